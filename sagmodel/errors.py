@@ -1,0 +1,40 @@
+"""The errors that sagmodel raises, and the wording that they share."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class ScenarioError(ValueError):
+    """Bad input, a game with no feasible path, or a game over a limit."""
+
+
+class InfeasibleError(ScenarioError):
+    """The target has no feasible path."""
+
+
+class LimitError(ScenarioError):
+    """The input is larger than `sagmodel.limits` allows."""
+
+
+def quoted(value: object) -> str:
+    """Show a user's value inside a message, cut to a readable length."""
+    if isinstance(value, list | tuple | dict):
+        return "an object" if isinstance(value, dict) else "a list"
+    if value is None or isinstance(value, bool):
+        return {None: "null", True: "true", False: "false"}[value]
+    if isinstance(value, int) and abs(value) > 10**30:
+        return "a number of more than 30 digits"
+    text = repr(value)
+    return text if len(text) <= 40 else text[:37] + "..."
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Say that `name` is not known, and name the nearest one that is."""
+    nearest = difflib.get_close_matches(str(name)[:80].lower(), list(known), n=1, cutoff=0)
+    return f"unknown {kind} {quoted(name)}; the nearest known one is '{nearest[0]}'"
+
+
+def listed(numbers: Iterable[int]) -> str:
+    """List the first few cells or times."""
+    words = [str(number) for number in numbers]
+    return ", ".join(words[:8]) + (f" and {len(words) - 8} more" if len(words) > 8 else "")

@@ -1,0 +1,124 @@
+"""The field types of a scenario, and plain messages for values that do not fit them."""
+
+import math
+import numbers
+from collections.abc import Callable, Mapping
+from functools import partial
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from sagmodel.errors import ScenarioError, quoted, unknown
+
+LARGEST = 1e100
+"""No number is larger, and none but zero is smaller than its inverse, so products stay finite."""
+
+LISTS = (list, tuple, range, np.ndarray)
+
+
+class Record(BaseModel):
+    """A frozen part of a scenario that refuses unknown fields."""
+
+    model_config = ConfigDict(frozen=True, serialize_by_alias=True)
+
+    @classmethod
+    def field_names(cls) -> list[str]:
+        """Return the fields as a file spells them."""
+        return [field.alias or name for name, field in cls.model_fields.items()]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _refuse_unknown_fields(cls, data: Any) -> Any:
+        if isinstance(data, cls):
+            return data
+        if not isinstance(data, Mapping):
+            raise ValueError(f"must be an object with named fields, not {quoted(data)}")
+        known = cls.field_names()
+        for name in data:
+            if name not in known:
+                raise ValueError(unknown("field", name, known))
+        return data
+
+
+def amount(value: Any, least: float = 0) -> float:
+    """Check a finite number that is at least `least`."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise ValueError(f"must be a number, not {quoted(value)}")
+    number: Any = value
+    if isinstance(number, float | np.floating) and not math.isfinite(number):
+        raise ValueError(f"must be a finite number, not {number}")
+    if number < least:
+        raise ValueError(f"must be at least {least:g}, not {quoted(value)}")
+    if number > LARGEST or 0 < number < 1 / LARGEST:
+        raise ValueError(f"must be 0 or between 1e-100 and 1e100 in size, not {quoted(value)}")
+    return float(number) + 0.0
+
+
+def whole(value: Any, least: int = 0) -> int:
+    """Check a whole number that is at least `least`; 3.0 counts as 3."""
+    if not amount(value, least).is_integer():
+        raise ValueError(f"must be a whole number, not {quoted(value)}")
+    return int(value)
+
+
+def _each(check: Callable[[Any], Any], values: Any) -> tuple[Any, ...]:
+    if not isinstance(values, LISTS):
+        raise ValueError(f"must be a list of numbers, such as [1, 2], not {quoted(values)}")
+    checked = []
+    for position, value in enumerate(values, start=1):
+        try:
+            checked.append(check(value))
+        except ValueError as error:
+            raise ValueError(f"entry {position} {error}") from None
+    return tuple(checked)
+
+
+def _number_set(values: Any) -> tuple[int, ...]:
+    return tuple(sorted(set(_each(partial(whole, least=1), values))))
+
+
+def _one_or_many(value: Any) -> float | tuple[float, ...]:
+    return _each(amount, value) if isinstance(value, LISTS) else amount(value)
+
+
+def _switch(value: Any) -> bool:
+    if not isinstance(value, bool | np.bool_):
+        raise ValueError(f"must be true or false, not {quoted(value)}")
+    return bool(value)
+
+
+def _text(value: Any) -> str:
+    if not isinstance(value, str):
+        raise ValueError(f"must be text, not {quoted(value)}")
+    if len(value) > 20_000:
+        raise ValueError(f"must be at most 20,000 characters long, not {len(value):,}")
+    if any("\ud800" <= character <= "\udfff" for character in value):
+        raise ValueError("holds half of a character (a lone surrogate)")
+    return value
+
+
+Amount = Annotated[float, BeforeValidator(lambda value: amount(value))]
+Amounts = Annotated[tuple[float, ...], BeforeValidator(lambda values: _each(amount, values))]
+OneOrMany = Annotated[float | tuple[float, ...], BeforeValidator(_one_or_many)]
+Whole = Annotated[int, BeforeValidator(lambda value: whole(value))]
+Counting = Annotated[int, BeforeValidator(lambda value: whole(value, 1))]
+NumberSet = Annotated[tuple[int, ...], BeforeValidator(_number_set)]
+Switch = Annotated[bool, BeforeValidator(_switch)]
+Text = Annotated[str, BeforeValidator(_text)]
+
+
+def explain(error: ValidationError) -> ScenarioError:
+    """Turn pydantic's first complaint into one message of the form ``field: cause``."""
+    first = error.errors()[0]
+    place = "".join(
+        f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in first["loc"]
+    ).lstrip(".")
+    cause = first.get("ctx", {}).get("error")
+    if isinstance(cause, ValidationError):
+        return ScenarioError(f"{place}.{explain(cause)}")
+    if isinstance(cause, ScenarioError):
+        return cause
+    plain = {"missing": "is required", "tuple_type": "must be a list"}
+    message = str(cause or plain.get(first["type"], first["msg"]))
+    return ScenarioError(f"{place}: {message}" if place else message)

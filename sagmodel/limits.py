@@ -1,0 +1,42 @@
+"""Size limits. A host changes one with an environment variable, such as SAGMODEL_MAX_ARCS."""
+
+import os
+
+from sagmodel.errors import LimitError, ScenarioError
+
+DEFAULTS = {
+    "cells": 10_000,
+    "horizon": 500,
+    "cell_times": 500_000,
+    "moves": 1_000_000,
+    "arcs": 20_000_000,
+    "lp_entries": 5_000_000,
+    "even_arcs": 30_000,
+    "paths": 50_000,
+    "listed_paths": 1_000_000,
+    "file_bytes": 4_000_000,
+    "nesting": 10,
+    "link_bytes": 500_000,
+    "sweep_games": 100_000,
+    "page_sweep_games": 400,
+    "seconds": 120,
+    "workers": 8,
+    "worker_mb": 3_000,
+    "cache_mb": 200,
+    "queue": 256,
+}
+
+
+def limit(name: str) -> int:
+    """Return the limit in force for one of the names in `DEFAULTS`."""
+    variable = f"SAGMODEL_MAX_{name.upper()}"
+    text = os.environ.get(variable, str(DEFAULTS[name])).strip()
+    if not (text.isdecimal() and int(text) > 0):
+        raise ScenarioError(f"{variable}: must be a whole number above 0, not {text!r}")
+    return int(text)
+
+
+def enforce(name: str, amount: float, subject: str, advice: str) -> None:
+    """Refuse an `amount` above the named limit, and say what to reduce."""
+    if amount > limit(name):
+        raise LimitError(f"{subject}, over the limit of {limit(name):,}. {advice}")

@@ -1,0 +1,138 @@
+"""The best certified strategies so far, which every solver offers its candidates to."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+
+from sagmodel.arrays import Floats
+from sagmodel.certificate import certify_effort, certify_target, cheapest_route, relative_gap
+from sagmodel.game import Game
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution, Status
+from sagmodel.states import Policy
+
+TIE = 1e-12
+"""A later candidate that is worse by only this fraction still wins, so rounding decides nothing."""
+
+
+class StopSolving(Exception):  # noqa: N818 - a signal, like StopIteration
+    """Raised inside a solver when the time is up or the caller has asked it to stop."""
+
+    def __init__(self, status: Status) -> None:
+        self.status = status
+
+
+class Incumbent:
+    """Holds a feasible strategy for each player from the first moment, with true bounds.
+
+    Solvers work on `scaled`, the game in units near 1. Their candidates are certified on the
+    game as the user wrote it.
+    """
+
+    def __init__(
+        self,
+        scenario: Scenario,
+        wanted_gap: float,
+        time_limit: float | None = None,
+        progress: Callable[[Solution], None] | None = None,
+        stop: Callable[[], bool] = lambda: False,
+    ) -> None:
+        self._began = time.perf_counter()
+        self.scenario, self.wanted_gap = scenario, wanted_gap
+        self._time_limit = float("inf") if time_limit is None else time_limit
+        self._progress, self._stop = progress, stop
+        self.game = game = Game.from_scenario(scenario)
+        self.scaled, self._unit = game.normalised()
+        self.steps: list[str] = []
+        self.even = False
+        self._history: list[tuple[float, float, float]] = []
+
+        # Effort wherever it can work leaves a path unexposed exactly when the value is 0.
+        useful = game.useful()
+        self.searcher = certify_effort(game, game.spread(useful))
+        graph = game.graph
+        if self.searcher.bound == 0:
+            policy = graph.policy_of_routes(cheapest_route(game, useful * 1.0)[None], np.ones(1))
+        else:
+            policy = Policy(np.ones(graph.starts), np.ones(graph.arcs))
+        self.target = certify_target(game, policy)
+
+    @property
+    def seconds(self) -> float:
+        """The time since the solve began."""
+        return time.perf_counter() - self._began
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the limit, which may be infinite."""
+        return self._time_limit - self.seconds
+
+    @property
+    def gap(self) -> float:
+        """The certified gap."""
+        return relative_gap(self.searcher.bound, self.target.bound)
+
+    @property
+    def done(self) -> bool:
+        """Whether the gap asked for is certified."""
+        return self.gap <= self.wanted_gap
+
+    @property
+    def is_watched(self) -> bool:
+        """Whether anybody wants to see answers on the way."""
+        return self._progress is not None
+
+    @property
+    def must_stop(self) -> bool:
+        """Whether the time is up, or the caller has asked for a stop."""
+        return self._stop() or self.seconds_left <= 0
+
+    def begin(self, step: str) -> None:
+        """Note that a method starts to run."""
+        if step not in self.steps:
+            self.steps.append(step)
+        self.check()
+
+    def check(self) -> None:
+        """Raise `StopSolving` if the solver must stop."""
+        if self.must_stop:
+            raise StopSolving(Status.INTERRUPTED if self._stop() else Status.TIME_LIMIT)
+
+    def offer(self, effort: Floats, policy: Policy) -> None:
+        """Certify two candidates for the scaled game, and keep each one that is no worse."""
+        searcher = certify_effort(self.game, effort * self._unit)
+        if searcher.bound >= self.searcher.bound * (1 - TIE):
+            self.searcher = searcher
+        target = certify_target(self.game, policy)
+        if target.bound <= self.target.bound * (1 + TIE):
+            self.target = target
+        self._history.append((self.seconds, self.searcher.bound, self.target.bound))
+        if self._progress and not self.done:
+            self._progress(self.solution(Status.RUNNING))
+
+    def adopt_even(self, effort: Floats, policy: Policy) -> bool:
+        """Take the most even strategies instead, if they certify the gap asked for too."""
+        searcher = certify_effort(self.game, effort * self._unit)
+        target = certify_target(self.game, policy)
+        if relative_gap(searcher.bound, target.bound) <= self.wanted_gap:
+            self.searcher, self.target, self.even = searcher, target, True
+        return self.even
+
+    def scaled_effort(self) -> Floats:
+        """Return the best effort in the scaled game's units."""
+        return self.searcher.effort / self._unit
+
+    def solution(self, status: Status) -> Solution:
+        """Freeze the present state, with `status` unless the gap asked for is certified."""
+        return Solution(
+            self.scenario,
+            self.game,
+            self.searcher,
+            self.target,
+            Status.OPTIMAL if self.done else status,
+            "+".join(self.steps) or "best-reply",
+            self.seconds,
+            self.even,
+            tuple(self._history),
+        )
