@@ -37,6 +37,10 @@ class Closure(Record):
     first: Counting = Field(1, alias="from")
     last: Counting | None = Field(None, alias="to")
 
+    def is_permanent(self, horizon: int) -> bool:
+        """Tell whether the cells are closed at all times, as land is."""
+        return self.first == 1 and self.last in {None, horizon}
+
 
 class Scenario(Record):
     """A search allocation game, (A1)–(A4) and §5. Cells and times count from 1.

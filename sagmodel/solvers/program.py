@@ -44,11 +44,6 @@ class Rows:
         """The number of rows."""
         return int(next(iter(self.terms.values())).shape[0])
 
-    def violation(self, values: Values) -> float:
-        """Return the most by which `values` miss one of the rows."""
-        excess = sum(matrix @ values[name] for name, matrix in self.terms.items()) - self.limit
-        return float(np.max(np.abs(excess) if self.sense == "=" else excess, initial=0.0)) + 0.0
-
 
 @dataclass(frozen=True)
 class Program:

@@ -1,0 +1,7 @@
+"""``python -m sagmodel``."""
+
+import sys
+
+from sagmodel.cli import main
+
+sys.exit(main())

@@ -1,0 +1,78 @@
+"""Check a solution against the constraints of P̃^T and P̃^S, whichever method found it."""
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.arrays import Floats, ratio
+from sagmodel.solution import Solution
+
+
+def residuals(solution: Solution) -> pd.DataFrame:
+    """Return the most by which each group of constraints is missed.
+
+    The rows are evaluated on the state graph, because a large game's matrices would not fit. The
+    objectives are the solution's bounds, so these numbers tie the bounds to the two programs.
+    """
+    game, graph, effort = solution.game, solution.game.graph, solution.searcher.effort
+    presence, flow = graph.presence(solution.target.policy), graph.flow(solution.target.policy)
+    tails, moving = graph.tails(), graph.layers[-2]
+    worth = game.worth(graph.by_site(presence))[solution.scenario.search_start - 1 :]
+    exposure = game.exposure(effort)
+    cost, own = graph.cost_to_go(exposure), exposure.ravel()[graph.site]
+    outflow, inflow = (np.bincount(ends, flow, graph.states) for ends in (tails, graph.head))
+    target = {
+        "(14) no drop yields more than its price ν": worth - solution.prices.to_numpy()[:, None],
+        "(15) what is in a state flows out": abs(presence - outflow)[:moving],
+        "(16) what is in a state flowed in": abs(presence - inflow)[graph.starts :],
+        "(17) the target starts in S₀": abs(presence[: graph.starts].sum() - 1),
+        "(18) it is somewhere at each time": abs(solution.target.occupancy.sum(axis=1) - 1),
+        "no flow is negative": -flow,
+    }
+    searcher = {
+        "(22) every start costs at least η": solution.searcher.bound - cost[: graph.starts],
+        "(23), (24) no move beats w": (cost - own)[tails] - cost[graph.head],
+        "(25) w ends as the last exposure": abs(cost - own)[moving:],
+        "(26) each time keeps its budget": effort.sum(axis=1) - game.budget,
+        "(27) no effort is negative": -effort,
+    }
+    if game.stock is not None:
+        searcher["all effort keeps the total budget"] = effort.sum() - game.stock
+    return pd.DataFrame(
+        [
+            (program, name, float(np.max(excess, initial=0.0)) + 0.0)
+            for program, rows in (("target", target), ("searcher", searcher))
+            for name, excess in rows.items()
+        ],
+        columns=["program", "constraint", "residual"],
+    )
+
+
+def price_shortfall(solution: Solution) -> Floats:
+    """Return the slack of (14) as a share of ν, by time and cell. Effort belongs where it is 0."""
+    worth = solution.game.worth(solution.target.occupancy)
+    return 1 - ratio(worth, worth.max(axis=1, keepdims=True), otherwise=1.0)
+
+
+def detour_cost(solution: Solution) -> Floats:
+    """Return how much more than η the best path through each cell and time is exposed.
+
+    This is the slack of (22)–(24) summed along that path. The target belongs where it is 0.
+    """
+    graph, exposure = solution.game.graph, solution.game.exposure(solution.searcher.effort)
+    before = np.full(graph.states, np.inf)
+    before[: graph.starts] = 0
+    for time in range(graph.horizon - 1):
+        states, arcs = graph.layer(time)
+        leaving = before[states] + exposure.ravel()[graph.site[states]]
+        np.minimum.at(before, graph.head[arcs], np.repeat(leaving, graph.degree[states]))
+    through = np.full(exposure.size, np.inf)
+    np.minimum.at(through, graph.site, before + graph.cost_to_go(exposure))
+    extra = through.reshape(exposure.shape) - solution.searcher.bound
+    return np.where(graph.reachable, np.maximum(extra, 0), 0.0)
+
+
+def disturbed(effort: Floats, cell: int, share: float) -> Floats:
+    """Move a share of every time's effort into one cell, counted from 1."""
+    moved = (1 - share) * effort
+    moved[:, cell - 1] += share * effort.sum(axis=1)
+    return moved

@@ -1,0 +1,102 @@
+"""The paper's four findings (§4.1), each looked for in a solution by a stated rule."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sagmodel.arrays import Floats, Mask
+from sagmodel.solution import Solution
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One finding: why it happens, the rule that detects it, and where it holds in `table`."""
+
+    title: str
+    reason: str
+    rule: str
+    table: str
+    marks: Mask
+
+
+def find_all(solution: Solution) -> list[Finding]:
+    """Apply all four rules."""
+    return [rule(solution) for rule in (_uniformity, _boundary, _periodic, _preallocation)]
+
+
+def _visited(solution: Solution) -> Mask:
+    """Mark where the target goes during the search, beyond a solver's noise."""
+    occupancy = solution.target.occupancy
+    searching = np.arange(len(occupancy)) >= solution.scenario.search_start - 1
+    return (occupancy > 0.01 * occupancy.max(axis=1, keepdims=True)) & searching[:, None]
+
+
+def _dropped(solution: Solution) -> Mask:
+    effort = solution.searcher.effort
+    return np.asarray(effort > 0.02 * effort.max(axis=1, keepdims=True) + 1e-6 * effort.max())
+
+
+def _median(values: Floats, where: Mask) -> Floats:
+    """Return each time's median over the marked cells, as a column."""
+    medians = [np.median(row[at]) if at.any() else 0.0 for row, at in zip(values, where, strict=True)]
+    return np.array(medians)[:, None]
+
+
+def _uniformity(solution: Solution) -> Finding:
+    exposure = solution.game.exposure(solution.searcher.effort)
+    where = _visited(solution) & (exposure > 1e-6 * exposure.max())
+    median = _median(exposure, where)
+    level = where & (np.abs(exposure - median) <= 0.05 * median)
+    return Finding(
+        "Uniformity",
+        "A cell with less effort at work than the others would draw the target. So the searcher "
+        "levels the effective effort, even where the drops themselves look ragged.",
+        "the target visits the cell, and the effective effort there and in at least one other "
+        "such cell is within 5% of that time's median over them",
+        "effective_effort",
+        level & (level.sum(axis=1, keepdims=True) > 1),
+    )
+
+
+def _boundary(solution: Solution) -> Finding:
+    occupancy, visited = solution.target.occupancy, _visited(solution)
+    been = np.cumsum(occupancy > 0.01 * occupancy.max(axis=1, keepdims=True), axis=0)
+    age = np.cumsum(been > 0, axis=0)
+    return Finding(
+        "Bias to the boundary",
+        "Old drops still work in the cells that the target could reach early. Newly reached "
+        "cells hold fewer of them, so the target leans towards the edge of its spread.",
+        "the target first visits the cell at this time or the one before, and is at least 10% "
+        "likelier there than in that time's median visited cell",
+        "occupancy",
+        visited & (age <= 2) & (occupancy >= 1.1 * _median(occupancy, visited)),
+    )
+
+
+def _periodic(solution: Solution) -> Finding:
+    effort, game = solution.searcher.effort, solution.game
+    earlier = np.triu(game.lasting, 1).T
+    covered = earlier @ _dropped(solution) > 0
+    return Finding(
+        "Periodic drops",
+        "A large drop covers its cell for a while. The searcher pauses there, spends elsewhere, "
+        "and comes back when it runs out.",
+        "an earlier drop still works in the cell, the time has a budget, and the new drop is "
+        "under a tenth of the earlier effort that still works",
+        "effort",
+        covered & (effort < 0.1 * (earlier @ effort)) & (game.budget > 0)[:, None],
+    )
+
+
+def _preallocation(solution: Solution) -> Finding:
+    visited = _visited(solution)
+    later = np.triu(solution.game.lasting, 1) @ visited > 0
+    return Finding(
+        "Pre-allocation",
+        "Effort that lasts can be laid in wait. The searcher drops some where the target is not "
+        "yet, to have it working when the target arrives.",
+        "effort is dropped (over 2% of that time's largest drop) where the target is not (under "
+        "1% of its likeliest cell), and the target comes while that effort still works",
+        "effort",
+        _dropped(solution) & ~visited & later,
+    )

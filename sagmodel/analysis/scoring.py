@@ -1,0 +1,100 @@
+"""Judge a searcher's plan by the target's best reply to it."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.arrays import Floats
+from sagmodel.certificate import certify_effort, cheapest_route, detection_probability
+from sagmodel.errors import ScenarioError
+from sagmodel.game import Game
+from sagmodel.paths import cells_of
+from sagmodel.scenario import Scenario
+
+MOST_ROUNDING = 0.05
+"""However few decimals a plan has, an excess above this fraction is not put down to rounding."""
+
+
+@dataclass(frozen=True)
+class Score:
+    """What a plan guarantees.
+
+    Attributes
+    ----------
+    lower_bound
+        The exposure of `path`, which is the least of any feasible path.
+    effort
+        The plan that was scored, by time and cell.
+    note
+        Says so if the plan was scaled down; otherwise empty.
+    """
+
+    lower_bound: float
+    path: tuple[int, ...]
+    effort: Floats = field(repr=False)
+    note: str = ""
+
+    @property
+    def detection_probability(self) -> float:
+        """The probability of detection that the plan guarantees."""
+        return detection_probability(self.lower_bound)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return what ``sagmodel score --json`` prints."""
+        return {
+            "lower_bound": self.lower_bound,
+            "detection_probability": self.detection_probability,
+            "path": list(self.path),
+            "note": self.note,
+        }
+
+
+def score(scenario: Scenario, plan: pd.DataFrame) -> Score:
+    """Find what a plan guarantees, and the path that beats it.
+
+    `plan` has cells as rows and times as columns, like `Solution.effort`. A plan over its budget
+    raises `ScenarioError`, unless rounding explains the excess; then it is scaled down.
+    """
+    return score_effort(Game.from_scenario(scenario), effort_array(scenario, plan))
+
+
+def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
+    """Turn a table of cells by times into an array by time and cell. What it omits is 0."""
+    cells, times = range(1, scenario.cells + 1), range(1, scenario.horizon + 1)
+    try:
+        table = plan.rename(index=int, columns=int).astype(float)
+        effort = table.reindex(index=cells, columns=times, fill_value=0.0).to_numpy().T
+    except (AttributeError, TypeError, ValueError):
+        raise ScenarioError("effort: must be a table of numbers, with each cell and time once") from None
+    if not (set(table.index) <= set(cells) and set(table.columns) <= set(times)):
+        raise ScenarioError(f"effort: rows must be cells 1 to {cells[-1]}, and columns times 1 to {times[-1]}")
+    return effort
+
+
+def score_effort(game: Game, effort: Floats) -> Score:
+    """Score an effort by time and cell."""
+    for time, cell in np.argwhere(~(np.isfinite(effort) & (effort >= 0)))[:1]:
+        raise ScenarioError(f"effort: cell {cell + 1} at time {time + 1} must be a number, 0 or more")
+    with np.errstate(over="ignore", invalid="ignore"):
+        decimals = next((d for d in range(13) if np.array_equal(effort.round(d), effort)), 13)
+        rounding = (effort > 0) * 0.5 * 10.0**-decimals
+        caps = [(f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), cap) for t, cap in enumerate(game.budget)]
+        if game.stock is not None:
+            caps.append(("in all", effort.sum(), rounding.sum(), game.stock))
+    over = []
+    for when, spent, allowance, cap in caps:
+        if spent > cap * (1 + 1e-7) + min(allowance, MOST_ROUNDING * cap):
+            raise ScenarioError(f"effort: the plan spends {spent:.6g} {when}, but the budget is {cap:.6g}")
+        if spent > cap * (1 + 1e-9):
+            over.append(when.removeprefix("at time ") if over else when)
+    note = f"The plan is over its budget by rounding alone ({', '.join(over)}), and was scaled down."
+    certified = certify_effort(game, effort)
+    path = cells_of(game.graph, cheapest_route(game, certified.effort))
+    return Score(certified.bound, path, certified.effort, note if over else "")
+
+
+def uniform_plan(game: Game) -> Floats:
+    """Spread each time's budget evenly over the exposed cells that the target can be in."""
+    return game.spread(game.graph.reachable & (game.efficiency > 0))

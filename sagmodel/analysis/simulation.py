@@ -1,0 +1,63 @@
+"""Random searches, in which both players follow a solution's strategies."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.arrays import Floats, Integers
+from sagmodel.errors import ScenarioError
+from sagmodel.solution import Solution
+
+Z = 1.959964
+"""The normal quantile for 95% confidence."""
+
+
+@dataclass(frozen=True)
+class Simulation:
+    """The outcome of many searches.
+
+    Attributes
+    ----------
+    caught_at
+        The time at which each search detected the target, or 0 if it escaped.
+    first_path
+        The cells that the first target set out to visit.
+    """
+
+    caught_at: Integers
+    first_path: tuple[int, ...]
+
+    def estimates(self, points: int = 120) -> pd.DataFrame:
+        """Return the share caught after more and more searches, with Wilson's 95% interval."""
+        total = len(self.caught_at)
+        runs = np.unique(np.geomspace(min(10, total), total, points).round().astype(int))
+        share = np.cumsum(self.caught_at > 0)[runs - 1] / runs
+        centre = (share + Z**2 / (2 * runs)) / (1 + Z**2 / runs)
+        half = Z * np.sqrt(share * (1 - share) / runs + Z**2 / (4 * runs**2)) / (1 + Z**2 / runs)
+        low, high = np.clip([centre - half, centre + half], 0, 1)
+        return pd.DataFrame({"searches": runs, "caught": share, "low": low, "high": high})
+
+
+def simulate(solution: Solution, searches: int = 10_000, seed: int = 0) -> Simulation:
+    """Draw paths from the target's strategy, and detect at each step by (4)."""
+    if not 1 <= searches <= 1_000_000:
+        raise ScenarioError(f"searches: must be from 1 to 1,000,000, not {searches}")
+    graph, policy = solution.game.graph, solution.target.policy
+    chance = -np.expm1(-solution.game.exposure(solution.searcher.effort)).ravel()
+    caught_at, path = np.zeros(searches, dtype=int), []
+
+    def luck(time: int, purpose: int) -> Floats:
+        """Draw from a stream of its own, so that more searches extend the same experiment."""
+        return np.random.default_rng([seed, time, purpose]).random(searches)
+
+    state = np.searchsorted(np.cumsum(policy.start)[:-1], luck(0, 2), side="right")
+    for time in range(graph.horizon):
+        path.append(int(graph.site[state[0]] % graph.cells) + 1)
+        caught_at[(caught_at == 0) & (luck(time, 0) < chance[graph.site[state]])] = time + 1
+        if time < graph.horizon - 1:
+            states, arcs = graph.layer(time)
+            mark = state - states.start + luck(time, 1)  # Each state's moves add up to 1.
+            arc = arcs.start + np.searchsorted(np.cumsum(policy.move[arcs]), mark, side="right")
+            state = graph.head[np.clip(arc, graph.first_arc[state], graph.first_arc[state + 1] - 1)]
+    return Simulation(caught_at, tuple(path))

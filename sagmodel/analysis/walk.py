@@ -1,0 +1,53 @@
+"""Follow the target one step at a time."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from sagmodel.errors import ScenarioError
+from sagmodel.motion import refuelled
+from sagmodel.paths import cells_of
+from sagmodel.solution import Solution
+
+
+@dataclass(frozen=True)
+class Walk:
+    """The start of a path, against a solution's effort.
+
+    Attributes
+    ----------
+    energy
+        What is left, after any refuelling in the last cell; None if there is no limit.
+    exposure
+        The terms of g(φ,ω) in (3), one for each step so far.
+    options
+        The energy cost of each next cell from which a feasible path goes on.
+    """
+
+    energy: float | None
+    exposure: tuple[float, ...]
+    options: dict[int, float]
+
+
+def walk(solution: Solution, cells: Sequence[int]) -> Walk:
+    """Take the given cells in turn, from time 1."""
+    scenario, graph = solution.scenario, solution.game.graph
+    timetable, exposure = scenario.space.timetable(), solution.game.exposure(solution.searcher.effort)
+    states, costs = np.arange(graph.starts), np.zeros(graph.starts)
+    energy, met = np.array([float(scenario.energy or 0)]), []
+    for time, cell in enumerate(cells, start=1):
+        if cell not in cells_of(graph, states):
+            raise ScenarioError(f"path: no feasible path goes on to cell {cell} at time {time}")
+        choice = cells_of(graph, states).index(cell)
+        met.append(float(exposure[time - 1, cell - 1]))
+        energy = energy - costs[choice]
+        if time < scenario.horizon:
+            energy = refuelled(scenario, np.array([cell - 1]), energy)
+        states = graph.head[slice(*graph.first_arc[states[choice] : states[choice] + 2])]
+        costs = timetable(time).cost_between(np.array([cell - 1]), graph.site[states] % graph.cells)
+    return Walk(
+        None if scenario.energy is None else float(energy[0]),
+        tuple(met),
+        dict(zip(cells_of(graph, states), costs.tolist(), strict=True)),
+    )

@@ -1,0 +1,25 @@
+"""The built-in scenarios."""
+
+from functools import cache
+from importlib.resources import files
+
+from sagmodel.errors import ScenarioError, unknown
+from sagmodel.io.scenarios import read_scenario
+from sagmodel.scenario import Scenario
+
+DEFAULT = "paper-4.1-tc2"
+PAPER = (
+    *(f"paper-4.1-tc{durability}" for durability in (0, 2)),
+    *(f"paper-4.2-tc{durability}" for durability in (0, 2, 4, 6)),
+)
+EXTENSIONS = ("shelter", "goal", "depot", "closure", "fade", "stock", "ring", "hex", "ferry")
+GALLERY = ("submarine", "strait", "island", "port", "refuelling")
+PRESETS = (*PAPER, *EXTENSIONS, *GALLERY)
+
+
+@cache
+def preset(name: str) -> Scenario:
+    """Return a built-in scenario, such as ``"paper-4.1-tc2"``."""
+    if name not in PRESETS:
+        raise ScenarioError(f"preset: {unknown('preset', name, PRESETS)}")
+    return read_scenario((files("sagmodel") / "data" / "presets" / f"{name}.json").read_bytes())

@@ -1,0 +1,190 @@
+"""The command line."""
+
+import argparse
+import io
+import json
+import math
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from sagmodel import digits
+from sagmodel.analysis.scoring import score
+from sagmodel.errors import ScenarioError
+from sagmodel.io.exports import TITLES
+from sagmodel.io.links import LOCAL, to_link
+from sagmodel.io.scenarios import read_scenario
+from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
+from sagmodel.launch import launch
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution, Status
+from sagmodel.solvers import METHODS, solve
+from sagmodel.sweeps.plan import parse_vary
+from sagmodel.sweeps.run import sweep
+
+DONE, FAILED, BAD_INPUT, GAP_OPEN = range(4)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command, and return its exit status."""
+    options = _parser().parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="replace")  # A Windows pipe may have no η.
+    try:
+        status = int(options.run(options))
+        sys.stdout.flush()
+    except ScenarioError as error:
+        _remark(str(error))
+        return BAD_INPUT
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return FAILED
+    except (KeyboardInterrupt, MemoryError) as error:
+        _remark("out of memory; reduce the game" if isinstance(error, MemoryError) else "interrupted")
+        return FAILED
+    return status
+
+
+def _parser() -> argparse.ArgumentParser:
+    game = argparse.ArgumentParser(add_help=False)
+    game.add_argument("file", metavar="FILE", help="a scenario file")
+    for name in ("efficiency", "budget", "moves"):
+        game.add_argument(f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV, TSV or Excel file")
+    solving = argparse.ArgumentParser(add_help=False)
+    solving.add_argument("--method", choices=METHODS, default="auto")
+    solving.add_argument("--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)")
+    solving.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far")
+
+    parser = argparse.ArgumentParser("sagmodel", description="The search allocation game with durable resources.")
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, *parents: argparse.ArgumentParser) -> Any:
+        added = commands.add_parser(name, parents=parents, help=run.__doc__, description=run.__doc__)
+        added.set_defaults(run=run)
+        return added.add_argument
+
+    option = command("solve", _solve, game, solving)
+    option("--even", action="store_true", help="find the most even equilibrium")
+    option("--json", action="store_true", help="print one JSON object")
+    option("--paths", action="store_true", help="add the target's weighted paths")
+    option = command("score", _score, game)
+    option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
+    option("--json", action="store_true", help="print one JSON object")
+    option = command("link", _link, game)
+    option("--base", default=LOCAL, metavar="URL", help=f"the dashboard's address (default {LOCAL})")
+    option = command("sweep", _sweep, game, solving)
+    option("--vary", action="append", required=True, metavar="FIELD=V,V,..", help="a value may be a range, 0:6:2")
+    option("--out", required=True, metavar="CSV", help="written row by row; run again to resume")
+    option("--jobs", type=int, metavar="N", help="processes (default: all cores)")
+    option("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    option = command("app", _app)
+    option("--port", type=int, metavar="N", help="default: 8501, or the next free one")
+    option("--share", action="store_true", help="listen on the local network too")
+    return parser
+
+
+def _remark(text: str) -> None:
+    print(f"sagmodel: {text}", file=sys.stderr)
+
+
+def _scenario(options: argparse.Namespace) -> Scenario:
+    scenario = read_scenario(options.file, _remark)
+    if options.moves is not None:
+        if scenario.space.kind != "graph":
+            raise ScenarioError(f"moves: only a graph lists its moves, and this is a {scenario.space.kind}")
+        scenario = scenario.replace(moves=read_moves(options.moves))
+    if options.efficiency is not None:
+        scenario = scenario.replace(efficiency=read_efficiency(options.efficiency, scenario))
+    if options.budget is not None:
+        scenario = scenario.replace(budget=read_budget(options.budget, scenario))
+    return scenario
+
+
+def _solve(options: argparse.Namespace) -> int:
+    """Solve a game, and certify the answer."""
+    scenario = _scenario(options)
+    style = "solving {bar} {elapsed} {desc}"
+    with tqdm(total=1.0, bar_format=style, disable=None, leave=False, delay=0.5, miniters=0) as bar:
+
+        def show(draft: Solution) -> None:
+            value = digits.between(draft.lower_bound, draft.upper_bound)
+            bar.set_description_str(f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False)
+            bar.update(min(1, math.log(draft.gap) / math.log(max(options.gap, 1e-16))) - bar.n)
+
+        solution = solve(
+            scenario,
+            options.method,
+            options.gap,
+            options.time_limit,
+            even=options.even,
+            progress=None if bar.disable else show,
+        )
+    if options.json:
+        print(json.dumps(solution.to_dict(options.paths)))
+    else:
+        _print_solution(solution, options.paths)
+    if solution.status != Status.OPTIMAL:
+        _remark(f"{digits.STOPPED[solution.status]} The bounds are true, but the gap is still open.")
+        return GAP_OPEN
+    if options.even and not solution.even:
+        _remark("the most even equilibrium was not certified, so this is another one")
+    return DONE
+
+
+def _print_solution(solution: Solution, paths: bool) -> None:
+    print(digits.headline(solution), end="\n\n")
+    for name, text in digits.summary(solution).items():
+        print(f"{name:<23}{text}")
+    for attribute, title in TITLES.items():
+        table: pd.DataFrame = getattr(solution, attribute)
+        style = f"{{:{digits.decimals_for(table.to_numpy().max())}}}"
+        print(f"\n{title}\n{table.to_string(float_format=style.format)}")
+    if paths:
+        print("\nThe likeliest paths (--json lists them all)")
+        for path in solution.paths(20):
+            print(f"{path.probability:8.4f} ", *path.cells)
+
+
+def _score(options: argparse.Namespace) -> int:
+    """Find what a plan guarantees, and the path that beats it."""
+    scenario = _scenario(options)
+    result = score(scenario, read_plan(options.effort, scenario))
+    if result.note:
+        _remark(result.note)
+    if options.json:
+        print(json.dumps(result.to_dict()))
+    else:
+        least = digits.percent_at_least(result.lower_bound)
+        print(f"This plan guarantees η = {digits.at_least(result.lower_bound)}: detection with probability at least {least}.")
+        print("The target's best reply:", *result.path)
+    return DONE
+
+
+def _link(options: argparse.Namespace) -> int:
+    """Print the dashboard link for a game."""
+    print(to_link(_scenario(options), options.base))
+    return DONE
+
+
+def _sweep(options: argparse.Namespace) -> int:
+    """Solve a game for every combination of some values."""
+    settings = {name: getattr(options, name) for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit")}
+    try:
+        table = sweep(_scenario(options), parse_vary(options.vary), **settings)
+    except KeyboardInterrupt:
+        _remark(f"interrupted; the finished rows are in {options.out}, and the same command resumes")
+        return GAP_OPEN
+    counts = table["status"].value_counts()
+    _remark(f"wrote {options.out}: " + ", ".join(f"{count} {status}" for status, count in counts.items()))
+    if "failed" in counts:
+        return FAILED
+    return GAP_OPEN if set(counts.index) & set(digits.STOPPED) else DONE
+
+
+def _app(options: argparse.Namespace) -> int:
+    """Start the dashboard."""
+    return launch(options.port, options.share)

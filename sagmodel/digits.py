@@ -1,0 +1,90 @@
+"""Write results with no digit that their bounds do not support."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from sagmodel.certificate import detection_probability
+from sagmodel.solution import Solution, Status
+
+STOPPED = {
+    Status.TIME_LIMIT: "Stopped at the time limit.",
+    Status.INTERRUPTED: "Interrupted.",
+    Status.PRECISION_LIMIT: "Rounding errors keep the gap from closing further.",
+}
+
+
+def _written(number: float, figures: int, rounding: str) -> str:
+    """Round to significant figures. An error in a float's last bits does not tip the result."""
+    if number == 0:
+        return "0"
+    rounded = Context(prec=figures, rounding=rounding).create_decimal(f"{number:.14e}")
+    last = rounded.adjusted() - figures + 1
+    if rounded.adjusted() < -4 or last > 0:
+        return f"{rounded:.{figures - 1}e}"
+    return f"{rounded.quantize(Decimal(1).scaleb(last)):f}"
+
+
+def at_least(number: float, figures: int = 7) -> str:
+    """Write a lower bound, rounded down."""
+    return _written(number, figures, ROUND_FLOOR)
+
+
+def at_most(number: float, figures: int = 7) -> str:
+    """Write an upper bound, rounded up."""
+    return _written(number, figures, ROUND_CEILING)
+
+
+def between(lower: float, upper: float, figures: int = 6) -> str:
+    """Write the digits that both bounds share, or else both bounds, rounded outward."""
+    for count in range(figures, min(figures, 4) - 1, -1):
+        text = _written(lower, count, ROUND_HALF_EVEN)
+        if text == _written(upper, count, ROUND_HALF_EVEN):
+            return text
+    needed = 1 - math.floor(math.log10((upper - lower) / max(abs(upper), abs(lower))))
+    count = max(2, min(needed, figures))
+    return f"{at_least(lower, count)} to {at_most(upper, count)}"
+
+
+def percent_between(lower: float, upper: float) -> str:
+    """Write the detection probability for bounds on η."""
+    low, high = (100 * detection_probability(bound) for bound in (lower, upper))
+    return "over 99.99%" if low >= 99.99 else f"{between(low, high, 4)}%"
+
+
+def percent_at_least(lower: float) -> str:
+    """Write the detection probability that a lower bound on η guarantees."""
+    return f"{at_least(min(100 * detection_probability(lower), 99.99), 4)}%"
+
+
+def gap_text(gap: float) -> str:
+    """Write a relative gap, rounded up."""
+    return f"{float(at_most(gap, 2)):.1e}".replace("e-0", "e-") if gap else "0"
+
+
+def headline(solution: Solution) -> str:
+    """Say in one sentence what the certificate proves."""
+    if solution.upper_bound == 0:
+        return "The target has a path on which it is never detected, whatever the searcher does."
+    least = percent_at_least(solution.lower_bound)
+    return f"Whatever the target does, it is detected with probability at least {least}."
+
+
+def summary(solution: Solution) -> dict[str, str]:
+    """Return the result's figures, by their plain names."""
+    lower, upper, total = solution.lower_bound, solution.upper_bound, solution.cumulative_effort
+    return {
+        "Detection probability": percent_between(lower, upper),
+        "Value η": between(lower, upper),
+        "Certified gap": gap_text(solution.gap),
+        "Lower bound": at_least(lower),
+        "Upper bound": at_most(upper),
+        "Cumulative effort E": f"{total:.6g}",
+        "G/E": between(lower / total, upper / total, 4) if total else "0",
+        "Status": str(solution.status),
+        "Method": solution.method + ", most even" * solution.even,
+    }
+
+
+def decimals_for(largest: float) -> str:
+    """Choose a table's format: the paper's three decimals, unless that would hide its numbers."""
+    return ".3f" if largest == 0 or 0.02 <= largest < 1e4 else ".2e"

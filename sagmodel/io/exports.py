@@ -1,0 +1,95 @@
+"""A solution's tables as CSV, Excel and LaTeX, and as a script that computes it again."""
+
+import io
+import pprint
+import re
+
+import pandas as pd
+
+from sagmodel.digits import decimals_for, summary
+from sagmodel.solution import Solution
+
+TITLES = {
+    "occupancy": "Distribution of the target",
+    "effort": "Effort dropped",
+    "effective_effort": "Effective effort",
+}
+"""The paper's three kinds of table, by the name of the solution's attribute."""
+
+_LATEX = {
+    **{character: "\\" + character for character in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+}
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufffe\uffff]")
+
+
+def to_csv(table: pd.DataFrame) -> bytes:
+    """Write a table of cells by times at full precision; `read_plan` reads it back."""
+    return table.to_csv(lineterminator="\n").encode()
+
+
+def to_excel(solution: Solution) -> bytes:
+    """Write a workbook with a summary, and a sheet for each table."""
+    scenario = solution.scenario
+    facts = {"Name": scenario.name, "Notes": scenario.notes, **summary(solution)}
+    buffer = io.BytesIO()
+    with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
+        front = writer.book.create_sheet("summary")
+        front.column_dimensions["A"].width = 24
+        for row, (name, text) in enumerate(facts.items(), 1):
+            front.cell(row, 1, name)
+            entry = front.cell(row, 2, _CONTROLS.sub(" ", text))
+            entry.data_type, entry.quotePrefix = "s", True  # Never a formula, even once edited.
+        for name in [*TITLES, "prices", "energy"]:
+            getattr(solution, name).to_excel(writer, sheet_name=name.replace("_", " "))
+    return buffer.getvalue()
+
+
+def to_latex(solution: Solution) -> bytes:
+    """Write the three tables as the paper lays them out. They need no package."""
+    words = _CONTROLS.sub(" ", solution.scenario.name).split()
+    name = "".join(_LATEX.get(character, character) for character in " ".join(words))
+    blocks = []
+    for attribute, title in TITLES.items():
+        table: pd.DataFrame = getattr(solution, attribute)
+        style = decimals_for(table.to_numpy().max())
+        lines = [
+            " & ".join([str(cell), *(_printed(value, style) for value in values)]) + r" \\"
+            for cell, values in zip(table.index, table.to_numpy(), strict=True)
+        ]
+        caption = f"{title} ($t_c = {solution.scenario.durability}$){': ' * bool(name)}{name}"
+        blocks += [
+            r"\begin{table}[htbp]",
+            r"\centering",
+            rf"\caption{{{caption}}}",
+            rf"\begin{{tabular}}{{c|{'c' * table.shape[1]}}}",
+            r"\hline",
+            " & ".join([r"Cell $\backslash$ $t =$", *map(str, table.columns)]) + r" \\ \hline",
+            *lines,
+            r"\hline",
+            r"\end{tabular}",
+            "\\end{table}\n",
+        ]
+    return "\n".join(blocks).encode()
+
+
+def _printed(value: float, style: str) -> str:
+    text = format(value, style)
+    return text if float(text) else "0"
+
+
+def to_python(solution: Solution, method: str, gap: float) -> str:
+    """Write a script that solves the same game with the same settings."""
+    fields = pprint.pformat(solution.scenario.to_dict(), sort_dicts=False, compact=True, width=84)
+    return (
+        "import sagmodel\n\n"
+        f"scenario = sagmodel.Scenario.from_dict({fields})\n"
+        f"solution = sagmodel.solve(scenario, method={method!r}, gap={gap!r}, even={solution.even})\n"
+        "print(solution.value, solution.detection_probability)\n"
+        "print(solution.effort.round(3))\n"
+    )

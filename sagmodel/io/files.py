@@ -1,0 +1,77 @@
+"""Bytes in and out: bounded reads, text in any usual encoding, and whole writes."""
+
+import codecs
+import os
+import re
+import secrets
+import unicodedata
+from collections.abc import Callable
+from pathlib import Path
+
+from sagmodel.errors import ScenarioError
+from sagmodel.limits import enforce, limit
+
+Source = str | os.PathLike[str] | bytes
+"""A file's path, or its contents."""
+
+Notify = Callable[[str], object]
+"""Takes a remark for the user about a choice that was made for them."""
+
+_MARKS = [
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+]
+
+
+def read_bytes(source: Source, field: str) -> bytes:
+    """Read a file, but never more of it than the size limit."""
+    if not isinstance(source, bytes):
+        try:
+            with open(source, "rb") as file:
+                source = file.read(limit("file_bytes") + 1)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", error)
+            raise ScenarioError(f"{field}: cannot read {source!s}: {cause}") from None
+    enforce("file_bytes", len(source), f"{field}: the file's size in bytes is", "Use a smaller file.")
+    return source
+
+
+def decode(data: bytes, field: str) -> tuple[str, bool]:
+    """Decode UTF-8, UTF-16 or UTF-32, or else Windows-1252; tell whether that was a guess."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8")
+    if encoding == "utf-8" and b"\0" in data:
+        encoding = "utf-16-le" if data[1::2].count(0) > data[::2].count(0) else "utf-16-be"
+    try:
+        text, guessed = data.decode(encoding), False
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise ScenarioError(f"{field}: the file is not text, or is cut off") from None
+        text, guessed = data.removeprefix(codecs.BOM_UTF8).decode("cp1252", "replace"), True
+    if "\0" in text:
+        raise ScenarioError(f"{field}: the file is not text")
+    return text.lstrip("\ufeff").rstrip("\x1a"), guessed
+
+
+def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
+    """Write a file so that it appears whole or not at all."""
+    target = Path(os.path.realpath(path))
+    draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.part"
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        draft.replace(target)
+    except OSError as error:
+        raise ScenarioError(f"cannot write {path}: {error.strerror}") from None
+    finally:
+        if draft.exists():
+            draft.unlink()
+
+
+def file_stem(name: str) -> str:
+    """Turn a scenario's name into the start of a file name that is safe on every system."""
+    plain = unicodedata.normalize("NFKD", name).encode("ascii", "ignore").decode().lower()
+    return "-".join(["sagmodel", *re.findall("[a-z0-9]+", plain)])[:60].rstrip("-")

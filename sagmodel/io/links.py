@@ -1,0 +1,142 @@
+"""Links that hold a whole game.
+
+The query is ``s=1.<data>z``: the link format's version, then zlib-compressed JSON in URL-safe
+base64. zlib's checksum exposes damage, and the closing letter keeps chat programs from trimming a
+final dash. Everything is in that one value, so a cut cannot leave a different, valid game.
+"""
+
+import base64
+import json
+import re
+import zlib
+from collections.abc import Mapping
+from typing import Any, Self
+from urllib.parse import parse_qsl, urlsplit, urlunsplit
+
+from pydantic import ValidationError, model_validator
+
+from sagmodel.catalogue import DEFAULT, preset
+from sagmodel.errors import LimitError, ScenarioError, unknown
+from sagmodel.fields import Amount, Record, Switch, Text, explain
+from sagmodel.io.files import Notify
+from sagmodel.io.scenarios import parse_json
+from sagmodel.limits import enforce, limit
+from sagmodel.scenario import CELL_LISTS, SPACE_FIELDS, Scenario
+from sagmodel.solvers import check_options
+
+VERSION = 1
+LONGEST = 7500
+"""Proxies commonly refuse a request line over 8 KiB."""
+
+TOO_LARGE = "too-large"
+"""Stands in the address for a game that does not fit, so that the address opens no other game."""
+
+LOCAL = "http://localhost:8501"
+_FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
+
+
+class View(Record):
+    """What a link holds besides the game: how to solve it, and the Sweep page's settings."""
+
+    method: Text = "auto"
+    gap: Amount = 1e-4
+    time_limit: Amount = 60.0
+    even: Switch | None = None
+    vary: tuple[Text, ...] = ()
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_options(self.method, self.gap, self.time_limit)
+        return self
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some settings changed."""
+        try:
+            return self.model_validate({**self.model_dump(), **changes})
+        except ValidationError as error:
+            raise explain(error) from None
+
+
+def encode(scenario: Scenario, view: View) -> str:
+    """Return the value of ``s``, or raise `LimitError` if the game does not fit in a link."""
+    content = {"scenario": scenario.to_dict(), "view": view.model_dump(exclude_defaults=True)}
+    raw = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
+    token = f"{VERSION}.{base64.urlsafe_b64encode(zlib.compress(raw)).decode().rstrip('=')}z"
+    if len(token) > LONGEST or len(raw) > limit("link_bytes"):
+        raise LimitError("link: this game is too large for a link. Send its scenario file instead.")
+    return token
+
+
+def decode(token: str) -> tuple[Scenario, View]:
+    """Read the value of ``s``."""
+    if token == TOO_LARGE:
+        raise ScenarioError("link: the game was too large for a link. Ask for its scenario file.")
+    damaged = ScenarioError("link: it is damaged or cut off. Ask for it again, and copy all of it.")
+    parts = re.fullmatch(r"([0-9]{1,4})\.([A-Za-z0-9_-]+)z", token)
+    if not parts:
+        raise damaged
+    if int(parts[1]) != VERSION:
+        raise ScenarioError(f"link: it is damaged, or of a newer version ({parts[1]}) than this app")
+    unpacker = zlib.decompressobj()
+    try:
+        raw = unpacker.decompress(base64.urlsafe_b64decode(parts[2] + "=="), limit("link_bytes") + 1)
+    except (ValueError, zlib.error):
+        raise damaged from None
+    enforce("link_bytes", len(raw), "link: its unpacked size in bytes is", "Use a scenario file.")
+    if not unpacker.eof or unpacker.unused_data:
+        raise damaged
+    content = parse_json(raw.decode(errors="replace"), "link")
+    if not (isinstance(content, dict) and isinstance(content.get("view"), dict)):
+        raise damaged
+    return Scenario.from_dict(content.get("scenario", {})), View().replace(**content["view"])
+
+
+def read_query(query: Mapping[str, str], notify: Notify) -> tuple[Scenario, View]:
+    """Read a link's query: ``s`` or ``preset``, then any plain fields, which override it."""
+    base = decode(query["s"]) if "s" in query else (preset(query.get("preset", DEFAULT)), View())
+    fields, settings = [*Scenario.field_names(), *SPACE_FIELDS], View.field_names()
+    changes = {}
+    for name, text in query.items():
+        if name in fields or name in settings:
+            changes[name] = _plain_value(name, text)
+        elif name not in {"s", "preset"} and not _FOREIGN.fullmatch(name):
+            notify(f"The link has an {unknown('field', name, fields + settings)}. It was ignored.")
+    return (
+        base[0].replace(**{name: changes[name] for name in changes if name in fields}),
+        base[1].replace(**{name: changes[name] for name in changes if name in settings}),
+    )
+
+
+def _plain_value(name: str, text: str) -> Any:
+    if name in {"name", "notes", "kind", "method"}:
+        return text
+    if name == "vary":
+        return text.split(";")
+    is_list = name in {*CELL_LISTS, "fade"} or "," in text
+    if is_list and not text.startswith(("[", "{", "null")):
+        text = f"[{text}]"
+    return parse_json(text, name)
+
+
+def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> str:
+    """Return the link that opens a game on the dashboard at `base`."""
+    try:
+        parts = urlsplit(base)
+    except ValueError:
+        parts = urlsplit("")
+    if parts.scheme not in {"http", "https"} or not parts.netloc:
+        raise ScenarioError(f"base: must be an address such as {LOCAL}, not {base!r}")
+    query = f"s={encode(scenario, view or View())}"
+    return urlunsplit((parts.scheme, parts.netloc, parts.path or "/", query, ""))
+
+
+def from_link(link: str) -> Scenario:
+    """Return the game in a dashboard link. Nothing is fetched."""
+
+    def refuse(remark: str) -> None:
+        raise ScenarioError(f"link: {remark.removesuffix(' It was ignored.')}")
+
+    query = dict(parse_qsl(link.strip().partition("?")[2].partition("#")[0], keep_blank_values=True))
+    if not query:
+        raise ScenarioError("link: it holds no game. It may be cut off.")
+    return read_query(query, refuse)[0]

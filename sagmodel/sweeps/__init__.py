@@ -1,0 +1,1 @@
+"""Solve a game for every combination of some parameters' values."""

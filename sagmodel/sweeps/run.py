@@ -1,0 +1,125 @@
+"""Run a sweep on this machine's cores, or on a Dask cluster."""
+
+import os
+from collections.abc import Generator, Iterable, Mapping
+from contextlib import closing
+from itertools import islice
+from typing import Any
+
+import pandas as pd
+from tqdm import tqdm
+
+from sagmodel.errors import ScenarioError
+from sagmodel.machine import THREADS_VARIABLE, core_count
+from sagmodel.scenario import Scenario
+from sagmodel.sweeps.journal import Journal
+from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
+from sagmodel.workers.jobs import Job, Task, WorkerError
+from sagmodel.workers.pool import Pool
+
+Results = Generator[tuple[Point, Row], None, None]
+
+
+def sweep(
+    scenario: Scenario,
+    vary: Mapping[str, Iterable[float | None]],
+    *,
+    out: str | os.PathLike[str] | None = None,
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    method: str = "auto",
+    gap: float = 1e-6,
+    time_limit: float | None = None,
+    progress: bool = True,
+) -> pd.DataFrame:
+    """Solve a game for every combination of the values in `vary`, and return a row for each.
+
+    Parameters
+    ----------
+    vary
+        Values by field, such as ``{"durability": [0, 2, 4]}``.
+    out
+        A CSV file that gets each row as it finishes. If it holds part of this sweep, those rows
+        are not solved again.
+    jobs
+        The number of processes; by default, one for each core.
+    scheduler
+        The address of a Dask scheduler to use instead.
+    method, gap, time_limit
+        As in `solve`, for each game.
+    progress
+        Whether to show progress on standard error.
+    """
+    plan = Sweep.checked(scenario, vary, method=method, gap=gap, time_limit=time_limit)
+    if jobs is not None and not 1 <= jobs <= 1024:
+        raise ScenarioError(f"jobs: must be from 1 to 1024, not {jobs}")
+    journal = None if out is None else Journal(out, plan)
+    rows = journal.resume() if journal else {}
+    if todo := [point for point in plan.points if point not in rows]:
+        results = _on_dask(plan, todo, scheduler) if scheduler else _locally(plan, todo, jobs or core_count())
+        bar = tqdm(total=len(rows) + len(todo), initial=len(rows), unit="game", disable=not progress, mininterval=0.5)
+        with closing(results), bar:
+            for point, row in results:
+                rows[point] = row
+                if journal:
+                    journal.append(point, row)
+                bar.update()
+    if journal:
+        journal.rewrite(rows)
+    return plan.table(rows)
+
+
+def _locally(plan: Sweep, todo: list[Point], jobs: int) -> Results:
+    """Use single-threaded workers: whole games share cores better than one game's threads do."""
+    single = dict.fromkeys([THREADS_VARIABLE, "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"], "1")
+    points, open_jobs = iter(todo), dict[Point, Job[Row]]()
+    with Pool(min(jobs, len(todo)), shared=False, environment=single) as pool:
+        while True:
+            for point in islice(points, 4 * jobs - len(open_jobs)):
+                open_jobs[point] = pool.submit(Task(point, plan.call(point)))
+            if not open_jobs:
+                return
+            next(iter(open_jobs.values())).finished.wait(0.02)
+            for point in [point for point, job in open_jobs.items() if job.finished.is_set()]:
+                try:
+                    yield point, open_jobs.pop(point).result()
+                except WorkerError as error:
+                    yield point, failed_row("failed", error)
+
+
+def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
+    """Send each game whole with its task, so that a lost worker takes no data with it."""
+    try:
+        import distributed
+    except ImportError:
+        raise ScenarioError("scheduler: needs Dask. In the checkout, run: pip install '.[dask]'") from None
+    dask: Any = distributed
+    try:
+        client = dask.Client(scheduler, timeout=10, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise ScenarioError(f"scheduler: cannot connect to {scheduler}: {error}") from None
+    with client:
+        points, futures = iter(todo), {}
+        finished, retried = dask.as_completed(loop=client.loop), set()
+
+        def send(batch: Iterable[Point]) -> None:
+            for point in batch:
+                future = client.submit(plan.call(point), pure=False)
+                futures[future] = point
+                finished.add(future)
+
+        send(islice(points, 2000))
+        for future in finished:
+            point = futures.pop(future)
+            try:
+                row = future.result()
+            except Exception as error:
+                if client.status != "running":
+                    raise ScenarioError(f"scheduler: lost the connection to {scheduler}; run again to resume") from None
+                if point not in retried:  # Dask also blames tasks that only waited on a dead worker.
+                    retried.add(point)
+                    send([point])
+                    continue
+                row = failed_row("failed", f"{type(error).__name__}: {' '.join(str(error).split())}")
+            yield point, row
+            send(islice(points, 1))

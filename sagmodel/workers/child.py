@@ -1,0 +1,75 @@
+"""What runs in a worker process: read a task, run it, and write the outcome.
+
+Tasks arrive pickled on standard input, from the parent alone; None asks the running one to stop.
+The process ends when that pipe closes, so it cannot outlive its parent.
+"""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+import traceback
+from typing import Any, BinaryIO
+
+from sagmodel.errors import ScenarioError
+from sagmodel.solution import Solution
+
+Inbox = queue.SimpleQueue[tuple[Any, threading.Event]]
+
+
+def _listen(source: BinaryIO, inbox: Inbox) -> None:
+    stop = threading.Event()
+    try:
+        while True:
+            if (message := pickle.load(source)) is None:
+                stop.set()
+            else:
+                stop = threading.Event()
+                inbox.put((message, stop))
+    except (EOFError, pickle.UnpicklingError):
+        pass
+    except Exception:
+        traceback.print_exc()
+    finally:
+        os._exit(0)
+
+
+class _Reporter:
+    """Sends the bounds at every step, and the strategies, which may be large, now and then."""
+
+    def __init__(self, sink: BinaryIO) -> None:
+        self._sink, self.due = sink, 0.3
+
+    def send(self, kind: str, content: object) -> None:
+        pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
+        self._sink.flush()
+
+    def progress(self, solution: Solution) -> None:
+        self.send("bounds", solution.history)
+        if solution.seconds >= self.due:
+            self.send("draft", solution)
+            self.due = 2.5 * solution.seconds + 1
+
+
+def serve() -> None:
+    """Run tasks until the parent goes."""
+    sink = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a library prints must not enter the pipe.
+    inbox: Inbox = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
+    while True:
+        (function, stoppable, watched), stop = inbox.get()
+        reporter = _Reporter(sink)
+        options: dict[str, Any] = {"stop": stop.is_set} if stoppable else {}
+        if watched:
+            options["progress"] = reporter.progress
+        try:
+            reporter.send("result", function(**options))
+        except ScenarioError as error:
+            reporter.send("refused", error)
+        except MemoryError:
+            reporter.send("memory", None)
+        except Exception:
+            traceback.print_exc()
+            reporter.send("crashed", None)

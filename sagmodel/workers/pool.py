@@ -1,0 +1,228 @@
+"""A pool of warm workers with a bounded queue and a bounded cache, shared by all its callers."""
+
+import atexit
+import pickle
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any, Self
+
+from sagmodel.limits import limit
+from sagmodel.workers.jobs import Job, T, Task, WorkerError, job_to_displace, next_job
+from sagmodel.workers.process import Process
+
+LEASE_SECONDS = 5.0
+"""Work that nobody has asked about for so long is cancelled."""
+
+HUNG_SECONDS = 5.0
+GRACE_SECONDS = 0.7
+OVERRUN_SECONDS = 10.0
+FAILURE_SECONDS = 20.0
+"""A failure is remembered for so long, so that a page does not retry it without end."""
+
+_FAILURES = {
+    "died": "The solver's process ended unexpectedly, twice. Try again, or reduce the game.",
+    "hung": "The solver stopped responding, twice. Try again, or reduce the game.",
+    "memory": "The solver ran out of memory. Reduce the cells, horizon, energy or reach.",
+    "overrun": "The solver ran past its time limit and was stopped. Try the method auto.",
+    "crashed": "The solver failed on this game. The server's log has the details.",
+}
+
+
+@dataclass
+class _Slot:
+    """One worker, its job, and why and since when it is being stopped."""
+
+    process: Process | None = None
+    job: Job[Any] | None = None
+    verdict: str = ""
+    asked: float = 0.0
+
+
+class Pool:
+    """Runs tasks in worker processes, and replaces those that die, hang or grow too large.
+
+    Parameters
+    ----------
+    workers
+        The number of processes.
+    shared
+        Whether many owners compete. If so the order is fair, unwanted work is cancelled, and a
+        worker's memory is capped. If not, tasks run first come, first served.
+    prepare
+        Called once in each new worker, before its first task.
+    environment
+        Extra environment variables for the workers.
+    """
+
+    def __init__(
+        self,
+        workers: int,
+        shared: bool = True,
+        prepare: Callable[[], object] | None = None,
+        environment: Mapping[str, str] | None = None,
+    ) -> None:
+        self._shared, self._prepare, self._environment = shared, prepare, environment or {}
+        self._changed = threading.Condition()
+        self._open: dict[Hashable, Job[Any]] = {}
+        self._cache: OrderedDict[Hashable, Job[Any]] = OrderedDict()
+        self._slots = [_Slot() for _ in range(workers)]
+        self._closed = False
+        self.runs = 0
+        for slot in self._slots:
+            threading.Thread(target=self._serve, args=(slot,), daemon=True).start()
+        threading.Thread(target=self._watch, daemon=True).start()
+        atexit.register(self.close)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def submit(self, task: Task[T], owner: Hashable = None) -> Job[T]:
+        """Return the task's job, new or shared. Submit it again now and then to keep it alive."""
+        with self._changed:
+            job = self._cache.get(task.key) or self._open.get(task.key)
+            if job and isinstance(job.outcome, WorkerError) and time.monotonic() > job.ended + FAILURE_SECONDS:
+                job = None
+                del self._cache[task.key]
+            if job is None:
+                if self._shared and len(self._open) >= limit("queue"):
+                    raise WorkerError("The server is busy. Try again in a moment.")
+                job = self._open[task.key] = Job(task, owner)
+            elif task.key in self._cache:
+                self._cache.move_to_end(task.key)
+            if not job.finished.is_set():
+                if not job.leases:
+                    self._changed.notify_all()
+                job.leases[owner] = time.monotonic()
+            return job
+
+    def release(self, owner: Hashable) -> None:
+        """Withdraw an owner's interest in all work; what nobody else wants is cancelled."""
+        with self._changed:
+            for job in self._open.values():
+                job.leases.pop(owner, None)
+
+    def forget_failures(self) -> None:
+        """Let failed tasks be tried again at once."""
+        with self._changed:
+            for key in [key for key, job in self._cache.items() if isinstance(job.outcome, WorkerError)]:
+                del self._cache[key]
+
+    def busy(self) -> dict[int, Job[Any]]:
+        """Return the running jobs, by the id of their worker's process."""
+        with self._changed:
+            return {slot.process.pid: slot.job for slot in self._slots if slot.process and slot.job}
+
+    def close(self) -> None:
+        """End all workers."""
+        with self._changed:
+            self._closed = True
+            self._changed.notify_all()
+            for slot in self._slots:
+                if slot.process:
+                    slot.process.kill()
+        atexit.unregister(self.close)
+
+    def _queues(self) -> tuple[list[Job[Any]], list[Job[Any]]]:
+        waiting = [job for job in self._open.values() if job.started is None and job.leases]
+        return waiting, [slot.job for slot in self._slots if slot.job]
+
+    def _serve(self, slot: _Slot) -> None:
+        """Keep one worker alive and fed."""
+        while not self._closed:
+            with self._changed:
+                if self._closed:
+                    return
+                process = slot.process = Process(self._environment)
+            if self._prepare:
+                process.send((self._prepare, False, False))
+                process.receive()
+            # Even a worker that died at its start takes a job, so that the failure is reported.
+            while job := self._take(slot):
+                process.send((job.task.function, job.task.stoppable, job.task.watched))
+                while (message := process.receive())[0] in {"bounds", "draft"}:
+                    setattr(job, "history" if message[0] == "bounds" else "draft", pickle.loads(message[1]))
+                self._settle(slot, job, *message)
+                if message[0] in {"died", "memory"} or not process.is_alive:
+                    break
+            process.close()
+
+    def _take(self, slot: _Slot) -> Job[Any] | None:
+        with self._changed:
+            while not self._closed:
+                waiting, running = self._queues()
+                job = next_job(waiting, running, len(self._slots)) if self._shared else next(iter(waiting), None)
+                if job:
+                    slot.job, slot.verdict, slot.asked = job, "", 0.0
+                    job.started = time.monotonic()
+                    self.runs += 1
+                    return job
+                self._changed.wait()
+                if slot.process and not slot.process.is_alive:
+                    break
+        return None
+
+    def _settle(self, slot: _Slot, job: Job[Any], kind: str, content: bytes) -> None:
+        """Finish a job, or put it back in the queue."""
+        outcome = pickle.loads(content) if kind in {"result", "refused"} else None
+        with self._changed:
+            cut_short = kind == "died" or (slot.asked and job.task.stoppable)
+            kind = slot.verdict if slot.verdict and cut_short else kind
+            job.was_long = kind == "displaced" or job.was_long
+            job.failures += kind in {"died", "hung"}
+            slot.job = job.started = None
+            self._changed.notify_all()
+            if kind in {"cancelled", "displaced"} or (kind in {"died", "hung"} and job.failures < 2):
+                return
+            job.outcome = WorkerError(_FAILURES[kind]) if kind in _FAILURES else outcome
+            job.draft, job.size, job.ended = None, 2 * len(content) + 20_000, time.monotonic()
+            job.finished.set()
+            self._cache[job.task.key] = self._open.pop(job.task.key)
+            size = sum(cached.size for cached in self._cache.values())
+            for key, old in list(self._cache.items())[:-1]:
+                if size <= limit("cache_mb") * 1e6:
+                    break
+                # A large result stays until those who waited for it have had time to fetch it.
+                if old.size < 1e6 or job.ended > old.ended + LEASE_SECONDS:
+                    size -= self._cache.pop(key).size
+
+    def _watch(self) -> None:
+        while not self._closed:
+            time.sleep(0.1)
+            with self._changed:
+                if self._shared:
+                    self._drop_unwanted()
+                stopping = any(slot.job and slot.verdict for slot in self._slots)
+                fair = self._shared and not stopping
+                displaced = job_to_displace(*self._queues(), len(self._slots)) if fair else None
+                for slot in self._slots:
+                    if slot.job and slot.process:
+                        self._judge(slot, slot.job, slot.process, slot.job is displaced)
+
+    def _drop_unwanted(self) -> None:
+        now = time.monotonic()
+        for key, job in list(self._open.items()):
+            job.leases = {owner: at for owner, at in job.leases.items() if now < at + LEASE_SECONDS}
+            if not job.leases and job.started is None:
+                del self._open[key]
+
+    def _judge(self, slot: _Slot, job: Job[Any], process: Process, displaced: bool) -> None:
+        megabytes, idle = process.health()
+        faults = {
+            "memory": self._shared and megabytes > limit("worker_mb"),
+            "hung": idle > HUNG_SECONDS,
+            "overrun": job.seconds > job.task.seconds + OVERRUN_SECONDS,
+        }
+        if fault := next((name for name, found in faults.items() if found), ""):
+            slot.verdict = fault
+            process.kill()
+        elif not slot.verdict and (displaced or not job.leases):
+            if process.ask_to_stop():
+                slot.verdict, slot.asked = "displaced" if displaced else "cancelled", time.monotonic()
+        elif slot.asked and time.monotonic() > slot.asked + GRACE_SECONDS:
+            process.kill()
