@@ -36,7 +36,7 @@ def at_most(number: float, figures: int = 7) -> str:
 
 def between(lower: float, upper: float, figures: int = 6) -> str:
     """Write the digits that both bounds share, or else both bounds, rounded outward."""
-    for count in range(figures, min(figures, 4) - 1, -1):
+    for count in range(figures, min(figures, 3 if upper < 1 else 4) - 1, -1):
         text = _written(lower, count, ROUND_HALF_EVEN)
         if text == _written(upper, count, ROUND_HALF_EVEN):
             return text

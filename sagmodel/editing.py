@@ -7,8 +7,6 @@ from sagmodel.errors import listed
 from sagmodel.scenario import CELL_LISTS, SPACE_FIELDS, Scenario
 from sagmodel.spaces import KINDS, Graph, Grid, Hex, Space
 
-BRUSHES = (*CELL_LISTS, "land", "efficiency", "clear")
-
 
 def edit(scenario: Scenario, **changes: Any) -> tuple[Scenario, list[str]]:
     """Apply changes as `Scenario.replace` does, but adjust other fields to fit, and say how."""
@@ -35,7 +33,11 @@ def edit(scenario: Scenario, **changes: Any) -> tuple[Scenario, list[str]]:
 
 
 def paint(scenario: Scenario, brush: str, cells: Iterable[int], on: bool = True, value: float = 1.0) -> Scenario:
-    """Put one of `BRUSHES` on some cells, or take it off. Land is closed at all times."""
+    """Put a brush on some cells, or take it off.
+
+    A brush is the name of a list of cells, ``"efficiency"``, ``"land"`` (closed at all times) or
+    ``"clear"``.
+    """
     cells = set(cells)
     if brush == "efficiency":
         return scenario.replace(efficiency=[value if i in cells else a for i, a in enumerate(_by_cell(scenario), 1)])
@@ -84,7 +86,7 @@ def _converted(scenario: Scenario, kind: str) -> dict[str, Any]:
     return {name: v for name, v in (size | space.model_dump()).items() if name in known} | {"kind": kind}
 
 
-def _renumbering(old: Space, new: Space) -> dict[int, int]:
+def renumbering(old: Space, new: Space) -> dict[int, int]:
     """Map the old cells that remain to their new numbers; on a map they keep their places."""
     if isinstance(old, Grid | Hex) and isinstance(new, Grid | Hex):
         return {
@@ -96,7 +98,7 @@ def _renumbering(old: Space, new: Space) -> dict[int, int]:
 
 
 def _fit_cells(data: dict[str, Any], old: Scenario, new: Scenario, remarks: list[str]) -> None:
-    number = _renumbering(old.space, new.space)
+    number = renumbering(old.space, new.space)
 
     def kept(name: str, cells: list[int]) -> list[int]:
         if gone := [cell for cell in cells if cell not in number]:

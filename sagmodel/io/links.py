@@ -36,13 +36,15 @@ _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
 
 
 class View(Record):
-    """What a link holds besides the game: how to solve it, and the Sweep page's settings."""
+    """What a link holds besides the game: how to solve it, the sweep, and the open tab."""
 
     method: Text = "auto"
     gap: Amount = 1e-4
     time_limit: Amount = 60.0
     even: Switch | None = None
     vary: tuple[Text, ...] = ()
+    study: Switch | None = None
+    tab: Text = ""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -108,7 +110,7 @@ def read_query(query: Mapping[str, str], notify: Notify) -> tuple[Scenario, View
 
 
 def _plain_value(name: str, text: str) -> Any:
-    if name in {"name", "notes", "kind", "method"}:
+    if name in {"name", "notes", "kind", "method", "tab"}:
         return text
     if name == "vary":
         return text.split(";")

@@ -20,6 +20,8 @@ METHODS = ("auto", *FORMULATIONS)
 SMALL_ARCS = 1500
 """Up to here both of CBC's solves take less time than loading the compiled solver."""
 
+_WARM_UP = Scenario(space={"kind": "line", "cells": 6}, horizon=6, start_cells=[1], energy=3, durability=1)
+
 
 def solve(
     scenario: Scenario,
@@ -87,9 +89,12 @@ def warm_up() -> None:
     """Compile the solver for large games, or load it from numba's cache."""
     from sagmodel.solvers.large import solve_large
 
-    space = {"kind": "line", "cells": 6}
-    scenario = Scenario(space=space, horizon=6, start_cells=[1], energy=3, durability=1)
-    solve_large(Incumbent(scenario, 1e-9))
+    solve_large(Incumbent(_WARM_UP, 1e-9))
+
+
+def warm_up_small() -> None:
+    """Load the solvers for small games."""
+    solve(_WARM_UP, even=True)
 
 
 def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:

@@ -90,7 +90,8 @@ class Pool:
                 job = None
                 del self._cache[task.key]
             if job is None:
-                if self._shared and len(self._open) >= limit("queue"):
+                room = limit("queue") / (2 if task.background else 1)
+                if self._shared and len(self._open) >= room:
                     raise WorkerError("The server is busy. Try again in a moment.")
                 job = self._open[task.key] = Job(task, owner)
             elif task.key in self._cache:

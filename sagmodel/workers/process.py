@@ -10,7 +10,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -82,3 +82,17 @@ class Process:
         with suppress(OSError):
             self._input.close()
         self._output.close()
+
+
+def run_aside(function: Callable[[], object]) -> None:
+    """Run a call once in a process of its own, which yields the cores to all others."""
+    process = Process({})
+    with suppress(psutil.Error):
+        psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+
+    def run() -> None:
+        process.send((function, False, False))
+        process.receive()
+        process.close()
+
+    threading.Thread(target=run, daemon=True).start()

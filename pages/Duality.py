@@ -1,0 +1,12 @@
+"""Duality: why the answer is right."""
+
+from sagmodel.dashboard import solving
+from sagmodel.dashboard.frame import page
+from sagmodel.dashboard.views import duality
+
+with page("Duality"):
+    solution = solving.solution()
+    duality.values(solution)
+    duality.disturbance(solution)
+    duality.slackness(solution)
+    duality.programs(solution)

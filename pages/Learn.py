@@ -1,0 +1,16 @@
+"""Learn: four short lessons on the current game."""
+
+from sagmodel.dashboard import solving
+from sagmodel.dashboard.controls import tabs
+from sagmodel.dashboard.frame import page
+from sagmodel.dashboard.views import lessons, play
+
+SECTIONS = {
+    "Tour": lessons.tour,
+    "Play the searcher": play.as_searcher,
+    "Play the target": play.as_target,
+    "Simulate": lessons.simulation,
+}
+
+with page("Learn"):
+    SECTIONS[tabs(list(SECTIONS))](solving.solution())

@@ -1,0 +1,53 @@
+"""A chart as a Vega-Lite specification and a table.
+
+Building a chart in Altair takes longer than solving a small game. So each layout is built once,
+without data, and cached; a new result only brings a new table.
+"""
+
+import json
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, wraps
+from typing import Any, ParamSpec
+
+import altair as alt
+import pandas as pd
+
+P = ParamSpec("P")
+BLUE, ORANGE, GREY = "#3585c5", "#e07b1a", "#858b96"
+"""The target's colour, the searcher's, and a neutral one. All read on light and on dark."""
+
+
+@dataclass(frozen=True)
+class Figure:
+    """A chart. `spec` is shared between figures, and must not be changed."""
+
+    spec: dict[str, Any]
+    data: pd.DataFrame
+
+    def to_dict(self, title: str = "", width: int = 480) -> dict[str, Any]:
+        """Return the whole specification; ``altair.Chart.from_dict`` accepts it."""
+        size = {} if "facet" in self.spec else {"width": width}
+        rows = json.loads(self.data.to_json(orient="records"))
+        return {**self.spec, **size, "title": title, "data": {"values": rows}}
+
+    def to_image(self, suffix: str, title: str = "") -> bytes:
+        """Draw the chart as ``"svg"`` or ``"png"``, without any network access."""
+        import vl_convert
+
+        if suffix == "svg":
+            return vl_convert.vegalite_to_svg(self.to_dict(title), allowed_base_urls=[]).encode()
+        return vl_convert.vegalite_to_png(self.to_dict(title), scale=2, allowed_base_urls=[])
+
+
+def layout(build: Callable[P, Any]) -> Callable[P, dict[str, Any]]:
+    """Turn a function that builds an Altair chart into a cached one that gives its specification."""
+
+    @wraps(build)
+    def specification(*args: P.args, **kwargs: P.kwargs) -> dict[str, Any]:
+        chart = build(*args, **kwargs).properties(data=alt.NamedData("rows"))
+        spec: dict[str, Any] = chart.to_dict(validate=False)
+        return {key: value for key, value in spec.items() if key not in {"data", "config"}}
+
+    cached: Any = lru_cache(maxsize=128)(specification)
+    return cached  # type: ignore[no-any-return]

@@ -1,0 +1,69 @@
+"""What a picture of cells over time shows, whether it is drawn as a heatmap or as a map."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from sagmodel.arrays import Floats, Mask
+from sagmodel.editing import renumbering
+from sagmodel.io.exports import TITLES
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution
+
+RAMPS = {
+    "occupancy": ("#e3eef8", "#6aaed6", "#0b4083"),
+    "effort": ("#fdeedd", "#fb9a4b", "#8c2d04"),
+    "effective_effort": ("#eeebf6", "#a39fcb", "#47168a"),
+    "neutral": ("#e6f3ee", "#66bfa3", "#04583a"),
+    "difference": ("#1b5ea6", "#f0f0f0", "#b04a06"),
+}
+"""Single hues from light to dark, and blue against orange: safe for colour-blind readers."""
+
+MARK = "#e6197f"
+BADGES = {"start_cells": ("S", "start"), "shelters": ("H", "shelter"), "goals": ("G", "goal"), "depots": ("D", "depot")}
+
+
+@dataclass(frozen=True)
+class Layer:
+    """Numbers by time and cell, with the name of a ramp, and any places to outline."""
+
+    title: str
+    values: Floats
+    ramp: str
+    marks: Mask | None = None
+
+
+def solution_layers(solution: Solution) -> dict[str, Layer]:
+    """Return the paper's three tables, by the name of the solution's attribute."""
+    effort = solution.searcher.effort
+    tables = (solution.target.occupancy, effort, solution.game.exposure(effort))
+    return {name: Layer(TITLES[name], values, name) for name, values in zip(TITLES, tables, strict=True)}
+
+
+def difference_layers(before: Solution, after: Solution) -> list[Layer]:
+    """Subtract on the cells and times of `after`; what `before` lacks counts as 0."""
+    old, new = np.array(list(renumbering(before.scenario.space, after.scenario.space).items())).T - 1
+    times = min(before.scenario.horizon, after.scenario.horizon)
+    layers = []
+    for first, second in zip(solution_layers(before).values(), solution_layers(after).values(), strict=True):
+        change = second.values.copy()
+        change[:times, new] -= first.values[:times, old]
+        change[np.abs(change) < 1e-6 * second.values.max()] = 0
+        layers.append(Layer(f"{second.title}: change", change, "difference"))
+    return layers
+
+
+def badges(scenario: Scenario) -> list[str]:
+    """Return each cell's letters: start, shelter, goal and depot."""
+    letters = [""] * scenario.cells
+    for name, (letter, _) in BADGES.items():
+        for cell in getattr(scenario, name):
+            letters[cell - 1] += letter
+    return letters
+
+
+def legend(scenario: Scenario) -> str:
+    """Explain the signs that this scenario's pictures use."""
+    signs = [f"{letter} {meaning}" for name, (letter, meaning) in BADGES.items() if getattr(scenario, name)]
+    signs += ["× closed"] * bool(scenario.closures)
+    return f"{', '.join(signs)}. A dot: the target cannot be there. The palest colour: it can, but the value is 0."

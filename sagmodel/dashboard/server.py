@@ -1,0 +1,51 @@
+"""What all visitors share: the pool of workers, and the server's address."""
+
+import gc
+import os
+import threading
+from functools import cache
+from urllib.parse import urlsplit
+
+import streamlit as st
+from streamlit import net_util
+
+from sagmodel.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
+from sagmodel.limits import limit
+from sagmodel.machine import core_count
+from sagmodel.solvers import warm_up, warm_up_small
+from sagmodel.workers.pool import Pool
+from sagmodel.workers.process import run_aside
+
+_STARTING = threading.Lock()
+
+
+def shared_pool() -> Pool:
+    """Return the server's one pool, and start it if need be."""
+    with _STARTING:
+        return _start()
+
+
+@cache
+def _start() -> Pool:
+    # Streamlit asks outside hosts for its own address whenever it meets an unfamiliar origin.
+    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    pool = Pool(min(limit("workers"), core_count() + 1), prepare=warm_up_small)
+    run_aside(warm_up)
+    gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
+    return pool
+
+
+def base_address(page: str) -> str:
+    """Return the address of the app's home page, as others should use it."""
+    if public := os.environ.get(PUBLIC_VARIABLE):
+        return public.rstrip("/") + "/"
+    address = (st.context.url or "http://localhost:8501").rstrip("/").removesuffix(f"/{page}") + "/"
+    if is_local(address) and (host := os.environ.get(SHARED_VARIABLE)):
+        return address.replace(urlsplit(address).netloc, f"{host}:{st.get_option('server.port')}", 1)
+    return address
+
+
+def is_local(address: str) -> bool:
+    """Tell whether an address leads only to the machine on which it is opened."""
+    host = urlsplit(address).hostname or ""
+    return host in {"localhost", "::1", "0.0.0.0"} or host.startswith("127.") or host.endswith(".localhost")

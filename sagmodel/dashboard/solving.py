@@ -1,0 +1,131 @@
+"""Ask the workers for results, and keep the page up to date while they come."""
+
+import math
+import time
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sagmodel import digits
+from sagmodel.charts import curves
+from sagmodel.dashboard import show
+from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.visit import current
+from sagmodel.errors import ScenarioError
+from sagmodel.limits import limit
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution
+from sagmodel.solvers import solve
+from sagmodel.workers.jobs import Job, T, Task, WorkerError
+
+PATIENCE_SECONDS = 1.5
+"""A page waits so long for a first answer, and then shows progress instead."""
+
+POLL_SECONDS = 0.4
+
+
+class Pending(Exception):  # noqa: N818 - a signal, like StopIteration
+    """The page cannot go on until an answer comes."""
+
+
+@dataclass
+class Watch:
+    """The unfinished tasks behind the page as last drawn; each maps to the draft that was shown."""
+
+    tasks: dict[Task[Any], object] = field(default_factory=dict)
+    main: Task[Solution] | None = None
+
+
+def time_limit() -> float:
+    """Return the visitor's time limit, within the host's."""
+    return min(current().view.time_limit, limit("seconds"))
+
+
+def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
+    """Describe a solve with the visitor's settings. Names stay out of what visitors share."""
+    view, seconds = current().view, time_limit()
+    options = {"method": view.method, "gap": view.gap, "time_limit": seconds, "even": view.even} | changes
+    function = partial(solve, scenario.model_copy(update={"name": "", "notes": ""}), **options)
+    return Task((scenario.digest(), *options.values()), function, seconds, stoppable=True, watched=True)
+
+
+def _await(jobs: Sequence[Job[Any]], patience: float, drafts: bool) -> None:
+    deadline = time.monotonic() + patience
+    for job in jobs:
+        while time.monotonic() < deadline and not (drafts and job.draft) and not job.finished.wait(0.02):
+            current()  # Streamlit stops a run that a newer one replaces when it touches its state.
+
+
+def solution() -> Solution:
+    """Return the current game's solution, or the best so far; raise `Pending` if there is none."""
+    task, watch = solve_task(current().scenario), st.session_state["watch"]
+    job = shared_pool().submit(task, current().owner)
+    _await([job], PATIENCE_SECONDS, drafts=True)
+    draft = job.draft
+    if job.finished.is_set():
+        return job.result()
+    watch.main, watch.tasks[task] = task, draft
+    if draft is None:
+        raise Pending
+    return draft
+
+
+def outcomes(tasks: Sequence[Task[T]], patience: float = PATIENCE_SECONDS) -> list[T | ScenarioError | None]:
+    """Return each task's result or error, or None for now; the page runs again as more finish."""
+    jobs = [shared_pool().submit(task, current().owner) for task in tasks]
+    _await(jobs, patience, drafts=False)
+    found: list[T | ScenarioError | None] = []
+    for task, job in zip(tasks, jobs, strict=True):
+        found.append(job.outcome)
+        if found[-1] is None:
+            st.session_state["watch"].tasks[task] = None
+    return found
+
+
+def on_demand(function: Callable[..., bytes], *arguments: object) -> Callable[[], bytes]:
+    """Return a call for a download button, which has a worker make the file when it is clicked."""
+    owner = f"{current().owner} download"
+
+    def make() -> bytes:
+        task = Task(object(), partial(function, *arguments), limit("seconds"))
+        job = shared_pool().submit(task, owner)
+        while not job.finished.wait(1):
+            job = shared_pool().submit(task, owner)
+        return job.result()
+
+    return make
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def follow(watch: Watch) -> None:
+    """Keep the page's tasks wanted, show the main one's progress, and redraw when there is news."""
+    for task, shown in watch.tasks.items():
+        try:
+            job = shared_pool().submit(task, current().owner)
+        except WorkerError:
+            continue
+        if job.finished.is_set() or (task is watch.main and job.draft is not shown):
+            if not st.session_state.pop("drawing", False):
+                st.rerun()
+            return
+        if task is watch.main:
+            _progress(job)
+    st.session_state.pop("drawing", None)
+
+
+def _progress(job: Job[Solution]) -> None:
+    if job.started is None:
+        st.progress(0.0, "Waiting for a free solver…")
+    elif not job.history:
+        st.progress(min(job.seconds / max(job.task.seconds, 1), 1.0), f"Solving: {job.seconds:.0f} s of at most {job.task.seconds:g}")
+    else:
+        _, lower, upper = job.history[-1]
+        gap, wanted = max(1 - lower / upper, 1e-16) if upper else 1e-16, max(current().view.gap, 1e-16)
+        text = f"Tightening the bounds: η is {digits.between(lower, upper)}, gap {digits.gap_text(gap)}, after {job.seconds:.0f} s"
+        left, right = st.columns(2, vertical_alignment="center")
+        left.progress(min(math.log(gap) / math.log(wanted), 1.0) + 0.0, text)
+        with right:
+            show.figure(curves.closing_bounds(job.history))
