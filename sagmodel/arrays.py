@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
-Integers = NDArray[np.signedinteger]
+Integers = NDArray[np.integer]
 Mask = NDArray[np.bool_]
 
 
@@ -22,4 +22,5 @@ def cleaned(values: Floats) -> Floats:
 def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     """Divide, giving `otherwise` wherever the divisor is not positive."""
     result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
-    return np.divide(top, bottom, out=result, where=bottom > 0)
+    np.divide(top, bottom, out=result, where=bottom > 0)
+    return result

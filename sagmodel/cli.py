@@ -44,7 +44,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
     except (KeyboardInterrupt, MemoryError) as error:
-        _remark("out of memory; reduce the game" if isinstance(error, MemoryError) else "interrupted")
+        _remark(
+            "out of memory; reduce the game" if isinstance(error, MemoryError) else "interrupted"
+        )
         return FAILED
     return status
 
@@ -53,17 +55,27 @@ def _parser() -> argparse.ArgumentParser:
     game = argparse.ArgumentParser(add_help=False)
     game.add_argument("file", metavar="FILE", help="a scenario file")
     for name in ("efficiency", "budget", "moves"):
-        game.add_argument(f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV, TSV or Excel file")
+        game.add_argument(
+            f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV, TSV or Excel file"
+        )
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--method", choices=METHODS, default="auto")
-    solving.add_argument("--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)")
-    solving.add_argument("--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far")
+    solving.add_argument(
+        "--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)"
+    )
+    solving.add_argument(
+        "--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far"
+    )
 
-    parser = argparse.ArgumentParser("sagmodel", description="The search allocation game with durable resources.")
+    parser = argparse.ArgumentParser(
+        "sagmodel", description="The search allocation game with durable resources."
+    )
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Any, *parents: argparse.ArgumentParser) -> Any:
-        added = commands.add_parser(name, parents=parents, help=run.__doc__, description=run.__doc__)
+        added = commands.add_parser(
+            name, parents=parents, help=run.__doc__, description=run.__doc__
+        )
         added.set_defaults(run=run)
         return added.add_argument
 
@@ -75,9 +87,17 @@ def _parser() -> argparse.ArgumentParser:
     option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
     option("--json", action="store_true", help="print one JSON object")
     option = command("link", _link, game)
-    option("--base", default=LOCAL, metavar="URL", help=f"the dashboard's address (default {LOCAL})")
+    option(
+        "--base", default=LOCAL, metavar="URL", help=f"the dashboard's address (default {LOCAL})"
+    )
     option = command("sweep", _sweep, game, solving)
-    option("--vary", action="append", required=True, metavar="FIELD=V,V,..", help="a value may be a range, 0:6:2")
+    option(
+        "--vary",
+        action="append",
+        required=True,
+        metavar="FIELD=V,V,..",
+        help="a value may be a range, 0:6:2",
+    )
     option("--out", required=True, metavar="CSV", help="written row by row; run again to resume")
     option("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     option("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
@@ -95,7 +115,9 @@ def _scenario(options: argparse.Namespace) -> Scenario:
     scenario = read_scenario(options.file, _remark)
     if options.moves is not None:
         if scenario.space.kind != "graph":
-            raise ScenarioError(f"moves: only a graph lists its moves, and this is a {scenario.space.kind}")
+            raise ScenarioError(
+                f"moves: only a graph lists its moves, and this is a {scenario.space.kind}"
+            )
         scenario = scenario.replace(moves=read_moves(options.moves))
     if options.efficiency is not None:
         scenario = scenario.replace(efficiency=read_efficiency(options.efficiency, scenario))
@@ -112,7 +134,9 @@ def _solve(options: argparse.Namespace) -> int:
 
         def show(draft: Solution) -> None:
             value = digits.between(draft.lower_bound, draft.upper_bound)
-            bar.set_description_str(f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False)
+            bar.set_description_str(
+                f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False
+            )
             bar.update(min(1, math.log(draft.gap) / math.log(max(options.gap, 1e-16))) - bar.n)
 
         solution = solve(
@@ -128,7 +152,9 @@ def _solve(options: argparse.Namespace) -> int:
     else:
         _print_solution(solution, options.paths)
     if solution.status != Status.OPTIMAL:
-        _remark(f"{digits.STOPPED[solution.status]} The bounds are true, but the gap is still open.")
+        _remark(
+            f"{digits.STOPPED[solution.status]} The bounds are true, but the gap is still open."
+        )
         return GAP_OPEN
     if options.even and not solution.even:
         _remark("the most even equilibrium was not certified, so this is another one")
@@ -159,7 +185,10 @@ def _score(options: argparse.Namespace) -> int:
         print(json.dumps(result.to_dict()))
     else:
         least = digits.percent_at_least(result.lower_bound)
-        print(f"This plan guarantees η = {digits.at_least(result.lower_bound)}: detection with probability at least {least}.")
+        print(
+            f"This plan guarantees η = {digits.at_least(result.lower_bound)}: detection with "
+            f"probability at least {least}."
+        )
         print("The target's best reply:", *result.path)
     return DONE
 
@@ -172,14 +201,22 @@ def _link(options: argparse.Namespace) -> int:
 
 def _sweep(options: argparse.Namespace) -> int:
     """Solve a game for every combination of some values."""
-    settings = {name: getattr(options, name) for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit")}
+    settings = {
+        name: getattr(options, name)
+        for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit")
+    }
     try:
         table = sweep(_scenario(options), parse_vary(options.vary), **settings)
     except KeyboardInterrupt:
-        _remark(f"interrupted; the finished rows are in {options.out}, and the same command resumes")
+        _remark(
+            f"interrupted; the finished rows are in {options.out}, and the same command resumes"
+        )
         return GAP_OPEN
     counts = table["status"].value_counts()
-    _remark(f"wrote {options.out}: " + ", ".join(f"{count} {status}" for status, count in counts.items()))
+    _remark(
+        f"wrote {options.out}: "
+        + ", ".join(f"{count} {status}" for status, count in counts.items())
+    )
     if "failed" in counts:
         return FAILED
     return GAP_OPEN if set(counts.index) & set(digits.STOPPED) else DONE

@@ -16,7 +16,11 @@ def edit(scenario: Scenario, **changes: Any) -> tuple[Scenario, list[str]]:
     if "kind" in shape:
         data["space"] = _converted(scenario, shape.pop("kind"))
     data["space"] |= shape
-    timing = {name: changes.pop(name) for name in ("horizon", "search_start", "durability") if name in changes}
+    timing: dict[str, Any] = {
+        name: changes.pop(name)
+        for name in ("horizon", "search_start", "durability")
+        if name in changes
+    }
     data |= timing
 
     bare = {name: value for name, value in data["space"].items() if name != "moves"}
@@ -32,7 +36,9 @@ def edit(scenario: Scenario, **changes: Any) -> tuple[Scenario, list[str]]:
     return Scenario.from_dict(data | changes), remarks
 
 
-def paint(scenario: Scenario, brush: str, cells: Iterable[int], on: bool = True, value: float = 1.0) -> Scenario:
+def paint(
+    scenario: Scenario, brush: str, cells: Iterable[int], on: bool = True, value: float = 1.0
+) -> Scenario:
     """Put a brush on some cells, or take it off.
 
     A brush is the name of a list of cells, ``"efficiency"``, ``"land"`` (closed at all times) or
@@ -40,7 +46,9 @@ def paint(scenario: Scenario, brush: str, cells: Iterable[int], on: bool = True,
     """
     cells = set(cells)
     if brush == "efficiency":
-        return scenario.replace(efficiency=[value if i in cells else a for i, a in enumerate(_by_cell(scenario), 1)])
+        return scenario.replace(
+            efficiency=[value if i in cells else a for i, a in enumerate(_by_cell(scenario), 1)]
+        )
     layers = {name: set(getattr(scenario, name)) for name in CELL_LISTS} | {"land": land(scenario)}
     if brush == "clear" or (on and brush == "land"):
         layers = {name: marked - cells for name, marked in layers.items()}
@@ -50,7 +58,9 @@ def paint(scenario: Scenario, brush: str, cells: Iterable[int], on: bool = True,
     closures = [c.model_dump() for c in scenario.closures if not c.is_permanent(scenario.horizon)]
     if ashore := layers.pop("land"):
         closures.insert(0, {"cells": sorted(ashore)})
-    return scenario.replace(closures=closures, **{name: sorted(marked) for name, marked in layers.items()})
+    return scenario.replace(
+        closures=closures, **{name: sorted(marked) for name, marked in layers.items()}
+    )
 
 
 def land(scenario: Scenario) -> set[int]:
@@ -63,7 +73,9 @@ def changed_fields(before: Scenario, after: Scenario) -> dict[str, tuple[Any, An
     old, new = (s.to_dict(defaults=True) for s in (before, after))
     old, new = ({**data.pop("space"), **data} for data in (old, new))
     names = [name for name in old | new if name not in {"name", "notes"}]
-    return {name: (old.get(name), new.get(name)) for name in names if old.get(name) != new.get(name)}
+    return {
+        name: (old.get(name), new.get(name)) for name in names if old.get(name) != new.get(name)
+    }
 
 
 def _by_cell(scenario: Scenario) -> tuple[float, ...]:
@@ -77,13 +89,17 @@ def _converted(scenario: Scenario, kind: str) -> dict[str, Any]:
     if kind == "graph":
         moves = space.timetable()(1)
         moves = moves.where((moves.origin != moves.destination) & (moves.cost < 1e15))
-        rows = zip(moves.origin.tolist(), moves.destination.tolist(), moves.cost.tolist(), strict=True)
+        rows = zip(
+            moves.origin.tolist(), moves.destination.tolist(), moves.cost.tolist(), strict=True
+        )
         listing = [{"from": i + 1, "to": j + 1, "cost": cost} for i, j, cost in rows]
         return {"kind": kind, "cells": cells, "moves": listing}
     columns = min(cells, max(8, round(cells**0.5)))
     size = {"cells": cells, "rows": max(5, -(-cells // columns)), "columns": columns}
     known = KINDS[kind].field_names() if kind in KINDS else []
-    return {name: v for name, v in (size | space.model_dump()).items() if name in known} | {"kind": kind}
+    return {name: v for name, v in (size | space.model_dump()).items() if name in known} | {
+        "kind": kind
+    }
 
 
 def renumbering(old: Space, new: Space) -> dict[int, int]:
@@ -102,7 +118,10 @@ def _fit_cells(data: dict[str, Any], old: Scenario, new: Scenario, remarks: list
 
     def kept(name: str, cells: list[int]) -> list[int]:
         if gone := [cell for cell in cells if cell not in number]:
-            remarks.append(f"Removed from the {name.replace('_', ' ')}, being outside the space: {listed(gone)}.")
+            remarks.append(
+                f"Removed from the {name.replace('_', ' ')}, being outside the space: "
+                f"{listed(gone)}."
+            )
         return [number[cell] for cell in cells if cell in number]
 
     for name in CELL_LISTS:
@@ -110,16 +129,24 @@ def _fit_cells(data: dict[str, Any], old: Scenario, new: Scenario, remarks: list
     if not data["start_cells"]:
         data["start_cells"] = [max(number.values())]
         remarks.append(f"The target now starts in cell {data['start_cells'][0]}.")
-    closures = [closure | {"cells": kept("closures", closure["cells"])} for closure in data["closures"]]
+    closures = [
+        closure | {"cells": kept("closures", closure["cells"])} for closure in data["closures"]
+    ]
     data["closures"] = [closure for closure in closures if closure["cells"]]
     if isinstance(old.efficiency, tuple):
         moved = {to: old.efficiency[cell - 1] for cell, to in number.items()}
         data["efficiency"] = [moved.get(cell, 1.0) for cell in range(1, new.cells + 1)]
         if new.cells != old.cells:
-            remarks.append(f"The efficiency now has {new.cells} values" + "; new cells have 1" * (len(moved) < new.cells) + ".")
+            remarks.append(
+                f"The efficiency now has {new.cells} values"
+                + "; new cells have 1" * (len(moved) < new.cells)
+                + "."
+            )
     if isinstance(new.space, Graph):
         moves = data["space"]["moves"]
-        data["space"]["moves"] = [move for move in moves if max(move["from"], move["to"]) <= new.cells]
+        data["space"]["moves"] = [
+            move for move in moves if max(move["from"], move["to"]) <= new.cells
+        ]
         if lost := len(moves) - len(data["space"]["moves"]):
             remarks.append(f"Moves removed with their cells: {lost}.")
 
@@ -128,10 +155,14 @@ def _fit_times(data: dict[str, Any], old: Scenario, new: Scenario, remarks: list
     horizon = new.horizon
     if isinstance(old.budget, tuple) and new.search_times != old.search_times:
         last = len(old.budget) - 1
-        data["budget"] = [old.budget[min(max(t - old.search_start, 0), last)] for t in new.search_times]
+        data["budget"] = [
+            old.budget[min(max(t - old.search_start, 0), last)] for t in new.search_times
+        ]
         remarks.append(f"The budget now covers times {new.search_start} to {horizon}.")
     if old.fade and new.durability != old.durability:
-        data["fade"] = [old.fade[min(age, old.durability)] for age in range(min(new.durability, 10_000) + 1)]
+        data["fade"] = [
+            old.fade[min(age, old.durability)] for age in range(min(new.durability, 10_000) + 1)
+        ]
         remarks.append(f"The fade now covers ages 0 to {new.durability}.")
     if any(max(closure["from"], closure["to"] or 0) > horizon for closure in data["closures"]):
         data["closures"] = [
@@ -140,7 +171,9 @@ def _fit_times(data: dict[str, Any], old: Scenario, new: Scenario, remarks: list
             if closure["from"] <= horizon
         ]
         remarks.append(f"Closures were cut off at time {horizon}.")
-    late = [move for move in data["space"].get("moves", []) if max(move.get("times") or [0]) > horizon]
+    late = [
+        move for move in data["space"].get("moves", []) if max(move.get("times") or [0]) > horizon
+    ]
     for move in late:
         move["times"] = [time for time in move["times"] if time <= horizon]
     if late:

@@ -25,7 +25,9 @@ def network_address() -> str | None:
     """Read this machine's address on the local network from its interfaces; nothing is sent."""
     states, found = psutil.net_if_stats(), []
     for name, addresses in psutil.net_if_addrs().items():
-        virtual = name.lower().startswith(("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun"))
+        virtual = name.lower().startswith(
+            ("docker", "br-", "veth", "virbr", "vmnet", "vbox", "utun", "tun")
+        )
         for entry in addresses:
             if entry.family == socket.AF_INET and name in states and states[name].isup:
                 address = ipaddress.ip_address(entry.address)
@@ -54,4 +56,4 @@ def launch(port: int | None, share: bool) -> int:
     command, environment = server_command(port, share)
     if os.name == "nt":
         return subprocess.call(command, env=os.environ | environment)
-    os.execve(command[0], command, os.environ | environment)
+    return os.execve(command[0], command, os.environ | environment)

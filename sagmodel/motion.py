@@ -32,7 +32,9 @@ class _Rules:
         self.closed = scenario.closed()
         self.tracks_energy = self._must_track_energy()
         self.initial = (scenario.energy or 0) * self.tracks_energy
-        self.levels = 1 + self.initial + scenario.refuel * bool(scenario.depots) * self.tracks_energy
+        self.levels = (
+            1 + self.initial + scenario.refuel * bool(scenario.depots) * self.tracks_energy
+        )
         if self.levels > MOST_LEVELS:
             raise LimitError(
                 f"energy: with refuel, it is over the limit of {MOST_LEVELS:,} for energy that "
@@ -138,7 +140,8 @@ def _spread_forward(rules: _Rules) -> list[Integers]:
             "closures: there is no feasible path, because every start cell "
             f"({listed(scenario.start_cells)}) is closed at time 1"
         )
-    layers, arcs = [starts * rules.levels + rules.initial], 0
+    layers: list[Integers] = [starts * rules.levels + rules.initial]
+    arcs = 0
     for time in range(scenario.horizon - 1):
         arcs += int(rules.options(time, layers[-1])[2].sum())
         subject = f"The game is too large: it has {arcs:,} arcs by time {time + 2}"
@@ -161,7 +164,9 @@ def _distinct(keys: Integers) -> Integers:
     return keys[np.diff(keys, prepend=-1) > 0]
 
 
-def _arcs_into(rules: _Rules, time: int, keys: Integers, alive: Integers) -> tuple[Integers, Integers]:
+def _arcs_into(
+    rules: _Rules, time: int, keys: Integers, alive: Integers
+) -> tuple[Integers, Integers]:
     """Return how many arcs lead from each of `keys` into `alive`, and their heads' positions."""
     if rules.is_dense:
         position = np.full(rules.scenario.cells * rules.levels, -1, dtype=np.int32)
@@ -192,16 +197,22 @@ def _why_stuck(rules: _Rules, time: int, keys: Integers) -> str:
             f"energy: there is no feasible path, because at time {time + 1} the target cannot "
             f"afford any move from {where}, not even staying"
         )
-    return f"space.moves: there is no feasible path, because no move leaves {where} at time {time + 1}"
+    return (
+        f"space.moves: there is no feasible path, because no move leaves {where} at time {time + 1}"
+    )
 
 
 def _why_no_goal(rules: _Rules, keys: Integers) -> str:
     scenario = rules.scenario
     goals = f"goal{'s' * (len(scenario.goals) > 1)} {listed(scenario.goals)}"
     if rules.closed[-1][scenario.mask(scenario.goals)].all():
-        return f"goals: there is no feasible path, because closures cover {goals} at time {scenario.horizon}"
+        return (
+            f"goals: there is no feasible path, because closures cover {goals} at time "
+            f"{scenario.horizon}"
+        )
     return (
         f"goals: there is no feasible path, because the target cannot reach {goals} by time "
-        f"{scenario.horizon}; it can end only in cells {listed(np.unique(keys // rules.levels) + 1)}. "
-        "Give it more time, energy or reach, or move the goal."
+        f"{scenario.horizon}; it can end only in cells "
+        f"{listed(np.unique(keys // rules.levels) + 1)}. Give it more time, energy or reach, or "
+        "move the goal."
     )

@@ -94,7 +94,9 @@ class Scenario(Record):
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
         """Validate the contents of a scenario file."""
         if not isinstance(data, Mapping):
-            raise ScenarioError(f"scenario: must be an object with named fields, not {quoted(data)}")
+            raise ScenarioError(
+                f"scenario: must be an object with named fields, not {quoted(data)}"
+            )
         return cls(**{str(name): value for name, value in data.items()})
 
     def to_dict(self, defaults: bool = False) -> dict[str, Any]:
@@ -104,7 +106,7 @@ class Scenario(Record):
         return {"format": FORMAT, **_tidied(data)}
 
     def replace(self, **changes: Any) -> Self:
-        """Return a copy with some fields changed. The space's fields, such as `reach`, count too."""
+        """Return a copy with some fields changed. The space's, such as `reach`, count too."""
         data = self.to_dict()
         for name, value in changes.items():
             if name.removeprefix("space.") in SPACE_FIELDS and isinstance(data["space"], dict):
@@ -193,7 +195,9 @@ class Scenario(Record):
 def _within(field: str, noun: str, values: Iterable[int], last: int) -> None:
     for value in values:
         if value > last:
-            raise ScenarioError(f"{field}: {noun} {quoted(value)} is outside the {noun}s 1 to {last}")
+            raise ScenarioError(
+                f"{field}: {noun} {quoted(value)} is outside the {noun}s 1 to {last}"
+            )
 
 
 def _length(field: str, values: object, wanted: int, each: str) -> None:

@@ -168,6 +168,7 @@ class Solution:
         }
         if paths:
             result["paths"] = [
-                {"cells": list(path.cells), "probability": path.probability} for path in self.paths()
+                {"cells": list(path.cells), "probability": path.probability}
+                for path in self.paths()
             ]
         return result

@@ -112,7 +112,7 @@ class Line(_Chain):
     kind: Literal["line"] = "line"
 
     def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
-        return np.abs(right).astype(float)
+        return np.asarray(np.abs(right), dtype=float)
 
 
 class Ring(_Chain):
@@ -121,7 +121,7 @@ class Ring(_Chain):
     kind: Literal["ring"] = "ring"
 
     def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
-        return np.minimum(np.abs(right), self.cells - np.abs(right)).astype(float)
+        return np.asarray(np.minimum(np.abs(right), self.cells - np.abs(right)), dtype=float)
 
     def positions(self) -> Floats:
         return _circle(self.cells, spacing=1.1)
@@ -160,7 +160,7 @@ class Move(Record):
 
 
 class Graph(Record):
-    """Cells joined by listed moves. Of two open moves between the same cells, the cheaper counts."""
+    """Cells joined by listed moves. Of two like moves that are open, the cheaper counts."""
 
     kind: Literal["graph"] = "graph"
     cells: Counting
@@ -193,7 +193,9 @@ class Graph(Record):
             is_open = always.copy()
             is_open[extra] = True
             moves = every.where(is_open)
-            return moves.where(np.diff(moves.origin * self.cells + moves.destination, prepend=-1) > 0)
+            return moves.where(
+                np.diff(moves.origin * self.cells + moves.destination, prepend=-1) > 0
+            )
 
         usual = among([])
         return lambda time: among(timed[time]) if time in timed else usual

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from sagmodel.arrays import ranges
+from sagmodel.arrays import Integers, ranges
 from sagmodel.motion import refuelled
 from sagmodel.scenario import Scenario
 from sagmodel.states import Policy, StateGraph
@@ -35,7 +35,7 @@ def energy_tables(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Follow the energy through time, whether or not the states carry it."""
     timetable, limited = scenario.space.timetable(), scenario.energy is not None
-    state = np.flatnonzero(policy.start)
+    state: Integers = np.flatnonzero(policy.start)
     weight, energy = policy.start[state], np.full(len(state), float(scenario.energy or 0))
     spent, levels, stops = 0.0, [], []
     for time in range(graph.horizon):
@@ -59,7 +59,7 @@ def energy_tables(
         level, amounts = pd.factorize(energy)
         merged, keys = pd.factorize(level * graph.states + state[live])
         state, energy = keys % graph.states, amounts[keys // graph.states]
-        weight = np.bincount(merged, weight[live])
+        weight = np.bincount(merged, weight[live]).astype(float)
     by_time = pd.DataFrame(
         np.array(levels) + 0.0,
         index=pd.RangeIndex(1, graph.horizon + 1, name="time"),

@@ -25,20 +25,22 @@ def find_all(solution: Solution) -> list[Finding]:
 
 
 def _visited(solution: Solution) -> Mask:
-    """Mark where the target goes during the search, beyond a solver's noise."""
+    """Mark where the target goes during the search."""
     occupancy = solution.target.occupancy
     searching = np.arange(len(occupancy)) >= solution.scenario.search_start - 1
-    return (occupancy > 0.01 * occupancy.max(axis=1, keepdims=True)) & searching[:, None]
+    return in_use(occupancy) & searching[:, None]
 
 
-def _dropped(solution: Solution) -> Mask:
-    effort = solution.searcher.effort
-    return np.asarray(effort > 0.02 * effort.max(axis=1, keepdims=True) + 1e-6 * effort.max())
+def in_use(table: Floats) -> Mask:
+    """Mark what is over 1% of its time's largest entry, which is beyond any solver's noise."""
+    return np.asarray(table > 0.01 * table.max(axis=1, keepdims=True) + 1e-5 * table.max())
 
 
 def _median(values: Floats, where: Mask) -> Floats:
     """Return each time's median over the marked cells, as a column."""
-    medians = [np.median(row[at]) if at.any() else 0.0 for row, at in zip(values, where, strict=True)]
+    medians = [
+        np.median(row[at]) if at.any() else 0.0 for row, at in zip(values, where, strict=True)
+    ]
     return np.array(medians)[:, None]
 
 
@@ -60,7 +62,7 @@ def _uniformity(solution: Solution) -> Finding:
 
 def _boundary(solution: Solution) -> Finding:
     occupancy, visited = solution.target.occupancy, _visited(solution)
-    been = np.cumsum(occupancy > 0.01 * occupancy.max(axis=1, keepdims=True), axis=0)
+    been = np.cumsum(in_use(occupancy), axis=0)
     age = np.cumsum(been > 0, axis=0)
     return Finding(
         "Bias to the boundary",
@@ -76,7 +78,7 @@ def _boundary(solution: Solution) -> Finding:
 def _periodic(solution: Solution) -> Finding:
     effort, game = solution.searcher.effort, solution.game
     earlier = np.triu(game.lasting, 1).T
-    covered = earlier @ _dropped(solution) > 0
+    covered = earlier @ in_use(solution.searcher.effort) > 0
     return Finding(
         "Periodic drops",
         "A large drop covers its cell for a while. The searcher pauses there, spends elsewhere, "
@@ -95,8 +97,8 @@ def _preallocation(solution: Solution) -> Finding:
         "Pre-allocation",
         "Effort that lasts can be laid in wait. The searcher drops some where the target is not "
         "yet, to have it working when the target arrives.",
-        "effort is dropped (over 2% of that time's largest drop) where the target is not (under "
+        "effort is dropped (over 1% of that time's largest drop) where the target is not (under "
         "1% of its likeliest cell), and the target comes while that effort still works",
         "effort",
-        _dropped(solution) & ~visited & later,
+        in_use(solution.searcher.effort) & ~visited & later,
     )

@@ -1,4 +1,4 @@
-"""The paper's printed results (Hohzaki, Ohsiro, Komiya and Fukuda, 2006), judged by best replies."""
+"""The results that Hohzaki, Ohsiro, Komiya and Fukuda (2006) print, judged by best replies."""
 
 from functools import cache
 from importlib.resources import files
@@ -29,7 +29,9 @@ def parts_of(number: int) -> list[str]:
 @cache
 def printed_table(number: int, part: str) -> Floats:
     """Return a table as printed, misprint included, by time and cell."""
-    with (files("sagmodel") / "data" / "paper-tables" / f"table-{number}-{part}.csv").open() as file:
+    with (
+        files("sagmodel") / "data" / "paper-tables" / f"table-{number}-{part}.csv"
+    ).open() as file:
         return effort_array(preset(CASES[number]), pd.read_csv(file, index_col=0))
 
 

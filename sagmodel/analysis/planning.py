@@ -40,7 +40,9 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
     """
     scenario = solution.scenario
     if not 0 < probability < 1:
-        raise ScenarioError("probability: must be above 0 and below 1; no budget makes detection certain")
+        raise ScenarioError(
+            "probability: must be above 0 and below 1; no budget makes detection certain"
+        )
     if not solution.game.budget.any() or scenario.total_budget == 0:
         raise ScenarioError("budget: is 0, so no multiple of it detects anything. Set it above 0.")
     if solution.lower_bound == 0:
@@ -53,7 +55,9 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
     factor = wanted / solution.lower_bound
     stock = None if scenario.total_budget is None else scenario.total_budget * factor
     budget = (np.array(scenario.budget) * factor).tolist()
-    return BudgetNeed(factor, wanted / solution.upper_bound, scenario.replace(budget=budget, total_budget=stock))
+    return BudgetNeed(
+        factor, wanted / solution.upper_bound, scenario.replace(budget=budget, total_budget=stock)
+    )
 
 
 def marginal_prices(solution: Solution) -> tuple[pd.Series, float]:
@@ -69,7 +73,9 @@ def marginal_prices(solution: Solution) -> tuple[pd.Series, float]:
     spending = game.spending(np.pad(prices.to_numpy(), (first, 0)))[first:]
     unspent = game.stock > game.budget.sum()
     displaced = 0.0 if unspent else min(prices[spending > 0], default=prices.max())
-    return (prices - displaced).clip(lower=0), float(max(prices[spending < game.budget[first:]], default=0))
+    return (prices - displaced).clip(lower=0), float(
+        max(prices[spending < game.budget[first:]], default=0)
+    )
 
 
 def improvements(scenario: Scenario) -> dict[str, Scenario | str]:

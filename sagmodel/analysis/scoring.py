@@ -67,29 +67,42 @@ def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
         table = plan.rename(index=int, columns=int).astype(float)
         effort = table.reindex(index=cells, columns=times, fill_value=0.0).to_numpy().T
     except (AttributeError, TypeError, ValueError):
-        raise ScenarioError("effort: must be a table of numbers, with each cell and time once") from None
+        raise ScenarioError(
+            "effort: must be a table of numbers, with each cell and time once"
+        ) from None
     if not (set(table.index) <= set(cells) and set(table.columns) <= set(times)):
-        raise ScenarioError(f"effort: rows must be cells 1 to {cells[-1]}, and columns times 1 to {times[-1]}")
+        raise ScenarioError(
+            f"effort: rows must be cells 1 to {cells[-1]}, and columns times 1 to {times[-1]}"
+        )
     return effort
 
 
 def score_effort(game: Game, effort: Floats) -> Score:
     """Score an effort by time and cell."""
     for time, cell in np.argwhere(~(np.isfinite(effort) & (effort >= 0)))[:1]:
-        raise ScenarioError(f"effort: cell {cell + 1} at time {time + 1} must be a number, 0 or more")
+        raise ScenarioError(
+            f"effort: cell {cell + 1} at time {time + 1} must be a number, 0 or more"
+        )
     with np.errstate(over="ignore", invalid="ignore"):
         decimals = next((d for d in range(13) if np.array_equal(effort.round(d), effort)), 13)
         rounding = (effort > 0) * 0.5 * 10.0**-decimals
-        caps = [(f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), cap) for t, cap in enumerate(game.budget)]
+        caps = [
+            (f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), cap)
+            for t, cap in enumerate(game.budget)
+        ]
         if game.stock is not None:
             caps.append(("in all", effort.sum(), rounding.sum(), game.stock))
-    over = []
+    over: list[str] = []
     for when, spent, allowance, cap in caps:
         if spent > cap * (1 + 1e-7) + min(allowance, MOST_ROUNDING * cap):
-            raise ScenarioError(f"effort: the plan spends {spent:.6g} {when}, but the budget is {cap:.6g}")
+            raise ScenarioError(
+                f"effort: the plan spends {spent:.6g} {when}, but the budget is {cap:.6g}"
+            )
         if spent > cap * (1 + 1e-9):
             over.append(when.removeprefix("at time ") if over else when)
-    note = f"The plan is over its budget by rounding alone ({', '.join(over)}), and was scaled down."
+    note = (
+        f"The plan is over its budget by rounding alone ({', '.join(over)}), and was scaled down."
+    )
     certified = certify_effort(game, effort)
     path = cells_of(game.graph, cheapest_route(game, certified.effort))
     return Score(certified.bound, path, certified.effort, note if over else "")

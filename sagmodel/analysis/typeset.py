@@ -10,7 +10,12 @@ def target_program(scenario: Scenario) -> str:
     cells = r"K\setminus K_0" if scenario.safe_cells else "K"
     yields = rf"\alpha_i\sum_{{t=\xi}}^{{\min(\xi+t_c,T)}}{weight}{total}q(i,t{e})"
     moves = rf"\sum_{{j\in N(i,t{e})}}v(i,j,t{e})"
-    rows = [(rf"{yields}\le\nu(\xi){_if(stock, '+' + _LAMBDA)},\ i\in {cells}", "29" if scenario.safe_cells else "14")]
+    rows = [
+        (
+            rf"{yields}\le\nu(\xi){_if(stock, '+' + _LAMBDA)},\ i\in {cells}",
+            "29" if scenario.safe_cells else "14",
+        )
+    ]
     if _refuels(scenario):
         rows += [
             (rf"q(i,t,e)={moves},\ i\notin K_1", "30"),
@@ -41,7 +46,11 @@ def searcher_program(scenario: Scenario) -> str:
     weight = r"f_{t-\xi}\," * bool(scenario.fade)
     onward = f"w(j,t+1{after})"
     rows = [
-        (rf"w(i,1{_if(bool(e), ',e_0')})\ge\eta,\ i\in S_0" + _if(bool(scenario.closures), r"\setminus C(1)"), "22"),
+        (
+            rf"w(i,1{_if(bool(e), ',e_0')})\ge\eta,\ i\in S_0"
+            + _if(bool(scenario.closures), r"\setminus C(1)"),
+            "22",
+        ),
         (rf"w(i,t{e})\le {onward},\ t<\tau", "23"),
         (rf"w(i,t{e})\le c(i,t)+{onward},\ t\ge\tau", "24"),
         (rf"w(i,T{e})=c(i,T)" + _if(bool(scenario.goals), r",\ i\in K_G"), "25"),

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sagmodel.arrays import Integers
 from sagmodel.errors import ScenarioError
 from sagmodel.motion import refuelled
 from sagmodel.paths import cells_of
@@ -33,8 +34,12 @@ class Walk:
 def walk(solution: Solution, cells: Sequence[int]) -> Walk:
     """Take the given cells in turn, from time 1."""
     scenario, graph = solution.scenario, solution.game.graph
-    timetable, exposure = scenario.space.timetable(), solution.game.exposure(solution.searcher.effort)
-    states, costs = np.arange(graph.starts), np.zeros(graph.starts)
+    timetable, exposure = (
+        scenario.space.timetable(),
+        solution.game.exposure(solution.searcher.effort),
+    )
+    states: Integers = np.arange(graph.starts)
+    costs = np.zeros(graph.starts)
     energy, met = np.array([float(scenario.energy or 0)]), []
     for time, cell in enumerate(cells, start=1):
         if cell not in cells_of(graph, states):

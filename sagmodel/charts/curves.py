@@ -19,9 +19,16 @@ def energy(solution: Solution) -> Figure:
 @layout
 def _energy(limited: bool) -> Any:
     field, title = ("mean", "energy left") if limited else ("spent", "mean energy spent")
-    base = alt.Chart().encode(alt.X("time:Q", axis=alt.Axis(tickMinStep=1, format="d"), scale=alt.Scale(zero=False, nice=False)))
+    base = alt.Chart().encode(
+        alt.X(
+            "time:Q",
+            axis=alt.Axis(tickMinStep=1, format="d"),
+            scale=alt.Scale(zero=False, nice=False),
+        )
+    )
     line = base.mark_line(color=BLUE, point=alt.OverlayMarkDef(color=BLUE)).encode(
-        alt.Y(f"{field}:Q", title=title), tooltip=["time:Q", alt.Tooltip(f"{field}:Q", format=".3~f")]
+        alt.Y(f"{field}:Q", title=title),
+        tooltip=["time:Q", alt.Tooltip(f"{field}:Q", format=".3~f")],
     )
     band = base.mark_area(color=BLUE, opacity=0.2).encode(y="least:Q", y2="most:Q")
     return alt.layer(*[band] * limited, line).properties(height=240)
@@ -34,16 +41,22 @@ def prices(by_time: pd.Series) -> Figure:
 
 @layout
 def _prices() -> Any:
-    return alt.Chart(height=240).mark_bar(color=ORANGE).encode(
-        alt.X("time:O", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-        alt.Y("price:Q", title="η per unit of effort"),
-        tooltip=["time:O", alt.Tooltip("price:Q", format=".3~g")],
+    return (
+        alt.Chart(height=240)
+        .mark_bar(color=ORANGE)
+        .encode(
+            alt.X("time:O", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
+            alt.Y("price:Q", title="η per unit of effort"),
+            tooltip=["time:O", alt.Tooltip("price:Q", format=".3~g")],
+        )
     )
 
 
 def closing_bounds(history: Sequence[tuple[float, float, float]]) -> Figure:
     """Draw both bounds against the seconds of a solve."""
-    return Figure(_closing_bounds(), pd.DataFrame(history[-12:], columns=["seconds", "lower", "upper"]))
+    return Figure(
+        _closing_bounds(), pd.DataFrame(history[-12:], columns=["seconds", "lower", "upper"])
+    )
 
 
 @layout
@@ -60,7 +73,8 @@ def _closing_bounds() -> Any:
 def band(table: pd.DataFrame, x_title: str, y_title: str, log: bool = False) -> Figure:
     """Draw the line `y` over `x` within the band `low` to `high`, with a dashed line at `level`.
 
-    With `log`, x is a count and y a share. Without, x is a share.
+    A dot marks the rows where `now` is true. With `log`, x is a count and y a share.
+    Without, x is a share.
     """
     return Figure(_band(x_title, y_title, log), table)
 
@@ -68,18 +82,32 @@ def band(table: pd.DataFrame, x_title: str, y_title: str, log: bool = False) -> 
 @layout
 def _band(x_title: str, y_title: str, log: bool) -> Any:
     scale = alt.Scale(type="log" if log else "linear", nice=False)
-    base = alt.Chart().encode(alt.X("x:Q", title=x_title, scale=scale, axis=alt.Axis(format="~s" if log else "%", tickCount=5)))
-    y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=False), axis=alt.Axis(format="%" if log else "~g"))
+    base = alt.Chart().encode(
+        alt.X(
+            "x:Q",
+            title=x_title,
+            scale=scale,
+            axis=alt.Axis(format="~s" if log else "%", tickCount=5),
+        )
+    )
+    y = alt.Y(
+        "y:Q",
+        title=y_title,
+        scale=alt.Scale(zero=False),
+        axis=alt.Axis(format="%" if log else "~g"),
+    )
     return alt.layer(
         base.mark_area(color=ORANGE, opacity=0.2).encode(y="low:Q", y2="high:Q"),
         base.mark_line(color=BLUE, strokeDash=[6, 4]).encode(y="level:Q"),
         base.mark_line(color=ORANGE).encode(y),
+        base.transform_filter("datum.now").mark_circle(color=ORANGE, size=150, opacity=1).encode(y),
     ).properties(height=260)
 
 
 def sweep_curves(table: pd.DataFrame, x_title: str, y_title: str, series_title: str) -> Figure:
-    """Draw `y` over `x` for each `series`, with its bounds. A click selects a point's `index`."""
-    return Figure(_sweep_curves(x_title, y_title, series_title), table)
+    """Draw `y` over `number` (or its label `x`) for each `series`; a click selects an `index`."""
+    numeric = bool(table["number"].notna().all())
+    return Figure(_sweep_curves(x_title, y_title, series_title, numeric), table)
 
 
 def sweep_heatmap(table: pd.DataFrame, x_title: str, y_title: str, series_title: str) -> Figure:
@@ -94,17 +122,27 @@ def _sweep_parts(x_title: str, y_title: str, series_title: str) -> tuple[Any, li
 
 
 @layout
-def _sweep_curves(x_title: str, y_title: str, series_title: str) -> Any:
+def _sweep_curves(x_title: str, y_title: str, series_title: str, numeric: bool) -> Any:
     click, tooltip = _sweep_parts(x_title, y_title, series_title)
     order = alt.EncodingSortField("index", "min")
     scale = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.2, 0.9]))
-    colour = alt.Color("series:O", title=series_title, sort=order, scale=scale) if series_title else alt.value(ORANGE)
-    base = alt.Chart().encode(alt.X("x:O", title=x_title, sort=order, axis=alt.Axis(labelAngle=0, labelOverlap=True)), color=colour)
+    colour = (
+        alt.Color("series:O", title=series_title, sort=order, scale=scale)
+        if series_title
+        else alt.value(ORANGE)
+    )
+    labelled = alt.X("x:O", sort=order, axis=alt.Axis(labelAngle=0, labelOverlap=True))
+    measured = alt.X(
+        "number:Q", scale=alt.Scale(zero=False, nice=False, padding=10), axis=alt.Axis(format="~g")
+    )
+    base = alt.Chart().encode((measured if numeric else labelled).title(x_title), color=colour)
     y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=False))
     return alt.layer(
         base.mark_line().encode(y),
         base.mark_rule(strokeWidth=2).encode(y="low:Q", y2="high:Q"),
-        base.mark_circle(size=130, opacity=1, cursor="pointer").encode(y, tooltip=tooltip).add_params(click),
+        base.mark_circle(size=130, opacity=1, cursor="pointer")
+        .encode(y, tooltip=tooltip)
+        .add_params(click),
     ).properties(height=300)
 
 
@@ -118,7 +156,12 @@ def _sweep_heatmap(x_title: str, y_title: str, series_title: str) -> Any:
         .encode(
             alt.X("x:O", title=x_title, sort=order, axis=alt.Axis(labelAngle=0, labelOverlap=True)),
             alt.Y("series:O", title=series_title, sort=order),
-            alt.Color("y:Q", title=None, scale=alt.Scale(scheme="viridis"), legend=alt.Legend(gradientThickness=8)),
+            alt.Color(
+                "y:Q",
+                title=None,
+                scale=alt.Scale(scheme="viridis"),
+                legend=alt.Legend(gradientThickness=8),
+            ),
             tooltip=tooltip,
         )
         .add_params(click)

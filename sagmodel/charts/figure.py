@@ -41,7 +41,7 @@ class Figure:
 
 
 def layout(build: Callable[P, Any]) -> Callable[P, dict[str, Any]]:
-    """Turn a function that builds an Altair chart into a cached one that gives its specification."""
+    """Make a function that builds an Altair chart give its specification, and cache that."""
 
     @wraps(build)
     def specification(*args: P.args, **kwargs: P.kwargs) -> dict[str, Any]:

@@ -23,7 +23,9 @@ def is_map(scenario: Scenario) -> bool:
 
 def picture(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     """Draw a layer in the way that suits its space."""
-    return (map_multiples if scenario.space.kind in {"grid", "hex"} else heatmap)(scenario, reachable, layer)
+    return (map_multiples if scenario.space.kind in {"grid", "hex"} else heatmap)(
+        scenario, reachable, layer
+    )
 
 
 def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None = None) -> Figure:
@@ -32,7 +34,10 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
     The colours end at `top`, by default the largest value during the search. A very large table
     shows the mean of each block of cells and times.
     """
-    times, cells = (np.arange(0, n, -(-n // most)) for n, most in zip(reachable.shape, (MOST_COLUMNS, MOST_ROWS), strict=True))
+    times, cells = (
+        np.arange(0, n, -(-n // most))
+        for n, most in zip(reachable.shape, (MOST_COLUMNS, MOST_ROWS), strict=True)
+    )
 
     def blocks(table: Floats | Mask) -> Floats:
         sums = np.add.reduceat(np.add.reduceat(table * 1.0, times), cells, axis=1)
@@ -40,7 +45,12 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
         return np.asarray(sums / sizes).ravel()
 
     values, can = blocks(layer.values), blocks(reachable) > 0
-    top = top or np.abs(layer.values[scenario.search_start - 1 :]).max() or np.abs(values).max() or 1.0
+    top = (
+        top
+        or np.abs(layer.values[scenario.search_start - 1 :]).max()
+        or np.abs(values).max()
+        or 1.0
+    )
     shown = can | (np.abs(values) > 1e-4 * top)
     numbered = len(times) <= 24 and len(cells) <= 24
     signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
@@ -52,10 +62,13 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
             "row": [f"{letters[cell]} {cell + 1}".strip() for cell in cells] * len(times),
             "value": values,
             "shade": np.clip(values, -top, top),
+            "extreme": np.resize([top, -top * (layer.ramp == "difference")], len(values)),
             "dark": np.abs(values) > 0.62 * top,
             "shown": shown,
             "can": can,
-            "label": np.where(shown, [_label(v, top) for v in values.tolist()] if numbered else "", signs),
+            "label": np.where(
+                shown, [_label(v, top) for v in values.tolist()] if numbered else "", signs
+            ),
             "marked": False if layer.marks is None else blocks(layer.marks) > 0,
         }
     )
@@ -76,33 +89,74 @@ def _label(value: float, top: float) -> str:
 
 def _colour(ramp: str, legend: bool) -> alt.Color:
     domain: dict[str, Any] = {"domainMid": 0} if ramp == "difference" else {"domainMin": 0}
-    key = alt.Legend(title=None, orient="right", gradientThickness=8, format="~g") if legend else None
+    key = (
+        alt.Legend(title=None, orient="right", gradientThickness=8, format="~g") if legend else None
+    )
     scale = alt.Scale(range=list(RAMPS[ramp]), interpolate="rgb", **domain)
     return alt.Color("shade:Q", scale=scale, legend=key)
 
 
 @layout
 def _heatmap(ramp: str, height: int, numbered: bool, marked: bool) -> Any:
-    axis: dict[str, Any] = {"labelAngle": 0, "labelOverlap": True, "ticks": False, "domain": False, "grid": False, "labelFlush": False, "labelPadding": 4}
+    axis: dict[str, Any] = {
+        "labelAngle": 0,
+        "labelOverlap": True,
+        "ticks": False,
+        "domain": False,
+        "grid": False,
+        "labelFlush": False,
+        "labelPadding": 4,
+    }
     base = alt.Chart().encode(
         alt.X("time:O", title="time", axis=alt.Axis(titlePadding=4, **axis)),
-        alt.Y("row:O", title="cell", sort=alt.EncodingSortField("cell", "min"), axis=alt.Axis(titlePadding=4, minExtent=22, **axis)),
+        alt.Y(
+            "row:O",
+            title="cell",
+            sort=alt.EncodingSortField("cell", "min"),
+            axis=alt.Axis(titlePadding=4, minExtent=22, **axis),
+        ),
     )
-    tooltip = [alt.Tooltip("cell:O"), alt.Tooltip("time:O"), alt.Tooltip("value:Q", format=".4~g"), alt.Tooltip("can:N", title="in reach")]
+    tooltip = [
+        alt.Tooltip("cell:O"),
+        alt.Tooltip("time:O"),
+        alt.Tooltip("value:Q", format=".4~g"),
+        alt.Tooltip("can:N", title="in reach"),
+    ]
     shown = base.transform_filter("datum.shown")
     layers = [
-        shown.mark_rect(stroke="#80808030", strokeWidth=0.5 * numbered).encode(_colour(ramp, not numbered), tooltip=tooltip),
-        base.transform_filter("!datum.shown").mark_text(color=GREY, fontSize=12, aria=False).encode(text="label:N"),
+        # Two unseen marks pin the ends of the colour scale, whatever the values are.
+        base.transform_window(rank="row_number()")
+        .transform_filter("datum.rank < 3")
+        .mark_rect(opacity=0, aria=False)
+        .encode(color="extreme:Q"),
+        shown.mark_rect(stroke="#80808030", strokeWidth=0.5 * numbered).encode(
+            _colour(ramp, not numbered), tooltip=tooltip
+        ),
+        base.transform_filter("!datum.shown")
+        .mark_text(color=GREY, fontSize=12, aria=False)
+        .encode(text="label:N"),
     ]
     if numbered:
         size = alt.ExprRef("bandwidth('x') < 19 ? 0 : min(13, bandwidth('x') / 2.45)")
         ink = alt.when("datum.dark").then(alt.value("white")).otherwise(alt.value("#1a1d24"))
         layers += [
-            shown.transform_filter("!datum.can").mark_rect(fillOpacity=0, stroke=GREY, strokeDash=[3, 2], aria=False).encode(tooltip=tooltip),
-            shown.mark_text(fontSize=size, aria=False).encode(text="label:N", color=ink, tooltip=tooltip),
+            shown.transform_filter("!datum.can")
+            .mark_rect(fillOpacity=0, stroke=GREY, strokeDash=[3, 2], aria=False)
+            .encode(tooltip=tooltip),
+            shown.mark_text(fontSize=size, aria=False).encode(
+                text="label:N", color=ink, tooltip=tooltip
+            ),
         ]
     if marked:
-        layers.append(base.transform_filter("datum.marked").mark_rect(filled=False, stroke=MARK, strokeWidth=2.5))
+        inset: dict[str, Any] = {
+            "width": alt.RelativeBandSize(0.88),
+            "height": alt.RelativeBandSize(0.82),
+        }
+        layers.append(
+            base.transform_filter("datum.marked").mark_rect(
+                filled=False, stroke=MARK, strokeWidth=2, cornerRadius=4, **inset
+            )
+        )
     return alt.layer(*layers).properties(height=height)
 
 
@@ -129,7 +183,9 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
                 }
             )
         )
-    return Figure(_maps(layer.ramp, scenario.space.kind, float(x.max()), float(y.max())), pd.concat(frames))
+    return Figure(
+        _maps(layer.ramp, scenario.space.kind, float(x.max()), float(y.max())), pd.concat(frames)
+    )
 
 
 @layout
@@ -139,15 +195,31 @@ def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
         alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-0.6, right + 0.6], nice=False)),
         alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[bottom + 0.6, -0.6], nice=False)),
     )
-    tile: dict[str, Any] = {"shape": _HEXAGON if kind == "hex" else "square", "size": unit**2, "filled": True, "opacity": 1, "aria": False}
+    tile: dict[str, Any] = {
+        "shape": _HEXAGON if kind == "hex" else "square",
+        "size": unit**2,
+        "filled": True,
+        "opacity": 1,
+        "aria": False,
+    }
     ink = alt.when("datum.shade > 0.62").then(alt.value("white")).otherwise(alt.value("#1a1d24"))
     return (
         alt.layer(
-            base.transform_filter("!datum.shown").mark_circle(size=unit / 3, color=GREY, aria=False),
-            base.transform_filter("datum.shown").mark_point(**tile).encode(_colour(ramp, legend=False)),
+            base.transform_filter("!datum.shown").mark_circle(
+                size=unit / 3, color=GREY, aria=False
+            ),
+            base.transform_filter("datum.shown")
+            .mark_point(**tile)
+            .encode(_colour(ramp, legend=False)),
             base.transform_filter("datum.closed").mark_point(color="#a9a395", **tile),
-            base.transform_filter("datum.label").mark_text(fontSize=min(13, max(7, unit * 0.7)), fontWeight="bold").encode(text="label:N", color=ink),
+            base.transform_filter("datum.label")
+            .mark_text(fontSize=min(13, max(7, unit * 0.7)), fontWeight="bold")
+            .encode(text="label:N", color=ink),
         )
         .properties(width=unit * (right + 1.2), height=unit * (bottom + 1.2))
-        .facet(alt.Facet("frame:N", title=None, sort=alt.EncodingSortField("time", "min")), data=alt.NamedData("rows"), columns=4)
+        .facet(
+            alt.Facet("frame:N", title=None, sort=alt.EncodingSortField("time", "min")),
+            data=alt.NamedData("rows"),
+            columns=4,
+        )
     )

@@ -20,7 +20,12 @@ RAMPS = {
 """Single hues from light to dark, and blue against orange: safe for colour-blind readers."""
 
 MARK = "#e6197f"
-BADGES = {"start_cells": ("S", "start"), "shelters": ("H", "shelter"), "goals": ("G", "goal"), "depots": ("D", "depot")}
+BADGES = {
+    "start_cells": ("S", "start"),
+    "shelters": ("H", "shelter"),
+    "goals": ("G", "goal"),
+    "depots": ("D", "depot"),
+}
 
 
 @dataclass(frozen=True)
@@ -37,15 +42,21 @@ def solution_layers(solution: Solution) -> dict[str, Layer]:
     """Return the paper's three tables, by the name of the solution's attribute."""
     effort = solution.searcher.effort
     tables = (solution.target.occupancy, effort, solution.game.exposure(effort))
-    return {name: Layer(TITLES[name], values, name) for name, values in zip(TITLES, tables, strict=True)}
+    return {
+        name: Layer(TITLES[name], values, name) for name, values in zip(TITLES, tables, strict=True)
+    }
 
 
 def difference_layers(before: Solution, after: Solution) -> list[Layer]:
     """Subtract on the cells and times of `after`; what `before` lacks counts as 0."""
-    old, new = np.array(list(renumbering(before.scenario.space, after.scenario.space).items())).T - 1
+    old, new = (
+        np.array(list(renumbering(before.scenario.space, after.scenario.space).items())).T - 1
+    )
     times = min(before.scenario.horizon, after.scenario.horizon)
     layers = []
-    for first, second in zip(solution_layers(before).values(), solution_layers(after).values(), strict=True):
+    for first, second in zip(
+        solution_layers(before).values(), solution_layers(after).values(), strict=True
+    ):
         change = second.values.copy()
         change[:times, new] -= first.values[:times, old]
         change[np.abs(change) < 1e-6 * second.values.max()] = 0
@@ -64,6 +75,13 @@ def badges(scenario: Scenario) -> list[str]:
 
 def legend(scenario: Scenario) -> str:
     """Explain the signs that this scenario's pictures use."""
-    signs = [f"{letter} {meaning}" for name, (letter, meaning) in BADGES.items() if getattr(scenario, name)]
+    signs = [
+        f"{letter} {meaning}"
+        for name, (letter, meaning) in BADGES.items()
+        if getattr(scenario, name)
+    ]
     signs += ["× closed"] * bool(scenario.closures)
-    return f"{', '.join(signs)}. A dot: the target cannot be there. The palest colour: it can, but the value is 0."
+    return (
+        f"{', '.join(signs)}. A dot: the target cannot be there. The palest colour: it can, but "
+        "the value is 0."
+    )

@@ -15,6 +15,7 @@ from sagmodel.io.scenarios import scenario_text
 from sagmodel.solution import Solution
 
 TITLES = (*exports.TITLES.values(), "The target's energy", "Prices ν")
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1d24; background: white;
        max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
@@ -32,7 +33,9 @@ def figures(solution: Solution) -> dict[str, Figure]:
     """Return all of a solution's charts, by title."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
     tables = [picture(scenario, reachable, layer) for layer in solution_layers(solution).values()]
-    return dict(zip(TITLES, [*tables, curves.energy(solution), curves.prices(solution.prices)], strict=True))
+    return dict(
+        zip(TITLES, [*tables, curves.energy(solution), curves.prices(solution.prices)], strict=True)
+    )
 
 
 def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
@@ -44,14 +47,17 @@ def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
     name = escape(scenario.name or "A search allocation game")
-    paths = [(f"{path.probability:.4f}", " → ".join(map(str, path.cells))) for path in solution.paths(8)]
+    paths = [
+        (f"{path.probability:.4f}", " → ".join(map(str, path.cells))) for path in solution.paths(8)
+    ]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
-        """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">""",
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{name}</title><style>{_STYLE}</style><h1>{name}</h1>",
         f'<p class="notes">{escape(scenario.notes)}</p>',
-        f'<p class="lead">{digits.headline(solution)} {digits.STOPPED.get(solution.status, "")}</p>',
+        f'<p class="lead">{digits.headline(solution)}</p>',
+        f"<p>{digits.STOPPED.get(solution.status, '')}</p>",
         pd.Series(digits.summary(solution)).to_frame().to_html(header=False, border=0),
         f"<p>In the pictures: {legend(scenario)}</p>",
     ]
@@ -60,15 +66,17 @@ def to_html(solution: Solution) -> bytes:
         parts += [f"<h2>{title}</h2>", figure.to_image("svg").decode()]
         if title in tables and tables[title].size <= 20_000:
             style = f"{{:{digits.decimals_for(tables[title].to_numpy().max())}}}".format
-            parts.append(f"<details><summary>As a table</summary>{tables[title].to_html(border=0, float_format=style)}</details>")
+            table = tables[title].to_html(border=0, float_format=style)
+            parts.append(f"<details><summary>As a table</summary>{table}</details>")
     parts += [
         "<h2>The likeliest paths</h2>",
         pd.DataFrame(paths, columns=["probability", "cells"]).to_html(index=False, border=0),
         "<h2>Certificate</h2>",
-        f"<p>Against this effort, the cheapest feasible path is exposed to at least {digits.at_least(solution.lower_bound)}. "
-        f"Against this distribution, the best effort gets at most {digits.at_most(solution.upper_bound)}. Both "
-        "are best replies, computed without the solver, so the value η lies between them. The detection "
-        "probability is 1 − exp(−η). The strategies miss their constraints by at most:</p>",
+        "<p>Against this effort, the cheapest feasible path is exposed to at least "
+        f"{digits.at_least(solution.lower_bound)}. Against this distribution, the best effort "
+        f"gets at most {digits.at_most(solution.upper_bound)}. Both are best replies, computed "
+        "without the solver, so the value η lies between them. The detection probability is 1 − "
+        "exp(−η). The strategies miss their constraints by at most:</p>",
         residuals(solution).to_html(index=False, border=0, float_format=digits.gap_text),
         "<h2>Scenario</h2><p>Save this as a .json file to solve it again with sagmodel.</p>",
         f"<pre>{escape(scenario_text(scenario))}</pre>",

@@ -49,7 +49,8 @@ def board(
         ``path``: cells by time, to draw. ``caught``: the time at which the path ends in detection.
         ``choices``: the cells that may be picked at ``time``, which is also the first time shown.
         ``play``: a value whose every change starts the animation. ``closed``: replaces the
-        scenario's closures. ``numbered``: print cell numbers, not values.
+        scenario's closures. ``numbered``: print cell numbers, not values. ``thumbnail``: draw it
+        small and bare.
     """
     closed = options.pop("closed", None)
     closed = scenario.closed() if closed is None else closed
@@ -82,10 +83,18 @@ def board(
             if on_stroke and stroke["id"] > st.session_state.get(f"{key}:seen", 0):
                 st.session_state[f"{key}:seen"] = stroke["id"]
                 times, cells = reachable.shape
-                on_stroke([(t + 1, i + 1) for t, i in stroke["sites"] if t in range(times) and i in range(cells)])
+                on_stroke(
+                    [
+                        (t + 1, i + 1)
+                        for t, i in stroke["sites"]
+                        if t in range(times) and i in range(cells)
+                    ]
+                )
 
     script = asset("draw.js") + asset("board.js")
-    mount = st.components.v2.component("board", js=script, css=asset("controls.css") + asset("board.css"))
+    mount = st.components.v2.component(
+        "board", js=script, css=asset("controls.css") + asset("board.css")
+    )
     mount(key=key, data=data, on_strokes_change=receive)
 
 
@@ -101,5 +110,9 @@ def _geometry(space: Space) -> dict[str, Any]:
         "shape": {"line": "square", "grid": "square", "hex": "hex"}.get(space.kind, "node"),
         "x": x,
         "y": y,
-        "edges": [[m.origin - 1, m.destination - 1, m.times and list(m.times)] for m in moves if m.times != ()],
+        "edges": [
+            [m.origin - 1, m.destination - 1, m.times and list(m.times)]
+            for m in moves
+            if m.times != ()
+        ],
     }

@@ -21,13 +21,20 @@ def plain(text: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
 
 
-def bound(widget: Callable[..., Any], key: str, value: Any, apply: Apply, /, *args: Any, **options: Any) -> None:
+def bound(
+    widget: Callable[..., Any], key: str, value: Any, apply: Apply, /, *args: Any, **options: Any
+) -> None:
     """Draw a widget that holds `value`, or else the visitor's entry with its error."""
     visit = current()
     shown = visit.entries[key].value if key in visit.entries else value
     if visit.new_page or key not in st.session_state or st.session_state[key] != shown:
         st.session_state[key] = shown
-    widget(*args, key=key, on_change=lambda: visit.attempt(key, st.session_state[key], apply), **options)
+    widget(
+        *args,
+        key=key,
+        on_change=lambda: visit.attempt(key, st.session_state[key], apply),
+        **options,
+    )
     show_error(key)
 
 
@@ -37,15 +44,25 @@ def show_error(key: str) -> None:
         st.error(plain(entry.error))
 
 
-def field(widget: Callable[..., Any], name: str, value: Any, *args: Any, read: Callable[[Any], Any] | None = None, **options: Any) -> None:
-    """Draw a widget for one field of the scenario; `read` turns its entry into the field's value."""
+def field(
+    widget: Callable[..., Any],
+    name: str,
+    value: Any,
+    /,
+    *args: Any,
+    read: Callable[[Any], Any] | None = None,
+    **options: Any,
+) -> None:
+    """Draw a widget for a field of the scenario; `read` turns its entry into the value."""
 
     def apply(entry: Any) -> None:
         current().change(**{name: read(entry) if read else entry})
 
     # Two kinds of widget cannot share a key, but one's refused entry must not outlive it.
     key = f"{name}:{widget.__name__}"
-    for other in [other for other in current().entries if other.startswith(f"{name}:") and other != key]:
+    for other in [
+        other for other in current().entries if other.startswith(f"{name}:") and other != key
+    ]:
         del current().entries[other]
     bound(widget, key, value, apply, *args, **options)
 
@@ -53,10 +70,25 @@ def field(widget: Callable[..., Any], name: str, value: Any, *args: Any, read: C
 def whole(name: str, label: str, value: int, least: int, usual: int, hint: str) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
     if st.session_state.get("typing") or value > 1000 or max(usual, value) <= least:
-        field(st.text_input, name, str(value), label, read=lambda text: numbers(name, text, single=True), help=hint)
+        field(
+            st.text_input,
+            name,
+            str(value),
+            label,
+            read=lambda text: numbers(name, text, single=True),
+            help=hint,
+        )
     else:
         refused = current().entries.get(f"{name}:slider")
-        field(st.slider, name, value, label, least, max(usual, value, refused.value if refused else 0), help=hint)
+        field(
+            st.slider,
+            name,
+            value,
+            label,
+            least,
+            max(usual, value, refused.value if refused else 0),
+            help=hint,
+        )
 
 
 def cells(name: str, label: str, hint: str) -> None:
@@ -64,10 +96,26 @@ def cells(name: str, label: str, hint: str) -> None:
     scenario = current().scenario
     chosen = list(getattr(scenario, name))
     if scenario.cells <= 60:
-        field(st.multiselect, name, chosen, label, range(1, scenario.cells + 1), placeholder="None", help=hint)
+        field(
+            st.multiselect,
+            name,
+            chosen,
+            label,
+            range(1, scenario.cells + 1),
+            placeholder="None",
+            help=hint,
+        )
     else:
         hint += " Type numbers or ranges, such as 3, 10-14, or paint them on the Maps page."
-        field(st.text_input, name, ranges_text(chosen), label, read=lambda text: read_ranges(name, text), placeholder="None", help=hint)
+        field(
+            st.text_input,
+            name,
+            ranges_text(chosen),
+            label,
+            read=lambda text: read_ranges(name, text),
+            placeholder="None",
+            help=hint,
+        )
 
 
 def numbers(name: str, text: str, single: bool = False) -> Any:
@@ -108,7 +156,13 @@ def ranges_text(values: Iterable[int]) -> str:
     return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
-def upload(key: str, label: str, apply: Callable[[bytes], object], types: Iterable[str] = ("csv", "tsv", "txt", "xlsx"), hint: str | None = None) -> None:
+def upload(
+    key: str,
+    label: str,
+    apply: Callable[[bytes], object],
+    types: Iterable[str] = ("csv", "tsv", "txt", "xlsx"),
+    hint: str | None = None,
+) -> None:
     """Draw an uploader, whose file is applied once."""
     visit = current()
 
@@ -138,7 +192,7 @@ def table(key: str, frame: pd.DataFrame, apply: Apply, **options: Any) -> None:
     state: _Table | None = st.session_state.get(f"{key}:table")
     if state and state.source is None:
         state.source = frame
-    if state is None or not frame.equals(state.source):
+    if state is None or state.source is None or not frame.equals(state.source):
         state = _Table(frame, frame, frame, state.version + 1 if state else 0)
         st.session_state[f"{key}:table"] = state
         visit.entries.pop(key, None)
@@ -156,5 +210,14 @@ def tabs(names: list[str]) -> str:
     """Draw a row of tabs whose choice is part of the link, and return it."""
     visit = current()
     chosen = visit.view.tab if visit.view.tab in names else names[0]
-    bound(st.segmented_control, f"tab:{visit.page}", chosen, lambda name: visit.set_view(tab=name), "Section", names, required=True, label_visibility="collapsed")
+    bound(
+        st.segmented_control,
+        f"tab:{visit.page}",
+        chosen,
+        lambda name: visit.set_view(tab=name),
+        "Section",
+        names,
+        required=True,
+        label_visibility="collapsed",
+    )
     return chosen

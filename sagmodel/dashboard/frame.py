@@ -16,7 +16,8 @@ from sagmodel.io.links import TOO_LARGE
 from sagmodel.workers.jobs import WorkerError
 
 PAGES = {"Solve": "app.py"} | {
-    name: f"pages/{name}.py" for name in ("Maps", "Learn", "Sweep", "Plan", "Duality", "Paper", "Share")
+    name: f"pages/{name}.py"
+    for name in ("Maps", "Learn", "Sweep", "Plan", "Duality", "Paper", "Share")
 }
 
 
@@ -52,7 +53,9 @@ def link(visit: Visit) -> str | None:
     """Return the link to this game and page, or None if the game is too large for one."""
     if visit.token == TOO_LARGE:
         return None
-    return f"{base_address(visit.page)}{'' if visit.page == 'Solve' else visit.page}?s={visit.token}"
+    return (
+        f"{base_address(visit.page)}{'' if visit.page == 'Solve' else visit.page}?s={visit.token}"
+    )
 
 
 def _menu(visit: Visit) -> None:
@@ -65,20 +68,36 @@ def _menu(visit: Visit) -> None:
         if visit.link_error:
             return
         if address := link(visit):
-            components.copy_button(address, "It works on this machine only." if is_local(address) else "")
+            components.copy_button(
+                address, "It works on this machine only." if is_local(address) else ""
+            )
         else:
-            st.page_link(PAGES["Share"], label="Too large for a link: get the file", icon=":material/download:", query_params=query)
+            st.page_link(
+                PAGES["Share"],
+                label="Too large for a link: get the file",
+                icon=":material/download:",
+                query_params=query,
+            )
 
 
 def _notices(visit: Visit) -> None:
     if visit.link_error:
-        st.error(f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:")
-        st.button("Start from the paper's example instead", on_click=visit.open, args=[preset(DEFAULT)])
+        st.error(
+            f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:"
+        )
+        st.button(
+            "Start from the paper's example instead", on_click=visit.open, args=[preset(DEFAULT)]
+        )
         st.stop()
     if visit.remarks:
         st.info(plain(" ".join(visit.remarks)), icon=":material/info:")
     if visit.entries:
         with st.container(horizontal=True, vertical_alignment="center"):
-            errors = " ".join(f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values())
-            st.warning(f"Not applied: {errors} The page shows the game without that entry.", icon=":material/edit:")
+            errors = " ".join(
+                f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values()
+            )
+            st.warning(
+                f"Not applied: {errors} The page shows the game without that entry.",
+                icon=":material/edit:",
+            )
             st.button("Discard", on_click=visit.entries.clear)

@@ -28,7 +28,7 @@ def shared_pool() -> Pool:
 @cache
 def _start() -> Pool:
     # Streamlit asks outside hosts for its own address whenever it meets an unfamiliar origin.
-    net_util.get_external_ip = net_util.get_internal_ip = lambda: None
+    net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
     pool = Pool(min(limit("workers"), core_count() + 1), prepare=warm_up_small)
     run_aside(warm_up)
     gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
@@ -41,11 +41,17 @@ def base_address(page: str) -> str:
         return public.rstrip("/") + "/"
     address = (st.context.url or "http://localhost:8501").rstrip("/").removesuffix(f"/{page}") + "/"
     if is_local(address) and (host := os.environ.get(SHARED_VARIABLE)):
-        return address.replace(urlsplit(address).netloc, f"{host}:{st.get_option('server.port')}", 1)
+        return address.replace(
+            urlsplit(address).netloc, f"{host}:{st.get_option('server.port')}", 1
+        )
     return address
 
 
 def is_local(address: str) -> bool:
     """Tell whether an address leads only to the machine on which it is opened."""
     host = urlsplit(address).hostname or ""
-    return host in {"localhost", "::1", "0.0.0.0"} or host.startswith("127.") or host.endswith(".localhost")
+    return (
+        host in {"localhost", "::1", "0.0.0.0"}
+        or host.startswith("127.")
+        or host.endswith(".localhost")
+    )

@@ -27,13 +27,19 @@ def figures_row(metrics: dict[str, str], hints: dict[str, str] | None = None) ->
             st.metric(label, text, help=(hints or {}).get(label), width="content")
 
 
-def layers(key: str, scenario: Scenario, reachable: Mask, shown: Sequence[Layer], top: float | None = None) -> None:
+def layers(
+    key: str, scenario: Scenario, reachable: Mask, shown: Sequence[Layer], top: float | None = None
+) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both."""
     if is_map(scenario):
         board(key, scenario, reachable, shown)
     if not is_map(scenario) or (scenario.space.kind == "graph" and scenario.cells <= 24):
         abreast = scenario.horizon * len(shown) <= 32
-        for layer, place in zip(shown, st.columns(len(shown)) if abreast else [st.container() for _ in shown], strict=True):
+        for layer, place in zip(
+            shown,
+            st.columns(len(shown)) if abreast else [st.container() for _ in shown],
+            strict=True,
+        ):
             with place:
                 st.markdown(f"**{layer.title}**")
                 figure(heatmap(scenario, reachable, layer, top))
@@ -48,7 +54,10 @@ def table(frame: pd.DataFrame) -> None:
 def number_columns(frame: pd.DataFrame) -> dict[str, Any]:
     """Format a table's columns with three decimals, if those show its numbers."""
     style = f"%{digits.decimals_for(frame.to_numpy().max())}"
-    return {str(time): st.column_config.NumberColumn(f"t = {time}", format=style) for time in frame.columns}
+    return {
+        str(time): st.column_config.NumberColumn(f"t = {time}", format=style)
+        for time in frame.columns
+    }
 
 
 def route(cells: Sequence[int]) -> str:

@@ -47,15 +47,26 @@ def time_limit() -> float:
 def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
     """Describe a solve with the visitor's settings. Names stay out of what visitors share."""
     view, seconds = current().view, time_limit()
-    options = {"method": view.method, "gap": view.gap, "time_limit": seconds, "even": view.even} | changes
+    options: dict[str, Any] = {
+        "method": view.method,
+        "gap": view.gap,
+        "time_limit": seconds,
+        "even": view.even,
+    } | changes
     function = partial(solve, scenario.model_copy(update={"name": "", "notes": ""}), **options)
-    return Task((scenario.digest(), *options.values()), function, seconds, stoppable=True, watched=True)
+    return Task(
+        (scenario.digest(), *options.values()), function, seconds, stoppable=True, watched=True
+    )
 
 
 def _await(jobs: Sequence[Job[Any]], patience: float, drafts: bool) -> None:
     deadline = time.monotonic() + patience
     for job in jobs:
-        while time.monotonic() < deadline and not (drafts and job.draft) and not job.finished.wait(0.02):
+        while (
+            time.monotonic() < deadline
+            and not (drafts and job.draft)
+            and not job.finished.wait(0.02)
+        ):
             current()  # Streamlit stops a run that a newer one replaces when it touches its state.
 
 
@@ -73,7 +84,9 @@ def solution() -> Solution:
     return draft
 
 
-def outcomes(tasks: Sequence[Task[T]], patience: float = PATIENCE_SECONDS) -> list[T | ScenarioError | None]:
+def outcomes(
+    tasks: Sequence[Task[T]], patience: float = PATIENCE_SECONDS
+) -> list[T | ScenarioError | None]:
     """Return each task's result or error, or None for now; the page runs again as more finish."""
     jobs = [shared_pool().submit(task, current().owner) for task in tasks]
     _await(jobs, patience, drafts=False)
@@ -120,11 +133,20 @@ def _progress(job: Job[Solution]) -> None:
     if job.started is None:
         st.progress(0.0, "Waiting for a free solver…")
     elif not job.history:
-        st.progress(min(job.seconds / max(job.task.seconds, 1), 1.0), f"Solving: {job.seconds:.0f} s of at most {job.task.seconds:g}")
+        st.progress(
+            min(job.seconds / max(job.task.seconds, 1), 1.0),
+            f"Solving: {job.seconds:.0f} s of at most {job.task.seconds:g}",
+        )
     else:
         _, lower, upper = job.history[-1]
-        gap, wanted = max(1 - lower / upper, 1e-16) if upper else 1e-16, max(current().view.gap, 1e-16)
-        text = f"Tightening the bounds: η is {digits.between(lower, upper)}, gap {digits.gap_text(gap)}, after {job.seconds:.0f} s"
+        gap, wanted = (
+            max(1 - lower / upper, 1e-16) if upper else 1e-16,
+            max(current().view.gap, 1e-16),
+        )
+        text = (
+            f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
+            f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"
+        )
         left, right = st.columns(2, vertical_alignment="center")
         left.progress(min(math.log(gap) / math.log(wanted), 1.0) + 0.0, text)
         with right:

@@ -62,7 +62,8 @@ class Visit:
     def revise(self, scenario: Scenario) -> None:
         """Commit a variation. A preset's name and notes go, as they describe it no longer."""
         stale = any(
-            (scenario.name, scenario.notes) == (original.name, original.notes) and scenario != original
+            (scenario.name, scenario.notes) == (original.name, original.notes)
+            and scenario != original
             for original in map(preset, PRESETS)
         )
         self.commit(scenario.replace(name="", notes="") if stale else scenario)
@@ -88,7 +89,7 @@ class Visit:
             self.past = past
 
     def attempt(self, key: str, value: Any, apply: Callable[[Any], object]) -> None:
-        """Apply an entry, or keep it with its error. Kept ones get another try, as they may fit now."""
+        """Apply an entry, or keep it with its error. Kept ones may fit now, so try them too."""
         self.remarks = []
         kept = {other: entry for other, entry in self.entries.items() if other != key}
         for name, entry in {key: Entry(value, apply, ""), **kept}.items():

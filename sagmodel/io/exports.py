@@ -89,7 +89,7 @@ def to_python(solution: Solution, method: str, gap: float) -> str:
     return (
         "import sagmodel\n\n"
         f"scenario = sagmodel.Scenario.from_dict({fields})\n"
-        f"solution = sagmodel.solve(scenario, method={method!r}, gap={gap!r}, even={solution.even})\n"
+        f"solution = sagmodel.solve(scenario, {method=}, {gap=}, even={solution.even})\n"
         "print(solution.value, solution.detection_probability)\n"
         "print(solution.effort.round(3))\n"
     )

@@ -34,7 +34,9 @@ def read_bytes(source: Source, field: str) -> bytes:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise ScenarioError(f"{field}: cannot read {source!s}: {cause}") from None
-    enforce("file_bytes", len(source), f"{field}: the file's size in bytes is", "Use a smaller file.")
+    enforce(
+        "file_bytes", len(source), f"{field}: the file's size in bytes is", "Use a smaller file."
+    )
     return source
 
 

@@ -78,10 +78,14 @@ def decode(token: str) -> tuple[Scenario, View]:
     if not parts:
         raise damaged
     if int(parts[1]) != VERSION:
-        raise ScenarioError(f"link: it is damaged, or of a newer version ({parts[1]}) than this app")
+        raise ScenarioError(
+            f"link: it is damaged, or of a newer version ({parts[1]}) than this app"
+        )
     unpacker = zlib.decompressobj()
     try:
-        raw = unpacker.decompress(base64.urlsafe_b64decode(parts[2] + "=="), limit("link_bytes") + 1)
+        raw = unpacker.decompress(
+            base64.urlsafe_b64decode(parts[2] + "=="), limit("link_bytes") + 1
+        )
     except (ValueError, zlib.error):
         raise damaged from None
     enforce("link_bytes", len(raw), "link: its unpacked size in bytes is", "Use a scenario file.")
@@ -138,7 +142,9 @@ def from_link(link: str) -> Scenario:
     def refuse(remark: str) -> None:
         raise ScenarioError(f"link: {remark.removesuffix(' It was ignored.')}")
 
-    query = dict(parse_qsl(link.strip().partition("?")[2].partition("#")[0], keep_blank_values=True))
+    query = dict(
+        parse_qsl(link.strip().partition("?")[2].partition("#")[0], keep_blank_values=True)
+    )
     if not query:
         raise ScenarioError("link: it holds no game. It may be cut off.")
     return read_query(query, refuse)[0]

@@ -36,9 +36,13 @@ def _lp(program: Program, variables: list[str], rows: list[str]) -> Iterator[str
     yield "Maximize" if program.maximise else "Minimize"
     yield f" value: {_sum(costs or [(0.0, variables[0])])}"
     yield "Subject To"
-    for row, (equal, limit) in enumerate(zip(program.equalities, program.limits.tolist(), strict=True)):
+    for row, (equal, limit) in enumerate(
+        zip(program.equalities, program.limits.tolist(), strict=True)
+    ):
         part = slice(*matrix.indptr[row : row + 2])
-        terms = zip(matrix.data[part].tolist(), (variables[i] for i in matrix.indices[part]), strict=True)
+        terms = zip(
+            matrix.data[part].tolist(), (variables[i] for i in matrix.indices[part]), strict=True
+        )
         yield f" {rows[row]}: {_sum(terms)} {'=' if equal else '<='} {limit!r}"
     yield "Bounds"
     yield from (f" {name} free" for name, free in zip(variables, program.free, strict=True) if free)
@@ -51,7 +55,10 @@ def _mps(program: Program, variables: list[str], rows: list[str]) -> Iterator[st
     if program.maximise:
         yield from ("OBJSENSE", "    MAX")
     yield from ("ROWS", " N value")
-    yield from (f" {'E' if equal else 'L'} {name}" for name, equal in zip(rows, program.equalities, strict=True))
+    yield from (
+        f" {'E' if equal else 'L'} {name}"
+        for name, equal in zip(rows, program.equalities, strict=True)
+    )
     yield "COLUMNS"
     for column, (name, cost) in enumerate(zip(variables, program.cost.tolist(), strict=True)):
         part = slice(*matrix.indptr[column : column + 2])
@@ -59,7 +66,13 @@ def _mps(program: Program, variables: list[str], rows: list[str]) -> Iterator[st
         for row, value in zip(matrix.indices[part], matrix.data[part].tolist(), strict=True):
             yield f" {name} {rows[row]} {value!r}"
     yield "RHS"
-    yield from (f" rhs {name} {limit!r}" for name, limit in zip(rows, program.limits.tolist(), strict=True) if limit)
+    yield from (
+        f" rhs {name} {limit!r}"
+        for name, limit in zip(rows, program.limits.tolist(), strict=True)
+        if limit
+    )
     yield "BOUNDS"
-    yield from (f" FR bound {name}" for name, free in zip(variables, program.free, strict=True) if free)
+    yield from (
+        f" FR bound {name}" for name, free in zip(variables, program.free, strict=True) if free
+    )
     yield "ENDATA"

@@ -17,7 +17,9 @@ from sagmodel.limits import enforce, limit
 
 _NUMERAL = re.compile(r"[+-]?(?=[.,]?[0-9])[0-9.,' ]+(?:e[+-]?[0-9]+)?")
 _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}")
-_GROUPED = re.compile(r"([+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?")
+_GROUPED = re.compile(
+    r"([+-]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]+))?"
+)
 
 
 class Row(NamedTuple):
@@ -51,7 +53,9 @@ class Sheet:
             max(".,", key=text.rfind)
             for row in self.rows
             for text in row.entries
-            if re.search(r"[.,][0-9]", text) and is_numeral(text) and not _MAYBE_THOUSANDS.fullmatch(text)
+            if re.search(r"[.,][0-9]", text)
+            and is_numeral(text)
+            and not _MAYBE_THOUSANDS.fullmatch(text)
         }
 
     def number(self, row: Row, column: int) -> float:
@@ -64,7 +68,9 @@ class Sheet:
             usual = {",", "."} if self.separator == ";" else {"."}
             if text[-4] not in (self._decimal_marks or usual):
                 whole = text[:-4] + text[-3:]
-                raise self.fail(row, f"{text} may mean {plain} or {whole}; use one decimal mark only")
+                raise self.fail(
+                    row, f"{text} may mean {plain} or {whole}; use one decimal mark only"
+                )
         elif grouped := _GROUPED.fullmatch(text):
             plain = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
         try:
@@ -89,7 +95,9 @@ def read_sheet(source: Source, field: str) -> Sheet:
     """Read a table, whichever kind of file it is in; the contents decide, not the file's name."""
     data = read_bytes(source, field)
     if data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ScenarioError(f"{field}: this is an old or locked Excel file; save it as .xlsx or CSV")
+        raise ScenarioError(
+            f"{field}: this is an old or locked Excel file; save it as .xlsx or CSV"
+        )
     if data.startswith(b"PK\x03\x04"):
         separator, table = "", _excel_rows(data, field)
     else:
@@ -110,7 +118,14 @@ def read_sheet(source: Source, field: str) -> Sheet:
 
 def _tidy(entry: str) -> str:
     text = entry if entry.isascii() else unicodedata.normalize("NFKC", entry)
-    return re.sub("[\u200b\ufeff]", "", text).replace("\u2212", "-").strip().strip("'\"").strip().lower()
+    return (
+        re.sub("[\u200b\ufeff]", "", text)
+        .replace("\u2212", "-")
+        .strip()
+        .strip("'\"")
+        .strip()
+        .lower()
+    )
 
 
 def _enforce_entries(count: int, field: str) -> None:
@@ -123,7 +138,9 @@ def _text_rows(text: str, field: str) -> tuple[str, list[Row]]:
     if declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0].strip(" "), re.IGNORECASE):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator([re.sub(r'"[^"]*"', "0", line) for line in lines if line.strip()], lines)
+        separator = _separator(
+            [re.sub(r'"[^"]*"', "0", line) for line in lines if line.strip()], lines
+        )
     if separator == " ":
         return separator, [Row(number, line.split()) for number, line in enumerate(lines, 1)]
     reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
@@ -135,7 +152,11 @@ def _text_rows(text: str, field: str) -> tuple[str, list[Row]]:
 
 def _separator(unquoted: list[str], lines: list[str]) -> str:
     """Judge by the lines of numbers, since a title may hold any punctuation."""
-    numeric = [line for line in unquoted if re.search("[0-9]", line) and not re.search("[a-df-zA-DF-Z]", line)]
+    numeric = [
+        line
+        for line in unquoted
+        if re.search("[0-9]", line) and not re.search("[a-df-zA-DF-Z]", line)
+    ]
     body = [line.strip() for line in numeric or unquoted[-1:]]
     for line in lines:  # A move table's times may be joined by any separator but its own.
         if header := re.search(r'\bfrom"? *([,;\t|]) *"?(?:to|cost|times)\b', line, re.IGNORECASE):
@@ -143,7 +164,9 @@ def _separator(unquoted: list[str], lines: list[str]) -> str:
     for separator in "\t;|":
         if any(separator in line for line in body):
             return separator
-    if any("," in line for line in body) and not all(re.fullmatch(r"\S*[0-9]( +[0-9]\S*)+", line) for line in body):
+    if any("," in line for line in body) and not all(
+        re.fullmatch(r"\S*[0-9]( +[0-9]\S*)+", line) for line in body
+    ):
         return ","
     return " " if all(" " in line for line in body) else ","
 
@@ -155,25 +178,36 @@ def _excel_rows(data: bytes, field: str) -> list[Row]:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             size = sum(member.file_size for member in archive.infolist())
-        enforce("file_bytes", size, f"{field}: the workbook unpacks to {size:,} bytes", "Save it as CSV.")
+        enforce(
+            "file_bytes",
+            size,
+            f"{field}: the workbook unpacks to {size:,} bytes",
+            "Save it as CSV.",
+        )
         with warnings.catch_warnings(action="ignore"):
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True, keep_links=False)
+            book = openpyxl.load_workbook(
+                io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+            )
             named = [sheet for sheet in book.worksheets if sheet.title.strip().lower() == field]
-            tables, entries = {}, 0
+            tables, entries = dict[str, list[Row]](), 0
             for sheet in named or book.worksheets:
-                sheet.reset_dimensions()  # type: ignore[union-attr]
+                sheet.reset_dimensions()
                 for line, values in enumerate(sheet.iter_rows(values_only=True), 1):
                     entries += len(values) or 1
                     if entries > limit("table_entries"):
                         _enforce_entries(entries, field)
                     if any(value is not None for value in values):
-                        tables.setdefault(sheet.title, []).append(Row(line, list(map(_excel_text, values))))
+                        tables.setdefault(sheet.title, []).append(
+                            Row(line, list(map(_excel_text, values)))
+                        )
     except ScenarioError:
         raise
     except Exception:  # A damaged workbook can fail anywhere in the zip and XML readers.
         raise ScenarioError(f"{field}: the file is not an Excel workbook, or is damaged") from None
     if len(tables) > 1:
-        raise ScenarioError(f"{field}: the workbook has {len(tables)} sheets; name the one to read '{field}'")
+        raise ScenarioError(
+            f"{field}: the workbook has {len(tables)} sheets; name the one to read '{field}'"
+        )
     return next(iter(tables.values()), [])
 
 

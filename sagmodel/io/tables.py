@@ -45,7 +45,9 @@ def read_moves(source: Source) -> list[dict[str, Any]]:
         body = sheet.rows[sheet.rows.index(header) + 1 :]
         for name in filter(None, header.entries):
             if name not in names or header.entries.count(name) > 1:
-                raise sheet.fail(header, f"{quoted(name)} is repeated, or not one of {', '.join(names)}")
+                raise sheet.fail(
+                    header, f"{quoted(name)} is repeated, or not one of {', '.join(names)}"
+                )
         names = header.entries
         if "cost" not in names:
             raise sheet.fail(header, "the column cost is missing")
@@ -54,7 +56,9 @@ def read_moves(source: Source) -> list[dict[str, Any]]:
     moves = []
     for row in body:
         _no_wider(sheet, row, len(names))
-        move: dict[str, Any] = {name: sheet.whole(row, names.index(name)) for name in ("from", "to", "cost")}
+        move: dict[str, Any] = {
+            name: sheet.whole(row, names.index(name)) for name in ("from", "to", "cost")
+        }
         if times := dict(zip(names, row.entries, strict=False)).get("times"):
             try:
                 move["times"] = parse_times(times)
@@ -70,7 +74,9 @@ def parse_times(text: str) -> list[int] | None:
     if text in {"", "all"}:
         return None
     for word in re.findall(r"[^\s,;\[\]]+", text.replace("never", "")):
-        if not (span := re.fullmatch(r"([0-9]{1,3})(?:\.0|[-–]([0-9]{1,3}))?", word)) or int(span[1]) > int(span[2] or span[1]):
+        if not (span := re.fullmatch(r"([0-9]{1,3})(?:\.0|[-–]([0-9]{1,3}))?", word)) or int(
+            span[1]
+        ) > int(span[2] or span[1]):
             raise ValueError(f"must be like 3 5 or 3-6, not {quoted(text)}")
         times.update(range(int(span[1]), int(span[2] or span[1]) + 1))
     return sorted(times)
@@ -81,13 +87,19 @@ def read_plan(source: Source, scenario: Scenario) -> pd.DataFrame:
     sheet, cells = read_sheet(source, "effort"), range(1, scenario.cells + 1)
     header, body = _split(sheet)
     effort = np.zeros((scenario.horizon, scenario.cells))
-    if len(body) == len(cells) and {len(row.entries) for row in body} == {len(scenario.search_times)} and (
-        header is None or not _TIME.fullmatch(header.entries[-1])
+    if (
+        len(body) == len(cells)
+        and {len(row.entries) for row in body} == {len(scenario.search_times)}
+        and (header is None or not _TIME.fullmatch(header.entries[-1]))
     ):
-        effort[scenario.search_start - 1 :] = np.array(_numbers(sheet, body, 0, len(scenario.search_times))).T
+        effort[scenario.search_start - 1 :] = np.array(
+            _numbers(sheet, body, 0, len(scenario.search_times))
+        ).T
         return cell_by_time(effort)
     if header is None or len(header.entries) < 2:
-        raise sheet.fail(body[0], "a header such as 'cell,3,4,5' must come first, and name the times")
+        raise sheet.fail(
+            body[0], "a header such as 'cell,3,4,5' must come first, and name the times"
+        )
     labels = [_TIME.fullmatch(entry.removeprefix("cell")) for entry in header.entries[1:]]
     for entry, label in zip(header.entries[1:], labels, strict=True):
         if not label:
@@ -131,7 +143,9 @@ def _check_labels(
     seen = set()
     for row, label in labels:
         if label not in allowed:
-            raise sheet.fail(row, f"{noun} {label} is outside the {noun}s {allowed[0]} to {allowed[-1]}")
+            raise sheet.fail(
+                row, f"{noun} {label} is outside the {noun}s {allowed[0]} to {allowed[-1]}"
+            )
         if label in seen:
             raise sheet.fail(row, f"{noun} {label} is given twice")
         seen.add(label)
@@ -139,7 +153,9 @@ def _check_labels(
         raise sheet.fail(None, f"the table has nothing for {noun} {listed(missing)}")
 
 
-def _labelled(sheet: Sheet, noun: str, body: list[Row], label: int, value: int, wanted: range) -> list[float]:
+def _labelled(
+    sheet: Sheet, noun: str, body: list[Row], label: int, value: int, wanted: range
+) -> list[float]:
     labels = [(row, sheet.whole(row, label)) for row in body]
     _check_labels(sheet, noun, labels, wanted, wanted)
     return [sheet.number(row, value) for row, _ in sorted(labels, key=lambda pair: pair[1])]
@@ -148,28 +164,49 @@ def _labelled(sheet: Sheet, noun: str, body: list[Row], label: int, value: int, 
 def _series(sheet: Sheet, noun: str, wanted: range, shape: tuple[int, int] | None) -> list[float]:
     """Read one number for each of the `wanted` cells or times."""
     for index, row in enumerate(sheet.rows):
-        label, value = ([i for i, e in enumerate(row.entries) if e in _NAMES[name]] for name in (noun, sheet.field))
+        label, value = (
+            [i for i, e in enumerate(row.entries) if e in _NAMES[name]]
+            for name in (noun, sheet.field)
+        )
         if len(label) == len(value) == 1:
             for later in sheet.rows[index + 1 :]:
                 _no_wider(sheet, later, len(row.entries))
             return _labelled(sheet, noun, sheet.rows[index + 1 :], label[0], value[0], wanted)
     last = sheet.rows[-1]
     if last.entries[0] in _NAMES[sheet.field] and len(last.entries) > 1:  # Laid out sideways.
-        lines = [row.entries for row in sheet.rows[-2:] if row is last or row.entries[0] in _NAMES[noun]]
+        lines = [
+            row.entries for row in sheet.rows[-2:] if row is last or row.entries[0] in _NAMES[noun]
+        ]
         turned = [Row(last.line, list(entries)) for entries in zip_longest(*lines, fillvalue="")]
-        return _series(replace(sheet, rows=turned, separator=sheet.separator.strip(",")), noun, wanted, None)
+        return _series(
+            replace(sheet, rows=turned, separator=sheet.separator.strip(",")), noun, wanted, None
+        )
 
     header, body = _split(sheet)
     body = _join_decimal_commas(sheet, header, body, wanted)
     sheet = replace(sheet, rows=body)
     width, count = len(body[0].entries), len(wanted)
-    if shape and width in {shape[1], shape[1] + 1} and _counts(body[0].entries[-shape[1] :]) and len(body) == shape[0] + 1:
+    if (
+        shape
+        and width in {shape[1], shape[1] + 1}
+        and _counts(body[0].entries[-shape[1] :])
+        and len(body) == shape[0] + 1
+    ):
         body = body[1:]
-    if len(body) == 2 and width == count > 2 and body[0].entries == [str(label) for label in wanted]:
+    if (
+        len(body) == 2
+        and width == count > 2
+        and body[0].entries == [str(label) for label in wanted]
+    ):
         body = body[1:]
     if (len(body), width) in {(count, 1), (1, count), shape}:
         return [value for line in _numbers(sheet, body, 0, width) for value in line]
-    if shape and (len(body), width - 1) == shape and width > 2 and _counts([row.entries[0] for row in body]):
+    if (
+        shape
+        and (len(body), width - 1) == shape
+        and width > 2
+        and _counts([row.entries[0] for row in body])
+    ):
         return [value for line in _numbers(sheet, body, 1, width) for value in line]
     _numbers(sheet, body, 0, width)
     if width == 2:
@@ -184,14 +221,18 @@ def _counts(entries: list[str]) -> bool:
     return any(entries == [str(first + i) for i in range(len(entries))] for first in (0, 1))
 
 
-def _join_decimal_commas(sheet: Sheet, header: Row | None, body: list[Row], wanted: range) -> list[Row]:
+def _join_decimal_commas(
+    sheet: Sheet, header: Row | None, body: list[Row], wanted: range
+) -> list[Row]:
     """Undo the split of a single column such as ``0,5``, which looks like two columns."""
     joined = [Row(row.line, [",".join(row.entries)]) for row in body]
     if (
         sheet.separator != ","
         or (header and len(header.entries) == 2)
         or len(body) != len(wanted)
-        or not all(re.fullmatch("[0-9]+(,[0-9]+(e[+-]?[0-9]+)?)?", row.entries[0]) for row in joined)
+        or not all(
+            re.fullmatch("[0-9]+(,[0-9]+(e[+-]?[0-9]+)?)?", row.entries[0]) for row in joined
+        )
     ):
         return body
     labelled = {row.entries[0] for row in body if len(row.entries) == 2} == set(map(str, wanted))

@@ -20,7 +20,9 @@ METHODS = ("auto", *FORMULATIONS)
 SMALL_ARCS = 1500
 """Up to here both of CBC's solves take less time than loading the compiled solver."""
 
-_WARM_UP = Scenario(space={"kind": "line", "cells": 6}, horizon=6, start_cells=[1], energy=3, durability=1)
+_WARM_UP = Scenario(
+    space={"kind": "line", "cells": 6}, horizon=6, start_cells=[1], energy=3, durability=1
+)
 
 
 def solve(

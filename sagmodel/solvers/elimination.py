@@ -3,9 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-import pymetis
 from numba import njit
 from scipy import sparse
+from scipy.sparse.linalg import spilu
 
 from sagmodel.arrays import Floats, Integers
 
@@ -47,11 +47,9 @@ class Plan(NamedTuple):
 
 
 def plan_elimination(matrix: sparse.csr_array) -> Plan:
-    """Order a symmetric pattern by nested dissection (METIS), and group its columns."""
+    """Order a symmetric pattern to keep its factor sparse, and group its columns."""
     links = sparse.csr_array(sparse.triu(matrix, 1) + sparse.tril(matrix, -1))
-    order = np.arange(matrix.shape[0])
-    if links.nnz:
-        order = np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))[0])
+    order = _order(links) if links.nnz else np.arange(matrix.shape[0])
     parent, below = _tree(*_pattern(links, order))
     top = _group(parent, below, np.lexsort((-below, parent % (len(parent) + 1))))
     rank = np.argsort(_postorder(parent))
@@ -60,6 +58,20 @@ def plan_elimination(matrix: sparse.csr_array) -> Plan:
     first = np.append(np.flatnonzero(np.diff(top, prepend=-1)), len(top))
     first_border = np.concatenate([[0], np.cumsum(below[top[first[:-1]]])])
     return Plan(order, first, first_border, *_borders(*_pattern(links, order), first, first_border))
+
+
+def _order(links: sparse.csr_array) -> Integers:
+    """Order by nested dissection, or by minimum degree where METIS has no wheel, as on Windows."""
+    try:
+        import pymetis
+    except ImportError:
+        dominant = sparse.csc_array(links + sparse.diags_array(abs(links).sum(axis=1) + 1.0))
+        options = {"SymmetricMode": True}
+        sketch = spilu(
+            dominant, 1.0, 1, permc_spec="MMD_AT_PLUS_A", diag_pivot_thresh=0, options=options
+        )
+        return np.argsort(sketch.perm_c)
+    return np.array(pymetis.nested_dissection(pymetis.CSRAdjacency(links.indptr, links.indices))[0])
 
 
 def _pattern(matrix: sparse.csr_array, order: Integers) -> tuple[Integers, Integers]:
@@ -107,12 +119,14 @@ def _work(pivots: float, border: float) -> float:
 
 @njit(cache=True, nogil=True)
 def _group(parent: Integers, below: Integers, by_parent: Integers) -> Integers:
-    """Join a front to its parent's wherever that saves work; return each column's last in its front."""
+    """Join fronts to their parents where that saves work; name each front by its last column."""
     pivots, top = np.full(len(parent), 1.0), np.full(len(parent), -1)
     for child in by_parent:
         above = parent[child]
         if above >= 0:
-            apart = _work(pivots[child], 1.0 * below[child]) + _work(pivots[above], 1.0 * below[above])
+            apart = _work(pivots[child], 1.0 * below[child]) + _work(
+                pivots[above], 1.0 * below[above]
+            )
             if _work(pivots[child] + pivots[above], 1.0 * below[above]) < apart:
                 pivots[above] += pivots[child]
                 top[child] = above

@@ -40,7 +40,7 @@ def make_even(incumbent: Incumbent) -> None:
 
 def _unexposed(incumbent: Incumbent, policy: Policy) -> Policy:
     game, graph = incumbent.scaled, incumbent.scaled.graph
-    safe = graph.cost_to_go(game.exposure(game.useful() * 1.0)) == 0
+    safe = graph.cost_to_go(game.exposure(game.useful().astype(float))) == 0
     start, move = np.maximum(policy.start, 1e-30), np.maximum(policy.move, 1e-30)
     return Policy(start * safe[: graph.starts], move * safe[graph.head])
 
@@ -54,7 +54,12 @@ def _least_squares(
     bounds = -pick(np.flatnonzero(~program.free), len(program.free))
     objective = sparse.csr_array(sign * program.cost[None])
     matrix = sparse.vstack([program.matrix[equal], program.matrix[~equal], objective, bounds])
-    limits = [program.limits[equal], program.limits[~equal], [sign * value], np.zeros(bounds.shape[0])]
+    limits = [
+        program.limits[equal],
+        program.limits[~equal],
+        np.array([sign * value]),
+        np.zeros(bounds.shape[0]),
+    ]
     settings = clarabel.DefaultSettings()
     settings.verbose, settings.max_threads = False, 1
     settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = 1e-10

@@ -160,7 +160,10 @@ class _Drops:
         lasting = sparse.csr_array(game.lasting)[self.time].tocoo()
         cell = self.cell[lasting.row]
         self.exposure = sparse.csr_array(
-            (lasting.data * game.efficiency[cell], (lasting.col * game.graph.cells + cell, lasting.row)),
+            (
+                lasting.data * game.efficiency[cell],
+                (lasting.col * game.graph.cells + cell, lasting.row),
+            ),
             shape=(self.where.size, len(self.time)),
         )
 
@@ -174,7 +177,9 @@ class _Drops:
         _enforce_entries(routes.size * _longest_life(self.game))
         first = np.arange(len(routes) + 1) * routes.shape[1]
         sites = self.game.graph.site[routes].ravel()
-        visits = sparse.csr_array((np.ones(routes.size), sites, first), (len(routes), self.where.size))
+        visits = sparse.csr_array(
+            (np.ones(routes.size), sites, first), (len(routes), self.where.size)
+        )
         return visits @ self.exposure
 
     def effort_variables(self) -> list[Variables]:

@@ -36,7 +36,12 @@ def eliminate(pivots: int, width: int, stored: Floats, update: Floats) -> bool:
     sizes[0], sizes[1], sizes[2] = pivots, width, 0
     signs = np.empty(2)
     signs[0], signs[1] = 1.0, -1.0
-    lower, right, turned, plain = letters.ctypes, letters[1:].ctypes, letters[2:].ctypes, letters[3:].ctypes
+    lower, right, turned, plain = (
+        letters.ctypes,
+        letters[1:].ctypes,
+        letters[2:].ctypes,
+        letters[3:].ctypes,
+    )
     p, w, one, minus = sizes.ctypes, sizes[1:].ctypes, signs.ctypes, signs[1:].ctypes
     top, side = stored.ctypes, stored[pivots * pivots :].ctypes
     _potrf(lower, p, top, p, sizes[2:].ctypes)
@@ -97,7 +102,9 @@ def add_child(
 
 
 @compiled
-def _scatter(into: Floats, shift: int, rows: Integers, source: Floats, begin: int, end: int) -> None:
+def _scatter(
+    into: Floats, shift: int, rows: Integers, source: Floats, begin: int, end: int
+) -> None:
     for index in range(np.uint64(begin), np.uint64(end)):
         into[np.uint64(shift + rows[index])] += source[index]
 
@@ -117,7 +124,9 @@ def _dot(left: Floats, right: Floats) -> float:
 
 
 @compiled
-def substitute(plan: Plan, offsets: Integers, factor: Floats, vector: Floats, scratch: Floats) -> None:
+def substitute(
+    plan: Plan, offsets: Integers, factor: Floats, vector: Floats, scratch: Floats
+) -> None:
     """Solve with the factor through the fronts, then with its transpose back through them."""
     fronts = len(plan.parent)
     for turn in range(2 * fronts):

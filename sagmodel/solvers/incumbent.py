@@ -53,7 +53,9 @@ class Incumbent:
         self.searcher = certify_effort(game, game.spread(useful))
         graph = game.graph
         if self.searcher.bound == 0:
-            policy = graph.policy_of_routes(cheapest_route(game, useful * 1.0)[None], np.ones(1))
+            policy = graph.policy_of_routes(
+                cheapest_route(game, useful.astype(float))[None], np.ones(1)
+            )
         else:
             policy = Policy(np.ones(graph.starts), np.ones(graph.arcs))
         self.target = certify_target(game, policy)

@@ -103,18 +103,24 @@ class InteriorPoint:
 
         def solve(right: Floats) -> Floats:
             """Remove the error of the shift and of rounding by conjugate residuals."""
-            answer, residual, tried = np.zeros_like(right), right.copy(), []
+            answer, residual = np.zeros_like(right), right.copy()
+            tried: list[tuple[Floats, Floats]] = []
             for _ in range(8):
                 direction = cholesky.solve(residual)
                 image = transpose @ (weight * (matrix @ direction))
                 for old_direction, old_image in tried:
                     overlap = image @ old_image
-                    direction, image = direction - overlap * old_direction, image - overlap * old_image
+                    direction, image = (
+                        direction - overlap * old_direction,
+                        image - overlap * old_image,
+                    )
                 norm = np.linalg.norm(image) or 1.0
                 tried.append((direction / norm, image / norm))
                 length = residual @ image / norm**2
                 answer, residual = answer + length * direction, residual - length * image
-                if np.linalg.norm(residual) < 1e-3 * self._incumbent.wanted_gap * np.linalg.norm(right):
+                if np.linalg.norm(residual) < 1e-3 * self._incumbent.wanted_gap * np.linalg.norm(
+                    right
+                ):
                     break
             return answer
 
@@ -144,8 +150,12 @@ class InteriorPoint:
             _, slack_move, flow_move, primal, dual = best
             if min(primal, dual) > 0.9:
                 break
-            trial = (slack + min(1, primal + 0.25) * slack_move) * (flow + min(1, dual + 0.25) * flow_move)
-            change = change + np.maximum(np.clip(trial, centre / 10, centre * 10) - trial, -10 * centre)
+            trial = (slack + min(1, primal + 0.25) * slack_move) * (
+                flow + min(1, dual + 0.25) * flow_move
+            )
+            change = change + np.maximum(
+                np.clip(trial, centre / 10, centre * 10) - trial, -10 * centre
+            )
             better = direction(change)
             if better[3] + better[4] < primal + dual + 0.02:
                 break

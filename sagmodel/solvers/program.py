@@ -1,6 +1,6 @@
 """A linear program as named blocks of variables and rows, independent of any solver."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Literal
@@ -96,10 +96,12 @@ class Program:
 
     def read(self, primal: Floats, dual: Floats) -> tuple[Floats, Policy]:
         """Return the effort and the target's strategy in a solver's two vectors."""
-        return self.strategies(_by_block(self.variables, primal), _by_block(self.rows, np.abs(dual)))
+        return self.strategies(
+            _by_block(self.variables, primal), _by_block(self.rows, np.abs(dual))
+        )
 
 
-def _by_block(blocks: list[Variables] | list[Rows], vector: Floats) -> Values:
+def _by_block(blocks: Sequence[Variables | Rows], vector: Floats) -> Values:
     parts = np.split(vector, np.cumsum([block.size for block in blocks]))
     return {block.name: part for block, part in zip(blocks, parts, strict=False)}
 

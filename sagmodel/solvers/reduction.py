@@ -22,9 +22,11 @@ class Reduction:
         kept |= np.diff(graph.degree, prepend=-1) != 0
         for time in reversed(range(graph.horizon - 1)):
             states, arcs = graph.layer(time)
-            merged = np.cumsum(kept[states.stop : graph.layers[time + 2]])[graph.head[arcs] - states.stop]
+            merged = np.cumsum(kept[states.stop : graph.layers[time + 2]])[
+                graph.head[arcs] - states.stop
+            ]
             twin = np.arange(len(merged)) - np.repeat(graph.degree[states], graph.degree[states])
-            kept[states] |= graph.over_arcs(np.logical_or, time, merged != merged[twin])
+            kept[states] |= graph.over_arcs(np.maximum, time, np.abs(merged - merged[twin])) > 0
         number = np.cumsum(kept) - 1
         first_arc = np.concatenate([[0], np.cumsum(graph.degree[kept])])
         self._arc = ranges(first_arc[number], graph.degree)[1]

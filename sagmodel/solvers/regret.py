@@ -101,7 +101,7 @@ class RegretMatching:
 
     def effort(self) -> Floats:
         """Return the searcher's average strategy."""
-        return self._searcher.effort_sum / self._target.start_sum.sum()
+        return self._searcher.effort_sum / float(self._target.start_sum.sum())
 
     def policy(self) -> Policy:
         """Return the weights of the target's average strategy."""

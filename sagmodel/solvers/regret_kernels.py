@@ -69,7 +69,12 @@ def _part(packed: Packed, time: int, part: int) -> tuple[int, int]:
 @compiled
 def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int, part: int) -> None:
     """Find each state's expected cost to go, and add each move's saving to its regret."""
-    regret, cost, aims, bundles = target.regret, target.cost_to_go, packed.target, packed.first_bundle
+    regret, cost, aims, bundles = (
+        target.regret,
+        target.cost_to_go,
+        packed.target,
+        packed.first_bundle,
+    )
     zero = splat(0.0)
     first, last = _part(packed, time, part)
     for block in range(np.uint64(first), np.uint64(last)):
@@ -96,7 +101,12 @@ def _forward(
     packed: Packed, target: TargetState, occupancy: Singles, time: int, part: int, weight: float
 ) -> None:
     """Push the probability on, in proportion to the regrets. Each part writes to its own copy."""
-    regret, presence, aims, bundles = target.regret, target.presence, packed.target, packed.first_bundle
+    regret, presence, aims, bundles = (
+        target.regret,
+        target.presence,
+        packed.target,
+        packed.first_bundle,
+    )
     slots = len(target.cost_to_go)
     own_slots, own_sites = part * slots, part * (len(occupancy) // PARTS)
     zero, weights = splat(0.0), splat(weight)
@@ -133,7 +143,9 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
         expected += regret[index] * target.cost_to_go[starts[index]]
         before += regret[index]
     for index in range(len(starts)):
-        regret[index] = max(regret[index] + expected / before - target.cost_to_go[starts[index]], 1e-20)
+        regret[index] = max(
+            regret[index] + expected / before - target.cost_to_go[starts[index]], 1e-20
+        )
         after += regret[index]
     for index in range(len(starts)):
         target.presence[starts[index]] = regret[index] / after
@@ -197,7 +209,12 @@ def _reply(searcher: SearcherState, part: int, weight: float) -> None:
 @compiled
 def _respend(searcher: SearcherState) -> None:
     """Move a stock towards the times with higher prices, then project back within the budgets."""
-    spending, budget, stock, step = searcher.spending, searcher.budget, searcher.stock, searcher.step
+    spending, budget, stock, step = (
+        searcher.spending,
+        searcher.budget,
+        searcher.stock,
+        searcher.step,
+    )
     low = high = 0.0
     for time in range(len(budget)):
         spending[time] += step * searcher.price[time]
@@ -234,7 +251,9 @@ def iterate(
         weight = (iteration / 1000) ** 2 if iteration % AVERAGE_EVERY == 0 else 0.0
         for turn in range(PARTS):
             part = (thread + turn) % PARTS
-            if peek(counters, part * SPACING) != step or not advance(counters, part * SPACING, step):
+            if peek(counters, part * SPACING) != step or not advance(
+                counters, part * SPACING, step
+            ):
                 continue
             if stage == 0:
                 _expose(searcher, part)

@@ -31,7 +31,9 @@ class Journal:
 
     def rewrite(self, rows: Mapping[Point, Row]) -> None:
         """Replace the file by one with these rows, in the sweep's order."""
-        records = [self._record(point, rows[point]) for point in self._sweep.points if point in rows]
+        records = [
+            self._record(point, rows[point]) for point in self._sweep.points if point in rows
+        ]
         write_whole(self._path, _lines([self._header, *records]))
 
     def _record(self, point: Point, row: Row) -> list[object]:
@@ -57,7 +59,10 @@ class Journal:
             try:
                 point = tuple(None if value == "null" else float(value) for value in line[:count])
                 row: Row = dict(zip(COLUMNS, line[count:-1], strict=True))
-                row |= {name: float(row[name]) if row[name] else None for name in (*NUMBERS, "value_per_effort")}
+                row |= {
+                    name: float(row[name]) if row[name] else None
+                    for name in (*NUMBERS, "value_per_effort")
+                }
             except ValueError:
                 raise foreign from None
             if line[-1] != self._fingerprint or point not in points:

@@ -55,11 +55,15 @@ def _values(word: str, so_far: int) -> list[float | None]:
     try:
         first, *rest = numbers = [Decimal(part) for part in word.split(":")]
         last, step = [*(rest or [first]), Decimal(1)][:2]
-        valid = len(rest) < 3 and all(map(math.isfinite, numbers)) and float(step) > 0 and last >= first
+        valid = (
+            len(rest) < 3 and all(map(math.isfinite, numbers)) and float(step) > 0 and last >= first
+        )
     except (InvalidOperation, ValueError):
         valid = False
     if not valid:
-        raise ScenarioError(f"vary: {quoted(word)} is not a number, null, or a range such as 0:6 or 1:2:0.25")
+        raise ScenarioError(
+            f"vary: {quoted(word)} is not a number, null, or a range such as 0:6 or 1:2:0.25"
+        )
     count = int((last - first) / step) + 1
     _enforce_size(so_far + count)
     return [float(first + index * step) for index in range(count)]
@@ -91,7 +95,9 @@ class Sweep:
     time_limit: float | None = None
 
     @classmethod
-    def checked(cls, scenario: Scenario, vary: Mapping[str, Iterable[Any]], **options: Any) -> "Sweep":
+    def checked(
+        cls, scenario: Scenario, vary: Mapping[str, Iterable[Any]], **options: Any
+    ) -> "Sweep":
         """Validate the fields and values. A value that is listed twice counts once."""
         if not vary:
             raise ScenarioError("vary: name at least one field")
@@ -99,7 +105,9 @@ class Sweep:
         for name, values in vary.items():
             if name.removeprefix("space.") not in known:
                 raise ScenarioError(f"vary: {unknown('numeric field', name, known)}")
-            if not isinstance(values, Iterable) or not (listing := list(itertools.islice(values, 10**7))):
+            if not isinstance(values, Iterable) or not (
+                listing := list(itertools.islice(values, 10**7))
+            ):
                 raise ScenarioError(f"vary: {name} needs a list of values")
             _enforce_size(len(listing))
             axes[name] = tuple(dict.fromkeys(_tidy(name, value) for value in listing))

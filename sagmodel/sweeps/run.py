@@ -56,8 +56,18 @@ def sweep(
     journal = None if out is None else Journal(out, plan)
     rows = journal.resume() if journal else {}
     if todo := [point for point in plan.points if point not in rows]:
-        results = _on_dask(plan, todo, scheduler) if scheduler else _locally(plan, todo, jobs or core_count())
-        bar = tqdm(total=len(rows) + len(todo), initial=len(rows), unit="game", disable=not progress, mininterval=0.5)
+        results = (
+            _on_dask(plan, todo, scheduler)
+            if scheduler
+            else _locally(plan, todo, jobs or core_count())
+        )
+        bar = tqdm(
+            total=len(rows) + len(todo),
+            initial=len(rows),
+            unit="game",
+            disable=not progress,
+            mininterval=0.5,
+        )
         with closing(results), bar:
             for point, row in results:
                 rows[point] = row
@@ -92,7 +102,9 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
     try:
         import distributed
     except ImportError:
-        raise ScenarioError("scheduler: needs Dask. In the checkout, run: pip install '.[dask]'") from None
+        raise ScenarioError(
+            "scheduler: needs Dask. In the checkout, run: pip install '.[dask]'"
+        ) from None
     dask: Any = distributed
     try:
         client = dask.Client(scheduler, timeout=10, set_as_default=False)
@@ -115,11 +127,17 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
                 row = future.result()
             except Exception as error:
                 if client.status != "running":
-                    raise ScenarioError(f"scheduler: lost the connection to {scheduler}; run again to resume") from None
-                if point not in retried:  # Dask also blames tasks that only waited on a dead worker.
+                    raise ScenarioError(
+                        f"scheduler: lost the connection to {scheduler}; run again to resume"
+                    ) from None
+                if (
+                    point not in retried
+                ):  # Dask also blames tasks that only waited on a dead worker.
                     retried.add(point)
                     send([point])
                     continue
-                row = failed_row("failed", f"{type(error).__name__}: {' '.join(str(error).split())}")
+                row = failed_row(
+                    "failed", f"{type(error).__name__}: {' '.join(str(error).split())}"
+                )
             yield point, row
             send(islice(points, 1))

@@ -10,6 +10,7 @@ from typing import Any, Generic, TypeVar
 from sagmodel.errors import ScenarioError
 
 T = TypeVar("T")
+Result = TypeVar("Result", covariant=True)
 
 SLICE_SECONDS = 2.0
 """A job that has run for longer counts as long, and gives way to short ones."""
@@ -20,7 +21,7 @@ class WorkerError(ScenarioError):
 
 
 @dataclass(frozen=True)
-class Task(Generic[T]):
+class Task(Generic[Result]):
     """A picklable call. Tasks with equal keys have equal results, and run once.
 
     Attributes
@@ -34,7 +35,7 @@ class Task(Generic[T]):
     """
 
     key: Hashable
-    function: Callable[..., T]
+    function: Callable[..., Result]
     seconds: float = float("inf")
     stoppable: bool = False
     watched: bool = False
@@ -109,9 +110,13 @@ def next_job(waiting: list[Job[Any]], running: list[Job[Any]], workers: int) -> 
     )
 
 
-def job_to_displace(waiting: list[Job[Any]], running: list[Job[Any]], workers: int) -> Job[Any] | None:
+def job_to_displace(
+    waiting: list[Job[Any]], running: list[Job[Any]], workers: int
+) -> Job[Any] | None:
     """If long jobs fill the workers while a short one waits, choose the one that loses least."""
-    blocked = len(running) == workers and all(job.seconds > SLICE_SECONDS or job.was_long for job in running)
+    blocked = len(running) == workers and all(
+        job.seconds > SLICE_SECONDS or job.was_long for job in running
+    )
     if blocked and any(not job.is_long for job in waiting):
         return min(running, key=lambda job: job.seconds)
     return None

@@ -86,7 +86,11 @@ class Pool:
         """Return the task's job, new or shared. Submit it again now and then to keep it alive."""
         with self._changed:
             job = self._cache.get(task.key) or self._open.get(task.key)
-            if job and isinstance(job.outcome, WorkerError) and time.monotonic() > job.ended + FAILURE_SECONDS:
+            if (
+                job
+                and isinstance(job.outcome, WorkerError)
+                and time.monotonic() > job.ended + FAILURE_SECONDS
+            ):
                 job = None
                 del self._cache[task.key]
             if job is None:
@@ -111,7 +115,9 @@ class Pool:
     def forget_failures(self) -> None:
         """Let failed tasks be tried again at once."""
         with self._changed:
-            for key in [key for key, job in self._cache.items() if isinstance(job.outcome, WorkerError)]:
+            for key in [
+                key for key, job in self._cache.items() if isinstance(job.outcome, WorkerError)
+            ]:
                 del self._cache[key]
 
     def busy(self) -> dict[int, Job[Any]]:
@@ -147,7 +153,11 @@ class Pool:
             while job := self._take(slot):
                 process.send((job.task.function, job.task.stoppable, job.task.watched))
                 while (message := process.receive())[0] in {"bounds", "draft"}:
-                    setattr(job, "history" if message[0] == "bounds" else "draft", pickle.loads(message[1]))
+                    setattr(
+                        job,
+                        "history" if message[0] == "bounds" else "draft",
+                        pickle.loads(message[1]),
+                    )
                 self._settle(slot, job, *message)
                 if message[0] in {"died", "memory"} or not process.is_alive:
                     break
@@ -157,7 +167,11 @@ class Pool:
         with self._changed:
             while not self._closed:
                 waiting, running = self._queues()
-                job = next_job(waiting, running, len(self._slots)) if self._shared else next(iter(waiting), None)
+                job = (
+                    next_job(waiting, running, len(self._slots))
+                    if self._shared
+                    else next(iter(waiting), None)
+                )
                 if job:
                     slot.job, slot.verdict, slot.asked = job, "", 0.0
                     job.started = time.monotonic()
@@ -178,7 +192,9 @@ class Pool:
             job.failures += kind in {"died", "hung"}
             slot.job = job.started = None
             self._changed.notify_all()
-            if kind in {"cancelled", "displaced"} or (kind in {"died", "hung"} and job.failures < 2):
+            if kind in {"cancelled", "displaced"} or (
+                kind in {"died", "hung"} and job.failures < 2
+            ):
                 return
             job.outcome = WorkerError(_FAILURES[kind]) if kind in _FAILURES else outcome
             job.draft, job.size, job.ended = None, 2 * len(content) + 20_000, time.monotonic()
@@ -224,6 +240,9 @@ class Pool:
             process.kill()
         elif not slot.verdict and (displaced or not job.leases):
             if process.ask_to_stop():
-                slot.verdict, slot.asked = "displaced" if displaced else "cancelled", time.monotonic()
+                slot.verdict, slot.asked = (
+                    "displaced" if displaced else "cancelled",
+                    time.monotonic(),
+                )
         elif slot.asked and time.monotonic() > slot.asked + GRACE_SECONDS:
             process.kill()

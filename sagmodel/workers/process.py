@@ -26,7 +26,11 @@ class Process:
             [sys.executable, "-P", "-c", "from sagmodel.workers.child import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env={**os.environ, **environment, "PYTHONPATH": os.pathsep.join(filter(None, search_path))},
+            env={
+                **os.environ,
+                **environment,
+                "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
+            },
             start_new_session=True,  # Ctrl-C is for the parent, which decides what stops.
         )
         assert self._popen.stdin and self._popen.stdout

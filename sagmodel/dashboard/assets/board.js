@@ -42,6 +42,7 @@ class Board {
     }));
     Object.assign(this, { send, data: { ...data, layers, state: unpack(data.state, Uint8Array) } });
     this.time = Math.min(before?.time === data.time ? this.time : data.time - 1, data.times - 1);
+    this.root.className = data.thumbnail ? "thumbnail" : "";
     this.slider.max = data.times - 1;
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
     this.allButton.hidden = data.timeline || data.editable;
@@ -95,7 +96,7 @@ class Board {
     this.clock.textContent = `time ${time + 1} of ${data.times}`;
     for (const panel of this.panels) {
       const layer = data.layers[panel.index];
-      const tallest = this.all ? 170 : this.panels.length > 1 || data.timeline ? 360 : 430;
+      const tallest = data.thumbnail ? 125 : this.all ? 170 : this.panels.length > 1 || data.timeline ? 360 : 430;
       const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? time, tallest, this.brushed);
       panel.place = drawn.place;
       const ramp = document.createElement("i");

@@ -123,7 +123,8 @@ function drawAxes(pen, data, place) {
 function drawPath(pen, data, place, time) {
   const steps = data.path.slice(0, Math.min(time + 1, data.caught || Infinity));
   if (!steps.length) return;
-  const points = steps.map((cell, t) => place.at(t, cell - 1));
+  const aside = (data.timeline ? 0.4 : 0) * place.w; // Keeps the line's corners off the numbers.
+  const points = steps.map((cell, t) => place.at(t, cell - 1)).map(([x, y]) => [x - aside, y]);
   pen.beginPath();
   points.forEach((point) => pen.lineTo(...point));
   stroke(pen, "#ffffffaa", 5);
@@ -150,7 +151,7 @@ function drawLayer(canvas, data, layer, time, tallest, brushed) {
 
   const [first, last] = data.timeline ? [0, data.times * cells] : [time * cells, (time + 1) * cells];
   const largest = layer.values.subarray(first, last).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const top = (largest > 1e-4 ? largest : 0) * (data.numbered ? 2 : 1);
+  const top = (largest > 1e-4 ? largest : 0) * (data.numbered ? 2.5 : 1);
   if (data.timeline) drawAxes(pen, data, place);
   else drawEdges(pen, data, place, time);
   for (let site = first; site < last; site++) drawCell(pen, data, layer, place, Math.floor(site / cells), site % cells, top);

@@ -21,7 +21,12 @@ def comparison(visit: Visit, solution: Solution) -> None:
     with st.container(border=pinned is not None):
         with st.container(horizontal=True):
             label = "Pin this game instead" if pinned else "Pin this game to compare"
-            st.button(label, icon=":material/push_pin:", on_click=setattr, args=(visit, "pinned", visit.scenario))
+            st.button(
+                label,
+                icon=":material/push_pin:",
+                on_click=setattr,
+                args=(visit, "pinned", visit.scenario),
+            )
             if pinned is None:
                 return
             st.button("Back to the pinned game", on_click=visit.open, args=[pinned])

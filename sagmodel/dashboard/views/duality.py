@@ -1,11 +1,14 @@
 """The Duality page's parts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import streamlit as st
 
 from sagmodel import digits
 from sagmodel.analysis import duality, typeset
+from sagmodel.analysis.findings import in_use
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.certificate import certify_effort, relative_gap
 from sagmodel.charts import curves
@@ -21,7 +24,7 @@ FEW_ARCS, FEW_PATHS = 4000, 30_000
 
 def values(solution: Solution) -> None:
     """Solve each program by itself, and put the values side by side."""
-    st.subheader("Each player's best guarantee meets the other's.", anchor=False)
+    st.subheader("The value lies between the two players' guarantees.", anchor=False)
     summary, graph = digits.summary(solution), solution.game.graph
     show.figures_row(
         {name: summary[name] for name in ("Lower bound", "Upper bound", "Certified gap")},
@@ -32,15 +35,24 @@ def values(solution: Solution) -> None:
     )
     if graph.arcs > FEW_ARCS:
         st.caption(
-            f"With {graph.arcs:,} arcs, this game is too large to give to CBC at once. The target's strategy is a feasible "
-            "point of $\\tilde P^T$ whose objective is the upper bound, and the effort is one of $\\tilde P^S$ whose "
-            "objective is the lower bound. The residuals below check both."
+            f"With {graph.arcs:,} arcs, this game is too large to give to CBC at once. The "
+            "target's strategy is a feasible point of $\\tilde P^T$ whose objective is the upper "
+            "bound, and the effort is one of $\\tilde P^S$ whose objective is the lower bound. "
+            "The residuals below check both."
         )
         return
     paths = graph.count_paths()
     methods = list(SYMBOLS)[: 4 if paths <= FEW_PATHS else 2]
-    tasks = [solving.solve_task(solution.scenario, method=method, even=False, gap=1e-6) for method in methods]
-    for column, method, outcome in zip(st.columns(4), methods, solving.outcomes(tasks, 0.5), strict=False):
+    tasks = [
+        replace(
+            solving.solve_task(solution.scenario, method=method, even=False, gap=1e-6),
+            background=method.startswith("path"),
+        )
+        for method in methods
+    ]
+    for column, method, outcome in zip(
+        st.columns(4), methods, solving.outcomes(tasks, 0.5), strict=False
+    ):
         with column.container(border=True):
             label = f"${SYMBOLS[method]}$ {method}"
             if isinstance(outcome, Solution):
@@ -49,24 +61,43 @@ def values(solution: Solution) -> None:
             else:
                 st.metric(label, None)
                 st.caption(plain(outcome or "solving…"))
-    counted = f"all {paths:,.0f} feasible paths" if paths <= FEW_PATHS else f"every path, and {paths:.3g} are too many"
-    st.caption(f"CBC solves each program by itself, and the other player's strategy comes from its duals. $P^T$ and $P^S$ list {counted}.")
+    counted = (
+        f"all {paths:,.0f} feasible paths"
+        if paths <= FEW_PATHS
+        else f"every path, and {paths:.3g} are too many"
+    )
+    st.caption(
+        "CBC solves each program by itself, and the other player's strategy comes from its "
+        f"duals. $P^T$ and $P^S$ list {counted}."
+    )
 
 
 def slackness(solution: Solution) -> None:
     """Picture complementary slackness."""
     st.subheader("Each player uses only what has no slack", anchor=False)
     st.markdown(
-        "Outlines mark where the searcher drops effort, and where the target goes. At an equilibrium they "
-        "lie on zeros: effort goes only where it yields the full price ν, and the target only along best paths."
+        "Outlines mark where the searcher drops effort, and where the target goes. At an "
+        "equilibrium they lie on zeros: effort goes only where it yields the full price ν, and "
+        "the target only along best paths."
     )
-    effort, occupancy = solution.searcher.effort, solution.target.occupancy
-    used = [table > 0.01 * table.max(axis=1, keepdims=True) + 1e-6 * table.max() for table in (effort, occupancy)]
-    shortfall = duality.price_shortfall(solution) * (solution.game.useful() | solution.game.graph.reachable)
+    used = [in_use(solution.searcher.effort), in_use(solution.target.occupancy)]
+    shortfall = duality.price_shortfall(solution) * (
+        solution.game.useful() | solution.game.graph.reachable
+    )
     detour = duality.detour_cost(solution)
     layers = [
-        Layer("A drop's shortfall from ν, as a share", shortfall * (shortfall > 1e-6), "effort", used[0]),
-        Layer("Extra exposure of the best path through here", detour * (detour > 1e-6 * solution.upper_bound), "occupancy", used[1]),
+        Layer(
+            "A drop's shortfall from ν, as a share",
+            shortfall * (shortfall > 1e-6),
+            "effort",
+            used[0],
+        ),
+        Layer(
+            "Extra exposure of the best path through here",
+            detour * (detour > 1e-6 * solution.upper_bound),
+            "occupancy",
+            used[1],
+        ),
     ]
     show.layers("slackness", solution.scenario, solution.game.graph.reachable, layers)
 
@@ -77,16 +108,34 @@ def disturbance(solution: Solution) -> None:
     game, effort, upper = solution.game, solution.searcher.effort, solution.upper_bound
     controls, chart = st.columns(2, gap="medium")
     with controls:
-        share = st.slider("Move this share of the effort", 0, 100, 0, 5, "%d%%", key="disturb") / 100
-        cell = st.number_input("into cell", 1, solution.scenario.cells, solution.scenario.start_cells[0])
+        share = (
+            st.slider("Move this share of the effort", 0, 100, 0, 5, "%d%%", key="disturb") / 100
+        )
+        cell = st.number_input(
+            "into cell", 1, solution.scenario.cells, solution.scenario.start_cells[0]
+        )
         result = score_effort(game, duality.disturbed(effort, cell, share))
         gap = relative_gap(result.lower_bound, upper)
-        show.figures_row({"Lower bound now": digits.at_least(result.lower_bound), "Gap now": digits.gap_text(gap)})
+        show.figures_row(
+            {
+                "Lower bound now": digits.at_least(result.lower_bound),
+                "Gap now": digits.gap_text(gap),
+            }
+        )
         st.caption(f"The target's best reply: {show.route(result.path)}")
-    shares = np.linspace(0, share or 1, 11 if game.graph.arcs < 10**6 else 3)
+    shares = np.union1d(np.linspace(0, 1, 11 if game.graph.arcs < 10**6 else 2), share)
     lower = [certify_effort(game, duality.disturbed(effort, cell, part)).bound for part in shares]
     with chart:
-        table = pd.DataFrame({"x": shares, "y": lower, "low": lower, "high": upper, "level": upper})
+        table = pd.DataFrame(
+            {
+                "x": shares,
+                "y": lower,
+                "low": lower,
+                "high": upper,
+                "level": upper,
+                "now": shares == share,
+            }
+        )
         show.figure(curves.band(table, "share moved", "bounds on η"))
 
 
@@ -95,15 +144,22 @@ def programs(solution: Solution) -> None:
     st.subheader("The two programs", anchor=False)
     scenario = solution.scenario
     residuals = None if solution.status == Status.RUNNING else duality.residuals(solution)
-    texts = {"target": typeset.target_program(scenario), "searcher": typeset.searcher_program(scenario)}
+    texts = {
+        "target": typeset.target_program(scenario),
+        "searcher": typeset.searcher_program(scenario),
+    }
     for column, (player, text) in zip(st.columns(2, gap="medium"), texts.items(), strict=True):
         with column:
             st.markdown(f"**The {player}'s, ${SYMBOLS[f'markov-{player}']}$**")
             st.latex(rf"\small {text}")
             if residuals is not None:
                 own = residuals[residuals["program"] == player]
-                st.dataframe(own[["constraint"]].assign(residual=own["residual"].map(digits.gap_text)), hide_index=True)
+                st.dataframe(
+                    own[["constraint"]].assign(residual=own["residual"].map(digits.gap_text)),
+                    hide_index=True,
+                )
     st.caption(
-        "The numbers are the paper's. Both range over the states on a feasible path. A residual is the most by "
-        f"which the strategies shown miss a constraint.{typeset.symbols_in_use(scenario)}"
+        "The numbers are the paper's. Both range over the states on a feasible path. A residual "
+        "is the most by which the strategies shown miss a "
+        f"constraint.{typeset.symbols_in_use(scenario)}"
     )

@@ -24,7 +24,12 @@ def tour(solution: Solution) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"{step + 1} of {len(findings)}: {finding.title}", anchor=False)
         for label, move in (("Back", -1), ("Next", 1)):
-            st.button(label, disabled=step + move not in range(len(findings)), on_click=st.session_state.update, kwargs={"finding": step + move})
+            st.button(
+                label,
+                disabled=step + move not in range(len(findings)),
+                on_click=st.session_state.update,
+                kwargs={"finding": step + move},
+            )
     text, picture = st.columns([2, 3], gap="medium")
     with text:
         st.markdown(finding.reason)
@@ -32,12 +37,22 @@ def tour(solution: Solution) -> None:
         if count := int(finding.marks.sum()):
             st.success(f"Found in {count} place{'s' * (count > 1)} in this solution.")
         else:
-            st.info("Not found in this solution." + " It comes with durability: raise that." * (step > 0 and not solution.scenario.durability))
+            st.info(
+                "Not found in this solution."
+                + " It comes with durability: raise that."
+                * (step > 0 and not solution.scenario.durability)
+            )
     with picture:
         layer = replace(solution_layers(solution)[finding.table], marks=finding.marks)
         scenario, reachable = solution.scenario, solution.game.graph.reachable
         if is_map(scenario):
-            board("tour", scenario, reachable, [layer], time=int(finding.marks.sum(axis=1).argmax()) + 1)
+            board(
+                "tour",
+                scenario,
+                reachable,
+                [layer],
+                time=int(finding.marks.sum(axis=1).argmax()) + 1,
+            )
         else:
             show.layers("tour", scenario, reachable, [layer])
 
@@ -45,20 +60,40 @@ def tour(solution: Solution) -> None:
 def simulation(solution: Solution) -> None:
     """Animate one random search, and sum up many."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seed = st.number_input("Seed", 0, 10**9, key="seed", width=150, help="The same seed gives the same searches.")
-        st.button("Another search", on_click=st.session_state.update, kwargs={"seed": (seed + 1) % 10**9})
-        searches = st.select_slider("Searches", [100, 1000, 10_000, 100_000], 10_000, format_func="{:,}".format, width=260)
+        seed = st.number_input(
+            "Seed", 1, 10**9, key="seed", width=150, help="The same seed gives the same searches."
+        )
+        st.button(
+            "Another search", on_click=st.session_state.update, kwargs={"seed": seed % 10**9 + 1}
+        )
+        searches = st.select_slider(
+            "Searches", [100, 1000, 10_000, 100_000], 10_000, format_func="{:,}".format, width=260
+        )
     outcome = simulate(solution, searches, seed)
     estimates, caught = outcome.estimates(), int(outcome.caught_at[0])
     one, many = st.columns(2, gap="medium")
     with one:
-        ending = f"is detected at time {caught}, in cell {outcome.first_path[caught - 1]}" if caught else "escapes"
+        ending = (
+            f"is detected at time {caught}, in cell {outcome.first_path[caught - 1]}"
+            if caught
+            else "escapes"
+        )
         st.markdown(f"**One search:** the target {ending}.")
         layer = solution_layers(solution)["effective_effort"]
-        board("search", solution.scenario, solution.game.graph.reachable, [layer], path=outcome.first_path, caught=caught, play=f"{seed} {outcome.first_path}")
+        board(
+            "search",
+            solution.scenario,
+            solution.game.graph.reachable,
+            [layer],
+            path=outcome.first_path,
+            caught=caught,
+            play=f"{seed} {outcome.first_path}",
+        )
     with many:
         last = estimates.iloc[-1]
-        st.markdown(f"**{searches:,} searches:** {np.count_nonzero(outcome.caught_at):,} detections.")
+        st.markdown(
+            f"**{searches:,} searches:** {np.count_nonzero(outcome.caught_at):,} detections."
+        )
         show.figures_row(
             {
                 "Simulated": f"{last['caught']:.2%}",
@@ -66,6 +101,11 @@ def simulation(solution: Solution) -> None:
                 "Computed": digits.summary(solution)["Detection probability"],
             }
         )
-        table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(level=solution.detection_probability)
+        table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(
+            level=solution.detection_probability, now=False
+        )
         show.figure(curves.band(table, "searches", "detected", log=True))
-        st.caption("The band is Wilson's 95% interval. It closes on the dashed line, the computed probability, and misses it for about one seed in twenty.")
+        st.caption(
+            "The band is Wilson's 95% interval. It closes on the dashed line, the computed "
+            "probability, and misses it for about one seed in twenty."
+        )

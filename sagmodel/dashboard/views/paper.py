@@ -17,7 +17,11 @@ def solutions() -> dict[str, Solution]:
     """Solve the paper's six cases."""
     settings = {"method": "auto", "gap": 1e-6, "even": True, "time_limit": None}
     solved = {}
-    for name, outcome in zip(PAPER, solving.outcomes([solving.solve_task(preset(name), **settings) for name in PAPER]), strict=True):
+    for name, outcome in zip(
+        PAPER,
+        solving.outcomes([solving.solve_task(preset(name), **settings) for name in PAPER]),
+        strict=True,
+    ):
         if not isinstance(outcome, Solution):
             st.info("Solving the paper's six cases…")
             raise outcome or solving.Pending
@@ -54,19 +58,33 @@ def tables(visit: Visit, solved: dict[str, Solution], number: int) -> None:
         }
     )
     miss = max(abs(lower - solution.value), abs(upper - solution.value))
-    verdict = "an equilibrium to within their rounding" if miss <= rounding else "further from an equilibrium than rounding explains"
+    verdict = (
+        "an equilibrium to within their rounding"
+        if miss <= rounding
+        else "further from an equilibrium than rounding explains"
+    )
     st.markdown(
-        f"These best replies are within {miss:.4f} of the value, and three decimals allow {rounding:.4f}. So the "
-        f"printed strategies are {verdict}. Single cells may still differ from ours, because the game has many "
-        "equilibria with one value. Ours is the most even one."
+        f"These best replies are within {miss:.4f} of the value, and three decimals allow "
+        f"{rounding:.4f}. So the printed strategies are {verdict}. Single cells may still differ "
+        "from ours, because the game has many equilibria with one value. Ours is the most even "
+        "one."
     )
     scenario = solution.scenario
     if number <= 2:
         column = paper.printed_table(number, "a")[1].sum()
-        st.info(f"A misprint: at time 2, Table {number}-a adds up to {column:.2f}. Its 0.663 should be 0.633. The search starts later, so no value is affected.")
+        st.info(
+            f"A misprint: at time 2, Table {number}-a adds up to {column:.2f}. Its 0.663 should "
+            "be 0.633. The search starts later, so no value is affected."
+        )
     for part in paper.parts_of(number):
-        ours, printed = solution_layers(solution)[paper.PARTS[part]], paper.printed_table(number, part)
-        layers = [Layer(f"Table {number}-{part}, as printed", printed, ours.ramp), Layer(f"{ours.title}, ours", ours.values, ours.ramp)]
+        ours, printed = (
+            solution_layers(solution)[paper.PARTS[part]],
+            paper.printed_table(number, part),
+        )
+        layers = [
+            Layer(f"Table {number}-{part}, as printed", printed, ours.ramp),
+            Layer(f"{ours.title}, ours", ours.values, ours.ramp),
+        ]
         top = np.maximum(printed, ours.values)[scenario.search_start - 1 :].max()
         show.layers(part, scenario, solution.game.graph.reachable, layers, top)
     if st.button("Open this case"):

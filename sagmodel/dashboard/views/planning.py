@@ -15,21 +15,44 @@ from sagmodel.solution import Solution
 
 def budget(visit: Visit) -> None:
     """Answer how much is needed."""
-    percent = st.number_input("Wanted detection probability, in percent", 0.0, 100.0, 95.0, 1.0, "%g", key="wanted", width=320, persist_state="session")
+    percent = st.number_input(
+        "Wanted detection probability, in percent",
+        0.0,
+        100.0,
+        95.0,
+        1.0,
+        "%g",
+        key="wanted",
+        width=320,
+        persist_state="session",
+    )
     need = budget_needed(solving.solution(), percent / 100)
     scaled, factor = need.scenario, digits.at_most(need.factor, 5)
     if isinstance(scaled.budget, tuple):
         st.subheader(f"{factor} times each time's budget guarantees {percent:g}%.", anchor=False)
     else:
-        st.subheader(f"A budget of {digits.at_most(scaled.budget, 5)} at each time guarantees {percent:g}%.", anchor=False)
-    total = scaled.budget_by_time().sum() if scaled.total_budget is None else min(scaled.total_budget, scaled.budget_by_time().sum())
-    show.figures_row({"Times the present budget": factor, "Effort in all": digits.at_most(total, 5)})
-    st.caption(
-        "η is proportional to the budget, so the present plan, scaled up or down, proves this. The target's "
-        f"strategy proves that less than {digits.at_least(need.least_factor, 5)} times cannot do."
-        + " The total budget is scaled too." * (scaled.total_budget is not None)
+        st.subheader(
+            f"A budget of {digits.at_most(scaled.budget, 5)} at each time guarantees {percent:g}%.",
+            anchor=False,
+        )
+    total = (
+        scaled.budget_by_time().sum()
+        if scaled.total_budget is None
+        else min(scaled.total_budget, scaled.budget_by_time().sum())
     )
-    st.button("Use this budget", on_click=visit.change, kwargs={"budget": scaled.budget, "total_budget": scaled.total_budget})
+    show.figures_row(
+        {"Times the present budget": factor, "Effort in all": digits.at_most(total, 5)}
+    )
+    st.caption(
+        "η is proportional to the budget, so the present plan, scaled up or down, proves this. "
+        f"The target's strategy proves that less than {digits.at_least(need.least_factor, 5)} "
+        "times cannot do." + " The total budget is scaled too." * (scaled.total_budget is not None)
+    )
+    st.button(
+        "Use this budget",
+        on_click=visit.change,
+        kwargs={"budget": scaled.budget, "total_budget": scaled.total_budget},
+    )
 
 
 def worth(visit: Visit) -> None:
@@ -39,44 +62,90 @@ def worth(visit: Visit) -> None:
     st.markdown("**One more unit of effort, by time**")
     show.figure(curves.prices(prices))
     st.caption(
-        "A unit adds at most its price ν to η, as the target's present strategy proves. Small additions usually get all of it."
-        + f" These prices are net of the total budget, one more unit of which adds at most {digits.at_most(of_stock, 4)}."
+        "A unit adds at most its price ν to η, as the target's present strategy proves. Small "
+        "additions usually get all of it."
+        + (
+            " These prices are net of the total budget, one more unit of which adds at most "
+            f"{digits.at_most(of_stock, 4)}."
+        )
         * (visit.scenario.total_budget is not None)
     )
     st.markdown("**One change to the game**")
     variants = improvements(visit.scenario)
     games = {name: game for name, game in variants.items() if isinstance(game, Scenario)}
-    outcomes = dict(zip(games, solving.outcomes([solving.solve_task(game) for game in games.values()]), strict=True))
+    outcomes = dict(
+        zip(
+            games,
+            solving.outcomes([solving.solve_task(game) for game in games.values()]),
+            strict=True,
+        )
+    )
     rows = {}
     for name, variant in variants.items():
         if isinstance(other := outcomes.get(name, variant), Solution):
-            least, most = max(other.lower_bound - solution.upper_bound, 0), max(other.upper_bound - solution.lower_bound, 0)
-            gain = f"+{digits.between(least, most, 4)}" if most > 1e-7 * other.upper_bound else "none"
-            rows[name] = [gain, digits.summary(other)["Value η"], digits.summary(other)["Detection probability"]]
+            least, most = (
+                max(other.lower_bound - solution.upper_bound, 0),
+                max(other.upper_bound - solution.lower_bound, 0),
+            )
+            gain = (
+                f"+{digits.between(least, most, 4)}" if most > 1e-7 * other.upper_bound else "none"
+            )
+            rows[name] = [
+                gain,
+                digits.summary(other)["Value η"],
+                digits.summary(other)["Detection probability"],
+            ]
         else:
             rows[name] = [str(other or "Solving…"), "", ""]
-    st.dataframe(pd.DataFrame.from_dict(rows, orient="index", columns=["change in η", "new η", "new detection probability"]))
-    st.caption("Each is solved and certified anew. An added step repeats the nearest fade or budget.")
+    st.dataframe(
+        pd.DataFrame.from_dict(
+            rows, orient="index", columns=["change in η", "new η", "new detection probability"]
+        )
+    )
+    st.caption(
+        "Each is solved and certified anew. An added step repeats the nearest fade or budget."
+    )
 
 
 def units(visit: Visit) -> None:
     """Convert real units."""
-    st.markdown("Use any one unit of length, such as nautical miles, and one of time, such as hours.")
+    st.markdown(
+        "Use any one unit of length, such as nautical miles, and one of time, such as hours."
+    )
     quantities = {
         "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
         "Step length": (1.0, "The time from one step to the next."),
         "Target speed": (15.0, "Its top speed."),
-        "Sweep rate": (40.0, "The area that one sensor sweeps in a unit of time: sweep width times speed."),
+        "Sweep rate": (
+            40.0,
+            "The area that one sensor sweeps in a unit of time: sweep width times speed.",
+        ),
         "Sensor lifetime": (3.0, "How long a sensor works."),
     }
     cell, step, speed, rate, life = (
-        column.number_input(label, value=value, step=1.0, format="%g", help=hint, key=label, persist_state="session")
+        column.number_input(
+            label, value=value, step=1.0, format="%g", help=hint, key=label, persist_state="session"
+        )
         for column, (label, (value, hint)) in zip(st.columns(5), quantities.items(), strict=True)
     )
     kind = visit.scenario.space.kind
     result = from_real_units(cell, step, speed, rate, life, kind)
-    show.figures_row({"Reach": f"{result.reach:.4g}", "Efficiency α": f"{result.efficiency:.4g}", "Durability": str(result.durability)})
-    remarks = result.remarks + ["A graph's moves are listed, so its reach is not changed."] * (kind == "graph")
+    show.figures_row(
+        {
+            "Reach": f"{result.reach:.4g}",
+            "Efficiency α": f"{result.efficiency:.4g}",
+            "Durability": str(result.durability),
+        }
+    )
+    remarks = result.remarks + ["A graph's moves are listed, so its reach is not changed."] * (
+        kind == "graph"
+    )
     st.markdown("\n".join(f"- {remark}" for remark in remarks))
-    changes = {"efficiency": result.efficiency, "durability": result.durability} | ({} if kind == "graph" else {"reach": result.reach})
-    st.button("Use these values", on_click=visit.attempt, args=("units", changes, lambda values: visit.change(**values)))
+    changes = {"efficiency": result.efficiency, "durability": result.durability} | (
+        {} if kind == "graph" else {"reach": result.reach}
+    )
+    st.button(
+        "Use these values",
+        on_click=visit.attempt,
+        args=("units", changes, lambda values: visit.change(**values)),
+    )

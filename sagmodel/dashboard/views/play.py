@@ -1,4 +1,4 @@
-"""Lessons to play: as the searcher against the best path, or as the target against the best plan."""
+"""Lessons to play: the searcher against the best path, or the target against the best plan."""
 
 import pandas as pd
 import streamlit as st
@@ -17,7 +17,12 @@ from sagmodel.io.exports import to_csv
 from sagmodel.io.tables import read_plan
 from sagmodel.solution import Solution, cell_by_time
 
-STARTS = ("Uniform over the reachable cells", "Best when durability is ignored", "The optimum", "Empty")
+STARTS = (
+    "Uniform over the reachable cells",
+    "Best when durability is ignored",
+    "The optimum",
+    "Empty",
+)
 BRUSH = 0.25
 """A dab of paint adds this share of the time's budget."""
 
@@ -30,7 +35,11 @@ def _starting_plan(solution: Solution, name: str) -> Floats:
             st.info("Solving the game without durability…")
             raise other or solving.Pending
         return other.searcher.effort
-    return uniform_plan(solution.game) if name == STARTS[0] else solution.searcher.effort * (name == STARTS[2])
+    return (
+        uniform_plan(solution.game)
+        if name == STARTS[0]
+        else solution.searcher.effort * (name == STARTS[2])
+    )
 
 
 def _set_plan(effort: Floats) -> None:
@@ -43,9 +52,16 @@ def as_searcher(solution: Solution) -> None:
     if "typed plan" in st.session_state:  # A widget's value can be set only before it is drawn.
         _set_plan(st.session_state.pop("typed plan"))
     own = st.session_state.get("plan")
-    if not st.session_state.get("start from") and (own is None or own.shape != solution.searcher.effort.shape):
+    if not st.session_state.get("start from") and (
+        own is None or own.shape != solution.searcher.effort.shape
+    ):
         st.session_state["start from"] = STARTS[0]
-    start = st.pills("Start from a plan, then paint, type or upload your changes", STARTS, key="start from", persist_state="session")
+    start = st.pills(
+        "Start from a plan, then paint, type or upload your changes",
+        STARTS,
+        key="start from",
+        persist_state="session",
+    )
     plan: Floats = _starting_plan(solution, start) if start else st.session_state["plan"]
     st.session_state["shown plan"] = plan
 
@@ -55,10 +71,15 @@ def as_searcher(solution: Solution) -> None:
             result = score_effort(game, plan)
         except ScenarioError as error:
             st.error(controls.plain(error))
-            st.button("Scale it down to the budget", on_click=_set_plan, args=[game.within_budget(plan)])
+            st.button(
+                "Scale it down to the budget", on_click=_set_plan, args=[game.within_budget(plan)]
+            )
         else:
             path, lower, upper = result.path, solution.lower_bound, solution.upper_bound
-            share = [min(100 * result.lower_bound / bound, 100) if bound else 100 for bound in (upper, lower)]
+            share = [
+                min(100 * result.lower_bound / bound, 100) if bound else 100
+                for bound in (upper, lower)
+            ]
             show.figures_row(
                 {
                     "Your plan guarantees": digits.percent_at_least(result.lower_bound),
@@ -67,7 +88,9 @@ def as_searcher(solution: Solution) -> None:
                     "Share of the optimum": f"{digits.between(share[0], share[1], 3)}%",
                 }
             )
-            st.markdown(f"The target's best reply, drawn in blue: {show.route(path)}. {result.note}")
+            st.markdown(
+                f"The target's best reply, drawn in blue: {show.route(path)}. {result.note}"
+            )
 
     def stroke(sites: list[tuple[int, int]]) -> None:
         painted = st.session_state["shown plan"].copy()
@@ -76,9 +99,19 @@ def as_searcher(solution: Solution) -> None:
             painted[time - 1, cell - 1] = 0 if st.session_state["erase"] else dab
         _set_plan(game.within_budget(painted))
 
-    layers = [Layer("Your effort: paint here", plan, "effort"), Layer("Its effective effort", game.exposure(plan), "effective_effort")]
+    layers = [
+        Layer("Your effort: paint here", plan, "effort"),
+        Layer("Its effective effort", game.exposure(plan), "effective_effort"),
+    ]
     board("plan board", scenario, game.graph.reachable, layers, on_stroke=stroke, path=path)
-    st.toggle("Erase", key="erase", help="Painting adds a quarter of that time's budget to a cell, and scales the time's effort back into its budget.")
+    st.toggle(
+        "Erase",
+        key="erase",
+        help=(
+            "Painting adds a quarter of that time's budget to a cell, and scales the time's "
+            "effort back into its budget."
+        ),
+    )
     frame = cell_by_time(plan, scenario.search_start)
     if (section := st.expander("Type or upload the plan", key="type plan", on_change="rerun")).open:
         with section:
@@ -86,12 +119,26 @@ def as_searcher(solution: Solution) -> None:
             def typed(edited: pd.DataFrame) -> None:
                 st.session_state["typed plan"] = effort_array(current().scenario, edited.fillna(0))
 
-            controls.table("plan table", frame.rename(columns=str), typed, column_config=show.number_columns(frame))
-            controls.upload(
-                "plan file", "A plan laid out like this table",
-                lambda data: _set_plan(effort_array(current().scenario, read_plan(data, current().scenario))),
+            controls.table(
+                "plan table",
+                frame.rename(columns=str),
+                typed,
+                column_config=show.number_columns(frame),
             )
-            st.download_button("Download the plan", lambda: to_csv(frame), "plan.csv", "text/csv", on_click="ignore")
+            controls.upload(
+                "plan file",
+                "A plan laid out like this table",
+                lambda data: _set_plan(
+                    effort_array(current().scenario, read_plan(data, current().scenario))
+                ),
+            )
+            st.download_button(
+                "Download the plan",
+                lambda: to_csv(frame),
+                "plan.csv",
+                "text/csv",
+                on_click="ignore",
+            )
 
 
 def as_target(solution: Solution) -> None:
@@ -105,9 +152,13 @@ def as_target(solution: Solution) -> None:
         except ScenarioError:
             cells.pop()
 
-    def go(cell: int) -> None:
-        if cell in walk(solution, cells).options:
-            cells.append(cell)
+    def go(sites: list[tuple[int, int]]) -> None:
+        for time, cell in sites:
+            if time == len(cells) + 1 and cell in walk(solution, cells).options:
+                cells.append(cell)
+
+    def step_back() -> None:
+        del cells[-1:]
 
     risk = detection_probability(sum(state.exposure))
     show.figures_row(
@@ -120,18 +171,47 @@ def as_target(solution: Solution) -> None:
     )
     with st.container():
         if state.options:
-            st.markdown(f"Choose your cell for time {len(cells) + 1}: click an outlined one, or a button.")
+            st.markdown(
+                f"Choose your cell for time {len(cells) + 1}: click an outlined one, or a button."
+            )
         elif sum(state.exposure) <= solution.upper_bound * (1 + 1e-6):
-            st.success(f"{show.route(cells)} is a best path: no path does better against this plan.")
+            st.success(
+                f"{show.route(cells)} is a best path: no path does better against this plan."
+            )
         else:
-            st.info(f"{show.route(cells)} is exposed to {sum(state.exposure):.4g}; the best paths, to {digits.at_least(solution.lower_bound, 4)}. Try again.")
+            st.info(
+                f"{show.route(cells)} is exposed to {sum(state.exposure):.4g}; the best paths, to "
+                f"{digits.at_least(solution.lower_bound, 4)}. Try again."
+            )
     with st.container(horizontal=True, gap="xsmall"):
         for cell, cost in list(state.options.items())[:24]:
-            st.button(f"Cell {cell}" + f" (−{cost:g})" * bool(cost), key=f"go {cell}", on_click=go, args=[cell])
-        st.button("Step back", icon=":material/undo:", on_click=lambda: cells and cells.pop(), disabled=not cells, type="tertiary")
-        st.button("Start again", icon=":material/replay:", on_click=cells.clear, disabled=not cells, type="tertiary")
+            st.button(
+                f"Cell {cell}" + f" (−{cost:g})" * bool(cost),
+                key=f"go {cell}",
+                on_click=go,
+                args=[[(len(cells) + 1, cell)]],
+            )
+        st.button(
+            "Step back",
+            icon=":material/undo:",
+            on_click=step_back,
+            disabled=not cells,
+            type="tertiary",
+        )
+        st.button(
+            "Start again",
+            icon=":material/replay:",
+            on_click=cells.clear,
+            disabled=not cells,
+            type="tertiary",
+        )
     board(
-        "walk board", scenario, solution.game.graph.reachable, [solution_layers(solution)["effective_effort"]],
-        on_stroke=lambda sites: [go(cell) for time, cell in sites if time == len(cells) + 1],
-        path=cells, choices=list(state.options), time=min(len(cells) + 1, scenario.horizon),
+        "walk board",
+        scenario,
+        solution.game.graph.reachable,
+        [solution_layers(solution)["effective_effort"]],
+        on_stroke=go,
+        path=cells,
+        choices=list(state.options),
+        time=min(len(cells) + 1, scenario.horizon),
     )

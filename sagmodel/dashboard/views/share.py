@@ -25,31 +25,49 @@ SCANNABLE = 1200
 """A QR code with more characters is too dense to scan from across a room."""
 
 
-def _download(label: str, make: Callable[[], bytes | str], name: str, disabled: bool = False) -> None:
-    st.download_button(label, make, name, icon=":material/download:", on_click="ignore", disabled=disabled)
+def _download(
+    label: str, make: Callable[[], bytes | str], name: str, disabled: bool = False
+) -> None:
+    st.download_button(
+        label, make, name, icon=":material/download:", on_click="ignore", disabled=disabled
+    )
 
 
 def link(visit: Visit) -> None:
     """Show the link, who can open it, and its QR code."""
     st.subheader("Send a link", anchor=False)
     if visit.token == TOO_LARGE:
-        st.warning("This game is too large for a link. Download its scenario file below, and send that.")
+        st.warning(
+            "This game is too large for a link. Download its scenario file below, and send that."
+        )
         return
     home = base_address(visit.page)
     address = f"{home}?s={visit.token}"
     text, code = st.columns([3, 2], gap="medium")
     with text:
         st.code(address, language=None, wrap_lines=len(address) < 600)
-        st.caption("The link holds the whole game, and the server stores nothing. Add a field to change it, as in `&durability=4`.")
+        st.caption(
+            "The link holds the whole game, and the server stores nothing. Add a field to change "
+            "it, as in `&durability=4`."
+        )
         if is_local(address):
             st.info(
-                "A link to localhost works on this machine only. For a class on your network, start with "
-                "`python3 run.py --share`. For a colleague with no server, send the report below."
+                "A link to localhost works on this machine only. For a class on your network, "
+                "start with `python3 run.py --share`. For a colleague with no server, send the "
+                "report below."
             )
     if not is_local(address):
         image, fits = io.BytesIO(), len(address) <= SCANNABLE
-        segno.make(address if fits else home, error="l", micro=False).save(image, kind="png", scale=8)
-        code.image(image, "Scan to open this game." if fits else "The game is too large for a QR code; this one opens the app.", width=340)
+        segno.make(address if fits else home, error="l", micro=False).save(
+            image, kind="png", scale=8
+        )
+        code.image(
+            image,
+            "Scan to open this game."
+            if fits
+            else "The game is too large for a QR code; this one opens the app.",
+            width=340,
+        )
 
 
 def scenario_file(visit: Visit) -> None:
@@ -60,9 +78,16 @@ def scenario_file(visit: Visit) -> None:
     with saving:
         controls.field(st.text_input, "name", scenario.name, "Name")
         controls.field(st.text_area, "notes", scenario.notes, "Notes", height=68)
-        _download("Scenario file", partial(scenario_text, scenario), f"{file_stem(scenario.name)}.json")
+        _download(
+            "Scenario file", partial(scenario_text, scenario), f"{file_stem(scenario.name)}.json"
+        )
     with loading:
-        controls.upload("scenario file", "Load a scenario file", lambda data: visit.open(read_scenario(data, visit.remarks.append)), ["json"])
+        controls.upload(
+            "scenario file",
+            "Load a scenario file",
+            lambda data: visit.open(read_scenario(data, visit.remarks.append)),
+            ["json"],
+        )
 
 
 def downloads(visit: Visit, solved: Solution) -> None:
@@ -70,24 +95,37 @@ def downloads(visit: Visit, solved: Solution) -> None:
     solution, stem = replace(solved, scenario=visit.scenario), file_stem(visit.scenario.name)
     st.subheader("Download the result", anchor=False)
     with st.container(horizontal=True):
-        _download("Report, one HTML file", solving.on_demand(report.to_html, solution), f"{stem}.html")
+        _download(
+            "Report, one HTML file", solving.on_demand(report.to_html, solution), f"{stem}.html"
+        )
         _download("Tables for Excel", solving.on_demand(exports.to_excel, solution), f"{stem}.xlsx")
         _download("Tables in LaTeX", solving.on_demand(exports.to_latex, solution), f"{stem}.tex")
     with st.container(horizontal=True):
         for name, title in exports.TITLES.items():
-            _download(f"{title}, CSV", partial(exports.to_csv, getattr(solution, name)), f"{stem}-{name}.csv")
+            _download(
+                f"{title}, CSV",
+                partial(exports.to_csv, getattr(solution, name)),
+                f"{stem}-{name}.csv",
+            )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = st.selectbox("Chart", report.TITLES, width=280)
         for suffix in ("png", "svg"):
             name = f"{file_stem(f'{visit.scenario.name[:25]} {title}')}.{suffix}"
-            _download(suffix.upper(), solving.on_demand(report.chart_image, solution, title, suffix), name)
+            _download(
+                suffix.upper(), solving.on_demand(report.chart_image, solution, title, suffix), name
+            )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         method = st.selectbox("Linear program", list(FORMULATIONS), width=280)
         too_large = markov_entries(solution.game) > limit("lp_entries") or (
             method.startswith("path") and solution.game.graph.count_paths() > limit("paths")
         )
         for suffix in ("lp", "mps"):
-            _download(suffix.upper(), solving.on_demand(program_file, visit.scenario, method, suffix), f"{stem}-{method}.{suffix}", too_large)
+            _download(
+                suffix.upper(),
+                solving.on_demand(program_file, visit.scenario, method, suffix),
+                f"{stem}-{method}.{suffix}",
+                too_large,
+            )
         if too_large:
             st.caption("This program is too large to write.")
     snippet = exports.to_python(solution, visit.view.method, visit.view.gap)
