@@ -2,8 +2,6 @@
 
 import time
 
-import numpy as np
-
 import sagmodel
 from benchmarks.harness import verdict, verdicts_header
 from benchmarks.solvers import scenario
@@ -19,9 +17,7 @@ def main() -> None:
         began = time.perf_counter()
         tables.append(sagmodel.sweep(scenario("grid11"), vary, jobs=jobs, gap=1e-4, progress=False))
         seconds.append(time.perf_counter() - began)
-    agree = (tables[1]["status"] == "optimal").all() and np.array_equal(
-        *(table["value"] for table in tables)
-    )
+    agree = (tables[1]["status"] == "optimal").all() and tables[0].equals(tables[1])
     verdicts_header()
     figure = f"{seconds[0] / seconds[1]:.2f} ({seconds[0]:.1f} s against {seconds[1]:.1f} s)"
     verdict(

@@ -9,6 +9,9 @@ from sagmodel.motion import build_state_graph
 from sagmodel.scenario import Scenario
 from sagmodel.states import StateGraph
 
+WIDEST = 1e18
+"""Larger coefficients overflow float32, and CBC takes them for infinity."""
+
 
 @dataclass(frozen=True)
 class Game:
@@ -84,20 +87,20 @@ class Game:
         spending[order] = np.clip(self.stock - before, 0, self.budget[order])
         return spending
 
-    def normalised(self) -> tuple["Game", float]:
-        """Return the same game in units near 1, and the size of its unit of effort.
+    def normalised(self, value: float) -> tuple["Game", float]:
+        """Return the game in units where `value` and the largest budget are 1, and that budget.
 
         Solvers' tolerances are absolute, so without this the units would change the answer.
+        Efficiencies are capped at `WIDEST`; the certificate judges answers on the true game.
         """
         budget = self.budget if self.stock is None else np.minimum(self.budget, self.stock)
-        unit = float(budget.max()) or 1.0
+        unit, strongest = float(budget.max()) or 1.0, float(self.lasting.max()) or 1.0
         binds = self.stock is not None and self.stock < budget.sum()
-        positive = self.efficiency[(self.efficiency > 0) & self.graph.reachable.any(axis=0)]
-        typical = len(positive) / (1 / positive).sum() if len(positive) else 1.0
+        typical = value / unit / strongest or float(self.efficiency.max()) or 1.0
         return replace(
             self,
-            efficiency=self.efficiency * self.graph.reachable.any(axis=0) / typical,
+            efficiency=np.minimum(self.efficiency / typical, WIDEST),
             budget=budget / unit,
             stock=self.stock / unit if self.stock is not None and binds else None,
-            lasting=self.lasting / (self.lasting.max() or 1.0),
+            lasting=self.lasting / strongest,
         ), unit

@@ -17,7 +17,10 @@ Apply = Callable[[Any], object]
 
 def plain(text: object) -> str:
     """Escape text for Markdown, so that nothing in it becomes a link, image, formula or icon."""
-    unlinked = re.sub(r"([.:@])(?=[^\s\d])", "\\1\u2060", " ".join(str(text).split()))
+    # Markdown finds bare addresses even when they are escaped; an invisible joiner breaks them.
+    unlinked = re.sub(
+        r"(?!(?<=\d)\.\d)([.:@])(?=\S)", "\u2060\\1\u2060", " ".join(str(text).split())
+    )
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
 
 

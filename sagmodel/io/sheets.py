@@ -103,7 +103,7 @@ def read_sheet(source: Source, field: str) -> Sheet:
     else:
         separator, table = _text_rows(decode(data, field)[0], field)
     table = [Row(line, [_tidy(entry) for entry in entries]) for line, entries in table]
-    rows = [row for row in table if any(row.entries) and not row.entries[0].startswith("#")]
+    rows = [row for row in table if any(row.entries) and not row.entries[0].startswith("# ")]
     if not rows:
         raise ScenarioError(f"{field}: the table is empty")
     wide = [row for row in rows if sum(map(bool, row.entries)) > 1] or rows

@@ -2,21 +2,32 @@
 
 import ctypes
 import os
+import signal
 import sys
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, closing, contextmanager
+from functools import partial
 
 import mip
 import numpy as np
 
+from sagmodel.arrays import Floats
+from sagmodel.game import Game
 from sagmodel.solution import Status
 from sagmodel.solvers.formulations import FORMULATIONS
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
 from sagmodel.solvers.program import Program
+from sagmodel.workers.process import Process
 
 MAGNIFICATIONS = (1.0, 1e3, 1e6, 1e9)
 """CBC's tolerances are absolute. If its answer fails the certificate, it tries larger numbers."""
+
+SAFE_SPREAD = 1e10
+"""With coefficients further apart, CBC can abort its process, so it gets one of its own."""
+
+Answer = tuple[Floats, Floats, bool]
+"""The variables, the duals, and whether CBC was cut short."""
 
 _ONE_AT_A_TIME = threading.Lock()
 """CBC is not thread-safe."""
@@ -43,26 +54,49 @@ def to_mip(program: Program, magnify: float = 1.0) -> mip.Model:
 def run_cbc(incumbent: Incumbent, method: str) -> None:
     """Solve one of the four formulations, and offer both strategies, whatever CBC's status."""
     program = FORMULATIONS[method](incumbent.scaled)
-    for magnify in MAGNIFICATIONS:
-        incumbent.begin(method)
-        with _ONE_AT_A_TIME, _silenced():
-            model = to_mip(program, magnify)
-            model.threads = 1
-            model.lp_method = model.lp_reopt_method = mip.LP_Method.DUAL
-            model.infeas_tol = model.opt_tol = 1e-9
+    sizes = np.abs(program.matrix.data)
+    with ExitStack() as stack:
+        apart = None
+        if sizes.max() > SAFE_SPREAD * sizes[sizes > 0].min():
+            apart = stack.enter_context(closing(Process({})))
+        for magnify in MAGNIFICATIONS:
+            incumbent.begin(method)
             seconds = min(max(incumbent.seconds_left, 0.01), 1e8)
-            status = model.optimize(max_seconds=seconds, relax=True)
-            primal = np.array([variable.x or 0.0 for variable in model.vars])
-            dual = np.array([row.pi or 0.0 for row in model.constrs])
-            # The model is a reference cycle. Breaking it frees CBC's memory now, under the lock.
-            model.solver = None
-        incumbent.offer(*program.read(primal / magnify, dual / magnify))
-        if status == mip.OptimizationStatus.TRUNCATED:
-            # CBC takes Ctrl-C for itself, and then stops just as it does at its time limit.
-            early = incumbent.seconds_left > 0.2 * seconds
-            raise StopSolving(Status.INTERRUPTED if early else Status.TIME_LIMIT)
-        if incumbent.done:
-            return
+            if apart is None:
+                primal, dual, truncated = _optimise(program, magnify, seconds)
+            elif answer := apart.call(
+                partial(_rebuild, incumbent.scaled, method, magnify, seconds)
+            ):
+                primal, dual, truncated = answer
+            else:
+                return
+            incumbent.offer(*program.read(primal, dual))
+            if truncated:
+                # CBC takes Ctrl-C for itself, and then stops just as it does at its time limit.
+                early = incumbent.seconds_left > 0.2 * seconds
+                raise StopSolving(Status.INTERRUPTED if early else Status.TIME_LIMIT)
+            if incumbent.done:
+                return
+
+
+def _rebuild(game: Game, method: str, magnify: float, seconds: float) -> Answer:
+    return _optimise(FORMULATIONS[method](game), magnify, seconds, fragile=True)
+
+
+def _optimise(program: Program, magnify: float, seconds: float, fragile: bool = False) -> Answer:
+    with _ONE_AT_A_TIME, _silenced():
+        model = to_mip(program, magnify)
+        if fragile:  # CBC's own handler prints a long trace, and can then hang.
+            signal.signal(signal.SIGABRT, signal.SIG_DFL)
+        model.threads = 1
+        model.lp_method = model.lp_reopt_method = mip.LP_Method.DUAL
+        model.infeas_tol = model.opt_tol = 1e-9
+        status = model.optimize(max_seconds=seconds, relax=True)
+        primal = np.array([variable.x or 0.0 for variable in model.vars])
+        dual = np.array([row.pi or 0.0 for row in model.constrs])
+        # The model is a reference cycle. Breaking it frees CBC's memory now, under the lock.
+        model.solver = None
+    return primal / magnify, dual / magnify, status == mip.OptimizationStatus.TRUNCATED
 
 
 @contextmanager

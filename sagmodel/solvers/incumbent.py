@@ -43,7 +43,6 @@ class Incumbent:
         self._time_limit = float("inf") if time_limit is None else time_limit
         self._progress, self._stop = progress, stop
         self.game = game = Game.from_scenario(scenario)
-        self.scaled, self._unit = game.normalised()
         self.steps: list[str] = []
         self.even = False
         self._history: list[tuple[float, float, float]] = []
@@ -51,6 +50,7 @@ class Incumbent:
         # Effort wherever it can work leaves a path unexposed exactly when the value is 0.
         useful = game.useful()
         self.searcher = certify_effort(game, game.spread(useful))
+        self.scaled, self._unit = game.normalised(self.searcher.bound)
         graph = game.graph
         if self.searcher.bound == 0:
             policy = graph.policy_of_routes(

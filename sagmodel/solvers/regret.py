@@ -42,7 +42,8 @@ class RegretMatching:
         self._packed, self._place = pack(graph)
         useful = game.useful()
         effort = game.spread(useful)
-        scale = float((effort * game.worth(occupancy)).sum())
+        # A guess at the value, which is at least 1. A few very efficient cells must not inflate it.
+        scale = min(float((effort * game.worth(occupancy)).sum()), 100.0)
         seed = SEED * scale
         step = 0.0 if game.stock is None else float(effort.sum() / graph.horizon) ** 2 / scale
 
@@ -67,7 +68,7 @@ class RegretMatching:
             budget=game.budget * useful.any(axis=1),
             stock=game.stock or 0.0,
             step=step,
-            efficiency=np.minimum(game.efficiency, 1e12).astype(np.float32),
+            efficiency=game.efficiency.astype(np.float32),
             useful=useful.astype(np.float32),
             regret=np.zeros_like(share),
             effort=share,

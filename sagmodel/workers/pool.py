@@ -147,8 +147,7 @@ class Pool:
                     return
                 process = slot.process = Process(self._environment)
             if self._prepare:
-                process.send((self._prepare, False, False))
-                process.receive()
+                process.call(self._prepare)
             # Even a worker that died at its start takes a job, so that the failure is reported.
             while job := self._take(slot):
                 process.send((job.task.function, job.task.stoppable, job.task.watched))

@@ -13,6 +13,7 @@ import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 import psutil
 
@@ -61,6 +62,12 @@ class Process:
             return "died", b""
         return kind, content
 
+    def call(self, function: Callable[[], Any]) -> Any:
+        """Run a call and wait for its result, which is None if it failed."""
+        self.send((function, False, False))
+        kind, content = self.receive()
+        return pickle.loads(content) if kind == "result" else None
+
     def health(self) -> tuple[float, float]:
         """Return the megabytes in use, and the seconds since the process last did any work."""
         with suppress(psutil.Error):
@@ -95,8 +102,7 @@ def run_aside(function: Callable[[], object]) -> None:
         psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
 
     def run() -> None:
-        process.send((function, False, False))
-        process.receive()
+        process.call(function)
         process.close()
 
     threading.Thread(target=run, daemon=True).start()

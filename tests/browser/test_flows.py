@@ -1,0 +1,246 @@
+import re
+import sys
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.harness import free_port, serve
+from sagmodel import from_link, preset, read_scenario, to_link
+from sagmodel.dashboard.frame import PAGES
+from sagmodel.editing import land
+from sagmodel.io.scenarios import scenario_text
+from sagmodel.launch import SHARED_VARIABLE
+from tests.support import HOSTILE, ROOT, TABLES, case, eventually, ladder
+
+
+def metric(page, label):
+    return (
+        page.get_by_test_id("stMetric")
+        .filter(has=page.get_by_text(label, exact=True))
+        .get_by_test_id("stMetricValue")
+    )
+
+
+def until(page, condition):
+    """Wait for the server's answer to reach the address bar, and for the page to be drawn."""
+    eventually(
+        lambda: page.wait_for_timeout(50) or ("?s=" in page.url and condition(from_link(page.url))),
+        60,
+    )
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+def download(page, label, folder):
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=label).click()
+    path = folder / waiting.value.suggested_filename
+    waiting.value.save_as(path)
+    return path
+
+
+def brush(page, *points):
+    """Drag over the first canvas, through points given as fractions of its height."""
+    canvas = page.locator("canvas.editable").first
+    canvas.scroll_into_view_if_needed()
+    page.wait_for_timeout(300)
+    box = canvas.bounding_box()
+    for index, (x, y) in enumerate(points):
+        page.mouse.move(box["x"] + x * box["height"], box["y"] + y * box["height"])
+        if index == 0:
+            page.mouse.down()
+    page.mouse.up()
+
+
+def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(new_page):
+    port, page = free_port(), new_page()
+    with serve(port=port) as server:
+        page.goto(server.url)
+        expect(metric(page, "Value η")).to_have_text("2.67108")
+        page.get_by_role("slider", name="Durability").press("Home")
+        expect(metric(page, "Value η")).to_have_text("1.21786")
+        expect(page.get_by_test_id("stVegaLiteChart").first).to_contain_text(".143")
+        page.get_by_role("link", name="Duality").click()
+        expect(metric(page, "Upper bound")).to_have_text("1.217858")
+        page.get_by_role("button", name="Copy link").click()
+        expect(page.get_by_role("button", name="on this machine only")).to_be_visible()
+        link = page.evaluate("navigator.clipboard.readText()")
+        assert link == page.url
+        workers = psutil.Process(server.process.pid).children()
+    assert workers
+    eventually(
+        lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers), 20
+    )
+    with serve([sys.executable, "-m", "streamlit", "run", "app.py"], port, cwd=ROOT):
+        other = new_page()
+        for arrive in (lambda: other.goto(link), other.reload):
+            arrive()
+            expect(metric(other, "Upper bound")).to_have_text("1.217858")
+            expect(other.get_by_role("slider", name="Durability")).to_have_value("0")
+        expect(other.locator(".katex-error")).to_have_count(0)
+
+
+def test_an_override_is_folded_into_the_address_and_a_cut_link_says_so(new_page, server):
+    page, link = new_page(), to_link(case("paper-4.2-tc0"), server.url)
+    page.goto(f"{link}&durability=4")
+    expect(metric(page, "Value η")).to_have_text("3.96603")
+    assert "&" not in page.url
+    page.goto(link[:-20])
+    expect(page.get_by_role("alert")).to_contain_text("damaged or cut off")
+    expect(page.get_by_test_id("stMetric")).to_have_count(0)
+
+
+def test_upload_download_and_the_report_with_the_network_off(new_page, server, tmp_path):
+    page, scenario = new_page(), case("strait").replace(name=HOSTILE, notes=HOSTILE)
+    page.goto(f"{server.url}/Share")
+    file = {
+        "name": "game.json",
+        "mimeType": "application/json",
+        "buffer": scenario_text(scenario).encode("utf-16"),
+    }
+    page.locator("input[type=file]").set_input_files(file)
+    until(page, scenario.__eq__)
+    assert read_scenario(download(page, "Scenario file", tmp_path)) == scenario
+    starts = {
+        "Excel": b"PK",
+        "LaTeX": b"\\begin",
+        "Effort dropped, CSV": b"cell,2",
+        "PNG": b"\x89PNG",
+        "SVG": b"<svg",
+        re.compile(r"\bLP$"): b"Minimize",
+        "MPS": b"NAME",
+        "Python script": b"import",
+    }
+    for label, start in starts.items():
+        assert download(page, label, tmp_path).read_bytes().startswith(start)
+    report = new_page(offline=True)
+    report.goto(download(page, "Report", tmp_path).as_uri())
+    expect(report.locator("h1")).to_have_text(HOSTILE)
+    expect(report.locator("body")).to_contain_text("at least 77.68%")
+    expect(report.locator("svg")).to_have_count(5)
+    page.get_by_role("link", name="Solve").click()
+    expect(page.get_by_test_id("stText")).to_contain_text(HOSTILE)
+
+
+def test_text_in_an_error_stays_text(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/?preset=www.a.org ![a](//127.0.0.1/a) :red[$x$]")
+    expect(page.get_by_role("alert")).to_contain_text("![a](//127.0.0.1/a)")
+    expect(page.get_by_role("alert").locator("a, img, .katex")).to_have_count(0)
+
+
+def test_a_shared_server_shows_its_network_address_and_a_qr_code(new_page):
+    with serve(**{SHARED_VARIABLE: "classroom.test"}) as server:
+        page = new_page()
+        page.goto(f"{server.url}/Share")
+        expect(page.locator("code").first).to_contain_text(
+            server.url.replace("127.0.0.1", "classroom.test")
+        )
+        expect(page.get_by_text("Scan to open this game")).to_be_visible()
+
+
+def test_a_map_plays_without_the_server(new_page, server):
+    page, sent = new_page(), []
+    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page.goto(f"{server.url}/Maps")
+    page.locator(".st-key-open-submarine button").click()
+    expect(page.get_by_text("Solved by")).to_be_visible()
+    until(page, preset("submarine").__eq__)
+    sent.clear()
+    page.get_by_role("button", name="Play").click()
+    expect(page.get_by_text("time 6 of 9")).to_be_visible()
+    page.get_by_role("button", name="All times").click()
+    expect(page.locator(".multiples canvas")).to_have_count(27)
+    assert sent == []
+
+
+def test_the_editor_paints_and_undoes(new_page, server):
+    page = new_page()
+    page.goto(to_link(case("grid"), f"{server.url}/Maps") + "&tab=Editor")
+    brush(page, (0.18, 0.18), (0.82, 0.18))
+    until(page, lambda game: land(game) == {1, 2, 3})
+    page.get_by_text("Shelter", exact=True).click()
+    page.wait_for_timeout(500)
+    brush(page, (1.12, 0.82))
+    until(page, lambda game: game.shelters == (12,))
+    page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
+    until(page, lambda game: not game.shelters)
+    assert land(from_link(page.url)) == {1, 2, 3}
+
+
+def type_into(page, editor, x, y, text):
+    editor.scroll_into_view_if_needed()
+    editor.click(position={"x": x, "y": y})
+    page.wait_for_timeout(500)
+    page.keyboard.press("Enter")
+    page.locator(".gdg-clip-region :is(input, textarea)").fill(text)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Enter")
+
+
+def test_a_graphs_moves_are_edited_in_a_table(new_page, server):
+    page = new_page(viewport={"width": 1280, "height": 1400})
+    page.goto(f"{server.url}/?preset=ferry")
+    editor = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
+    expect(metric(page, "Value η")).to_have_text("3.25000")
+    type_into(page, editor, 60, 50, "9")
+    expect(page.get_by_role("alert").first).to_contain_text("cell 9 is outside")
+    type_into(page, editor, 60, 50, "3")
+    until(page, lambda game: game.space.moves[0].origin == 3)
+    expect(page.get_by_text("is outside")).to_have_count(0)
+
+
+def test_a_plan_is_painted_typed_and_uploaded(new_page, server):
+    page = new_page(viewport={"width": 1280, "height": 1400})
+    page.goto(f"{server.url}/Learn?tab=Play the searcher")
+    score = metric(page, "Your η")
+    expect(score).to_have_text("1.2178")
+    brush(page, (0.86, 0.4))
+    expect(score).to_have_text("1.3678")
+    page.get_by_text("Type or upload the plan").click()
+    type_into(page, page.get_by_test_id("stMain").locator(".dvn-scroller"), 200, 50, "5")
+    expect(page.get_by_role("alert")).to_contain_text("but the budget is 1")
+    page.locator("input[type=file]").set_input_files(TABLES / "table-2-b.csv")
+    expect(score).to_have_text("2.6660")
+    page.get_by_text("The optimum", exact=True).click()
+    expect(metric(page, "Share of the optimum")).to_have_text("100%")
+
+
+def test_a_path_is_picked_and_a_search_is_simulated(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Learn?tab=Play the target")
+    brush(page, (0.3, 0.05))
+    expect(metric(page, "Time")).to_have_text("1 of 8")
+    brush(page, (0.6, 0.17))
+    expect(metric(page, "Energy left")).to_have_text("7")
+    page.get_by_text("Simulate", exact=True).click()
+    expect(metric(page, "Computed")).to_have_text("93.08%")
+    expect(page.get_by_text("time 3 of 8")).to_be_visible()
+
+
+def test_a_click_on_the_sweep_opens_that_game(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Sweep")
+    points = page.get_by_test_id("stVegaLiteChart").first.locator(".mark-symbol path")
+    expect(points).to_have_count(7)
+    page.wait_for_timeout(1000)
+    points.nth(4).click()
+    expect(metric(page, "Value η")).to_have_text("3.96603")
+
+
+def test_a_large_game_shows_an_answer_and_tightens_it(new_page, server):
+    page = new_page()
+    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.001")
+    expect(page.get_by_text("Tightening the bounds")).to_be_visible()
+    expect(metric(page, "Value η")).to_contain_text(" to ")
+    expect(page.get_by_text("Solved by regret-matching")).to_be_visible()
+    assert float(metric(page, "Certified gap").inner_text()) <= 1e-3
+
+
+@pytest.mark.parametrize("name", PAGES)
+def test_no_page_is_wider_than_a_phone(new_page, server, name):
+    page = new_page(viewport={"width": 390, "height": 800}, color_scheme="dark")
+    page.goto(f"{server.url}/{name.replace('Solve', '')}")
+    expect(page.locator("h3").first).to_be_visible()
+    page.get_by_role("link", name="Share").click(trial=True)
+    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")

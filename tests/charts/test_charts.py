@@ -1,0 +1,59 @@
+from dataclasses import replace
+from html.parser import HTMLParser
+
+import altair as alt
+import numpy as np
+import pytest
+
+from sagmodel import solve
+from sagmodel.charts import report
+from sagmodel.charts.heatmaps import heatmap
+from sagmodel.charts.layers import Layer, difference_layers, solution_layers
+from tests.support import HOSTILE, case, solved
+
+
+@pytest.mark.parametrize("name", ["all-extensions", "strait", "hex", "ferry", "unlimited-energy"])
+def test_every_chart_is_valid_and_draws(name):
+    for title, figure in report.figures(solved(name)).items():
+        alt.Chart.from_dict(figure.to_dict(), validate=True)
+        assert b"NaN" not in (image := figure.to_image("svg", title))
+        assert image.count(b"<path") > 5
+    assert report.chart_image(solved(name), report.TITLES[0], "png").startswith(b"\x89PNG")
+
+
+def test_a_heatmap_tells_cannot_from_chooses_not_to():
+    solution = solved("paper-4.1-tc2")
+    data = heatmap(
+        solution.scenario, solution.game.graph.reachable, solution_layers(solution)["occupancy"]
+    ).data
+    labels = data.set_index(["time", "cell"])["label"]
+    assert (labels[6, 4], labels[6, 7], labels[6, 6], data["row"][0]) == ("0", "·", ".333", "S 1")
+
+
+def test_a_huge_heatmap_is_binned():
+    scenario, ones = case("ring").replace(cells=1000, horizon=400), np.ones((400, 1000))
+    data = heatmap(scenario, ones > 0, Layer("", ones, "effort")).data
+    assert (len(data) <= 6400, set(data["value"])) == (True, {1})
+
+
+def test_differences_line_up_across_sizes():
+    before, after = (
+        solved("paper-4.1-tc2"),
+        solve(case("paper-4.1-tc2").replace(cells=9, horizon=9)),
+    )
+    change = difference_layers(before, after)[0].values
+    assert change.sum(axis=1) == pytest.approx([0] * 8 + [1], abs=1e-4)
+
+
+def test_the_report_is_inert_and_shows_names_as_text():
+    tags, words, parser = set(), [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
+    parser.handle_data = words.append
+    parser.feed(
+        report.to_html(
+            replace(solved("depot"), scenario=case("depot").replace(name=HOSTILE, notes=HOSTILE))
+        ).decode()
+    )
+    assert words.count(HOSTILE) == 3
+    assert "svg" in tags
+    assert not tags & {"script", "img", "link", "src", "href", "onerror"}

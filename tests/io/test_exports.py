@@ -1,0 +1,60 @@
+import io
+import re
+from dataclasses import replace
+
+import highspy
+import openpyxl
+import pytest
+
+from sagmodel import METHODS, read_plan, score
+from sagmodel.io import exports
+from sagmodel.io.programs import program_file
+from tests.support import HOSTILE, VALUES, case, solved
+
+
+def named(name):
+    return replace(solved(name), scenario=case(name).replace(name=HOSTILE, notes="@SUM(A1)\x07\n"))
+
+
+@pytest.mark.parametrize("suffix", ["lp", "mps"])
+@pytest.mark.parametrize("method", METHODS[1:])
+@pytest.mark.parametrize("name", ["all-extensions", "total-budget", "fade", "ferry", "camouflage"])
+def test_another_solver_reads_each_program_to_the_same_value(tmp_path, name, method, suffix):
+    path, highs = tmp_path / f"game.{suffix}", highspy.Highs()
+    path.write_bytes(program_file(case(name), method, suffix))
+    highs.setOptionValue("output_flag", False)
+    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
+    highs.run()
+    assert highs.getObjectiveValue() == pytest.approx(VALUES[name], rel=1e-8)
+
+
+@pytest.mark.parametrize("name", ["all-extensions", "total-budget", "camouflage", "wide-scales"])
+def test_an_exported_plan_loads_again(name):
+    solution = named(name)
+    times = solution.effort.columns
+    assert read_plan(exports.to_csv(solution.effort), solution.scenario)[times].equals(
+        solution.effort
+    )
+    result = score(solution.scenario, read_plan(exports.to_excel(solution), solution.scenario))
+    assert (result.lower_bound, result.note) == (pytest.approx(solution.lower_bound, rel=1e-12), "")
+
+
+def test_names_stay_text_in_excel():
+    sheet = openpyxl.load_workbook(io.BytesIO(exports.to_excel(named("ring"))))["summary"]
+    assert (sheet["B1"].value, sheet["B1"].data_type, sheet["B2"].data_type) == (HOSTILE, "s", "s")
+
+
+def test_latex_is_laid_out_as_the_paper_and_names_stay_text():
+    text = exports.to_latex(named("paper-4.1-tc0")).decode()
+    assert r"Cell $\backslash$ $t =$ & 3 & 4 & 5 & 6 & 7 & 8 \\" in text
+    assert r"4 & 0 & 0.250 & 0.200 & 0.167 & 0.143 & 0.125 \\" in text
+    assert r"\$x\$ \textbackslash{}input\{a\}" in text
+    assert not re.search(r"(?<!\\)%|\\input", text)
+
+
+def test_the_snippet_reproduces_the_result(capsys):
+    solution, namespace = named("strait"), {}
+    exec(exports.to_python(solution, "auto", 1e-6), namespace)
+    assert namespace["scenario"] == solution.scenario
+    assert namespace["solution"].effort.equals(solution.effort)
+    assert capsys.readouterr().out.startswith(repr(solution.value))

@@ -1,0 +1,87 @@
+import base64
+import contextlib
+import zlib
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sagmodel import LimitError, Scenario, ScenarioError, from_link, to_link
+from sagmodel.io.links import View, decode, encode, read_query
+from sagmodel.scenario import SPACE_FIELDS
+from tests.support import HOSTILE, case, ladder, scenarios
+
+SCENARIO = case("all-extensions").replace(name=HOSTILE)
+TOKEN = encode(SCENARIO, View())
+
+
+def packed(raw):
+    return f"1.{base64.urlsafe_b64encode(zlib.compress(raw)).decode().rstrip('=')}z"
+
+
+@given(scenarios())
+def test_a_link_holds_the_whole_game_and_view(scenario):
+    view = View(method="path-target", even=False, vary=("energy=1:3",), tab="Simulate")
+    assert decode(encode(scenario, view)) == (scenario, view)
+
+
+def test_a_map_with_full_precision_efficiencies_fits_and_a_larger_one_says_so():
+    random = np.random.default_rng(0)
+    scenario = ladder("rough21").replace(efficiency=random.random(441))
+    assert from_link(to_link(scenario)) == scenario
+    with pytest.raises(LimitError, match="Send its scenario file"):
+        to_link(ladder("rough41").replace(efficiency=random.random(1681)))
+
+
+def test_no_cut_or_changed_character_gives_another_game():
+    for at in range(len(TOKEN)):
+        with pytest.raises(ScenarioError, match="damaged"):
+            decode(TOKEN[:at])
+        for letter in "Az_":
+            with contextlib.suppress(ScenarioError):
+                assert decode(TOKEN[:at] + letter + TOKEN[at + 1 :])[0] == SCENARIO
+
+
+def test_plain_fields_override():
+    remarks = []
+    query = {
+        "s": TOKEN,
+        "durability": "4",
+        "reach": "1",
+        "goals": "2",
+        "shelters": "",
+        "energy": "null",
+        "gap": "1e-3",
+        "utm_source": "x",
+        "refule": "1",
+    }
+    scenario, view = read_query(query, remarks.append)
+    assert scenario == SCENARIO.replace(durability=4, reach=1, goals=[2], shelters=[], energy=None)
+    assert (view.gap, len(remarks), "'refuel'" in remarks[0]) == (1e-3, 1, True)
+
+
+def test_a_link_that_unpacks_too_far_or_is_newer_is_refused():
+    with pytest.raises(LimitError, match="unpacked size"):
+        decode(packed(b" " * 5_000_000))
+    with pytest.raises(ScenarioError, match="newer version"):
+        decode("2" + TOKEN[1:])
+
+
+@settings(max_examples=400)
+@given(
+    st.dictionaries(
+        st.sampled_from(
+            [*Scenario.field_names(), *SPACE_FIELDS, *View.field_names(), "s", "preset"]
+        ),
+        st.text('0123,[]{}"-.enul', max_size=6)
+        | st.text(max_size=5)
+        | st.binary(max_size=9).map(packed)
+        | st.sampled_from([b'{"view":{"self":1}}', b'{"view":{},"scenario":3}']).map(packed),
+        max_size=3,
+    )
+)
+def test_any_query_gives_a_game_or_a_scenario_error(query):
+    with contextlib.suppress(ScenarioError):
+        result = read_query(query, print)
+        assert decode(encode(*result)) == result

@@ -1,0 +1,115 @@
+import contextlib
+import json
+import os
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from sagmodel import Scenario, ScenarioError, from_link, read_scenario, solve, write_scenario
+from sagmodel.io.files import file_stem
+from sagmodel.io.links import decode
+from sagmodel.io.scenarios import scenario_text
+from tests.support import HOSTILE, ROOT, case, scenarios
+
+FROZEN = ROOT / "tests" / "data" / "format-1"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-32", "cp1252"]
+)
+def test_encodings(encoding):
+    scenario, remarks = case("strait").replace(name="Côte d’Azur €"), []
+    assert read_scenario(scenario_text(scenario).encode(encoding), remarks.append) == scenario
+    assert len(remarks) == (encoding == "cp1252")
+
+
+@pytest.mark.parametrize(
+    ("data", "message"),
+    [
+        (b'{\n"horizon": 3,\n}', "not valid JSON at line 3"),
+        (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
+        (b"[" * 100_000, "nested 100,000 deep"),
+        (b"1" * 5000, "too many digits"),
+        (b"[]", "must be an object"),
+        (b" " * 8_000_001, "size in bytes"),
+    ],
+    ids=range(6),
+)
+def test_bad_files(data, message):
+    with pytest.raises(ScenarioError, match=message):
+        read_scenario(data)
+
+
+def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
+    path, first = tmp_path / "game.json", case("ferry").replace(name=HOSTILE)
+    write_scenario(first, path)
+
+    def full(_):
+        raise OSError(28, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    with pytest.raises(ScenarioError, match="No space left"):
+        write_scenario(case("ring"), path)
+    assert (read_scenario(path), list(tmp_path.iterdir())) == (first, [path])
+
+
+def test_file_names_hold_only_safe_characters():
+    assert (file_stem("../Côte\\d'Azur\n.exe"), file_stem("")) == (
+        "sagmodel-cote-d-azur-exe",
+        "sagmodel",
+    )
+
+
+JUNK = st.recursive(
+    st.none()
+    | st.booleans()
+    | st.floats()
+    | st.integers()
+    | st.text(max_size=3)
+    | st.just(10**400),
+    lambda inner: (
+        st.lists(inner, max_size=3)
+        | st.dictionaries(st.sampled_from(["cells", "from", "to", "cost", "kind", "self"]), inner)
+    ),
+    max_leaves=5,
+)
+
+
+@settings(max_examples=500)
+@given(scenarios(), st.data())
+def test_any_value_in_any_field_gives_a_scenario_or_a_scenario_error(scenario, data):
+    fields = scenario.to_dict(defaults=True)
+    place = data.draw(
+        st.sampled_from(
+            [fields, fields["space"], *fields["closures"], *fields["space"].get("moves", [])[:1]]
+        )
+    )
+    place[data.draw(st.sampled_from([*place, "self"]))] = data.draw(JUNK)
+    with contextlib.suppress(ScenarioError):
+        read = read_scenario(json.dumps(fields).encode())
+        assert read_scenario(scenario_text(read).encode()) == read
+
+
+@settings(max_examples=200)
+@given(st.binary(max_size=30))
+def test_any_bytes_give_a_scenario_or_a_scenario_error(data):
+    with contextlib.suppress(ScenarioError):
+        assert isinstance(read_scenario(data), Scenario)
+
+
+@pytest.mark.parametrize(
+    "entry",
+    json.loads((FROZEN / "expected.json").read_text("utf-8")),
+    ids=lambda entry: entry["file"],
+)
+def test_frozen_files_and_links_open_whole(entry):
+    """The files in format-1 never change: every later version must open them."""
+    scenario = read_scenario(FROZEN / entry["file"])
+    assert scenario == from_link(entry["link"]) == Scenario.from_dict(entry["fields"])
+    assert scenario.to_dict(defaults=True).items() >= entry["fields"].items()
+    assert (
+        decode(entry["link"].partition("s=")[2])[1].model_dump(mode="json").items()
+        >= entry["view"].items()
+    )
+    assert solve(scenario).value == pytest.approx(entry["value"], rel=1e-6)

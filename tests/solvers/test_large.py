@@ -1,0 +1,102 @@
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import assume, given, settings
+from scipy import sparse
+
+from sagmodel import Status, preset, solve
+from sagmodel.certificate import certify_target
+from sagmodel.solvers import regret
+from sagmodel.solvers.cholesky import Cholesky
+from sagmodel.solvers.elimination import plan_elimination
+from sagmodel.solvers.incumbent import Incumbent
+from sagmodel.solvers.interior import InteriorPoint
+from sagmodel.solvers.large import solve_large
+from sagmodel.solvers.reduction import Reduction
+from tests.support import VALUES, case, games, ladder
+
+
+@settings(max_examples=120)
+@given(games())
+def test_each_method_alone_reaches_cbcs_value(scenario):
+    expected = solve(scenario, "markov-target").value
+    assume(expected > 0)
+    first, second = Incumbent(scenario, 0), Incumbent(scenario, 1e-7)
+    matching = regret.RegretMatching(first.scaled, first.target.occupancy)
+    matching.run(4000)
+    first.offer(matching.effort(), matching.policy())
+    assert [first.searcher.bound, first.target.bound] == pytest.approx([expected] * 2, rel=3e-3)
+    InteriorPoint(second, Reduction(second.scaled)).run()
+    assert [second.searcher.bound, second.target.bound] == pytest.approx([expected] * 2, rel=1e-6)
+
+
+@pytest.mark.parametrize("name", [name for name, value in VALUES.items() if value])
+def test_known_values(name):
+    incumbent = Incumbent(case(name), 1e-6)
+    solve_large(incumbent)
+    assert [incumbent.searcher.bound, incumbent.target.bound] == pytest.approx(
+        [VALUES[name]] * 2, rel=1e-6
+    )
+
+
+@pytest.mark.parametrize(("name", "value"), [("grid11", 0.28039288), ("line30", 4.26644695)])
+def test_ladder_games_tighten_through_true_bounds(name, value):
+    drafts = []
+    solution = solve(ladder(name), progress=drafts.append)
+    assert (solution.status, solution.method) == (Status.OPTIMAL, "regret-matching+interior-point")
+    assert solution.value == pytest.approx(value, rel=1e-6)
+    assert len(drafts) > 5
+    assert all(draft.lower_bound - 1e-8 <= value <= draft.upper_bound + 1e-8 for draft in drafts)
+    assert {draft.status for draft in drafts} == {Status.RUNNING}
+
+
+def test_a_stop_returns_the_best_so_far():
+    drafts = []
+    solution = solve(ladder("line30"), progress=drafts.append, stop=lambda: len(drafts) >= 4)
+    assert solution.status == Status.INTERRUPTED
+    assert 1e-6 < solution.gap <= drafts[-1].gap < drafts[0].gap
+
+
+def test_a_gap_that_cannot_be_reached_ends_and_says_so():
+    solution = solve(preset("submarine"), gap=0)
+    assert solution.status == (Status.PRECISION_LIMIT if solution.gap else Status.OPTIMAL)
+    assert solution.gap < 1e-7
+
+
+def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
+    efforts = []
+    for threads in (1, 2):
+        monkeypatch.setattr(regret, "thread_count", lambda threads=threads: threads)
+        incumbent = Incumbent(ladder("rough15"), 0)
+        matching = regret.RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+        for _ in range(4):
+            matching.run(50)
+        efforts.append(matching.effort())
+    assert np.array_equal(*efforts)
+
+
+def test_the_reduction_is_smaller_and_keeps_paths_and_distributions():
+    solution = solve(case("all-extensions"), even=True)
+    reduction = Reduction(solution.game)
+    assert reduction.game.graph.states < solution.game.graph.states
+    assert reduction.game.graph.count_paths() == solution.game.graph.count_paths()
+    back = certify_target(solution.game, reduction.lift(reduction.project(solution.target.policy)))
+    assert back.occupancy == pytest.approx(solution.target.occupancy)
+
+
+@pytest.mark.parametrize("metis", [True, False])
+def test_cholesky_solves_and_refuses(monkeypatch, metis):
+    if not metis:
+        monkeypatch.setitem(sys.modules, "pymetis", None)
+    line = sparse.diags_array([-1.0, 2.1, -1.0], offsets=[-1, 0, 1], shape=(14, 14))
+    matrix = sparse.csr_array(
+        sparse.block_diag([sparse.kronsum(sparse.kronsum(line, line), line), line])
+    )
+    plan = plan_elimination(matrix)
+    assert len(plan.parent) > 5
+    matrix, cholesky = matrix[plan.order][:, plan.order], Cholesky(plan, 2)
+    right = np.random.default_rng(0).normal(size=len(plan.order))
+    assert cholesky.factorise(matrix, lambda: None)
+    assert matrix @ cholesky.solve(right) == pytest.approx(right)
+    assert not cholesky.factorise(-matrix, lambda: None)

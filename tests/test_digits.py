@@ -1,0 +1,29 @@
+import pytest
+
+from sagmodel import digits
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "text"),
+    [
+        (2.6710846, 2.6710847, "2.67108"),
+        (2.9999999999, 3.0000000001, "3.00000"),
+        (0.28701, 0.28709, "0.287"),
+        (0.2706, 0.2772, "0.270 to 0.278"),
+        (0, 1.234, "0 to 1.3"),
+        (0, 0, "0"),
+        (7e-9, 7e-9, "7.00000e-9"),
+    ],
+)
+def test_only_supported_digits_are_shown(lower, upper, text):
+    assert digits.between(lower, upper) == text
+
+
+def test_bounds_are_rounded_outward_and_detection_is_never_certain():
+    assert (digits.at_least(1.23456789), digits.at_most(1.23456711)) == ("1.234567", "1.234568")
+    assert digits.percent_at_least(2.6710846) == "93.08%"
+    assert (digits.percent_at_least(900), digits.percent_between(900, 900)) == (
+        "99.99%",
+        "over 99.99%",
+    )
+    assert digits.gap_text(1.01e-4) == "1.1e-4"

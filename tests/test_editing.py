@@ -1,0 +1,54 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from sagmodel import solve
+from sagmodel.editing import changed_fields, edit, land, paint
+from sagmodel.spaces import KINDS
+from tests.support import VALUES, case, scenarios
+
+
+@given(scenarios(), st.integers(1, 7), st.sampled_from(list(KINDS)))
+def test_any_resizing_gives_a_valid_scenario(scenario, size, kind):
+    for name in (
+        "horizon",
+        "durability",
+        "columns" if hasattr(scenario.space, "columns") else "cells",
+    ):
+        changed = edit(scenario, **{name: size})[0]
+        assert (
+            getattr(changed if name in {"horizon", "durability"} else changed.space, name) == size
+        )
+    assert edit(scenario, kind=kind)[0].space.kind == kind
+
+
+def test_shrinking_says_what_it_adjusted():
+    scenario, remarks = edit(case("all-extensions"), cells=5, horizon=2)
+    assert (scenario.goals, scenario.shelters, scenario.search_start, scenario.budget) == (
+        (2,),
+        (),
+        2,
+        (1,),
+    )
+    assert scenario.efficiency == (1, 0.5, 2, 1, 1)
+    for word in ("shelters", "goals", "efficiency", "starts at time 2", "budget"):
+        assert word in " ".join(remarks)
+
+
+def test_cells_keep_their_places_when_a_map_grows():
+    scenario, remarks = edit(case("strait"), columns=6)
+    assert (scenario.start_cells, land(scenario), remarks) == ((7,), {3, 15}, [])
+
+
+def test_a_space_turned_into_a_graph_is_the_same_game():
+    assert solve(edit(case("hex"), kind="graph")[0]).value == pytest.approx(VALUES["hex"])
+
+
+def test_brushes():
+    strait = case("strait")
+    painted = paint(paint(strait, "shelters", [1, 3]), "land", [1])
+    assert (painted.shelters, land(painted)) == ((3,), {1, 13})
+    assert painted.closures[-1] == strait.closures[-1]
+    assert paint(painted, "clear", [3]).shelters == ()
+    assert paint(strait, "efficiency", [2], value=0.5).efficiency[:3] == (1, 0.5, 1)
+    assert changed_fields(strait, strait.replace(reach=1, name="x")) == {"reach": (1.5, 1)}

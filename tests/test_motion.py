@@ -1,0 +1,58 @@
+import pytest
+from hypothesis import given, settings
+
+from sagmodel import InfeasibleError, solve
+from sagmodel.motion import build_state_graph
+from sagmodel.paths import cells_of, enumerate_routes
+from tests.support import VALUES, case, feasible_paths, ladder, scenarios
+
+
+@settings(max_examples=250)
+@given(scenarios())
+def test_the_graph_holds_exactly_the_feasible_paths(scenario):
+    if not (expected := feasible_paths(scenario)):
+        with pytest.raises(InfeasibleError, match="no feasible path, because"):
+            build_state_graph(scenario)
+        return
+    graph = build_state_graph(scenario)
+    routes = enumerate_routes(graph)
+    assert sorted(cells_of(graph, route) for route in routes) == sorted(expected)
+    assert graph.count_paths() == len(expected)
+    assert set(routes.ravel()) == set(range(graph.states))
+
+
+def test_known_sizes():
+    assert build_state_graph(case("paper-4.1-tc0")).count_paths() == 750
+    assert build_state_graph(ladder("rough15")).arcs == 146_725
+
+
+def test_energy_in_huge_units_gives_the_same_game():
+    ferry = case("ferry")
+    moves = [move | {"cost": move["cost"] * 10**9} for move in ferry.to_dict()["space"]["moves"]]
+    assert solve(ferry.replace(moves=moves, energy=4 * 10**9)).value == pytest.approx(
+        VALUES["ferry"]
+    )
+
+
+@pytest.mark.parametrize(
+    ("name", "change", "message"),
+    [
+        ("goal", {"energy": 2}, "cannot reach goal 6 by time 8; it can end only in cells 1, 2, 3"),
+        ("goal", {"closures": [{"cells": [6], "from": 8}]}, "closures cover goal 6 at time 8"),
+        ("goal", {"closures": [{"cells": [1]}]}, r"every start cell \(1\) is closed at time 1"),
+        (
+            "goal",
+            {"closures": [{"cells": [1, 2, 3, 4], "from": 4}]},
+            "at time 4 every cell .* is closed",
+        ),
+        (
+            "ferry",
+            {"energy": 0},
+            "energy: .* at time 1 the target cannot afford any move from cell 1",
+        ),
+        ("ferry", {"start_cells": [4], "free_stay": False}, "no move leaves cell 4 at time 1"),
+    ],
+)
+def test_a_game_with_no_path_says_why(name, change, message):
+    with pytest.raises(InfeasibleError, match=message):
+        solve(case(name).replace(**change))
