@@ -4,7 +4,7 @@ from sagmodel.dashboard import solving
 from sagmodel.dashboard.frame import page
 from sagmodel.dashboard.views import compare, result
 
-with page("Solve") as visit:
+with page("Solve", solves=True) as visit:
     solution = solving.solution()
     result.lead(visit.scenario, solution)
     result.pictures(solution)

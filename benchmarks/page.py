@@ -16,7 +16,7 @@ from sagmodel.solvers import warm_up
 
 _TIME_NEXT_CHANGE = """() => {
   const charts = () => [...document.querySelectorAll('[data-testid=stVegaLiteChart]')]
-    .slice(0, 3).map(chart => chart.querySelector('svg')?.textContent);
+    .slice(1, 3).map(chart => chart.querySelector('svg')?.textContent);
   const before = charts();
   window.timing = new Promise(resolve => addEventListener('keydown', () => {
     const began = performance.now();

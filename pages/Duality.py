@@ -4,7 +4,7 @@ from sagmodel.dashboard import solving
 from sagmodel.dashboard.frame import page
 from sagmodel.dashboard.views import duality
 
-with page("Duality"):
+with page("Duality", solves=True):
     solution = solving.solution()
     duality.values(solution)
     duality.disturbance(solution)

@@ -12,5 +12,5 @@ SECTIONS = {
     "Simulate": lessons.simulation,
 }
 
-with page("Learn"):
+with page("Learn", solves=True):
     SECTIONS[tabs(list(SECTIONS))](solving.solution())

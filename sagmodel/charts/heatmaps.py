@@ -51,7 +51,8 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
         or np.abs(values).max()
         or 1.0
     )
-    shown = can | (np.abs(values) > 1e-4 * top)
+    marked = np.zeros_like(can) if layer.marks is None else blocks(layer.marks) > 0
+    shown = can | marked | (np.abs(values) > 1e-4 * top)
     numbered = len(times) <= 24 and len(cells) <= 24
     signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
     letters = badges(scenario)
@@ -69,7 +70,7 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
             "label": np.where(
                 shown, [_label(v, top) for v in values.tolist()] if numbered else "", signs
             ),
-            "marked": False if layer.marks is None else blocks(layer.marks) > 0,
+            "marked": marked,
         }
     )
     height = 60 + min(max(28 * len(cells), 60), max(290, min(20 * len(cells), 440)))

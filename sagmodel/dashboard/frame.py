@@ -1,7 +1,7 @@
 """What every page has. Each page calls this itself, so any of them can be the first one opened."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 
 import streamlit as st
 
@@ -22,13 +22,22 @@ PAGES = {"Solve": "app.py"} | {
 
 
 @contextmanager
-def page(name: str) -> Iterator[Visit]:
-    """Draw the menu and the sidebar around a page, and turn its errors into messages."""
+def page(name: str, solves: bool = False) -> Iterator[Visit]:
+    """Draw the menu and the sidebar around a page, and turn its errors into messages.
+
+    If the page `solves` the current game, a quick solve ends before anything is drawn, so that
+    the browser draws the page once and not in pieces.
+    """
     st.set_page_config(f"{name} · sagmodel", "🎯", layout="wide")
     shared_pool()
     visit = current()
     visit.follow_address(name)
     watch = st.session_state["watch"] = solving.Watch()
+    if solves and not visit.link_error:
+        with suppress(WorkerError):
+            shared_pool().submit(solving.solve_task(visit.scenario), visit.owner).finished.wait(
+                0.25
+            )
     _menu(visit)
     notices, progress, body = st.container(), st.container(), st.container()
     sidebar()

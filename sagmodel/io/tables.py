@@ -1,5 +1,6 @@
 """Read efficiencies, budgets, move tables and plans from the sheets that people save."""
 
+import difflib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
@@ -22,7 +23,7 @@ _NAMES = {
     "efficiency": {"efficiency", "alpha", "α", "value"},
     "budget": {"budget", "phi", "φ", "value"},
 }
-_TIME = re.compile(r"(?:t|time)? ?[=_]? ?([0-9]{1,9})(?:[.,]0+)?")
+_TIME = re.compile(r"(?:t|time)? ?[=_]? ?([0-9]{1,9})(?:[.,]0+)?(?:e\+?0+)?")
 
 
 def read_efficiency(source: Source, scenario: Scenario) -> list[float]:
@@ -43,11 +44,14 @@ def read_moves(source: Source) -> list[dict[str, Any]]:
     header = next((row for row in sheet.rows if {"from", "to"} <= set(row.entries)), None)
     if header:
         body = sheet.rows[sheet.rows.index(header) + 1 :]
-        for name in filter(None, header.entries):
-            if name not in names or header.entries.count(name) > 1:
+        for name in header.entries:  # Other columns are remarks, unless they look like a slip.
+            close = difflib.get_close_matches(name, names, n=1, cutoff=0.7)
+            if close and (close != [name] or header.entries.count(name) > 1):
                 raise sheet.fail(
-                    header, f"{quoted(name)} is repeated, or not one of {', '.join(names)}"
+                    header, f"{quoted(name)} is repeated, or is meant to be {close[0]}"
                 )
+        if not body:
+            raise sheet.fail(header, "no moves follow the header")
         names = header.entries
         if "cost" not in names:
             raise sheet.fail(header, "the column cost is missing")
@@ -183,6 +187,12 @@ def _series(sheet: Sheet, noun: str, wanted: range, shape: tuple[int, int] | Non
         )
 
     header, body = _split(sheet)
+    if (
+        header
+        and len(header.entries) == len(body[0].entries) == 1
+        and header.entries[0] in _NAMES[noun]
+    ):
+        raise sheet.fail(header, f"there is a {noun} column, but no {sheet.field} column")
     body = _join_decimal_commas(sheet, header, body, wanted)
     sheet = replace(sheet, rows=body)
     width, count = len(body[0].entries), len(wanted)
@@ -213,6 +223,10 @@ def _series(sheet: Sheet, noun: str, wanted: range, shape: tuple[int, int] | Non
         return _labelled(sheet, noun, body, 0, 1, wanted)
     matrix = f", or {shape[0]} rows of {shape[1]} like the map" if shape else ""
     found = f"rows {body[0].line} to {body[-1].line} hold {len(body)} × {width} numbers"
+    if header:
+        found = (
+            f"row {header.line} starts with {quoted(header.entries[0])}, so is a header; {found}"
+        )
     raise sheet.fail(None, f"{found}, but {count} are needed: one for each {noun}{matrix}")
 
 

@@ -53,7 +53,7 @@ def to_mip(program: Program, magnify: float = 1.0) -> mip.Model:
 
 def run_cbc(incumbent: Incumbent, method: str) -> None:
     """Solve one of the four formulations, and offer both strategies, whatever CBC's status."""
-    program = FORMULATIONS[method](incumbent.scaled)
+    program = incumbent.program(method)
     sizes = np.abs(program.matrix.data)
     with ExitStack() as stack:
         apart = None

@@ -4,13 +4,14 @@ Both sums are strictly convex, so the effort and the distribution are unique. Th
 every symmetry of the game, and do not depend on the corner at which a simplex method ends.
 """
 
+from concurrent.futures import ThreadPoolExecutor
+
 import clarabel
 import numpy as np
 from scipy import sparse
 
 from sagmodel.arrays import Floats
 from sagmodel.certificate import certify_effort, conceded
-from sagmodel.solvers.formulations import markov_searcher, markov_target
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.program import Program, pick
 from sagmodel.states import Policy
@@ -24,13 +25,17 @@ def make_even(incumbent: Incumbent) -> None:
     game, graph = incumbent.scaled, incumbent.scaled.graph
     lower = certify_effort(game, incumbent.scaled_effort()).bound
     upper = conceded(game, incumbent.target.occupancy)
-    searcher, target = markov_searcher(game), markov_target(game)
+    searcher, target = incumbent.program("markov-searcher"), incumbent.program("markov-target")
     amounts = pick(1 + np.arange(searcher.variables[1].size), len(searcher.cost))
     sites, site = np.unique(graph.site, return_inverse=True)
     occupancy = pick(site, len(sites)).T @ pick(np.arange(graph.states), len(target.cost))
     for slack in SLACKS:
-        effort = _least_squares(incumbent, searcher, amounts, lower * (1 - slack))
-        flows = _least_squares(incumbent, target, occupancy, upper * (1 + slack))
+        with ThreadPoolExecutor(1) as second:  # Clarabel releases Python's lock.
+            pending = second.submit(
+                _least_squares, incumbent, searcher, amounts, lower * (1 - slack)
+            )
+            flows = _least_squares(incumbent, target, occupancy, upper * (1 + slack))
+            effort = pending.result()
         policy = target.read(flows, np.zeros(len(target.limits)))[1]
         if upper == 0:  # Only exact zeros prove a value of 0, so close every exposed arc.
             policy = _unexposed(incumbent, policy)

@@ -10,6 +10,8 @@ from sagmodel.certificate import certify_effort, certify_target, cheapest_route,
 from sagmodel.game import Game
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
+from sagmodel.solvers.formulations import FORMULATIONS
+from sagmodel.solvers.program import Program
 from sagmodel.states import Policy
 
 TIE = 1e-12
@@ -45,6 +47,7 @@ class Incumbent:
         self.game = game = Game.from_scenario(scenario)
         self.steps: list[str] = []
         self.even = False
+        self._programs: dict[str, Program] = {}
         self._history: list[tuple[float, float, float]] = []
 
         # Effort wherever it can work leaves a path unexposed exactly when the value is 0.
@@ -89,6 +92,12 @@ class Incumbent:
     def must_stop(self) -> bool:
         """Whether the time is up, or the caller has asked for a stop."""
         return self._stop() or self.seconds_left <= 0
+
+    def program(self, method: str) -> Program:
+        """Return one of the four formulations of the scaled game, built once."""
+        if method not in self._programs:
+            self._programs[method] = FORMULATIONS[method](self.scaled)
+        return self._programs[method]
 
     def begin(self, step: str) -> None:
         """Note that a method starts to run."""

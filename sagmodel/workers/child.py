@@ -39,7 +39,7 @@ class _Reporter:
     """Sends the bounds at every step, and the strategies, which may be large, now and then."""
 
     def __init__(self, sink: BinaryIO) -> None:
-        self._sink, self.due = sink, 0.3
+        self._sink, self.due = sink, 0.6
 
     def send(self, kind: str, content: object) -> None:
         pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
@@ -49,7 +49,7 @@ class _Reporter:
         self.send("bounds", solution.history)
         if solution.seconds >= self.due:
             self.send("draft", solution)
-            self.due = 2.5 * solution.seconds + 1
+            self.due = 1.5 * solution.seconds + 1
 
 
 def serve() -> None:

@@ -86,6 +86,8 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
         ("cell,alpha\n1,1\n2,1", "nothing for cell 3, 4, 5, 6"),
         ("cell,alpha\n1,0,5", "row 2: has 3 entries, not 2; with decimal commas"),
         ("1\n1\n#N/A\n1\n1\n1\n1", "row 3: '#n/a' is not a number"),
+        ("cell\n1\n2\n3\n4\n5\n6", "row 1: there is a cell column, but no efficiency column"),
+        ("n/a\n2\n3\n4\n5\n6", "row 1 starts with 'n/a', so is a header"),
         ("", "the table is empty"),
     ],
 )
@@ -100,6 +102,12 @@ def test_a_plan_must_cover_the_search_and_may_lie_sideways():
         read_plan(PLAN.encode(), scenario.replace(search_start=2))
     plan = read_plan(PLAN.encode(), scenario)
     assert read_plan(plan.T.to_csv().encode(), scenario).equals(plan)
+
+
+def test_a_move_table_may_have_remarks_but_no_misspelt_column():
+    assert read_moves(b"from,to,cost,remarks\n1,2,3,ferry") == [{"from": 1, "to": 2, "cost": 3}]
+    with pytest.raises(ScenarioError, match="row 1: 'time' is repeated, or is meant to be times"):
+        read_moves(b"from,to,cost,time\n1,2,3,4")
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused():

@@ -92,7 +92,7 @@ function drawCell(pen, data, layer, place, t, i, top) {
   const [x, y] = place.at(t, i);
   const [share, state, small] = [layer.values[site] / (top || 1), data.state[site], Math.min(place.w, place.h)];
   const faint = Math.abs(share) < 2e-3;
-  const filled = state !== CLOSED && (state !== OUT_OF_REACH || !faint);
+  const filled = state !== CLOSED && (state !== OUT_OF_REACH || !faint || layer.marks?.[site]);
   const ink = !filled ? GREY : Math.abs(share) > 0.62 ? "white" : INK;
   outline(pen, data, place, x, y);
   pen.fillStyle = filled ? colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share) : state === CLOSED ? "#9b937e99" : "#80808012";

@@ -85,21 +85,23 @@ def slackness(solution: Solution) -> None:
         solution.game.useful() | solution.game.graph.reachable
     )
     detour = duality.detour_cost(solution)
+    noise = min(max(10 * solution.gap, 1e-6), 0.01)
     layers = [
         Layer(
             "A drop's shortfall from ν, as a share",
-            shortfall * (shortfall > 1e-6),
+            shortfall * (shortfall > noise),
             "effort",
             used[0],
         ),
         Layer(
             "Extra exposure of the best path through here",
-            detour * (detour > 1e-6 * solution.upper_bound),
+            detour * (detour > noise * solution.upper_bound),
             "occupancy",
             used[1],
         ),
     ]
     show.layers("slackness", solution.scenario, solution.game.graph.reachable, layers)
+    st.caption(f"Slack under {noise:.0e} of ν or η is drawn as 0.")
 
 
 def disturbance(solution: Solution) -> None:

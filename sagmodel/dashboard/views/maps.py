@@ -56,6 +56,7 @@ def editor(visit: Visit) -> None:
             list(BRUSHES),
             default="Land",
             required=True,
+            wrap=True,
             key="brush",
             persist_state="session",
         )
