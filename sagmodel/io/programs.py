@@ -33,6 +33,7 @@ def _sum(terms: Iterable[tuple[float, str]]) -> str:
 def _lp(program: Program, variables: list[str], rows: list[str]) -> Iterator[str]:
     matrix = program.matrix
     costs = [term for term in zip(program.cost.tolist(), variables, strict=True) if term[0]]
+    yield from (f"\\ rows {block.name}: {block.equation}" for block in program.rows)
     yield "Maximize" if program.maximise else "Minimize"
     yield f" value: {_sum(costs or [(0.0, variables[0])])}"
     yield "Subject To"

@@ -199,7 +199,13 @@ class _Drops:
         return [
             Rows("sum", equation, {"phi": by_time, "spent": -each}, "<"),
             Rows("budget", equation, {"spent": each}, "<", budget),
-            Rows("stock", "stock", {"spent": ones(min(count, 1), count)}, "<", self.game.stock),
+            Rows(
+                "stock",
+                "the total budget",
+                {"spent": ones(min(count, 1), count)},
+                "<",
+                self.game.stock,
+            ),
         ]
 
     def price_variables(self) -> list[Variables]:

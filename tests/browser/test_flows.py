@@ -107,7 +107,7 @@ def test_upload_download_and_the_report_with_the_network_off(new_page, server, t
         "Effort dropped, CSV": b"cell,2",
         "PNG": b"\x89PNG",
         "SVG": b"<svg",
-        re.compile(r"\bLP$"): b"Minimize",
+        re.compile(r"\bLP$"): b"\\ rows price: (14)",
         "MPS": b"NAME",
         "Python script": b"import",
     }

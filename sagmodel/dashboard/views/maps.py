@@ -1,5 +1,7 @@
 """The Maps page's parts: the gallery and the editor."""
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,10 +12,12 @@ from sagmodel.catalogue import GALLERY, preset
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.visit import Visit
 from sagmodel.editing import land, paint
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import Scenario
+from sagmodel.workers.jobs import WorkerError
 
 BRUSHES = {
     "Start": "start_cells",
@@ -34,7 +38,12 @@ def _chart(key: str, scenario: Scenario, **options: Any) -> None:
 
 
 def gallery(visit: Visit) -> None:
-    """Offer the ready-made maps."""
+    """Offer the ready-made maps, and have them solved while the visitor chooses."""
+    for name in GALLERY:
+        with suppress(WorkerError):
+            shared_pool().submit(
+                replace(solving.solve_task(preset(name)), background=True), visit.owner
+            )
     st.subheader("Open a map", anchor=False)
     with st.container(horizontal=True):
         for name in GALLERY:
