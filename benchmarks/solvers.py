@@ -39,7 +39,7 @@ class Run(NamedTuple):
 
 
 def scenario(name: str) -> sagmodel.Scenario:
-    """Return a ladder game, or one of three others, drawn at random, that were not tuned on."""
+    """Return a ladder game, or one of three others with random efficiencies."""
     if name not in OTHERS:
         return sagmodel.read_scenario(LADDER / f"{name}.json")
     random = np.random.default_rng(OTHERS.index(name))
@@ -109,11 +109,10 @@ def _measure(solver: str, name: str, gap: float) -> Run:
 
 
 def _seconds_per_iteration(name: str) -> float:
-    from sagmodel.solvers.reduction import Reduction
     from sagmodel.solvers.regret import RegretMatching
 
     incumbent = Incumbent(scenario(name), 0)
-    regret = RegretMatching(Reduction(incumbent.scaled).game, incumbent.target.occupancy)
+    regret = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
     regret.run(40)
     began = time.perf_counter()
     for _ in range(30):

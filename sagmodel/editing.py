@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
-from sagmodel.errors import listed
+from sagmodel.errors import LimitError, listed
 from sagmodel.scenario import CELL_LISTS, SPACE_FIELDS, Scenario
 from sagmodel.spaces import KINDS, Graph, Grid, Hex, Space
 
@@ -89,6 +89,8 @@ def _converted(scenario: Scenario, kind: str) -> dict[str, Any]:
     if kind == "graph":
         moves = space.timetable()(1)
         moves = moves.where((moves.origin != moves.destination) & (moves.cost < 1e15))
+        if len(moves.cost) > 50_000:
+            raise LimitError("kind: there are too many moves to list. Reduce the reach or cells.")
         rows = zip(
             moves.origin.tolist(), moves.destination.tolist(), moves.cost.tolist(), strict=True
         )

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sagmodel import solve
+from sagmodel import LimitError, solve
 from sagmodel.editing import changed_fields, edit, land, paint
 from sagmodel.spaces import KINDS
 from tests.support import VALUES, case, scenarios
@@ -42,6 +42,11 @@ def test_cells_keep_their_places_when_a_map_grows():
 
 def test_a_space_turned_into_a_graph_is_the_same_game():
     assert solve(edit(case("hex"), kind="graph")[0]).value == pytest.approx(VALUES["hex"])
+
+
+def test_a_space_with_too_many_moves_does_not_become_a_graph():
+    with pytest.raises(LimitError, match="too many moves to list"):
+        edit(case("ring").replace(cells=300, reach=150), kind="graph")
 
 
 def test_brushes():

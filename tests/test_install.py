@@ -1,4 +1,4 @@
-"""An installed copy works away from the checkout. This downloads every dependency, so CI runs it."""
+"""An installed copy works away from the checkout. Only CI runs this, as it is slow."""
 
 import json
 import os

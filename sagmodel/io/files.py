@@ -59,6 +59,8 @@ def decode(data: bytes, field: str) -> tuple[str, bool]:
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     """Write a file so that it appears whole or not at all."""
     target = Path(os.path.realpath(path))
+    if target.exists() and not target.is_file():
+        raise ScenarioError(f"cannot write {path}: it is not a regular file")
     draft = target.parent / f".{target.name[:40]}.{secrets.token_hex(4)}.part"
     try:
         with draft.open("xb") as file:

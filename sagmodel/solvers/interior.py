@@ -26,8 +26,8 @@ CORRECTORS = 3
 class InteriorPoint:
     """Creating one plans the factorisation, so that `plan` tells what a run would cost."""
 
-    def __init__(self, incumbent: Incumbent, reduction: Reduction) -> None:
-        self._incumbent, self._reduction = incumbent, reduction
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent, self._reduction = incumbent, Reduction(incumbent.scaled)
         self._program = program = markov_searcher(self._reduction.game)
         # (25) as an inequality has the same optimum. The signs (27) become rows, placed first.
         signs = -pick(np.flatnonzero(~program.free), len(program.free))

@@ -11,10 +11,9 @@ from sagmodel.limits import limit
 from sagmodel.solvers.formulations import markov_entries
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.interior import InteriorPoint
-from sagmodel.solvers.reduction import Reduction
 from sagmodel.solvers.regret import RegretMatching
 
-REGRET_SECONDS_PER_ARC = 1.1e-9
+REGRET_SECONDS_PER_BUNDLE = 5e-9
 REGRET_ORDER = 1.4
 """Regret matching's gap falls about as the iterations to the minus this power."""
 
@@ -27,26 +26,25 @@ BURST_SECONDS = 0.05
 def solve_large(incumbent: Incumbent) -> None:
     """Tighten the incumbent until its gap is certified, or no method can tighten it further."""
     incumbent.begin("regret-matching")
-    reduction = Reduction(incumbent.scaled)
-    finish = _Finish(incumbent, reduction)
-    _match_regrets(incumbent, reduction, finish)
+    finish = _Finish(incumbent)
+    _match_regrets(incumbent, finish)
     if not incumbent.done and (interior := finish.interior()):
         incumbent.begin("interior-point")
         interior.run()
 
 
-def _match_regrets(incumbent: Incumbent, reduction: Reduction, finish: "_Finish") -> None:
-    game = reduction.game
+def _match_regrets(incumbent: Incumbent, finish: "_Finish") -> None:
+    game = incumbent.scaled
     regret = RegretMatching(game, incumbent.target.occupancy)
-    pace = REGRET_SECONDS_PER_ARC * (game.graph.arcs + 4 * incumbent.target.occupancy.size + 3000)
-    burst = max(4, int(BURST_SECONDS / pace))
+    pace = REGRET_SECONDS_PER_BUNDLE * (regret.bundles + incumbent.target.occupancy.size + 600)
+    burst = max(5, int(BURST_SECONDS / pace))
     offered, best, best_at = 0, 1.0, 1000
 
     def offer() -> None:
         nonlocal offered
         if regret.iterations > offered:
             offered = regret.iterations
-            incumbent.offer(regret.effort(), reduction.lift(regret.policy()))
+            incumbent.offer(regret.effort(), regret.policy())
 
     try:
         while not incumbent.done:
@@ -73,23 +71,23 @@ def _match_regrets(incumbent: Incumbent, reduction: Reduction, finish: "_Finish"
 class _Finish:
     """Plans the interior-point method once it may be worth it, and estimates its time."""
 
-    def __init__(self, incumbent: Incumbent, reduction: Reduction) -> None:
-        self._incumbent, self._reduction = incumbent, reduction
+    def __init__(self, incumbent: Incumbent) -> None:
+        self._incumbent = incumbent
         self._interior: InteriorPoint | None = None
-        game = reduction.game
+        game = incumbent.scaled
         budget_entries = int((game.useful().sum(axis=1) ** 2).sum())
         self._fits = markov_entries(game) + budget_entries // 4 <= limit("lp_entries")
 
     def interior(self) -> InteriorPoint | None:
         """Return the planned method, or None if it would take too much memory."""
         if self._fits and self._interior is None:
-            self._interior = InteriorPoint(self._incumbent, self._reduction)
+            self._interior = InteriorPoint(self._incumbent)
             self._fits = self._interior.plan.megabytes < 0.6 * limit("worker_mb")
         return self._interior if self._fits else None
 
     def is_sooner(self, spent: float, left: float, gap: float) -> bool:
         """Tell whether to hand over, given regret matching's seconds so far and still to go."""
-        arcs = self._reduction.game.graph.arcs
+        arcs = self._incumbent.game.graph.arcs
         planning = PLAN_SECONDS_PER_ARC * arcs
         if spent < planning or left < 10 * planning or not (interior := self.interior()):
             return False

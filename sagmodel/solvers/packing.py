@@ -2,8 +2,8 @@
 
 States go into blocks of eight. The same move takes neighbouring energies of one cell to
 neighbouring energies of another, so the arcs out of a block fall into a few bundles, each leading
-to eight consecutive slots. Any graph can be packed so; one without that pattern only fills fewer
-lanes.
+to eight consecutive slots. Where a cell has few energies, a block holds neighbouring cells at one
+energy instead. Any graph can be packed so; one without that pattern only fills fewer lanes.
 """
 
 from typing import NamedTuple
@@ -22,7 +22,7 @@ class Packed(NamedTuple):
     Attributes
     ----------
     across
-        Whether a block's lanes are consecutive cells, not the energies of one cell.
+        Whether a block's lanes are consecutive cells at one energy, not the energies of one cell.
     layers
         The blocks at time t are ``layers[t]:layers[t + 1] - 1``.
     site
@@ -44,35 +44,48 @@ class Packed(NamedTuple):
 
 
 def pack(graph: StateGraph) -> tuple[Packed, Integers]:
-    """Pack a graph; also return each arc's place, ``bundle * WIDTH + lane``."""
+    """Pack a graph the tighter way; also return each arc's place, ``bundle * WIDTH + lane``."""
+    if graph.energy is None:
+        return _pack(graph, across=True)
+    by_energy = _pack(graph, across=False)
+    if graph.arcs > 0.55 * WIDTH * len(by_energy[0].target):
+        return by_energy
+    return min(by_energy, _pack(graph, across=True), key=lambda packing: len(packing[0].target))
+
+
+def _pack(graph: StateGraph, across: bool) -> tuple[Packed, Integers]:
     time, cell = np.divmod(graph.site, graph.cells)
-    new_site = np.diff(graph.site, prepend=-1) > 0
-    across = bool(new_site.all())
+    order = np.arange(graph.states)
     if across:
-        lane = cell % WIDTH
-        new_block = np.diff(graph.site - lane, prepend=-1) > 0
+        energy = np.zeros_like(time) if graph.energy is None else graph.energy
+        order = np.lexsort((energy, time))
+        lane = cell[order] % WIDTH
+        new_block = np.diff(graph.site[order] - lane, prepend=-1) != 0
+        new_block |= np.diff(energy[order], prepend=-1) != 0
     else:
-        lane = (np.arange(graph.states) - np.flatnonzero(new_site)[np.cumsum(new_site) - 1]) % WIDTH
+        new_site = np.diff(graph.site, prepend=-1) > 0
+        lane = (order - np.flatnonzero(new_site)[np.cumsum(new_site) - 1]) % WIDTH
         new_block = lane == 0
     block = np.cumsum(new_block) + time
-    slot = block * WIDTH + lane
+    slot = np.empty_like(block)
+    slot[order] = block * WIDTH + lane
     site = np.zeros(block[-1] + 2, dtype=np.uint32)
-    site[block] = graph.site - lane * across
-    first_bundle, target, place = _bundle(slot, graph.first_arc, graph.head, len(site))
+    site[block] = graph.site[order] - lane * across
+    first_bundle, target, place = _bundle(order, slot, graph.first_arc, graph.head, len(site))
     layers = np.append(block[graph.layers[:-1]], len(site))
     return Packed(across, layers, site, first_bundle, target, slot[: graph.starts].copy()), place
 
 
 @njit(cache=True, nogil=True)
 def _bundle(
-    slot: Integers, first_arc: Integers, head: Integers, blocks: int
+    order: Integers, slot: Integers, first_arc: Integers, head: Integers, blocks: int
 ) -> tuple[Integers, Integers, Integers]:
     first_bundle = np.zeros(blocks + 1, dtype=np.uint32)
     target = np.empty(len(head), dtype=np.uint32)
     place = np.empty(len(head), dtype=np.int32)
     latest = np.full(blocks * WIDTH, -1, dtype=np.int32)
     count = block = 0
-    for state in range(len(slot)):
+    for state in order:
         while block < slot[state] // WIDTH:
             block += 1
             first_bundle[block] = count

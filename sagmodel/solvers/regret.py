@@ -18,7 +18,7 @@ from sagmodel.solvers.lanes import WIDTH
 from sagmodel.solvers.packing import pack
 from sagmodel.states import Policy
 
-SEED = 2.0
+SEED = 2.5
 """The regret that each state starts with, in values of the game.
 
 From zero, the first iterations swing wildly and leave regrets that damp all later steps. This
@@ -80,6 +80,11 @@ class RegretMatching:
             effort_sum=np.zeros(useful.shape),
             occupancy_sum=np.zeros(useful.shape),
         )
+
+    @property
+    def bundles(self) -> int:
+        """The number of vector operations in one pass over the graph."""
+        return len(self._packed.target)
 
     def run(self, count: int) -> None:
         """Run more iterations, on one thread or two, whichever has lately been faster.

@@ -21,8 +21,18 @@ PARTS = 2
 SPACING = 16
 """Each part's counters have a cache line to themselves."""
 
-AVERAGE_EVERY = 4
-"""The strategies drift slowly, so only some iterations pay for joining the average."""
+GROWTH = 0.09
+"""The searcher's regrets swell as the iteration to this power, which shortens its steps a little.
+
+Left alone, the steps settle at the edge of stability, and late bursts spoil the averages.
+"""
+
+AVERAGE_EVERY = 5
+"""Only some iterations pay for joining the average.
+
+The number is odd, because the strategies can swing from one iteration to the next, and the average
+must see both sides.
+"""
 
 compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
 
@@ -68,7 +78,7 @@ def _part(packed: Packed, time: int, part: int) -> tuple[int, int]:
 
 @compiled
 def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int, part: int) -> None:
-    """Find each state's expected cost to go, and add each move's saving to its regret."""
+    """Add each move's saving to its regret, and pass back the cost to go of the new strategy."""
     regret, cost, aims, bundles = (
         target.regret,
         target.cost_to_go,
@@ -84,16 +94,19 @@ def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int,
             held = load(regret, bundle * WIDTH)
             expected = expected + choose(held, zero, held, zero) * load(cost, aims[bundle])
         expected = expected * load(target.inverse_total, block * WIDTH)
+        onward = zero
         for bundle in range(begin, end):
-            held = load(regret, bundle * WIDTH)
+            held, ahead = load(regret, bundle * WIDTH), load(cost, aims[bundle])
             floor = choose(zero, held, held, zero)
-            held = held + (expected - load(cost, aims[bundle]))
+            held = held + (expected - ahead)
             store(regret, bundle * WIDTH, choose(held, floor, held, floor))
-            summed = summed + choose(held, zero, held, zero)
-        store(target.inverse_total, block * WIDTH, choose(summed, zero, splat(1.0) / summed, zero))
+            held = choose(held, zero, held, zero)
+            summed, onward = summed + held, onward + held * ahead
+        inverse = choose(summed, zero, splat(1.0) / summed, zero)
+        store(target.inverse_total, block * WIDTH, inverse)
         site = packed.site[block]
         own = load(exposure, site) if packed.across else splat(exposure[site])
-        store(cost, block * WIDTH, expected + own)
+        store(cost, block * WIDTH, onward * inverse + own)
 
 
 @compiled
@@ -171,7 +184,7 @@ def _expose(searcher: SearcherState, part: int) -> None:
 
 
 @compiled
-def _reply(searcher: SearcherState, part: int, weight: float) -> None:
+def _reply(searcher: SearcherState, part: int, weight: float, growth: float) -> None:
     """Add what each cell would have gained, (14), to its regret, and share the effort by them."""
     horizon, cells = searcher.effort.shape
     size, zero = len(searcher.occupancy) // PARTS, np.float32(0)
@@ -193,7 +206,9 @@ def _reply(searcher: SearcherState, part: int, weight: float) -> None:
             expected += share[cell] * worth[cell]
         for cell in range(cells):
             gain = worth[cell] - expected
-            regret[cell] = max(regret[cell] + gain, zero) * searcher.useful[drop, cell]
+            regret[cell] = (
+                max(regret[cell] * np.float32(growth) + gain, zero) * searcher.useful[drop, cell]
+            )
             hope = max(regret[cell] + np.float32(0.5) * gain, zero) + np.float32(1e-12)
             share[cell] = hope * searcher.useful[drop, cell]
             summed += share[cell]
@@ -265,7 +280,7 @@ def iterate(
             elif stage <= 2 * horizon + 1:
                 _forward(packed, target, searcher.occupancy, stage - horizon - 2, part, weight)
             elif stage == 2 * horizon + 2:
-                _reply(searcher, part, weight)
+                _reply(searcher, part, weight, 1 + GROWTH / iteration)
             elif part == 0 and searcher.step > 0:
                 _respend(searcher)
             advance(counters, part * SPACING + 1, step)

@@ -20,7 +20,7 @@ class Journal:
 
     def resume(self) -> dict[Point, Row]:
         """Return the rows already there, less a cut-off one and those whose worker failed."""
-        rows = self._read() if self._path.exists() else {}
+        rows = self._read() if self._path.is_file() else {}
         self.rewrite(rows)
         return rows
 

@@ -44,6 +44,8 @@ def test_bad_files(data, message):
 def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypatch):
     path, first = tmp_path / "game.json", case("ferry").replace(name=HOSTILE)
     write_scenario(first, path)
+    with pytest.raises(ScenarioError, match="not a regular file"):
+        write_scenario(first, tmp_path)
 
     def full(_):
         raise OSError(28, "No space left on device")

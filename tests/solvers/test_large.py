@@ -5,6 +5,7 @@ import pytest
 from hypothesis import assume, given, settings
 from scipy import sparse
 
+import benchmarks.solvers
 from sagmodel import Status, preset, solve
 from sagmodel.certificate import certify_target
 from sagmodel.solvers import regret
@@ -27,7 +28,7 @@ def test_each_method_alone_reaches_cbcs_value(scenario):
     matching.run(4000)
     first.offer(matching.effort(), matching.policy())
     assert [first.searcher.bound, first.target.bound] == pytest.approx([expected] * 2, rel=3e-3)
-    InteriorPoint(second, Reduction(second.scaled)).run()
+    InteriorPoint(second).run()
     assert [second.searcher.bound, second.target.bound] == pytest.approx([expected] * 2, rel=1e-6)
 
 
@@ -49,6 +50,14 @@ def test_ladder_games_tighten_through_true_bounds(name, value):
     assert len(drafts) > 5
     assert all(draft.lower_bound - 1e-8 <= value <= draft.upper_bound + 1e-8 for draft in drafts)
     assert {draft.status for draft in drafts} == {Status.RUNNING}
+
+
+def test_strategies_that_swing_every_other_iteration_still_average_out():
+    incumbent = Incumbent(benchmarks.solvers.scenario("hex-depots"), 0)
+    matching = regret.RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+    matching.run(4000)
+    incumbent.offer(matching.effort(), matching.policy())
+    assert incumbent.gap < 5e-3
 
 
 def test_a_stop_returns_the_best_so_far():
