@@ -6,7 +6,7 @@ from benchmarks.harness import find_browser, launch_browser, serve
 expect.set_options(timeout=60_000)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def browser():
     if not find_browser():
         pytest.skip("no browser: install chromium, or name one in SAGMODEL_BROWSER")
@@ -14,7 +14,7 @@ def browser():
         yield launch_browser(playwright)
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture(scope="module")
 def server(browser):
     with serve() as running:
         yield running
