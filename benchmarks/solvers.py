@@ -128,9 +128,13 @@ def _apart(function: Callable[..., Any], *arguments: object) -> Any:
 def main() -> None:
     """Print the measurements, and then the targets."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--quick", action="store_true", help="only grid11 and line30, without CBC")
+    parser.add_argument(
+        "--quick", action="store_true", help="only the five smallest games, without CBC"
+    )
     quick = parser.parse_args().quick
-    cases = [(name, gap) for name in (MAIN[:2] if quick else MAIN + OTHERS) for gap in (1e-3, 1e-6)]
+    cases = [
+        (name, gap) for name in ((MAIN[:2] if quick else MAIN) + OTHERS) for gap in (1e-3, 1e-6)
+    ]
     alone = (
         []
         if quick

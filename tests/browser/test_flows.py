@@ -218,6 +218,17 @@ def test_a_path_is_picked_and_a_search_is_simulated(new_page, server):
     expect(page.get_by_text("time 3 of 8")).to_be_visible()
 
 
+def test_a_board_with_no_width_does_not_freeze_the_page(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Learn?tab=Play the target")
+    canvas = page.locator("canvas.editable")
+    expect(canvas).to_be_visible()
+    for display in ("none", ""):
+        page.get_by_test_id("stMain").evaluate("(main, to) => { main.style.display = to }", display)
+        page.wait_for_timeout(300)
+    assert canvas.evaluate("canvas => canvas.width") > 300
+
+
 def test_a_click_on_the_sweep_opens_that_game(new_page, server):
     page = new_page()
     page.goto(f"{server.url}/Sweep")

@@ -95,6 +95,7 @@ class Board {
     this.slider.value = time;
     this.clock.textContent = `time ${time + 1} of ${data.times}`;
     for (const panel of this.panels) {
+      if (panel.canvas.clientWidth < 60) continue; // Not laid out yet; the observer calls again.
       const layer = data.layers[panel.index];
       const tallest = data.thumbnail ? 125 : this.all ? 170 : this.panels.length > 1 || data.timeline ? 360 : 430;
       const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? time, tallest, this.brushed);
@@ -131,6 +132,7 @@ class Board {
   }
 
   point(panel, { offsetX: x, offsetY: y }) {
+    if (!panel.place) return;
     const { data } = this;
     const [cells, found] = [data.x.length, this.find(panel, x, y)];
     if (found) {
