@@ -1,4 +1,4 @@
-"""What the benchmarks and the browser tests share: a server on loopback, and a browser."""
+"""What the benchmarks and the tests share: the ladder, a server on loopback, and a browser."""
 
 import os
 import shutil
@@ -13,9 +13,15 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Playwright
 
+from sagmodel import Scenario, read_scenario
 from sagmodel.launch import server_command
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def ladder(name: str) -> Scenario:
+    """Return one of the large games in ``ladder/``."""
+    return read_scenario(Path(__file__).parent / "ladder" / f"{name}.json")
 
 
 @dataclass(frozen=True)
@@ -86,8 +92,9 @@ def launch_browser(playwright: Playwright) -> Browser:
 
 
 def verdict(name: str, figure: str, target: str, met: bool) -> None:
-    """Print a row of the table of targets."""
-    print(f"| {name} | {figure} | {target} | {'met' if met else 'MISSED'} |", flush=True)
+    """Print a row of the table of targets. A figure with no target is only reported."""
+    outcome = ("met" if met else "MISSED") if target else ""
+    print(f"| {name} | {figure} | {target} | {outcome} |", flush=True)
 
 
 def verdicts_header() -> None:

@@ -10,19 +10,17 @@ import statistics
 import threading
 import time
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import psutil
 
 import sagmodel
-from benchmarks.harness import verdict, verdicts_header
+from benchmarks.harness import ladder, verdict, verdicts_header
 from sagmodel.solvers import warm_up
 from sagmodel.solvers.formulations import markov_searcher
 from sagmodel.solvers.incumbent import Incumbent
 
-LADDER = Path(__file__).parent / "ladder"
 MAIN = ("grid11", "line30", "line50", "rough15")
 OTHERS = ("coast", "hex-depots", "starts")
 CBC_SECONDS = 60
@@ -41,7 +39,7 @@ class Run(NamedTuple):
 def scenario(name: str) -> sagmodel.Scenario:
     """Return a ladder game, or one of three others with random efficiencies."""
     if name not in OTHERS:
-        return sagmodel.read_scenario(LADDER / f"{name}.json")
+        return ladder(name)
     random = np.random.default_rng(OTHERS.index(name))
     base = scenario("grid11").replace(rows=13, columns=13, horizon=15, energy=14, start_cells=[85])
     base = base.replace(efficiency=random.uniform(0.4, 1.6, 169).round(2))

@@ -3,8 +3,7 @@
 import time
 
 import sagmodel
-from benchmarks.harness import verdict, verdicts_header
-from benchmarks.solvers import scenario
+from benchmarks.harness import ladder, verdict, verdicts_header
 from sagmodel.solvers import warm_up
 
 
@@ -15,7 +14,7 @@ def main() -> None:
     seconds, tables = [], []
     for jobs in (1, 2):
         began = time.perf_counter()
-        tables.append(sagmodel.sweep(scenario("grid11"), vary, jobs=jobs, gap=1e-4, progress=False))
+        tables.append(sagmodel.sweep(ladder("grid11"), vary, jobs=jobs, gap=1e-4, progress=False))
         seconds.append(time.perf_counter() - began)
     agree = (tables[1]["status"] == "optimal").all() and tables[0].equals(tables[1])
     verdicts_header()

@@ -29,10 +29,6 @@ def case(name):
     return sagmodel.read_scenario(CASES / f"{name}.json")
 
 
-def ladder(name):
-    return sagmodel.read_scenario(ROOT / "benchmarks" / "ladder" / f"{name}.json")
-
-
 @cache
 def solved(name):
     return sagmodel.solve(case(name), even=True)

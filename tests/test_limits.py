@@ -4,8 +4,9 @@ import sys
 
 import pytest
 
+from benchmarks.harness import ladder
 from sagmodel import LimitError, ScenarioError, solve
-from tests.support import ROOT, case, ladder
+from tests.support import ROOT, case
 
 CAPPED = """
 import json, resource, sys, psutil, sagmodel

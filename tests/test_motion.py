@@ -1,10 +1,11 @@
 import pytest
 from hypothesis import given, settings
 
+from benchmarks.harness import ladder
 from sagmodel import InfeasibleError, solve
 from sagmodel.motion import build_state_graph
 from sagmodel.paths import cells_of, enumerate_routes
-from tests.support import VALUES, case, feasible_paths, ladder, scenarios
+from tests.support import VALUES, case, feasible_paths, scenarios
 
 
 @settings(max_examples=250)

@@ -5,13 +5,13 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import free_port, serve
+from benchmarks.harness import free_port, ladder, serve
 from sagmodel import from_link, preset, read_scenario, to_link
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.editing import land
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.launch import SHARED_VARIABLE
-from tests.support import HOSTILE, ROOT, TABLES, case, eventually, ladder
+from tests.support import HOSTILE, ROOT, TABLES, case, eventually
 
 
 def metric(page, label):

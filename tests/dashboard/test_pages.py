@@ -2,12 +2,13 @@ import psutil
 import pytest
 from streamlit.testing.v1 import AppTest
 
+from benchmarks.harness import ladder
 from sagmodel import from_link, preset
 from sagmodel.catalogue import PRESETS
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.dashboard.server import shared_pool
 from sagmodel.io.links import View, encode
-from tests.support import HOSTILE, ROOT, case, eventually, ladder
+from tests.support import HOSTILE, ROOT, case, eventually
 
 SCREENS = [
     *((page, "") for page in PAGES),

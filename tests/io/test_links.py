@@ -7,10 +7,11 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from benchmarks.harness import ladder
 from sagmodel import LimitError, Scenario, ScenarioError, from_link, to_link
 from sagmodel.io.links import View, decode, encode, read_query
 from sagmodel.scenario import SPACE_FIELDS
-from tests.support import HOSTILE, case, ladder, scenarios
+from tests.support import HOSTILE, case, scenarios
 
 SCENARIO = case("all-extensions").replace(name=HOSTILE)
 TOKEN = encode(SCENARIO, View())

@@ -6,6 +6,7 @@ from hypothesis import assume, given, settings
 from scipy import sparse
 
 import benchmarks.solvers
+from benchmarks.harness import ladder
 from sagmodel import Status, preset, solve
 from sagmodel.certificate import certify_target
 from sagmodel.solvers import regret
@@ -15,7 +16,7 @@ from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.interior import InteriorPoint
 from sagmodel.solvers.large import solve_large
 from sagmodel.solvers.reduction import Reduction
-from tests.support import VALUES, case, games, ladder
+from tests.support import VALUES, case, games
 
 
 @settings(max_examples=120)

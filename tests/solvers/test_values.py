@@ -3,8 +3,9 @@ import json
 import numpy as np
 import pytest
 
+from benchmarks.harness import ladder
 from sagmodel import METHODS, ScenarioError, Status, digits, solve
-from tests.support import VALUES, case, ladder
+from tests.support import VALUES, case
 
 
 @pytest.mark.parametrize("method", METHODS)

@@ -4,12 +4,13 @@ from functools import partial
 import psutil
 import pytest
 
+from benchmarks.harness import ladder
 from sagmodel import InfeasibleError, solve
 from sagmodel.workers import jobs
 from sagmodel.workers import pool as pool_module
 from sagmodel.workers.jobs import Job, Task, WorkerError, next_job
 from sagmodel.workers.pool import Pool
-from tests.support import VALUES, case, eventually, ladder
+from tests.support import VALUES, case, eventually
 from tests.workers import tasks
 
 RING = Task("ring", partial(solve, case("ring")))
