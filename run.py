@@ -2,7 +2,7 @@
 
 python3 run.py [--port N] [--share]     start the dashboard
 python3 run.py test [PYTEST ARGUMENTS]  run the tests
-python3 run.py bench NAME [ARGUMENTS]   run a benchmark: solvers, page, sweep or load
+python3 run.py bench NAME [ARGUMENTS]   run a benchmark: see docs/speed.md
 """
 
 from __future__ import annotations

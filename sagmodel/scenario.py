@@ -21,6 +21,7 @@ from sagmodel.fields import (
     Text,
     Whole,
     explain,
+    whole,
 )
 from sagmodel.limits import enforce
 from sagmodel.spaces import KINDS, Graph, Space, read_space
@@ -85,6 +86,7 @@ class Scenario(Record):
         for name in ("shelters", "goals", "depots", "closures"):
             if fields.get(name, ()) is None:
                 del fields[name]
+        _check_size(fields.get("space"), fields.get("horizon"))
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -160,7 +162,6 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_fields_against_each_other(self) -> Self:
-        self._check_size()
         if not self.start_cells:
             raise ScenarioError("start_cells: needs at least one cell")
         for name in CELL_LISTS:
@@ -184,12 +185,24 @@ class Scenario(Record):
             _within(f"{place}.times", "time", move.times or (), self.horizon)
         return self
 
-    def _check_size(self) -> None:
-        cells, horizon = self.cells, self.horizon
-        enforce("cells", cells, f"space: has {cells:,} cells", "Reduce the number of cells.")
-        enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
-        subject = f"horizon: cells × horizon is {cells * horizon:,}"
-        enforce("cell_times", cells * horizon, subject, "Reduce the cells or the horizon.")
+
+def _check_size(space: Any, horizon: Any) -> None:
+    """Refuse an oversized game first, as validating its long lists could take seconds."""
+    if isinstance(space, Mapping):
+        moves = space.get("moves")
+        space = {name: value for name, value in space.items() if name != "moves"}
+    else:
+        moves = getattr(space, "moves", None)
+    try:
+        cells, horizon = read_space(space).size, whole(horizon, 1)
+    except ValueError:
+        return  # Validation names the cause.
+    enforce("cells", cells, f"space: has {cells:,} cells", "Reduce the number of cells.")
+    enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
+    subject = f"horizon: cells × horizon is {cells * horizon:,}"
+    enforce("cell_times", cells * horizon, subject, "Reduce the cells or the horizon.")
+    if isinstance(moves, list | tuple):
+        enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")
 
 
 def _within(field: str, noun: str, values: Iterable[int], last: int) -> None:

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -131,19 +130,15 @@ class Solution:
         """The target's move probabilities in each state that it may be in."""
         return move_table(self.game.graph, self.target.policy)
 
-    @cached_property
-    def _energy_tables(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        return energy_tables(self.scenario, self.game.graph, self.target.policy)
-
     @property
     def energy(self) -> pd.DataFrame:
         """By time, the mean energy `spent`; with a limit, the `mean`, `least` and `most` left."""
-        return self._energy_tables[0].copy()
+        return energy_tables(self.scenario, self.game.graph, self.target.policy)[0]
 
     @property
     def refuelling(self) -> pd.DataFrame:
         """Where and when the target gains energy: its `probability`, and the mean `gain`."""
-        return self._energy_tables[1].copy()
+        return energy_tables(self.scenario, self.game.graph, self.target.policy)[1]
 
     def paths(self, most: int | None = None) -> list[WeightedPath]:
         """Split the target's strategy into weighted paths: all of them, or the `most` likeliest."""

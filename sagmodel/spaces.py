@@ -174,8 +174,6 @@ class Graph(Record):
 
     def timetable(self) -> Timetable:
         """Return the moves by departure time."""
-        count = len(self.moves)
-        enforce("moves", count, f"space.moves: has {count:,} moves", "List fewer moves.")
         rows = [(m.origin - 1, m.destination - 1, float(m.cost), m.times) for m in self.moves]
         rows.sort(key=lambda row: row[:3])
         if self.free_stay:  # After the listed moves, so that a listed stay wins while it is open.

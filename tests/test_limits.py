@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 
@@ -9,50 +10,39 @@ from sagmodel import LimitError, ScenarioError, solve
 from tests.support import ROOT, case
 
 CAPPED = """
-import json, resource, sys, psutil, sagmodel
+import json, resource, psutil, sagmodel
+from benchmarks.limits import attempts
 from sagmodel.solvers import cbc
+calls = attempts()
 cap = psutil.Process().memory_info().vms + 400_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
-for changes, method in json.load(sys.stdin):
+for words, attempt in calls.items():
     try:
-        sagmodel.solve(sagmodel.preset("submarine").replace(**changes), method)
+        attempt()
+        message = "not refused"
     except sagmodel.LimitError as error:
-        print(error)
+        message = str(error)
+    print(json.dumps([words, message]))
 """
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
-def test_huge_games_are_refused_under_a_memory_cap():
-    large = {"rows": 100, "columns": 100, "horizon": 50}
-    attempts = {
-        "cells": ({"rows": 10**6, "columns": 10**6}, "auto"),
-        "horizon": ({"horizon": 10**9}, "auto"),
-        "cells × horizon": (large | {"horizon": 500}, "auto"),
-        "moves": (large | {"reach": 200}, "auto"),
-        "arcs": (
-            large | {"reach": 5, "energy": 900, "start_cells": list(range(1, 10_001))},
-            "auto",
-        ),
-        "paths": ({"horizon": 30, "energy": 30}, "path-target"),
-        "coefficients": ({"horizon": 400, "energy": None, "durability": 400}, "markov-target"),
-    }
-    done = subprocess.run(
-        [sys.executable, "-c", CAPPED],
-        input=json.dumps([*attempts.values()]),
-        cwd=ROOT,
-        capture_output=True,
-        text=True,
-    )
-    assert done.returncode == 0, done.stderr
-    for word, message in zip(attempts, done.stdout.splitlines(), strict=True):
-        assert word in message
-        assert "reduce" in message.lower()
+def test_whatever_is_too_large_is_refused_under_a_memory_cap():
+    done = subprocess.run([sys.executable, "-c", CAPPED], cwd=ROOT, capture_output=True, text=True)
+    assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
+    for words, message in map(json.loads, done.stdout.splitlines()):
+        assert words in message
+        assert re.search(r"over the limit of [\d,]+\. (Reduce|Use|Remove|Save)", message)
 
 
 def test_a_host_can_lower_a_limit(monkeypatch):
     monkeypatch.setenv("SAGMODEL_MAX_ARCS", "50")
     with pytest.raises(LimitError, match="over the limit of 50"):
         solve(case("paper-4.1-tc0"))
+    monkeypatch.setenv("SAGMODEL_MAX_MOVES", "1")
+    with pytest.raises(LimitError, match=r"space\.moves: has \d+ moves, over the limit of 1"):
+        case("ferry")
+    monkeypatch.delenv("SAGMODEL_MAX_MOVES")
     monkeypatch.setenv("SAGMODEL_MAX_ARCS", "many")
     with pytest.raises(ScenarioError, match="SAGMODEL_MAX_ARCS: must be a whole number"):
         solve(case("paper-4.1-tc0"))

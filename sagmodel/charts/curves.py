@@ -5,6 +5,7 @@ from typing import Any
 
 import altair as alt
 import pandas as pd
+import pyarrow as pa
 
 from sagmodel.charts.figure import BLUE, GREY, ORANGE, Figure, layout
 from sagmodel.solution import Solution
@@ -12,8 +13,11 @@ from sagmodel.solution import Solution
 
 def energy(solution: Solution) -> Figure:
     """Draw the energy left, as its mean and range; without a limit, the energy spent."""
-    table = solution.energy.reset_index()
-    return Figure(_energy(limited="mean" in table), table)
+    table = solution.energy
+    columns = dict(zip(table.columns, table.to_numpy().T, strict=True))
+    return Figure(
+        _energy(limited="mean" in table), pa.table({"time": table.index.to_numpy(), **columns})
+    )
 
 
 @layout

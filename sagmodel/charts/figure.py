@@ -4,7 +4,6 @@ Building a chart in Altair takes longer than solving a small game. So each layou
 without data, and cached; a new result only brings a new table.
 """
 
-import json
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, wraps
@@ -12,6 +11,7 @@ from typing import Any, ParamSpec
 
 import altair as alt
 import pandas as pd
+import pyarrow as pa
 
 P = ParamSpec("P")
 BLUE, ORANGE, GREY = "#3585c5", "#e07b1a", "#858b96"
@@ -20,15 +20,18 @@ BLUE, ORANGE, GREY = "#3585c5", "#e07b1a", "#858b96"
 
 @dataclass(frozen=True)
 class Figure:
-    """A chart. `spec` is shared between figures, and must not be changed."""
+    """A chart. `spec` is shared between figures, and must not be changed.
+
+    Browsers receive `data` as an Arrow table, so the charts of the busiest page skip pandas.
+    """
 
     spec: dict[str, Any]
-    data: pd.DataFrame
+    data: pd.DataFrame | pa.Table
 
     def to_dict(self, title: str = "", width: int = 480) -> dict[str, Any]:
         """Return the whole specification; ``altair.Chart.from_dict`` accepts it."""
         size = {} if "facet" in self.spec else {"width": width}
-        rows = json.loads(self.data.to_json(orient="records"))
+        rows = pa.table(self.data).to_pylist()
         return {**self.spec, **size, "title": title, "data": {"values": rows}}
 
     def to_image(self, suffix: str, title: str = "") -> bytes:

@@ -6,6 +6,7 @@ from typing import Any
 import altair as alt
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from sagmodel.arrays import Floats, Mask
 from sagmodel.charts.figure import GREY, Figure, layout
@@ -56,7 +57,7 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
     numbered = len(times) <= 24 and len(cells) <= 24
     signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
     letters = badges(scenario)
-    data = pd.DataFrame(
+    data = pa.table(
         {
             "time": np.repeat(times + 1, len(cells)),
             "cell": np.tile(cells + 1, len(times)),
@@ -185,7 +186,8 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
             )
         )
     return Figure(
-        _maps(layer.ramp, scenario.space.kind, float(x.max()), float(y.max())), pd.concat(frames)
+        _maps(layer.ramp, scenario.space.kind, float(x.max()), float(y.max())),
+        pd.concat(frames, ignore_index=True),
     )
 
 

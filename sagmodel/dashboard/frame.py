@@ -1,7 +1,7 @@
 """What every page has. Each page calls this itself, so any of them can be the first one opened."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 
 import streamlit as st
 
@@ -34,10 +34,7 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
     visit.follow_address(name)
     watch = st.session_state["watch"] = solving.Watch()
     if solves and not visit.link_error:
-        with suppress(WorkerError):
-            shared_pool().submit(solving.solve_task(visit.scenario), visit.owner).finished.wait(
-                0.25
-            )
+        solving.solve_ahead(visit.scenario, patience=0.25)
     _menu(visit)
     notices, progress, body = st.container(), st.container(), st.container()
     sidebar()

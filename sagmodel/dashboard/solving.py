@@ -3,13 +3,15 @@
 import math
 import time
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from sagmodel import digits
+from sagmodel.certificate import relative_gap
 from sagmodel.charts import curves
 from sagmodel.dashboard import show
 from sagmodel.dashboard.server import shared_pool
@@ -57,6 +59,13 @@ def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
     return Task(
         (scenario.digest(), *options.values()), function, seconds, stoppable=True, watched=True
     )
+
+
+def solve_ahead(scenario: Scenario, patience: float = 0.0) -> None:
+    """Start a solve that will be asked for soon. Unless it is waited for, it yields to others."""
+    task = replace(solve_task(scenario), background=not patience)
+    with suppress(WorkerError):  # A full queue is reported when the result is needed.
+        shared_pool().submit(task, current().owner).finished.wait(patience)
 
 
 def _await(jobs: Sequence[Job[Any]], patience: float, drafts: bool) -> None:
@@ -139,10 +148,7 @@ def _progress(job: Job[Solution]) -> None:
         )
     else:
         _, lower, upper = job.history[-1]
-        gap, wanted = (
-            max(1 - lower / upper, 1e-16) if upper else 1e-16,
-            max(current().view.gap, 1e-16),
-        )
+        gap, wanted = max(relative_gap(lower, upper), 1e-16), max(current().view.gap, 1e-16)
         text = (
             f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
             f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"

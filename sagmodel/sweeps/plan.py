@@ -13,7 +13,7 @@ from typing import Any
 import pandas as pd
 
 from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, unknown
-from sagmodel.limits import enforce
+from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.solvers import check_options, solve
 
@@ -70,7 +70,8 @@ def _values(word: str, so_far: int) -> list[float | None]:
 
 
 def _enforce_size(count: int) -> None:
-    enforce("sweep_games", count, f"vary: the sweep has {quoted(count)} games", "Use fewer values.")
+    subject = f"vary: the sweep has at least {min(count, 10**15):,} games"
+    enforce("sweep_games", count, subject, "Use fewer values.")
 
 
 def _tidy(name: str, value: Any) -> float | None:
@@ -105,9 +106,9 @@ class Sweep:
         for name, values in vary.items():
             if name.removeprefix("space.") not in known:
                 raise ScenarioError(f"vary: {unknown('numeric field', name, known)}")
-            if not isinstance(values, Iterable) or not (
-                listing := list(itertools.islice(values, 10**7))
-            ):
+            most = limit("sweep_games") + 1
+            listing = list(itertools.islice(values, most)) if isinstance(values, Iterable) else []
+            if not listing:
                 raise ScenarioError(f"vary: {name} needs a list of values")
             _enforce_size(len(listing))
             axes[name] = tuple(dict.fromkeys(_tidy(name, value) for value in listing))

@@ -4,12 +4,12 @@ import atexit
 import pickle
 import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
 from typing import Any, Self
 
 from sagmodel.limits import limit
+from sagmodel.workers.cache import Cache
 from sagmodel.workers.jobs import Job, T, Task, WorkerError, job_to_displace, next_job
 from sagmodel.workers.process import Process
 
@@ -19,8 +19,6 @@ LEASE_SECONDS = 5.0
 HUNG_SECONDS = 5.0
 GRACE_SECONDS = 0.7
 OVERRUN_SECONDS = 10.0
-FAILURE_SECONDS = 20.0
-"""A failure is remembered for so long, so that a page does not retry it without end."""
 
 _FAILURES = {
     "died": "The solver's process ended unexpectedly, twice. Try again, or reduce the game.",
@@ -36,6 +34,7 @@ class _Slot:
     """One worker, its job, and why and since when it is being stopped."""
 
     process: Process | None = None
+    preparing: bool = False
     job: Job[Any] | None = None
     verdict: str = ""
     asked: float = 0.0
@@ -67,7 +66,7 @@ class Pool:
         self._shared, self._prepare, self._environment = shared, prepare, environment or {}
         self._changed = threading.Condition()
         self._open: dict[Hashable, Job[Any]] = {}
-        self._cache: OrderedDict[Hashable, Job[Any]] = OrderedDict()
+        self._cache = Cache()
         self._slots = [_Slot() for _ in range(workers)]
         self._closed = False
         self.runs = 0
@@ -86,22 +85,16 @@ class Pool:
         """Return the task's job, new or shared. Submit it again now and then to keep it alive."""
         with self._changed:
             job = self._cache.get(task.key) or self._open.get(task.key)
-            if (
-                job
-                and isinstance(job.outcome, WorkerError)
-                and time.monotonic() > job.ended + FAILURE_SECONDS
-            ):
-                job = None
-                del self._cache[task.key]
             if job is None:
                 room = limit("queue") / (2 if task.background else 1)
                 if self._shared and len(self._open) >= room:
                     raise WorkerError("The server is busy. Try again in a moment.")
                 job = self._open[task.key] = Job(task, owner)
-            elif task.key in self._cache:
-                self._cache.move_to_end(task.key)
             if not job.finished.is_set():
-                if not job.leases:
+                urgent = job.task.background and not task.background
+                if urgent:
+                    job.task = task
+                if urgent or not job.leases:
                     self._changed.notify_all()
                 job.leases[owner] = time.monotonic()
             return job
@@ -115,10 +108,7 @@ class Pool:
     def forget_failures(self) -> None:
         """Let failed tasks be tried again at once."""
         with self._changed:
-            for key in [
-                key for key, job in self._cache.items() if isinstance(job.outcome, WorkerError)
-            ]:
-                del self._cache[key]
+            self._cache.forget_failures()
 
     def busy(self) -> dict[int, Job[Any]]:
         """Return the running jobs, by the id of their worker's process."""
@@ -147,16 +137,15 @@ class Pool:
                     return
                 process = slot.process = Process(self._environment)
             if self._prepare:
+                slot.preparing = True
                 process.call(self._prepare)
+                slot.preparing = False
             # Even a worker that died at its start takes a job, so that the failure is reported.
             while job := self._take(slot):
                 process.send((job.task.function, job.task.stoppable, job.task.watched))
                 while (message := process.receive())[0] in {"bounds", "draft"}:
-                    setattr(
-                        job,
-                        "history" if message[0] == "bounds" else "draft",
-                        pickle.loads(message[1]),
-                    )
+                    name = "history" if message[0] == "bounds" else "draft"
+                    setattr(job, name, pickle.loads(message[1]))
                 self._settle(slot, job, *message)
                 if message[0] in {"died", "memory"} or not process.is_alive:
                     break
@@ -196,16 +185,9 @@ class Pool:
             ):
                 return
             job.outcome = WorkerError(_FAILURES[kind]) if kind in _FAILURES else outcome
-            job.draft, job.size, job.ended = None, 2 * len(content) + 20_000, time.monotonic()
+            job.draft = None
+            self._cache.add(self._open.pop(job.task.key), len(content))
             job.finished.set()
-            self._cache[job.task.key] = self._open.pop(job.task.key)
-            size = sum(cached.size for cached in self._cache.values())
-            for key, old in list(self._cache.items())[:-1]:
-                if size <= limit("cache_mb") * 1e6:
-                    break
-                # A large result stays until those who waited for it have had time to fetch it.
-                if old.size < 1e6 or job.ended > old.ended + LEASE_SECONDS:
-                    size -= self._cache.pop(key).size
 
     def _watch(self) -> None:
         while not self._closed:
@@ -219,6 +201,10 @@ class Pool:
                 for slot in self._slots:
                     if slot.job and slot.process:
                         self._judge(slot, slot.job, slot.process, slot.job is displaced)
+                    elif (
+                        slot.preparing and slot.process and slot.process.health()[1] > HUNG_SECONDS
+                    ):
+                        slot.process.kill()
 
     def _drop_unwanted(self) -> None:
         now = time.monotonic()

@@ -38,7 +38,8 @@ class Process:
         self._input, self._output = self._popen.stdin, self._popen.stdout
         self.pid = self._popen.pid
         self._writing = threading.Lock()
-        self._cpu, self._active = 0.0, time.monotonic()
+        self._cpu: dict[int, float] = {}
+        self._active = time.monotonic()
 
     def send(self, message: object) -> None:
         """Hand over a task. If the process is dead, `receive` tells."""
@@ -69,13 +70,27 @@ class Process:
         return pickle.loads(content) if kind == "result" else None
 
     def health(self) -> tuple[float, float]:
-        """Return the megabytes in use, and the seconds since the process last did any work."""
+        """Return the megabytes in use, and the seconds since the process last did any work.
+
+        A process that rests may be waiting for a child, which then counts too. Children are looked
+        for only then, because that reads the whole table of processes.
+        """
         with suppress(psutil.Error):
-            process = psutil.Process(self.pid)
-            if (cpu := sum(process.cpu_times()[:2])) > self._cpu:
-                self._cpu, self._active = cpu, time.monotonic()
-            return process.memory_info().rss / 1e6, time.monotonic() - self._active
+            family = [psutil.Process(self.pid)]
+            if not self._has_worked(family[0]):
+                family += family[0].children()
+                for child in family[1:]:
+                    self._has_worked(child)
+            megabytes = sum(member.memory_info().rss for member in family) / 1e6
+            return megabytes, time.monotonic() - self._active
         return 0.0, 0.0
+
+    def _has_worked(self, process: psutil.Process) -> bool:
+        cpu, before = sum(process.cpu_times()[:2]), self._cpu.get(process.pid)
+        self._cpu[process.pid] = cpu
+        if cpu != before:
+            self._active = time.monotonic()
+        return bool(cpu != before)
 
     @property
     def is_alive(self) -> bool:

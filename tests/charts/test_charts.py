@@ -25,14 +25,14 @@ def test_a_heatmap_tells_cannot_from_chooses_not_to():
     solution = solved("paper-4.1-tc2")
     data = heatmap(
         solution.scenario, solution.game.graph.reachable, solution_layers(solution)["occupancy"]
-    ).data
+    ).data.to_pandas()
     labels = data.set_index(["time", "cell"])["label"]
     assert (labels[6, 4], labels[6, 7], labels[6, 6], data["row"][0]) == ("0", "·", ".333", "S 1")
 
 
 def test_a_huge_heatmap_is_binned():
     scenario, ones = case("ring").replace(cells=1000, horizon=400), np.ones((400, 1000))
-    data = heatmap(scenario, ones > 0, Layer("", ones, "effort")).data
+    data = heatmap(scenario, ones > 0, Layer("", ones, "effort")).data.to_pandas()
     assert (len(data) <= 6400, set(data["value"])) == (True, {1})
 
 

@@ -2,6 +2,9 @@
 
 import os
 import time
+from contextlib import closing
+
+from sagmodel.workers.process import Process
 
 
 def spin(stop=lambda: False):
@@ -28,3 +31,20 @@ def once_open(gate):
     """Keep busy until a file exists."""
     spin(gate.exists)
     return os.getpid()
+
+
+def spin_for(seconds):
+    end = time.monotonic() + seconds
+    return spin(lambda: time.monotonic() > end)
+
+
+def delegate(function):
+    """Wait for a process of one's own, as a solve does when CBC might abort."""
+    with closing(Process({})) as child:
+        return child.call(function)
+
+
+def hang_once(mark):
+    if not mark.exists():
+        mark.touch()
+        hang()

@@ -1,4 +1,5 @@
 import os
+from dataclasses import replace
 from functools import partial
 
 import psutil
@@ -16,10 +17,14 @@ from tests.workers import tasks
 RING = Task("ring", partial(solve, case("ring")))
 
 
-@pytest.fixture
-def pool(monkeypatch):
+@pytest.fixture(autouse=True)
+def _patience(monkeypatch):
     monkeypatch.setattr(pool_module, "LEASE_SECONDS", 1000)
     monkeypatch.setattr(pool_module, "HUNG_SECONDS", 2)
+
+
+@pytest.fixture
+def pool():
     with Pool(2) as pool:
         yield pool
 
@@ -65,7 +70,9 @@ def test_a_killed_or_frozen_worker_is_replaced_and_nobody_notices(pool, tmp_path
     [
         (tasks.die, "ended unexpectedly, twice"),
         (tasks.hang, "stopped responding"),
+        (partial(tasks.delegate, tasks.hang), "stopped responding"),
         (tasks.hog, "out of memory"),
+        (partial(tasks.delegate, tasks.hog), "out of memory"),
         (partial(bytes, 10**15), "out of memory"),
         (partial(int, "x"), "failed on this game"),
     ],
@@ -75,6 +82,25 @@ def test_a_task_that_always_fails_gets_a_message(pool, monkeypatch, function, me
     with pytest.raises(WorkerError, match=message):
         finish(pool.submit(Task(1, function)))
     assert finish(pool.submit(RING)).value == pytest.approx(VALUES["ring"])
+
+
+def test_a_worker_that_waits_for_a_busy_child_is_not_hung(pool):
+    job = pool.submit(Task(1, partial(tasks.delegate, partial(tasks.spin_for, 3))))
+    assert (finish(job), job.failures) == ("stopped", 0)
+
+
+def test_a_worker_that_hangs_as_it_starts_is_replaced(tmp_path):
+    with Pool(1, prepare=partial(tasks.hang_once, tmp_path / "tried")) as lone:
+        assert finish(lone.submit(RING)).value == pytest.approx(VALUES["ring"])
+
+
+def test_work_begun_ahead_stops_yielding_once_somebody_waits_for_it(pool):
+    worker_of(pool, pool.submit(Task("sweep", tasks.spin, background=True)))
+    ahead = pool.submit(replace(RING, background=True))
+    finish(pool.submit(Task("pid", os.getpid)))
+    assert not ahead.finished.is_set()
+    assert pool.submit(RING) is ahead
+    assert finish(ahead).value == pytest.approx(VALUES["ring"])
 
 
 def test_a_task_past_its_time_limit_is_killed(pool, monkeypatch):

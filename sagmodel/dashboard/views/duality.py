@@ -15,11 +15,15 @@ from sagmodel.charts import curves
 from sagmodel.charts.layers import Layer
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.controls import plain
+from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.formulations import SYMBOLS
 
 FEW_ARCS, FEW_PATHS = 4000, 30_000
 """Up to these sizes CBC solves a program within a few seconds."""
+
+_detour_cost = once_per_solution(duality.detour_cost)
+_residuals = once_per_solution(duality.residuals)
 
 
 def values(solution: Solution) -> None:
@@ -84,7 +88,7 @@ def slackness(solution: Solution) -> None:
     shortfall = duality.price_shortfall(solution) * (
         solution.game.useful() | solution.game.graph.reachable
     )
-    detour = duality.detour_cost(solution)
+    detour = _detour_cost(solution)
     noise = min(max(10 * solution.gap, 1e-6), 0.01)
     layers = [
         Layer(
@@ -145,7 +149,7 @@ def programs(solution: Solution) -> None:
     """Typeset both programs, each with the residuals of this solution."""
     st.subheader("The two programs", anchor=False)
     scenario = solution.scenario
-    residuals = None if solution.status == Status.RUNNING else duality.residuals(solution)
+    residuals = None if solution.status == Status.RUNNING else _residuals(solution)
     texts = {
         "target": typeset.target_program(scenario),
         "searcher": typeset.searcher_program(scenario),

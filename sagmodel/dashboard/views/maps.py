@@ -1,7 +1,5 @@
 """The Maps page's parts: the gallery and the editor."""
 
-from contextlib import suppress
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,12 +10,10 @@ from sagmodel.catalogue import GALLERY, preset
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.components import board
-from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.visit import Visit
 from sagmodel.editing import land, paint
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import Scenario
-from sagmodel.workers.jobs import WorkerError
 
 BRUSHES = {
     "Start": "start_cells",
@@ -40,10 +36,7 @@ def _chart(key: str, scenario: Scenario, **options: Any) -> None:
 def gallery(visit: Visit) -> None:
     """Offer the ready-made maps, and have them solved while the visitor chooses."""
     for name in GALLERY:
-        with suppress(WorkerError):
-            shared_pool().submit(
-                replace(solving.solve_task(preset(name)), background=True), visit.owner
-            )
+        solving.solve_ahead(preset(name))
     st.subheader("Open a map", anchor=False)
     with st.container(horizontal=True):
         for name in GALLERY:

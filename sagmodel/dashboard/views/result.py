@@ -1,14 +1,14 @@
 """The Solve page's parts: the sentence, the numbers, the pictures and the target's strategy."""
 
-from weakref import WeakKeyDictionary
-
 import pandas as pd
+import pyarrow as pa
 import streamlit as st
 
 from sagmodel import digits
 from sagmodel.charts import curves
 from sagmodel.charts.layers import solution_layers
 from sagmodel.dashboard import show
+from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.io.exports import TITLES
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
@@ -20,7 +20,7 @@ HINTS = {
     "Cumulative effort E": "Each time's budget, times the steps for which it works (§4.2).",
     "G/E": "The value per unit of cumulative effort (§4.2).",
 }
-_PATHS: WeakKeyDictionary[Solution, pd.DataFrame] = WeakKeyDictionary()
+MOST_MOVES = 20_000
 
 
 def lead(scenario: Scenario, solution: Solution) -> None:
@@ -59,30 +59,38 @@ def pictures(solution: Solution) -> None:
                 show.table(getattr(solution, attribute))
 
 
+@once_per_solution
+def _likeliest(solution: Solution) -> tuple[pa.Table, float]:
+    paths = solution.paths(6)
+    chances = [path.probability for path in paths]
+    routes = [show.route(path.cells) for path in paths]
+    return pa.table({"probability": chances, "cells": routes}), sum(chances)
+
+
+@once_per_solution
+def _first_moves(solution: Solution) -> tuple[pd.DataFrame, int]:
+    moves = solution.moves
+    return moves.head(MOST_MOVES).copy(), len(moves)
+
+
+_energy = once_per_solution(curves.energy)
+_refuelling = once_per_solution(lambda solution: solution.refuelling)
+
+
 def target_strategy(solution: Solution) -> None:
     """Show the likeliest paths, the energy, the refuelling, and on request every move."""
     if solution.status == Status.RUNNING:
         return
-    if solution not in _PATHS:
-        paths = solution.paths(6)
-        _PATHS[solution] = pd.DataFrame(
-            {
-                "probability": [p.probability for p in paths],
-                "cells": [show.route(p.cells) for p in paths],
-            }
-        )
-    percent = st.column_config.NumberColumn(format="percent", width="small")
+    percent = {"probability": st.column_config.NumberColumn(format="percent", width="small")}
     left, right = st.columns(2)
     with left:
+        paths, together = _likeliest(solution)
         st.markdown("**The likeliest paths**")
-        st.dataframe(_PATHS[solution], hide_index=True, column_config={"probability": percent})
-        st.caption(
-            f"Together {_PATHS[solution]['probability'].sum():.1%} of a mix of paths with the "
-            "distribution above."
-        )
+        st.dataframe(paths, hide_index=True, column_config=percent)
+        st.caption(f"Together {together:.1%} of a mix of paths with the distribution above.")
     with right:
         st.markdown("**The target's energy**")
-        show.figure(curves.energy(solution))
+        show.figure(_energy(solution))
         st.caption(
             "Energy is unlimited."
             if solution.scenario.energy is None
@@ -91,31 +99,29 @@ def target_strategy(solution: Solution) -> None:
     with st.container():
         if solution.scenario.depots:
             st.markdown("**Where and when it refuels**")
-            if solution.refuelling.empty:
+            if (stops := _refuelling(solution)).empty:
                 st.caption("Nowhere: no path in this strategy gains energy.")
             else:
-                st.dataframe(
-                    solution.refuelling, hide_index=True, column_config={"probability": percent}
-                )
-    if (
-        section := st.expander(
-            "Move probabilities by state, and the prices ν", key="moves by state", on_change="rerun"
-        )
-    ).open:
+                st.dataframe(stops, hide_index=True, column_config=percent)
+    title = "Move probabilities by state, and the prices ν"
+    if (section := st.expander(title, key="moves by state", on_change="rerun")).open:
         with section:
-            st.caption(
-                "Presence is the chance q of being in the state. Probability is that of the "
-                "move, given the state."
-            )
-            moves = solution.moves
-            st.dataframe(moves.head(20_000), hide_index=True)
-            if len(moves) > 20_000:
-                st.caption(
-                    f"The first 20,000 of {len(moves):,} moves; in Python, solution.moves has "
-                    "them all."
-                )
-            show.figure(curves.prices(solution.prices))
+            _moves_and_prices(solution)
     st.caption(
         f"Solved by {digits.summary(solution)['Method']} in {solution.seconds:.2f} s, over "
         f"{solution.game.graph.arcs:,} arcs."
     )
+
+
+def _moves_and_prices(solution: Solution) -> None:
+    st.caption(
+        "Presence is the chance q of being in the state. Probability is that of the move, given "
+        "the state."
+    )
+    moves, count = _first_moves(solution)
+    st.dataframe(moves, hide_index=True)
+    if count > len(moves):
+        st.caption(
+            f"The first {len(moves):,} of {count:,} moves; in Python, solution.moves has them all."
+        )
+    show.figure(curves.prices(solution.prices))
