@@ -57,11 +57,12 @@ def attempts() -> dict[str, Callable[[], object]]:
         "is 5,000,000": partial(sagmodel.read_scenario, _file(graph, horizon=500)),
         "paths": _solve("path-target", horizon=30, energy=30),
         "coefficients": _solve("markov-target", horizon=400, energy=None, durability=400),
-        "file's size": partial(sagmodel.read_scenario, b" " * 20_000_000),
+        "file has": partial(sagmodel.read_scenario, b" " * 20_000_000),
         "nested": partial(sagmodel.read_scenario, b"[" * 7_000_000),
-        "table's entries": partial(sagmodel.read_efficiency, b"1," * 3_500_000, game),
+        "table has": partial(sagmodel.read_efficiency, b"1," * 3_500_000, game),
+        "departures": partial(sagmodel.read_moves, b"1,2,1,1-499\n" * 140_000),
         "workbook unpacks": partial(sagmodel.read_efficiency, _workbook_of_blanks(500), game),
-        "unpacked size": partial(sagmodel.from_link, _link_of_blanks(500)),
+        "it unpacks": partial(sagmodel.from_link, _link_of_blanks(500)),
         "at least 100,001 games": partial(sagmodel.sweep, game, {"energy": range(10**9)}),
         "sweep has": partial(
             sagmodel.sweep, game, dict.fromkeys(["energy", "durability", "refuel"], range(10_000))

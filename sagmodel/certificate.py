@@ -56,6 +56,11 @@ def relative_gap(lower: float, upper: float) -> float:
     return max(0.0, (upper - lower) / upper) if upper > 0 else 0.0
 
 
+def share_closed(gap: float, wanted: float) -> float:
+    """Return how far a gap has come from 1 towards the one wanted, on a log scale from 0 to 1."""
+    return min(float(np.log(max(gap, 1e-16)) / np.log(max(wanted, 1e-16))), 1.0) + 0.0
+
+
 def detection_probability(exposure: float) -> float:
     """Return 1 − exp(−η), by (4)."""
     return float(-np.expm1(-exposure)) + 0.0

@@ -3,7 +3,6 @@
 import argparse
 import io
 import json
-import math
 import os
 import sys
 from collections.abc import Sequence
@@ -14,6 +13,7 @@ from tqdm import tqdm
 
 from sagmodel import digits
 from sagmodel.analysis.scoring import score
+from sagmodel.certificate import share_closed
 from sagmodel.errors import ScenarioError
 from sagmodel.io.exports import TITLES
 from sagmodel.io.links import LOCAL, to_link
@@ -137,7 +137,7 @@ def _solve(options: argparse.Namespace) -> int:
             bar.set_description_str(
                 f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False
             )
-            bar.update(min(1, math.log(draft.gap) / math.log(max(options.gap, 1e-16))) - bar.n)
+            bar.update(share_closed(draft.gap, options.gap) - bar.n)
 
         solution = solve(
             scenario,

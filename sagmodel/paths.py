@@ -1,5 +1,6 @@
 """Paths through the state graph: all that are feasible, and those that a strategy mixes."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,11 @@ class WeightedPath(NamedTuple):
 def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
     """Return the cells, from 1, along a sequence of states."""
     return tuple((graph.site[route] % graph.cells + 1).tolist())
+
+
+def path_text(cells: Iterable[int]) -> str:
+    """Write a path."""
+    return " → ".join(map(str, cells))
 
 
 def enumerate_routes(graph: StateGraph) -> Integers:

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.errors import ScenarioError
+from sagmodel.paths import path_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
 
@@ -46,7 +47,7 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
     if not solution.game.budget.any() or scenario.total_budget == 0:
         raise ScenarioError("budget: is 0, so no multiple of it detects anything. Set it above 0.")
     if solution.lower_bound == 0:
-        route = " → ".join(map(str, solution.paths(1)[0].cells))
+        route = path_text(solution.paths(1)[0].cells)
         raise ScenarioError(
             f"No multiple of this budget can: the path {route} is never exposed. It keeps to "
             "shelters, cells of efficiency 0, or times at which no effort works."

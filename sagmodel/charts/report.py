@@ -12,6 +12,7 @@ from sagmodel.charts.heatmaps import picture
 from sagmodel.charts.layers import legend, solution_layers
 from sagmodel.io import exports
 from sagmodel.io.scenarios import scenario_text
+from sagmodel.paths import path_text
 from sagmodel.solution import Solution
 
 TITLES = (*exports.TITLES.values(), "The target's energy", "Prices ν")
@@ -47,9 +48,7 @@ def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
     name = escape(scenario.name or "A search allocation game")
-    paths = [
-        (f"{path.probability:.4f}", " → ".join(map(str, path.cells))) for path in solution.paths(8)
-    ]
+    paths = [(f"{path.probability:.4f}", path_text(path.cells)) for path in solution.paths(8)]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',

@@ -9,8 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from sagmodel.dashboard.visit import current
-from sagmodel.errors import ScenarioError, quoted
-from sagmodel.limits import limit
+from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 
 Apply = Callable[[Any], object]
 
@@ -78,7 +77,7 @@ def whole(name: str, label: str, value: int, least: int, usual: int, hint: str) 
             name,
             str(value),
             label,
-            read=lambda text: numbers(name, text, single=True),
+            read=lambda text: read_numbers(name, text, single=True),
             help=hint,
         )
     else:
@@ -115,48 +114,10 @@ def cells(name: str, label: str, hint: str) -> None:
             name,
             ranges_text(chosen),
             label,
-            read=lambda text: read_ranges(name, text),
+            read=lambda text: read_cells(name, text),
             placeholder="None",
             help=hint,
         )
-
-
-def numbers(name: str, text: str, single: bool = False) -> Any:
-    """Read numbers that are separated by commas or spaces, or a `single` one."""
-    values: list[float] = []
-    for word in [text.strip()] if single else re.findall(r"[^\s,;\[\]]+", text):
-        try:
-            values.append(int(word) if word.isdecimal() else float(word))
-        except ValueError:
-            raise ScenarioError(f"{name}: {quoted(word)} is not a number") from None
-    return values[0] if single else values
-
-
-def numbers_text(values: Iterable[float]) -> str:
-    """Write numbers so that `numbers` reads them back exactly."""
-    return ", ".join(repr(value).removesuffix(".0") for value in values)
-
-
-def read_ranges(name: str, text: str) -> list[int]:
-    """Read cells such as ``3, 10-14``."""
-    found: set[int] = set()
-    for word in re.findall(r"[^\s,;]+", text):
-        span = re.fullmatch(r"([0-9]{1,9})(?:[-–]([0-9]{1,9}))?", word)
-        if not span or not 0 <= int(span[2] or span[1]) - int(span[1]) <= limit("cells"):
-            raise ScenarioError(f"{name}: {quoted(word)} is not a cell, or a range such as 10-14")
-        found.update(range(int(span[1]), int(span[2] or span[1]) + 1))
-    return sorted(found)
-
-
-def ranges_text(values: Iterable[int]) -> str:
-    """Write sorted numbers, with each run as a range."""
-    runs: list[list[int]] = []
-    for value in values:
-        if runs and runs[-1][1] == value - 1:
-            runs[-1][1] = value
-        else:
-            runs.append([value, value])
-    return ", ".join(str(first) if first == last else f"{first}-{last}" for first, last in runs)
 
 
 def upload(

@@ -58,8 +58,3 @@ def number_columns(frame: pd.DataFrame) -> dict[str, Any]:
         str(time): st.column_config.NumberColumn(f"t = {time}", format=style)
         for time in frame.columns
     }
-
-
-def route(cells: Sequence[int]) -> str:
-    """Write a path."""
-    return " → ".join(map(str, cells))

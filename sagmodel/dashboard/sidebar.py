@@ -12,8 +12,8 @@ from sagmodel.catalogue import PRESETS, preset
 from sagmodel.dashboard import controls
 from sagmodel.dashboard.controls import bound, field, whole
 from sagmodel.dashboard.visit import Visit, current
-from sagmodel.errors import ScenarioError
-from sagmodel.io.tables import parse_times, read_budget, read_efficiency, read_moves
+from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
+from sagmodel.io.tables import read_budget, read_efficiency, read_moves
 from sagmodel.limits import limit
 from sagmodel.solvers import METHODS
 from sagmodel.spaces import KINDS, Graph, Grid, Hex
@@ -105,9 +105,9 @@ def _one_or_many(name: str, label: str, each: str, count: int, hint: str) -> Non
         field(
             st.text_area,
             name,
-            controls.numbers_text(value),
+            numbers_text(value),
             f"{label}, {count} numbers",
-            read=lambda text: controls.numbers(name, text),
+            read=lambda text: read_numbers(name, text),
             help=hint,
             height=68,
         )
@@ -213,7 +213,7 @@ def _space(visit: Visit) -> None:
                 m.origin,
                 m.destination,
                 m.cost,
-                "" if m.times is None else controls.ranges_text(m.times) or "never",
+                "" if m.times is None else ranges_text(m.times) or "never",
             )
             for m in space.moves
         ]
@@ -234,12 +234,9 @@ def _rows(edited: pd.DataFrame, name: str) -> list[dict[str, Any]]:
     for number, record in enumerate(edited.to_dict("records"), start=1):
         row: dict[str, Any] = {str(k): v for k, v in record.items() if not pd.isna(v) and v != ""}
         if "cells" in row:
-            row["cells"] = controls.read_ranges(f"{name}[{number}].cells", row["cells"])
+            row["cells"] = read_cells(f"{name}[{number}].cells", row["cells"])
         if "times" in row:
-            try:
-                row["times"] = parse_times(row["times"])
-            except ValueError as error:
-                raise ScenarioError(f"{name}[{number}].times: {error}") from None
+            row["times"] = read_times(f"{name}[{number}].times", row["times"])
         if row:
             rows.append(row)
     return rows
@@ -272,7 +269,7 @@ def _closures(visit: Visit) -> None:
         "The target is never in these cells, such as 3, 5-7, from one time to another. No times: "
         "always."
     )
-    rows = [(controls.ranges_text(c.cells), c.first, c.last) for c in visit.scenario.closures]
+    rows = [(ranges_text(c.cells), c.first, c.last) for c in visit.scenario.closures]
     frame = pd.DataFrame(rows, columns=["cells", "from", "to"]).astype(
         {"cells": str, "from": "Int64", "to": "Int64"}
     )
@@ -290,9 +287,9 @@ def _wear(visit: Visit) -> None:
     field(
         st.text_input,
         "fade",
-        controls.numbers_text(scenario.fade or ()),
+        numbers_text(scenario.fade or ()),
         f"Fade f, {scenario.durability + 1} numbers",
-        read=lambda text: controls.numbers("fade", text) or None,
+        read=lambda text: read_numbers("fade", text) or None,
         placeholder="No fading",
         help="The strength of effort at each age from 0 to the durability, such as 1, 0.5, 0.25.",
     )

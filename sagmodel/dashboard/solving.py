@@ -1,6 +1,5 @@
 """Ask the workers for results, and keep the page up to date while they come."""
 
-import math
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -11,7 +10,7 @@ from typing import Any
 import streamlit as st
 
 from sagmodel import digits
-from sagmodel.certificate import relative_gap
+from sagmodel.certificate import relative_gap, share_closed
 from sagmodel.charts import curves
 from sagmodel.dashboard import show
 from sagmodel.dashboard.server import shared_pool
@@ -148,12 +147,12 @@ def _progress(job: Job[Solution]) -> None:
         )
     else:
         _, lower, upper = job.history[-1]
-        gap, wanted = max(relative_gap(lower, upper), 1e-16), max(current().view.gap, 1e-16)
+        gap = relative_gap(lower, upper)
         text = (
             f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
             f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"
         )
         left, right = st.columns(2, vertical_alignment="center")
-        left.progress(min(math.log(gap) / math.log(wanted), 1.0) + 0.0, text)
+        left.progress(share_closed(gap, current().view.gap), text)
         with right:
             show.figure(curves.closing_bounds(job.history))

@@ -7,6 +7,7 @@ import re
 import pandas as pd
 
 from sagmodel.digits import decimals_for, summary
+from sagmodel.io import latex
 from sagmodel.solution import Solution
 
 TITLES = {
@@ -16,16 +17,7 @@ TITLES = {
 }
 """The paper's three kinds of table, by the name of the solution's attribute."""
 
-_LATEX = {
-    **{character: "\\" + character for character in "&%$#_{}"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-}
-_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f\ufffe\uffff]")
+_CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
 def to_csv(table: pd.DataFrame) -> bytes:
@@ -52,8 +44,7 @@ def to_excel(solution: Solution) -> bytes:
 
 def to_latex(solution: Solution) -> bytes:
     """Write the three tables as the paper lays them out. They need no package."""
-    words = _CONTROLS.sub(" ", solution.scenario.name).split()
-    name = "".join(_LATEX.get(character, character) for character in " ".join(words))
+    name = latex.escape(" ".join(_CONTROLS.sub(" ", solution.scenario.name).split()))
     blocks = []
     for attribute, title in TITLES.items():
         table: pd.DataFrame = getattr(solution, attribute)

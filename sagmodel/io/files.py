@@ -4,6 +4,7 @@ import codecs
 import os
 import re
 import secrets
+import shutil
 import unicodedata
 from collections.abc import Callable
 from pathlib import Path
@@ -34,9 +35,8 @@ def read_bytes(source: Source, field: str) -> bytes:
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", error)
             raise ScenarioError(f"{field}: cannot read {source!s}: {cause}") from None
-    enforce(
-        "file_bytes", len(source), f"{field}: the file's size in bytes is", "Use a smaller file."
-    )
+    subject = f"{field}: the file has at least {len(source):,} bytes"
+    enforce("file_bytes", len(source), subject, "Use a smaller file.")
     return source
 
 
@@ -57,7 +57,7 @@ def decode(data: bytes, field: str) -> tuple[str, bool]:
 
 
 def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
-    """Write a file so that it appears whole or not at all."""
+    """Write a file so that it appears whole or not at all, with the mode of one it replaces."""
     target = Path(os.path.realpath(path))
     if target.exists() and not target.is_file():
         raise ScenarioError(f"cannot write {path}: it is not a regular file")
@@ -67,6 +67,8 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
         raise ScenarioError(f"cannot write {path}: {error.strerror}") from None

@@ -88,7 +88,8 @@ def decode(token: str) -> tuple[Scenario, View]:
         )
     except (ValueError, zlib.error):
         raise damaged from None
-    enforce("link_bytes", len(raw), "link: its unpacked size in bytes is", "Use a scenario file.")
+    subject = f"link: it unpacks to at least {len(raw):,} bytes"
+    enforce("link_bytes", len(raw), subject, "Use a scenario file.")
     if not unpacker.eof or unpacker.unused_data:
         raise damaged
     content = parse_json(raw.decode(errors="replace"), "link")

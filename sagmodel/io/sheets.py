@@ -117,19 +117,14 @@ def read_sheet(source: Source, field: str) -> Sheet:
 
 
 def _tidy(entry: str) -> str:
-    text = entry if entry.isascii() else unicodedata.normalize("NFKC", entry)
-    return (
-        re.sub("[\u200b\ufeff]", "", text)
-        .replace("\u2212", "-")
-        .strip()
-        .strip("'\"")
-        .strip()
-        .lower()
-    )
+    if not entry.isascii():
+        entry = re.sub("[\u200b\ufeff]", "", unicodedata.normalize("NFKC", entry))
+    return entry.replace("\u2212", "-").strip().strip("'\"").strip().lower()
 
 
 def _enforce_entries(count: int, field: str) -> None:
-    enforce("table_entries", count, f"{field}: the table's entries are", "Use a smaller table.")
+    subject = f"{field}: the table has at least {count:,} entries"
+    enforce("table_entries", count, subject, "Use a smaller table.")
 
 
 def _text_rows(text: str, field: str) -> tuple[str, list[Row]]:

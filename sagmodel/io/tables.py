@@ -12,7 +12,9 @@ import pandas as pd
 
 from sagmodel.errors import listed, quoted
 from sagmodel.io.files import Source
+from sagmodel.io.notation import read_times
 from sagmodel.io.sheets import Row, Sheet, is_numeral, read_sheet
+from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.solution import cell_by_time
 from sagmodel.spaces import Grid, Hex
@@ -57,33 +59,19 @@ def read_moves(source: Source) -> list[dict[str, Any]]:
             raise sheet.fail(header, "the column cost is missing")
     else:
         body = sheet.rows
-    moves = []
+    moves, departures = [], 0
     for row in body:
         _no_wider(sheet, row, len(names))
         move: dict[str, Any] = {
             name: sheet.whole(row, names.index(name)) for name in ("from", "to", "cost")
         }
         if times := dict(zip(names, row.entries, strict=False)).get("times"):
-            try:
-                move["times"] = parse_times(times)
-            except ValueError as error:
-                raise sheet.fail(row, f"times {error}") from None
+            move["times"] = read_times(f"moves: row {row.line}: times", times)
+            departures += len(move["times"] or ())
+            subject = f"moves: the table lists {departures:,} departures by row {row.line}"
+            enforce("table_entries", departures, subject, "Remove the times of moves always open.")
         moves.append(move)
     return moves
-
-
-def parse_times(text: str) -> list[int] | None:
-    """Read departure times such as ``3 5`` or ``3-6``. ``all`` gives None."""
-    text, times = text.strip().lower(), set[int]()
-    if text in {"", "all"}:
-        return None
-    for word in re.findall(r"[^\s,;\[\]]+", text.replace("never", "")):
-        if not (span := re.fullmatch(r"([0-9]{1,3})(?:\.0|[-–]([0-9]{1,3}))?", word)) or int(
-            span[1]
-        ) > int(span[2] or span[1]):
-            raise ValueError(f"must be like 3 5 or 3-6, not {quoted(text)}")
-        times.update(range(int(span[1]), int(span[2] or span[1]) + 1))
-    return sorted(times)
 
 
 def read_plan(source: Source, scenario: Scenario) -> pd.DataFrame:

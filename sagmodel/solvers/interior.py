@@ -104,23 +104,20 @@ class InteriorPoint:
         def solve(right: Floats) -> Floats:
             """Remove the error of the shift and of rounding by conjugate residuals."""
             answer, residual = np.zeros_like(right), right.copy()
+            enough = 1e-3 * self._incumbent.wanted_gap * np.linalg.norm(right)
             tried: list[tuple[Floats, Floats]] = []
             for _ in range(8):
                 direction = cholesky.solve(residual)
                 image = transpose @ (weight * (matrix @ direction))
                 for old_direction, old_image in tried:
                     overlap = image @ old_image
-                    direction, image = (
-                        direction - overlap * old_direction,
-                        image - overlap * old_image,
-                    )
+                    direction = direction - overlap * old_direction
+                    image = image - overlap * old_image
                 norm = np.linalg.norm(image) or 1.0
                 tried.append((direction / norm, image / norm))
                 length = residual @ image / norm**2
                 answer, residual = answer + length * direction, residual - length * image
-                if np.linalg.norm(residual) < 1e-3 * self._incumbent.wanted_gap * np.linalg.norm(
-                    right
-                ):
+                if np.linalg.norm(residual) < enough:
                     break
             return answer
 

@@ -1,6 +1,7 @@
 """A sweep's CSV file, which grows a whole row at a time and lets the sweep resume."""
 
 import csv
+import errno
 import io
 import os
 from collections.abc import Iterable, Mapping
@@ -25,9 +26,19 @@ class Journal:
         return rows
 
     def append(self, point: Point, row: Row) -> None:
-        """Add a row in one write."""
-        with self._path.open("ab", buffering=0) as file:
-            file.write(_lines([self._record(point, row)]))
+        """Add a row in one write, or none of it if the disk is full."""
+        line = _lines([self._record(point, row)])
+        try:
+            with self._path.open("ab", buffering=0) as file:
+                end = file.tell()
+                if file.write(line) < len(line):
+                    file.truncate(end)
+                    raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
+        except OSError as error:
+            raise ScenarioError(
+                f"out: cannot write {self._path}: {error.strerror}. The rows so far are kept, and "
+                "the same sweep resumes from them."
+            ) from None
 
     def rewrite(self, rows: Mapping[Point, Row]) -> None:
         """Replace the file by one with these rows, in the sweep's order."""

@@ -130,9 +130,8 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
                     raise ScenarioError(
                         f"scheduler: lost the connection to {scheduler}; run again to resume"
                     ) from None
-                if (
-                    point not in retried
-                ):  # Dask also blames tasks that only waited on a dead worker.
+                # Dask also blames tasks that only waited on a dead worker.
+                if point not in retried:
                     retried.add(point)
                     send([point])
                     continue

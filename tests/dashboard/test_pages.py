@@ -179,6 +179,14 @@ def test_a_killed_worker_costs_the_visitor_nothing_and_a_change_cancels_the_solv
     assert not job.finished.is_set()
 
 
+def test_a_worker_out_of_memory_gives_a_message_and_a_second_try(monkeypatch):
+    monkeypatch.setenv("SAGMODEL_MAX_WORKER_MB", "50")
+    app = visit("Solve", ladder("rough15"), gap="1e-3")
+    assert ("ran out of memory" in app.error[0].value, game(app)) == (True, ladder("rough15"))
+    monkeypatch.delenv("SAGMODEL_MAX_WORKER_MB")
+    assert float(metrics(click(app, "Try again"))["Certified gap"]) <= 1e-3
+
+
 def test_duality_agrees_four_ways_and_the_gap_opens():
     app = visit("Duality")
     assert [value for label, value in metrics(app).items() if "P^" in label] == ["2.671085"] * 4

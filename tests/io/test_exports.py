@@ -7,7 +7,7 @@ import openpyxl
 import pytest
 
 from sagmodel import METHODS, read_plan, score
-from sagmodel.io import exports
+from sagmodel.io import exports, latex
 from sagmodel.io.programs import program_file
 from tests.support import HOSTILE, VALUES, case, solved
 
@@ -50,6 +50,13 @@ def test_latex_is_laid_out_as_the_paper_and_names_stay_text():
     assert r"4 & 0 & 0.250 & 0.200 & 0.167 & 0.143 & 0.125 \\" in text
     assert r"\$x\$ \textbackslash{}input\{a\}" in text
     assert not re.search(r"(?<!\\)%|\\input", text)
+
+
+def test_latex_spells_out_greek_and_guards_what_pdflatex_cannot_set():
+    assert latex.escape("Łódź, α ≥ Φ, Ρ 対馬") == (
+        r"Łódź, $\alpha$ $\geq$ $\Phi$, \ifdefined\Umathchar Ρ\else ?\fi{} "
+        r"\ifdefined\Umathchar 対馬\else ?\fi{}"
+    )
 
 
 def test_the_snippet_reproduces_the_result(capsys):

@@ -63,7 +63,7 @@ def test_plain_fields_override():
 
 
 def test_a_link_that_unpacks_too_far_or_is_newer_is_refused():
-    with pytest.raises(LimitError, match="unpacked size"):
+    with pytest.raises(LimitError, match="unpacks to at least 500,001 bytes"):
         decode(packed(b" " * 5_000_000))
     with pytest.raises(ScenarioError, match="newer version"):
         decode("2" + TOKEN[1:])

@@ -32,7 +32,7 @@ def test_encodings(encoding):
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),
         (b"[]", "must be an object"),
-        (b" " * 8_000_001, "size in bytes"),
+        (b" " * 8_000_001, "has at least 8,000,001 bytes"),
     ],
     ids=range(6),
 )
@@ -54,6 +54,12 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     with pytest.raises(ScenarioError, match="No space left"):
         write_scenario(case("ring"), path)
     assert (read_scenario(path), list(tmp_path.iterdir())) == (first, [path])
+
+
+def test_a_private_file_stays_private_when_it_is_replaced(tmp_path):
+    (path := tmp_path / "game.json").touch(0o600)
+    write_scenario(case("ring"), path)
+    assert (read_scenario(path), path.stat().st_mode & 0o777) == (case("ring"), 0o600)
 
 
 def test_file_names_hold_only_safe_characters():

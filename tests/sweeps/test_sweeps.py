@@ -8,7 +8,8 @@ import pytest
 
 from benchmarks.harness import free_port
 from sagmodel import LimitError, ScenarioError, sweep, write_scenario
-from sagmodel.sweeps.plan import parse_vary
+from sagmodel.sweeps.journal import Journal
+from sagmodel.sweeps.plan import Sweep, parse_vary
 from tests.support import CASES, ROOT, VALUES, case, eventually, run_cli
 
 VARY = {"durability": [0, 2, 4, 6]}
@@ -25,6 +26,21 @@ def test_the_papers_durability_study():
         [VALUES[f"paper-4.2-tc{n}"] for n in VARY["durability"]]
     )
     assert table["value_per_effort"].round(3).tolist() == [0.148, 0.139, 0.132, 0.130]
+
+
+def test_a_full_disk_leaves_whole_rows_to_resume_from(tmp_path):
+    resource, path = pytest.importorskip("resource"), tmp_path / "sweep.csv"
+    plan = Sweep.checked(case("ring"), VARY)
+    journal, row = Journal(path, plan), plan.call((0,))()
+    journal.rewrite({(0,): row})
+    before, usual = path.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
+    resource.setrlimit(resource.RLIMIT_FSIZE, (len(before) + 10, usual[1]))
+    try:
+        with pytest.raises(ScenarioError, match=r"^out: cannot write .* No space left"):
+            journal.append((2,), row)
+    finally:
+        resource.setrlimit(resource.RLIMIT_FSIZE, usual)
+    assert (path.read_bytes(), journal.resume()) == (before, {(0,): row})
 
 
 def test_a_bad_combination_is_a_row_that_says_so(tmp_path):
@@ -103,7 +119,7 @@ def test_values_and_ranges():
             parse_vary([text])
     with pytest.raises(LimitError, match="Use fewer values"):
         parse_vary(["budget=0:1e300"])
-    with pytest.raises(LimitError, match="1000000 games"):
+    with pytest.raises(LimitError, match="1,000,000 games"):
         sweep(case("ring"), {"budget": range(1000), "energy": range(1000)})
     with pytest.raises(ScenarioError, match="nearest known one is 'durability'"):
         sweep(case("ring"), {"durable": [1]})

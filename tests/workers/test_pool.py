@@ -1,7 +1,9 @@
 import os
+import weakref
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import psutil
 import pytest
 
@@ -158,6 +160,13 @@ def test_the_queue_and_the_cache_are_bounded(pool, monkeypatch):
     pool.submit(Task("a", tasks.spin))
     with pytest.raises(WorkerError, match="busy"):
         pool.submit(Task("b", tasks.spin))
+
+
+def test_a_cached_job_does_not_keep_its_input(pool):
+    table = np.ones(5)
+    job, kept = pool.submit(Task(1, partial(np.sum, table))), weakref.ref(table)
+    del table
+    assert (finish(job), kept()) == (5, None)
 
 
 def test_drafts_arrive_and_closing_leaves_no_process(pool):

@@ -16,6 +16,7 @@ from sagmodel.charts.layers import Layer
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.controls import plain
 from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.paths import path_text
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.formulations import SYMBOLS
 
@@ -128,7 +129,7 @@ def disturbance(solution: Solution) -> None:
                 "Gap now": digits.gap_text(gap),
             }
         )
-        st.caption(f"The target's best reply: {show.route(result.path)}")
+        st.caption(f"The target's best reply: {path_text(result.path)}")
     shares = np.union1d(np.linspace(0, 1, 11 if game.graph.arcs < 10**6 else 2), share)
     lower = [certify_effort(game, duality.disturbed(effort, cell, part)).bound for part in shares]
     with chart:

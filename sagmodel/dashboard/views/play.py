@@ -15,6 +15,7 @@ from sagmodel.dashboard.visit import current
 from sagmodel.errors import ScenarioError
 from sagmodel.io.exports import to_csv
 from sagmodel.io.tables import read_plan
+from sagmodel.paths import path_text
 from sagmodel.solution import Solution, cell_by_time
 
 STARTS = (
@@ -88,9 +89,7 @@ def as_searcher(solution: Solution) -> None:
                     "Share of the optimum": f"{digits.between(share[0], share[1], 3)}%",
                 }
             )
-            st.markdown(
-                f"The target's best reply, drawn in blue: {show.route(path)}. {result.note}"
-            )
+            st.markdown(f"The target's best reply, drawn in blue: {path_text(path)}. {result.note}")
 
     def stroke(sites: list[tuple[int, int]]) -> None:
         painted = st.session_state["shown plan"].copy()
@@ -175,12 +174,10 @@ def as_target(solution: Solution) -> None:
                 f"Choose your cell for time {len(cells) + 1}: click an outlined one, or a button."
             )
         elif sum(state.exposure) <= solution.upper_bound * (1 + 1e-6):
-            st.success(
-                f"{show.route(cells)} is a best path: no path does better against this plan."
-            )
+            st.success(f"{path_text(cells)} is a best path: no path does better against this plan.")
         else:
             st.info(
-                f"{show.route(cells)} is exposed to {sum(state.exposure):.4g}; the best paths, to "
+                f"{path_text(cells)} is exposed to {sum(state.exposure):.4g}; the best paths, to "
                 f"{digits.at_least(solution.lower_bound, 4)}. Try again."
             )
     with st.container(horizontal=True, gap="xsmall"):

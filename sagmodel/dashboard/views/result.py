@@ -10,6 +10,7 @@ from sagmodel.charts.layers import solution_layers
 from sagmodel.dashboard import show
 from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.io.exports import TITLES
+from sagmodel.paths import path_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
 
@@ -63,7 +64,7 @@ def pictures(solution: Solution) -> None:
 def _likeliest(solution: Solution) -> tuple[pa.Table, float]:
     paths = solution.paths(6)
     chances = [path.probability for path in paths]
-    routes = [show.route(path.cells) for path in paths]
+    routes = [path_text(path.cells) for path in paths]
     return pa.table({"probability": chances, "cells": routes}), sum(chances)
 
 
