@@ -19,7 +19,13 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
     `notify` is told if the name or notes had to be read in a guessed code page.
     """
     text, guessed = decode(read_bytes(source, "scenario"), "scenario")
-    scenario = Scenario.from_dict(parse_json(text, "scenario"))
+    try:
+        fields = parse_json(text, "scenario")
+    except ScenarioError as error:
+        # In East Asian code pages, half of a character can look like a backslash.
+        hint = ". The file is not UTF-8, which may be the cause." * guessed
+        raise type(error)(f"{error}{hint}") from None
+    scenario = Scenario.from_dict(fields)
     if guessed:
         notify(
             "The file is not UTF-8, so its name and notes were read as Windows-1252. "

@@ -65,11 +65,12 @@ class Sheet:
             raise self.fail(row, f"entry {column + 1} is empty; write 0 if there is nothing")
         plain = text.replace(",", ".")
         if _MAYBE_THOUSANDS.fullmatch(text):
-            usual = {",", "."} if self.separator == ";" else {"."}
+            usual = "," if self.separator == ";" else "."
             if text[-4] not in (self._decimal_marks or usual):
-                whole = text[:-4] + text[-3:]
                 raise self.fail(
-                    row, f"{text} may mean {plain} or {whole}; use one decimal mark only"
+                    row,
+                    f"{text} may mean {float(plain):g} or {text[:-4]}{text[-3:]}; write the first "
+                    f"as {text}0, or the second with no mark",
                 )
         elif grouped := _GROUPED.fullmatch(text):
             plain = f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"

@@ -31,10 +31,11 @@ def test_encodings(encoding):
         (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),
+        ('{"name": "表示"}'.encode("cp932"), "Invalid .escape. The file is not UTF-8"),
         (b"[]", "must be an object"),
         (b" " * 8_000_001, "has at least 8,000,001 bytes"),
     ],
-    ids=range(6),
+    ids=range(7),
 )
 def test_bad_files(data, message):
     with pytest.raises(ScenarioError, match=message):

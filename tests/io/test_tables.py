@@ -75,6 +75,7 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
         ("1,5\n2,5\n3,5\n4,5\n5,5\n6,5", "row 1: 1,5 may be one decimal number or two columns"),
         ("1\t1,234\t1\n1\t1\t1", "row 1: 1,234 may mean 1.234 or 1234"),
         ("0,5;1.234;1\n1;1;1", "row 1: 1.234 may mean"),
+        ("1;1.200;1\n1;1;1", "row 1: 1.200 may mean 1.2 or 1200; write the first as 1.2000"),
         ("1,1,1\n1,x,1", "row 2: 'x' is not a number"),
         ("1,1,1\n1,nan,1", "row 2: 'nan' is not a number"),
         ("1,1,1\n1,,1", "row 2: entry 2 is empty"),
