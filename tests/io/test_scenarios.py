@@ -27,7 +27,7 @@ def test_encodings(encoding):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b'{\n"horizon": 3,\n}', "not valid JSON at line 3"),
+        (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 3"),
         (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),
