@@ -31,7 +31,7 @@ async def _seat(server: Server, log: Log, seed: int, end: float) -> None:
 def main() -> None:
     """Print the memory minute by minute, and the measurements beside their targets."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--minutes", type=int, default=15)
+    parser.add_argument("--minutes", type=int, default=21)
     minutes = parser.parse_args().minutes
     warm_up()
     log = measure(
