@@ -105,7 +105,7 @@ function drawCell(pen, data, layer, place, t, i, top) {
   const value = faint ? "0" : shortNumber(layer.values[site] * layer.top);
   const text = data.numbered || node ? String(i + 1) : filled && place.w >= 27 ? value : "";
   const fits = text && small >= (node ? 14 : 19) && !(badge && small < 34);
-  if (state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#5d5849");
+  if (state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#26231b");
   else if (fits) write(pen, text, x, y + (badge ? small * 0.2 : 1), Math.min(place.w / (node ? 1.8 : 2.9), 13), ink);
   else if (!filled && !badge) write(pen, "·", x, y, Math.min(small, 14), GREY);
   if (badge) write(pen, badge, x, y + (fits ? -small * 0.2 : 1), Math.max(8, Math.min(small * 0.7, 15)), ink, 700);
