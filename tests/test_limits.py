@@ -30,7 +30,19 @@ for words, attempt in calls.items():
 def test_whatever_is_too_large_is_refused_under_a_memory_cap():
     done = subprocess.run([sys.executable, "-c", CAPPED], cwd=ROOT, capture_output=True, text=True)
     assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
-    for words, message in map(json.loads, done.stdout.splitlines()):
+    refusals = dict(map(json.loads, done.stdout.splitlines()))
+    for words in (
+        "cells",
+        "horizon",
+        "cells × horizon",
+        "moves",
+        "arcs by time",
+        "arcs",
+        "paths",
+        "coefficients",
+    ):
+        assert "reduce" in refusals[words].lower()
+    for words, message in refusals.items():
         assert words in message
         assert re.search(r"over the limit of [\d,]+\. (Reduce|Use|Remove|Save)", message)
 

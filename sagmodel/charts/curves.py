@@ -8,12 +8,10 @@ import pandas as pd
 import pyarrow as pa
 
 from sagmodel.charts.figure import BLUE, GREY, ORANGE, Figure, layout
-from sagmodel.solution import Solution
 
 
-def energy(solution: Solution) -> Figure:
-    """Draw the energy left, as its mean and range; without a limit, the energy spent."""
-    table = solution.energy
+def energy(table: pd.DataFrame) -> Figure:
+    """Draw `Solution.energy`: what is left, as mean and range; without a limit, what is spent."""
     columns = dict(zip(table.columns, table.to_numpy().T, strict=True))
     return Figure(
         _energy(limited="mean" in table), pa.table({"time": table.index.to_numpy(), **columns})

@@ -35,7 +35,11 @@ def figures(solution: Solution) -> dict[str, Figure]:
     scenario, reachable = solution.scenario, solution.game.graph.reachable
     tables = [picture(scenario, reachable, layer) for layer in solution_layers(solution).values()]
     return dict(
-        zip(TITLES, [*tables, curves.energy(solution), curves.prices(solution.prices)], strict=True)
+        zip(
+            TITLES,
+            [*tables, curves.energy(solution.energy), curves.prices(solution.prices)],
+            strict=True,
+        )
     )
 
 

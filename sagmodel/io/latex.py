@@ -28,7 +28,7 @@ _SPELLINGS = {
 _LATIN = {*map(chr, range(0x180)), *"–—‘’“”…€→"} - {*"«»ÐðÞþĄąĐđĘęĦħĮįĸĿŀŉŊŋŦŧŲųſ"}
 """What pdfLaTeX can set in its default fonts."""
 
-_BEYOND = re.compile(f"[^{re.escape(''.join([*_LATIN, *_SPELLINGS]))}]+")
+_BEYOND = re.compile(f"[^{re.escape(''.join(_LATIN))}]+")
 
 
 def escape(text: str) -> str:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sagmodel.errors import listed, quoted
+from sagmodel.errors import ScenarioError, listed, quoted
 from sagmodel.io.files import Source
 from sagmodel.io.notation import read_times
 from sagmodel.io.sheets import Row, Sheet, is_numeral, read_sheet
@@ -66,7 +66,10 @@ def read_moves(source: Source) -> list[dict[str, Any]]:
             name: sheet.whole(row, names.index(name)) for name in ("from", "to", "cost")
         }
         if times := dict(zip(names, row.entries, strict=False)).get("times"):
-            move["times"] = read_times(f"moves: row {row.line}: times", times)
+            try:
+                move["times"] = read_times("times", times)
+            except ScenarioError as error:
+                raise sheet.fail(row, str(error)) from None
             departures += len(move["times"] or ())
             subject = f"moves: the table lists {departures:,} departures by row {row.line}"
             enforce("table_entries", departures, subject, "Remove the times of moves always open.")

@@ -3,7 +3,6 @@
 import time
 from collections import OrderedDict
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 from sagmodel.limits import limit
@@ -37,7 +36,6 @@ class Cache:
 
     def add(self, job: Job[Any], pickled_bytes: int) -> None:
         """Remember a job that has just finished, and forget others to make room."""
-        job.task = replace(job.task, function=object)  # Its arguments may be large, and go now.
         job.size, job.ended = 2 * pickled_bytes + OVERHEAD_BYTES, time.monotonic()
         excess = job.size + sum(old.size for old in self._jobs.values()) - limit("cache_mb") * 1e6
         for key, old in list(self._jobs.items()):

@@ -5,7 +5,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Self
 
 from sagmodel.limits import limit
@@ -185,7 +185,8 @@ class Pool:
             ):
                 return
             job.outcome = WorkerError(_FAILURES[kind]) if kind in _FAILURES else outcome
-            job.draft = None
+            # The cache counts the outcome alone, so the draft and the task's arguments go.
+            job.draft, job.task = None, replace(job.task, function=object)
             self._cache.add(self._open.pop(job.task.key), len(content))
             job.finished.set()
 

@@ -1,6 +1,7 @@
 import contextlib
 import json
 import os
+import sys
 
 import pytest
 from hypothesis import given, settings
@@ -28,6 +29,10 @@ def test_encodings(encoding):
     ("data", "message"),
     [
         (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 3"),
+        (
+            b'{\n"horizon": 3,\n}',
+            f"not valid JSON at line {2 if sys.version_info >= (3, 13) else 3}",
+        ),
         (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),
@@ -35,7 +40,7 @@ def test_encodings(encoding):
         (b"[]", "must be an object"),
         (b" " * 8_000_001, "has at least 8,000,001 bytes"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_bad_files(data, message):
     with pytest.raises(ScenarioError, match=message):

@@ -6,6 +6,7 @@ import streamlit as st
 
 from sagmodel import digits
 from sagmodel.charts import curves
+from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import solution_layers
 from sagmodel.dashboard import show
 from sagmodel.dashboard.derived import once_per_solution
@@ -13,6 +14,7 @@ from sagmodel.io.exports import TITLES
 from sagmodel.paths import path_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
+from sagmodel.strategy import energy_tables
 
 HINTS = {
     "Detection probability": "1 − exp(−η), when both players play their best.",
@@ -74,8 +76,11 @@ def _first_moves(solution: Solution) -> tuple[pd.DataFrame, int]:
     return moves.head(MOST_MOVES).copy(), len(moves)
 
 
-_energy = once_per_solution(curves.energy)
-_refuelling = once_per_solution(lambda solution: solution.refuelling)
+@once_per_solution
+def _energy(solution: Solution) -> tuple[Figure, pd.DataFrame | None]:
+    """Return the energy's chart and, if there are depots, the refuelling; one pass gives both."""
+    by_time, stops = energy_tables(solution.scenario, solution.game.graph, solution.target.policy)
+    return curves.energy(by_time), stops if solution.scenario.depots else None
 
 
 def target_strategy(solution: Solution) -> None:
@@ -90,17 +95,18 @@ def target_strategy(solution: Solution) -> None:
         st.dataframe(paths, hide_index=True, column_config=percent)
         st.caption(f"Together {together:.1%} of a mix of paths with the distribution above.")
     with right:
+        chart, stops = _energy(solution)
         st.markdown("**The target's energy**")
-        show.figure(_energy(solution))
+        show.figure(chart)
         st.caption(
             "Energy is unlimited."
             if solution.scenario.energy is None
             else "The mean on arrival, within the range of all paths used."
         )
     with st.container():
-        if solution.scenario.depots:
+        if stops is not None:
             st.markdown("**Where and when it refuels**")
-            if (stops := _refuelling(solution)).empty:
+            if stops.empty:
                 st.caption("Nowhere: no path in this strategy gains energy.")
             else:
                 st.dataframe(stops, hide_index=True, column_config=percent)
