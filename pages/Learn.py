@@ -3,12 +3,12 @@
 from sagmodel.dashboard import solving
 from sagmodel.dashboard.controls import tabs
 from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import lessons, play
+from sagmodel.dashboard.views import lessons, play_searcher, play_target
 
 SECTIONS = {
     "Tour": lessons.tour,
-    "Play the searcher": play.as_searcher,
-    "Play the target": play.as_target,
+    "Play the searcher": play_searcher.as_searcher,
+    "Play the target": play_target.as_target,
     "Simulate": lessons.simulation,
 }
 

@@ -20,6 +20,7 @@ from sagmodel.io.links import LOCAL, to_link
 from sagmodel.io.scenarios import read_scenario
 from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
 from sagmodel.launch import launch
+from sagmodel.paths import worth_listing
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers import METHODS, solve
@@ -99,6 +100,11 @@ def _parser() -> argparse.ArgumentParser:
         help="a value may be a range, 0:6:2",
     )
     option("--out", required=True, metavar="CSV", help="written row by row; run again to resume")
+    option(
+        "--adjust",
+        action="store_true",
+        help="fit dependent fields, such as the fade to the durability, as the sidebar does",
+    )
     option("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     option("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     option = command("app", _app)
@@ -171,8 +177,8 @@ def _print_solution(solution: Solution, paths: bool) -> None:
         print(f"\n{title}\n{table.to_string(float_format=style.format)}")
     if paths:
         print("\nThe likeliest paths (--json lists them all)")
-        for path in solution.paths(20):
-            print(f"{path.probability:8.4f} ", *path.cells)
+        for path in worth_listing(solution.paths(20)):
+            print(f"{digits.chance(path.probability):>8} ", *path.cells)
 
 
 def _score(options: argparse.Namespace) -> int:
@@ -203,7 +209,7 @@ def _sweep(options: argparse.Namespace) -> int:
     """Solve a game for every combination of some values."""
     settings = {
         name: getattr(options, name)
-        for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit")
+        for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit", "adjust")
     }
     try:
         table = sweep(_scenario(options), parse_vary(options.vary), **settings)
@@ -217,6 +223,8 @@ def _sweep(options: argparse.Namespace) -> int:
         f"wrote {options.out}: "
         + ", ".join(f"{count} {status}" for status, count in counts.items())
     )
+    if "invalid" in counts and not options.adjust:
+        _remark("if other fields must follow the varied ones, add --adjust and use another --out")
     if "failed" in counts:
         return FAILED
     return GAP_OPEN if set(counts.index) & set(digits.STOPPED) else DONE

@@ -46,14 +46,34 @@ def between(lower: float, upper: float, figures: int = 6) -> str:
 
 
 def percent_between(lower: float, upper: float) -> str:
-    """Write the detection probability for bounds on η."""
+    """Write the detection probability for bounds on η.
+
+    It is the headline's figure, rounded down. If the bounds differ by more than a unit of its last
+    digit, the upper one follows.
+    """
     low, high = (100 * detection_probability(bound) for bound in (lower, upper))
-    return "over 99.99%" if low >= 99.99 else f"{between(low, high, 4)}%"
+    if low >= 99.99:
+        return "over 99.99%"
+    last_digit = 10.0 ** (math.floor(math.log10(high)) - 3) if high else 0.0
+    least = percent_at_least(lower)
+    return least if high - low <= last_digit else f"{least} to {at_most(high, 4)}%"
 
 
 def percent_at_least(lower: float) -> str:
     """Write the detection probability that a lower bound on η guarantees."""
     return f"{at_least(min(100 * detection_probability(lower), 99.99), 4)}%"
+
+
+def chance(probability: float) -> str:
+    """Write a probability as a percentage with three figures, so that a small one is not 0%."""
+    return f"{_written(100 * probability, 3, ROUND_HALF_EVEN)}%"
+
+
+def share_of(part: float, whole: float) -> str:
+    """Write one η as a percentage of another, rounded down unless they agree to five figures."""
+    if part >= whole * (1 - 1e-5):
+        return "100%"
+    return f"{at_least(100 * part / whole, 3)}%"
 
 
 def gap_text(gap: float) -> str:

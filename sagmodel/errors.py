@@ -34,7 +34,7 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
     return f"unknown {kind} {quoted(name)}; the nearest known one is '{nearest[0]}'"
 
 
-def listed(numbers: Iterable[int]) -> str:
-    """List the first few cells or times."""
+def listed(numbers: Iterable[object]) -> str:
+    """List the first few cells, times or other numbers."""
     words = [str(number) for number in numbers]
     return ", ".join(words[:8]) + (f" and {len(words) - 8} more" if len(words) > 8 else "")

@@ -10,6 +10,7 @@ from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.spaces import Moves
 from sagmodel.states import StateGraph
+from sagmodel.ways import has_way
 
 BATCH = 500_000
 """Arcs are made this many at a time, so that a refusal comes before the memory is taken."""
@@ -210,9 +211,29 @@ def _why_no_goal(rules: _Rules, keys: Integers) -> str:
             f"goals: there is no feasible path, because closures cover {goals} at time "
             f"{scenario.horizon}"
         )
+    land = np.asarray(rules.closed.all(axis=0))
+    if land.any() and not has_way(scenario, ~land) and has_way(scenario, np.ones_like(land)):
+        return (
+            f"closures: there is no feasible path, because land blocks every way to {goals}, "
+            "however much time and energy the target has. Open a channel, or move the goal."
+        )
+    cause, remedy = "", "Give it more time, energy or reach, or move the goal."
+    if scenario.closures and _arrives(scenario.replace(closures=[])):
+        only_land = np.array_equal(rules.closed.any(axis=0), land)
+        cause = "land blocks the direct way, and " if only_land else "closures are in the way, and "
+        remedy = "Open a way, or give it more time or energy."
     return (
-        f"goals: there is no feasible path, because the target cannot reach {goals} by time "
-        f"{scenario.horizon}; it can end only in cells "
-        f"{listed(np.unique(keys // rules.levels) + 1)}. Give it more time, energy or reach, or "
-        "move the goal."
+        f"goals: there is no feasible path, because {cause}the target cannot reach {goals} by "
+        f"time {scenario.horizon}; it can end only in cells "
+        f"{listed(np.unique(keys // rules.levels) + 1)}. {remedy}"
     )
+
+
+def _arrives(scenario: Scenario) -> bool:
+    """Tell whether the target can end in a goal. A game too large to follow counts as no."""
+    try:
+        rules = _Rules(scenario)
+        last_cells = _spread_forward(rules)[-1] // rules.levels
+    except (InfeasibleError, LimitError):
+        return False
+    return bool(scenario.mask(scenario.goals)[last_cells].any())

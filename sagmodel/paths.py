@@ -1,6 +1,6 @@
 """Paths through the state graph: all that are feasible, and those that a strategy mixes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +10,9 @@ from sagmodel.limits import enforce
 from sagmodel.states import Policy, StateGraph
 
 NEGLIGIBLE = 1e-13
+RESIDUE = 1e-3
+"""A list for people leaves out the paths below this share of the likeliest one's weight."""
+
 PEELED = 40
 """So many paths are chosen for their weight; what remains is split in one vectorised pass."""
 
@@ -29,6 +32,12 @@ def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
 def path_text(cells: Iterable[int]) -> str:
     """Write a path."""
     return " → ".join(map(str, cells))
+
+
+def worth_listing(paths: Sequence[WeightedPath]) -> list[WeightedPath]:
+    """Leave out the paths whose weight is a solver's residue and no part of the strategy."""
+    heaviest = max((path.probability for path in paths), default=0.0)
+    return [path for path in paths if path.probability >= RESIDUE * heaviest]
 
 
 def enumerate_routes(graph: StateGraph) -> Integers:

@@ -14,6 +14,11 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def pytest_addoption(parser):
+    parser.addoption("--walks", default="1", help="the browser's random walks, by seed: 1,5-9")
+    parser.addoption("--steps", default=50, type=int, help="the steps in each random walk")
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_makereport():
     """Under CI everything that the tests need is installed, so a skip hides a fault."""

@@ -1,4 +1,6 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from sagmodel import digits
 
@@ -27,3 +29,19 @@ def test_bounds_are_rounded_outward_and_detection_is_never_certain():
         "over 99.99%",
     )
     assert digits.gap_text(1.01e-4) == "1.1e-4"
+
+
+@given(st.floats(0, 12), st.sampled_from([0, 1e-9, 1e-4, 1e-2]))
+def test_the_detection_probability_never_differs_from_the_headlines(lower, gap):
+    shown = digits.percent_between(lower, lower * (1 + gap))
+    assert shown.removeprefix("over ").startswith(digits.percent_at_least(lower))
+
+
+def test_a_probability_is_rounded_down_and_a_wide_one_shows_both_bounds():
+    assert digits.percent_between(1.3208, 1.3208) == "73.30%"  # 73.3078%
+    assert digits.percent_between(0.3, 0.31) == "25.91% to 26.66%"
+
+
+def test_a_small_chance_is_not_zero_and_a_near_miss_is_not_all():
+    assert digits.chance(0.0000123) == "0.00123%"
+    assert digits.share_of(0.9996, 1) == "99.9%"

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 
 from benchmarks.harness import ladder
-from sagmodel import InfeasibleError, solve
+from sagmodel import InfeasibleError, Scenario, solve
 from sagmodel.motion import build_state_graph
 from sagmodel.paths import cells_of, enumerate_routes
 from tests.support import VALUES, case, feasible_paths, scenarios
@@ -57,3 +57,19 @@ def test_energy_in_huge_units_gives_the_same_game():
 def test_a_game_with_no_path_says_why(name, change, message):
     with pytest.raises(InfeasibleError, match=message):
         solve(case(name).replace(**change))
+
+
+@pytest.mark.parametrize(
+    ("closure", "changes", "message"),
+    [
+        ({"cells": [2, 6, 10]}, {}, "land blocks every way to goal 4"),
+        ({"cells": [2, 6]}, {}, "land blocks the direct way, and the target cannot reach goal 4"),
+        ({"cells": [2, 6, 10], "to": 4}, {}, "closures are in the way"),
+        ({"cells": [6]}, {"energy": 1}, "because the target cannot reach goal 4"),
+    ],
+)
+def test_land_is_blamed_only_when_it_is_the_cause(closure, changes, message):
+    space = {"kind": "grid", "rows": 3, "columns": 4}
+    scenario = Scenario(space=space, horizon=5, start_cells=[1], goals=[4], closures=[closure])
+    with pytest.raises(InfeasibleError, match=message):
+        build_state_graph(scenario.replace(**changes))

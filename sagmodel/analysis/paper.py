@@ -12,6 +12,10 @@ from sagmodel.catalogue import PAPER, preset
 from sagmodel.certificate import conceded
 from sagmodel.game import Game
 
+CITATION = (
+    "R. Hohzaki, N. Ohsiro, T. Komiya and E. Fukuda (2006). "
+    "A search game with durable searching resources."
+)
 CASES = dict(enumerate(PAPER[:5], start=1))
 """The preset behind each numbered group of tables."""
 

@@ -77,12 +77,17 @@ def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
     return effort
 
 
-def score_effort(game: Game, effort: Floats) -> Score:
-    """Score an effort by time and cell."""
+def check_effort(effort: Floats) -> None:
+    """Refuse an effort by time and cell that holds anything but finite numbers from 0 up."""
     for time, cell in np.argwhere(~(np.isfinite(effort) & (effort >= 0)))[:1]:
         raise ScenarioError(
             f"effort: cell {cell + 1} at time {time + 1} must be a number, 0 or more"
         )
+
+
+def score_effort(game: Game, effort: Floats) -> Score:
+    """Score an effort by time and cell."""
+    check_effort(effort)
     with np.errstate(over="ignore", invalid="ignore"):
         decimals = next((d for d in range(13) if np.array_equal(effort.round(d), effort)), 13)
         rounding = (effort > 0) * 0.5 * 10.0**-decimals

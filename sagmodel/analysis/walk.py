@@ -1,6 +1,6 @@
 """Follow the target one step at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +10,7 @@ from sagmodel.errors import ScenarioError
 from sagmodel.motion import refuelled
 from sagmodel.paths import cells_of
 from sagmodel.solution import Solution
+from sagmodel.spaces import Space
 
 
 @dataclass(frozen=True)
@@ -56,3 +57,30 @@ def walk(solution: Solution, cells: Sequence[int]) -> Walk:
         tuple(met),
         dict(zip(cells_of(graph, states), costs.tolist(), strict=True)),
     )
+
+
+def feasible_start(solution: Solution, cells: Sequence[int]) -> tuple[tuple[int, ...], Walk]:
+    """Return as much of a path as is feasible in this game, and the walk along that."""
+    start = tuple(cells[: solution.scenario.horizon])
+    while True:
+        try:
+            return start, walk(solution, start)
+        except ScenarioError:
+            start = start[:-1]
+
+
+def by_direction(space: Space, origin: int, cells: Iterable[int]) -> dict[tuple[int, int], int]:
+    """Find the nearest of some cells along each of a map's straight lines from `origin`.
+
+    A direction is the signs of a step to the right and down; (0, 0) is staying.
+    """
+    positions = space.positions()
+    slope = np.sqrt(3) if space.kind == "hex" else 1.0
+    steps = {cell: positions[cell - 1] - positions[origin - 1] for cell in cells}
+    found: dict[tuple[int, int], int] = {}
+    for cell in sorted(steps, key=lambda cell: np.hypot(*steps[cell])):
+        right, down = steps[cell]
+        is_vertical = right == 0 and space.kind != "hex"
+        if down == 0 or is_vertical or np.isclose(abs(down), slope * abs(right)):
+            found.setdefault((int(np.sign(right)), int(np.sign(down))), cell)
+    return found

@@ -102,7 +102,9 @@ def _band(x_title: str, y_title: str, log: bool) -> Any:
         base.mark_area(color=ORANGE, opacity=0.2).encode(y="low:Q", y2="high:Q"),
         base.mark_line(color=BLUE, strokeDash=[6, 4]).encode(y="level:Q"),
         base.mark_line(color=ORANGE).encode(y),
-        base.transform_filter("datum.now").mark_circle(color=ORANGE, size=150, opacity=1).encode(y),
+        base.transform_filter("datum.now")
+        .mark_circle(color=ORANGE, size=150, opacity=1, aria=False)
+        .encode(y),
     ).properties(height=260)
 
 

@@ -23,16 +23,19 @@ class Figure:
     """A chart. `spec` is shared between figures, and must not be changed.
 
     Browsers receive `data` as an Arrow table, so the charts of the busiest page skip pandas.
+    `note` says what the chart leaves out, if anything; it goes beneath a title.
     """
 
     spec: dict[str, Any]
     data: pd.DataFrame | pa.Table
+    note: str = ""
 
     def to_dict(self, title: str = "", width: int = 480) -> dict[str, Any]:
         """Return the whole specification; ``altair.Chart.from_dict`` accepts it."""
-        size = {} if "facet" in self.spec else {"width": width}
+        size = {} if self.spec.keys() & {"facet", "width"} else {"width": width}
         rows = pa.table(self.data).to_pylist()
-        return {**self.spec, **size, "title": title, "data": {"values": rows}}
+        heading = {"text": title, "subtitle": self.note} if self.note else title
+        return {**self.spec, **size, "title": heading, "data": {"values": rows}}
 
     def to_image(self, suffix: str, title: str = "") -> bytes:
         """Draw the chart as ``"svg"`` or ``"png"``, without any network access."""

@@ -1,20 +1,34 @@
-"""Heatmaps of cells by time, and small multiples of maps."""
+"""Heatmaps of cells by time."""
 
 import math
 from typing import Any
 
 import altair as alt
 import numpy as np
-import pandas as pd
 import pyarrow as pa
 
 from sagmodel.arrays import Floats, Mask
 from sagmodel.charts.figure import GREY, Figure, layout
-from sagmodel.charts.layers import MARK, RAMPS, Layer, badges
+from sagmodel.charts.layers import MARK, Layer, badges, is_sea
+from sagmodel.charts.maps import MOST_MARKS, map_multiples, shade
 from sagmodel.scenario import Scenario
 
-MOST_ROWS, MOST_COLUMNS, MOST_MARKS = 80, 80, 14_000
-_HEXAGON = "M0,-1.155L1,-.577L1,.577L0,1.155L-1,.577L-1,-.577Z"
+__all__ = [
+    "MOST_MARKS",
+    "MOST_NUMBERED",
+    "heatmap",
+    "is_map",
+    "left_out",
+    "map_multiples",
+    "picture",
+]
+
+MOST_ROWS, MOST_COLUMNS = 80, 80
+MOST_NUMBERED = 24
+"""A table with more cells or times has no room for numbers."""
+
+ROOMY_COLUMNS = 10
+"""Up to so many times, three decimals always fit; with more, the colours get a key as well."""
 
 
 def is_map(scenario: Scenario) -> bool:
@@ -24,16 +38,24 @@ def is_map(scenario: Scenario) -> bool:
 
 def picture(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     """Draw a layer in the way that suits its space."""
-    return (map_multiples if scenario.space.kind in {"grid", "hex"} else heatmap)(
-        scenario, reachable, layer
-    )
+    return (map_multiples if is_sea(scenario) else heatmap)(scenario, reachable, layer)
 
 
-def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None = None) -> Figure:
+def left_out(scenario: Scenario) -> str:
+    """Say so if a heatmap of this game cannot show each cell and time by itself."""
+    times, cells = -(-scenario.horizon // MOST_COLUMNS), -(-scenario.cells // MOST_ROWS)
+    if times == cells == 1:
+        return ""
+    return f"Each tile is the mean of a block of {cells} by {times} cells and times."
+
+
+def heatmap(
+    scenario: Scenario, reachable: Mask, layer: Layer, top: float | None = None, large: bool = False
+) -> Figure:
     """Draw cells down and times across, as the paper's tables run.
 
     The colours end at `top`, by default the largest value during the search. A very large table
-    shows the mean of each block of cells and times.
+    shows the mean of each block of cells and times. `large` is for a projector.
     """
     times, cells = (
         np.arange(0, n, -(-n // most))
@@ -54,7 +76,7 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
     )
     marked = np.zeros_like(can) if layer.marks is None else blocks(layer.marks) > 0
     shown = can | marked | (np.abs(values) > 1e-4 * top)
-    numbered = len(times) <= 24 and len(cells) <= 24
+    numbered = max(len(times), len(cells)) <= MOST_NUMBERED
     signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
     letters = badges(scenario)
     data = pa.table(
@@ -71,35 +93,30 @@ def heatmap(scenario: Scenario, reachable: Mask, layer: Layer, top: float | None
             "label": np.where(
                 shown, [_label(v, top) for v in values.tolist()] if numbered else "", signs
             ),
+            "short": [_label(v, top, 2) if numbered else "" for v in values.tolist()],
             "marked": marked,
         }
     )
     height = 60 + min(max(28 * len(cells), 60), max(290, min(20 * len(cells), 440)))
-    return Figure(_heatmap(layer.ramp, height, numbered, layer.marks is not None), data)
+    keyed = not numbered or len(times) > ROOMY_COLUMNS
+    spec = _heatmap(layer.ramp, height, numbered, keyed, layer.marks is not None, large)
+    return Figure(spec, data, left_out(scenario))
 
 
-def _label(value: float, top: float) -> str:
-    """Write a number in at most five characters."""
+def _label(value: float, top: float, figures: int = 3) -> str:
+    """Write a number with so many figures, in few characters."""
     if abs(value) < 5e-4 * min(top * 10, 1):
         return "0"
     if not 0.01 <= top < 1e4:
         return f"{value:.0e}".replace("e-0", "e-").replace("e+0", "e")
-    decimals = 3 if abs(value) < 0.9995 else max(0, 2 - int(math.log10(abs(value) * 1.0005)))
+    rounded = abs(value) * (1 + 0.5 * 10**-figures)
+    decimals = figures if rounded < 1 else max(0, figures - 1 - int(math.log10(rounded)))
     text = f"{value:.{decimals}f}"
-    return "0" if not float(text) else text.replace("0.", ".", abs(value) < 1)
-
-
-def _colour(ramp: str, legend: bool) -> alt.Color:
-    domain: dict[str, Any] = {"domainMid": 0} if ramp == "difference" else {"domainMin": 0}
-    key = (
-        alt.Legend(title=None, orient="right", gradientThickness=8, format="~g") if legend else None
-    )
-    scale = alt.Scale(range=list(RAMPS[ramp]), interpolate="rgb", **domain)
-    return alt.Color("shade:Q", scale=scale, legend=key)
+    return text.replace("0.", ".", abs(value) < 1)
 
 
 @layout
-def _heatmap(ramp: str, height: int, numbered: bool, marked: bool) -> Any:
+def _heatmap(ramp: str, height: int, numbered: bool, keyed: bool, marked: bool, large: bool) -> Any:
     axis: dict[str, Any] = {
         "labelAngle": 0,
         "labelOverlap": True,
@@ -109,6 +126,11 @@ def _heatmap(ramp: str, height: int, numbered: bool, marked: bool) -> Any:
         "labelFlush": False,
         "labelPadding": 4,
     }
+    if large:
+        axis |= {"labelFontSize": 16, "titleFontSize": 17}
+    key = alt.Legend(
+        title=None, orient="bottom", offset=2, gradientThickness=7, gradientLength=140, format="~g"
+    )
     base = alt.Chart().encode(
         alt.X("time:O", title="time", axis=alt.Axis(titlePadding=4, **axis)),
         alt.Y(
@@ -132,21 +154,26 @@ def _heatmap(ramp: str, height: int, numbered: bool, marked: bool) -> Any:
         .mark_rect(opacity=0, aria=False)
         .encode(color="extreme:Q"),
         shown.mark_rect(stroke="#80808030", strokeWidth=0.5 * numbered).encode(
-            _colour(ramp, not numbered), tooltip=tooltip
+            shade(ramp, key if keyed else None), tooltip=tooltip
         ),
         base.transform_filter("!datum.shown")
         .mark_text(color=GREY, fontSize=12, aria=False)
         .encode(text="label:N"),
     ]
     if numbered:
-        size = alt.ExprRef("bandwidth('x') < 19 ? 0 : min(13, bandwidth('x') / 2.45)")
+        # Narrow cells get two decimals, and the narrowest no number.
+        width, largest = "bandwidth('x')", 19 if large else 13
+        size = alt.ExprRef(
+            f"{width} < 14 ? 0 : min({largest}, {width} / ({width} < 24 ? 1.8 : 2.45))"
+        )
+        text = alt.ExprRef(f"{width} < 24 ? datum.short : datum.label")
         ink = alt.when("datum.dark").then(alt.value("white")).otherwise(alt.value("#1a1d24"))
         layers += [
             shown.transform_filter("!datum.can")
             .mark_rect(fillOpacity=0, stroke=GREY, strokeDash=[3, 2], aria=False)
             .encode(tooltip=tooltip),
-            shown.mark_text(fontSize=size, aria=False).encode(
-                text="label:N", color=ink, tooltip=tooltip
+            shown.mark_text(text=text, fontSize=size, aria=False).encode(
+                color=ink, tooltip=tooltip
             ),
         ]
     if marked:
@@ -159,70 +186,5 @@ def _heatmap(ramp: str, height: int, numbered: bool, marked: bool) -> Any:
                 filled=False, stroke=MARK, strokeWidth=2, cornerRadius=4, **inset
             )
         )
+    height += 36 * keyed + 30 * large
     return alt.layer(*layers).properties(height=height)
-
-
-def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
-    """Draw a small map for each of several times, each coloured up to its own largest value."""
-    first = 0 if layer.ramp == "occupancy" else scenario.search_start - 1
-    count = min(12, scenario.horizon - first, max(2, MOST_MARKS // scenario.cells))
-    x, y = scenario.space.positions().T
-    letters, closed, frames = badges(scenario), scenario.closed(), []
-    for time in np.linspace(scenario.horizon - 1, first, count).round().astype(int)[::-1]:
-        values = layer.values[time]
-        top = np.abs(values).max()
-        frames.append(
-            pd.DataFrame(
-                {
-                    "time": time,
-                    "frame": f"time {time + 1}, up to {top:.2g}",
-                    "x": x,
-                    "y": y,
-                    "shade": values / (top or 1),
-                    "shown": reachable[time] | (np.abs(values) > 1e-4 * top),
-                    "closed": closed[time],
-                    "label": letters,
-                }
-            )
-        )
-    return Figure(
-        _maps(layer.ramp, scenario.space.kind, float(x.max()), float(y.max())),
-        pd.concat(frames, ignore_index=True),
-    )
-
-
-@layout
-def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
-    unit = 190 / (max(right, bottom) + 1.2)
-    base = alt.Chart().encode(
-        alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-0.6, right + 0.6], nice=False)),
-        alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[bottom + 0.6, -0.6], nice=False)),
-    )
-    tile: dict[str, Any] = {
-        "shape": _HEXAGON if kind == "hex" else "square",
-        "size": unit**2,
-        "filled": True,
-        "opacity": 1,
-        "aria": False,
-    }
-    ink = alt.when("datum.shade > 0.62").then(alt.value("white")).otherwise(alt.value("#1a1d24"))
-    return (
-        alt.layer(
-            base.transform_filter("!datum.shown").mark_circle(
-                size=unit / 3, color=GREY, aria=False
-            ),
-            base.transform_filter("datum.shown")
-            .mark_point(**tile)
-            .encode(_colour(ramp, legend=False)),
-            base.transform_filter("datum.closed").mark_point(color="#a9a395", **tile),
-            base.transform_filter("datum.label")
-            .mark_text(fontSize=min(13, max(7, unit * 0.7)), fontWeight="bold")
-            .encode(text="label:N", color=ink),
-        )
-        .properties(width=unit * (right + 1.2), height=unit * (bottom + 1.2))
-        .facet(
-            alt.Facet("frame:N", title=None, sort=alt.EncodingSortField("time", "min")),
-            data=alt.NamedData("rows"),
-            columns=4,
-        )
-    )

@@ -9,17 +9,27 @@ from sagmodel.editing import renumbering
 from sagmodel.io.exports import TITLES
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
+from sagmodel.spaces import Graph
 
 RAMPS = {
     "occupancy": ("#e3eef8", "#6aaed6", "#0b4083"),
     "effort": ("#fdeedd", "#fb9a4b", "#8c2d04"),
     "effective_effort": ("#eeebf6", "#a39fcb", "#47168a"),
-    "neutral": ("#e6f3ee", "#66bfa3", "#04583a"),
+    "neutral": ("#e9f6f8", "#96cfe2", "#2c7aa8"),
     "difference": ("#1b5ea6", "#f0f0f0", "#b04a06"),
 }
 """Single hues from light to dark, and blue against orange: safe for colour-blind readers."""
 
 MARK = "#e6197f"
+LAND, SEA, REACHED_SEA = "#b3b583", "#3d9fc052", "#e6f4f9"
+"""A map's colours where its value is 0. Sea out of reach is translucent, to suit either theme."""
+
+OPEN_SEA = "#c1e0eb"
+"""The sea beneath tracks."""
+
+TRACK_COLOURS = ("#0b4f9e", "#d55e00", "#007a59", "#b5388c", "#333333", "#8a6700")
+"""For the likeliest paths, in their order."""
+
 BADGES = {
     "start_cells": ("S", "start"),
     "shelters": ("H", "shelter"),
@@ -64,6 +74,11 @@ def difference_layers(before: Solution, after: Solution) -> list[Layer]:
     return layers
 
 
+def is_sea(scenario: Scenario) -> bool:
+    """Tell whether the cells tile a sea, on which their numbers say little to a reader."""
+    return scenario.space.kind in {"grid", "hex"}
+
+
 def badges(scenario: Scenario) -> list[str]:
     """Return each cell's letters: start, shelter, goal and depot."""
     letters = [""] * scenario.cells
@@ -73,15 +88,28 @@ def badges(scenario: Scenario) -> list[str]:
     return letters
 
 
-def legend(scenario: Scenario) -> str:
-    """Explain the signs that this scenario's pictures use."""
-    signs = [
+def legend(scenario: Scenario, dashed: bool = True) -> str:
+    """Explain the signs that this scenario's pictures use; `dashed` if any cell is."""
+    zero = "Pale sea" if is_sea(scenario) else "The palest colour"
+    sentences = [
+        signs(scenario),
+        "A dot: the target cannot be there.",
+        f"{zero}: it can, but the value is 0.",
+    ]
+    if dashed:
+        sentences.append("Dashed: effort where the target cannot be at that time.")
+    return " ".join(sentences)
+
+
+def signs(scenario: Scenario) -> str:
+    """Explain the letters and crosses in this scenario's cells."""
+    used = [
         f"{letter} {meaning}"
         for name, (letter, meaning) in BADGES.items()
         if getattr(scenario, name)
     ]
-    signs += ["× closed"] * bool(scenario.closures)
-    return (
-        f"{', '.join(signs)}. A dot: the target cannot be there. The palest colour: it can, but "
-        "the value is 0."
-    )
+    if scenario.closures:
+        used.append("× land, or closed at that time" if is_sea(scenario) else "× closed")
+    if isinstance(scenario.space, Graph) and any(move.times for move in scenario.space.moves):
+        used.append("a dashed arrow is a move at some times only")
+    return f"{', '.join(used)}."

@@ -6,16 +6,18 @@ import pandas as pd
 
 from sagmodel import digits
 from sagmodel.analysis.duality import residuals
-from sagmodel.charts import curves
+from sagmodel.analysis.paper import CITATION
+from sagmodel.charts import curves, maps
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import picture
-from sagmodel.charts.layers import legend, solution_layers
+from sagmodel.charts.layers import TRACK_COLOURS, is_sea, legend, solution_layers
 from sagmodel.io import exports
 from sagmodel.io.scenarios import scenario_text
-from sagmodel.paths import path_text
+from sagmodel.paths import path_text, worth_listing
 from sagmodel.solution import Solution
 
 TITLES = (*exports.TITLES.values(), "The target's energy", "Prices ν")
+LARGEST_TABLE = 20_000
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1d24; background: white;
@@ -48,11 +50,21 @@ def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
     return figures(solution)[title].to_image(suffix, title)
 
 
+def _likeliest(solution: Solution) -> str:
+    """List the likeliest paths. On a map they are drawn, and the list is folded away."""
+    paths = worth_listing(solution.paths(len(TRACK_COLOURS)))
+    rows = [(digits.chance(path.probability), path_text(path.cells)) for path in paths]
+    table = pd.DataFrame(rows, columns=["probability", "cells"]).to_html(index=False, border=0)
+    if not is_sea(solution.scenario):
+        return table
+    drawn = maps.tracks(solution.scenario, paths).to_image("svg").decode()
+    return f"{drawn}<details><summary>As a table</summary>{table}</details>"
+
+
 def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
     name = escape(scenario.name or "A search allocation game")
-    paths = [(f"{path.probability:.4f}", path_text(path.cells)) for path in solution.paths(8)]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -66,14 +78,16 @@ def to_html(solution: Solution) -> bytes:
     ]
     tables = {title: getattr(solution, attribute) for attribute, title in exports.TITLES.items()}
     for title, figure in figures(solution).items():
-        parts += [f"<h2>{title}</h2>", figure.to_image("svg").decode()]
-        if title in tables and tables[title].size <= 20_000:
+        parts += [f"<h2>{title}</h2>", f"<p>{figure.note}</p>", figure.to_image("svg").decode()]
+        if title in tables and tables[title].size > LARGEST_TABLE:
+            parts.append("<p>The table is too large for this report; the CSV download has it.</p>")
+        elif title in tables:
             style = f"{{:{digits.decimals_for(tables[title].to_numpy().max())}}}".format
             table = tables[title].to_html(border=0, float_format=style)
             parts.append(f"<details><summary>As a table</summary>{table}</details>")
     parts += [
         "<h2>The likeliest paths</h2>",
-        pd.DataFrame(paths, columns=["probability", "cells"]).to_html(index=False, border=0),
+        _likeliest(solution),
         "<h2>Certificate</h2>",
         "<p>Against this effort, the cheapest feasible path is exposed to at least "
         f"{digits.at_least(solution.lower_bound)}. Against this distribution, the best effort "
@@ -83,7 +97,6 @@ def to_html(solution: Solution) -> bytes:
         residuals(solution).to_html(index=False, border=0, float_format=digits.gap_text),
         "<h2>Scenario</h2><p>Save this as a .json file to solve it again with sagmodel.</p>",
         f"<pre>{escape(scenario_text(scenario))}</pre>",
-        "<p>The game is from Hohzaki, Ohsiro, Komiya and Fukuda (2006), "
-        "<i>A search game with durable searching resources</i>.</p></html>",
+        f"<p>The game is from: {CITATION}</p></html>",
     ]
     return "\n".join(parts).encode()

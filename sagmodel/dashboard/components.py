@@ -1,8 +1,8 @@
-"""The two parts that run in the browser: the board of cells, and the Copy link button."""
+"""The parts that run in the browser, above all the board of cells."""
 
 import base64
-from collections.abc import Callable, Sequence
-from functools import cache, lru_cache
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
 
@@ -10,7 +10,21 @@ import numpy as np
 import streamlit as st
 
 from sagmodel.arrays import Mask
-from sagmodel.charts.layers import MARK, RAMPS, Layer, badges
+from sagmodel.charts.heatmaps import is_map
+from sagmodel.charts.layers import (
+    BADGES,
+    LAND,
+    MARK,
+    OPEN_SEA,
+    RAMPS,
+    REACHED_SEA,
+    SEA,
+    Layer,
+    badges,
+    is_sea,
+)
+from sagmodel.dashboard.binding import panel
+from sagmodel.dashboard.visit import current
 from sagmodel.scenario import Scenario
 from sagmodel.spaces import Graph, Space
 
@@ -30,8 +44,13 @@ def copy_button(address: str, remark: str) -> None:
     mount(key="copy", data={"address": address, "remark": remark}, width="content")
 
 
+def reachable_scrollers() -> None:
+    """Give the page's formulas and code blocks tab stops, so that the keyboard can scroll them."""
+    st.components.v2.component("scrollers", js=asset("scrollers.js"))(key="scrollers")
+
+
 def board(
-    key: str,
+    name: str,
     scenario: Scenario,
     reachable: Mask,
     layers: Sequence[Layer],
@@ -47,20 +66,30 @@ def board(
         Makes the board a brush, or with ``choices`` a picker.
     options
         ``path``: cells by time, to draw. ``caught``: the time at which the path ends in detection.
+        ``tracks``: several paths, each with its ``cells``, ``label`` and ``colour``.
         ``choices``: the cells that may be picked at ``time``, which is also the first time shown.
         ``play``: a value whose every change starts the animation. ``closed``: replaces the
-        scenario's closures. ``numbered``: print cell numbers, not values. ``thumbnail``: draw it
-        small and bare.
+        scenario's closures. ``numbered``: print cell numbers, not values. ``timeline``: whether
+        times run across. ``thumbnail``: draw it small and bare. ``compact``: fit half a page.
     """
-    closed = options.pop("closed", None)
+    visit, closed = current(), options.pop("closed", None)
     closed = scenario.closed() if closed is None else closed
+    geometry = _geometry(scenario.space)
     data = {
-        **_geometry(scenario.space),
+        **geometry,
         "times": len(reachable),
-        "timeline": scenario.space.kind in {"line", "ring"} and not options.get("numbered"),
+        "timeline": not is_map(scenario) and not options.get("numbered"),
         "badges": badges(scenario),
+        "meanings": dict(BADGES.values()),
         "state": _packed(np.where(closed, 2, reachable), "u1"),
-        "mark": MARK,
+        "sea": is_sea(scenario),
+        "colours": {
+            "mark": MARK,
+            "land": LAND,
+            "sea": SEA,
+            "reached": REACHED_SEA,
+            "open": OPEN_SEA,
+        },
         "layers": [
             {
                 "title": layer.title,
@@ -73,29 +102,27 @@ def board(
             for layer in layers
         ],
         "editable": on_stroke is not None,
+        "large": visit.view.present is not None,
         "time": min(scenario.search_start + 1, len(reachable)),
         **options,
     }
 
-    def receive() -> None:
-        """Take the strokes not yet seen; the browser repeats recent ones, as reruns can merge."""
-        for stroke in st.session_state[key].get("strokes") or []:
-            if on_stroke and stroke["id"] > st.session_state.get(f"{key}:seen", 0):
-                st.session_state[f"{key}:seen"] = stroke["id"]
-                times, cells = reachable.shape
-                on_stroke(
-                    [
-                        (t + 1, i + 1)
-                        for t, i in stroke["sites"]
-                        if t in range(times) and i in range(cells)
-                    ]
-                )
+    def receive(state: Mapping[str, Any]) -> None:
+        """Take the strokes not yet seen; the browser repeats recent ones, as requests can merge."""
+        times, cells = reachable.shape
+        for stroke in state["strokes"]:
+            if on_stroke and stroke not in control.previous["strokes"]:
+                sites = [(t, i) for t, i in stroke["sites"] if 0 <= t < times and 0 <= i < cells]
+                visit.act(partial(on_stroke, [(t + 1, i + 1) for t, i in sites]))
 
-    script = asset("draw.js") + asset("board.js")
+    unpainted: dict[str, Any] = {"strokes": []}
+    form = (geometry["columns"], scenario.cells)
+    control = panel().claim(name, unpainted, receive, form=form, subject=lambda: visit.scenario)
+    script = "".join(map(asset, ("draw.js", "tracks.js", "input.js", "board.js")))
     mount = st.components.v2.component(
         "board", js=script, css=asset("controls.css") + asset("board.css")
     )
-    mount(key=key, data=data, on_strokes_change=receive)
+    mount(key=control.key, data=data, default=unpainted, on_strokes_change=lambda: None)
 
 
 def _packed(values: Any, kind: str) -> str:
@@ -108,6 +135,7 @@ def _geometry(space: Space) -> dict[str, Any]:
     moves = space.moves if isinstance(space, Graph) else ()
     return {
         "shape": {"line": "square", "grid": "square", "hex": "hex"}.get(space.kind, "node"),
+        "columns": getattr(space, "columns", space.size),
         "x": x,
         "y": y,
         "edges": [

@@ -1,173 +1,128 @@
 """Widgets that show the visitor's state, propose changes to it, and keep what it refuses."""
 
-import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
-import pandas as pd
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from sagmodel.dashboard.visit import current
+from sagmodel.dashboard.binding import Control, Subject, no_subject, panel
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Apply, Visit, current
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 
-Apply = Callable[[Any], object]
+Widget = Callable[..., Any]
 
-
-def plain(text: object) -> str:
-    """Escape text for Markdown, so that nothing in it becomes a link, image, formula or icon."""
-    # Markdown finds bare addresses even when they are escaped; an invisible joiner breaks them.
-    unlinked = re.sub(
-        r"(?!(?<=\d)\.\d)([.:@])(?=\S)", "\u2060\\1\u2060", " ".join(str(text).split())
-    )
-    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
+LONGEST_SLIDER = 1000
+MOST_CELLS_TO_PICK = 60
 
 
 def bound(
-    widget: Callable[..., Any], key: str, value: Any, apply: Apply, /, *args: Any, **options: Any
+    widget: Widget,
+    name: str,
+    value: Any,
+    apply: Apply,
+    label: str,
+    choices: Sequence[Any] | None = None,
+    *,
+    subject: Subject = no_subject,
+    **options: Any,
 ) -> None:
     """Draw a widget that holds `value`, or else the visitor's entry with its error."""
     visit = current()
-    shown = visit.entries[key].value if key in visit.entries else value
-    if visit.new_page or key not in st.session_state or st.session_state[key] != shown:
-        st.session_state[key] = shown
-    widget(
-        *args,
-        key=key,
-        on_change=lambda: visit.attempt(key, st.session_state[key], apply),
-        **options,
-    )
-    show_error(key)
+    shown = visit.entries[name].value if name in visit.entries else value
+
+    def is_right(control: Control) -> bool:
+        if isinstance(shown, list):  # Picked in any order.
+            return set(control.reported) == set(shown)
+        return bool(control.reported == shown)
+
+    form = (choices, options.get("min_value"), options.get("max_value"))
+    receive = partial(visit.attempt, name, apply=apply)
+    control = panel().claim(name, shown, receive, form=form, subject=subject, is_right=is_right)
+    if widget is st.slider:  # Its range takes in a larger value, and keeps the way back to it.
+        control.kept = options["max_value"] = control.kept or max(options["max_value"], shown)
+    if choices is None:
+        widget(label, value=shown, key=control.key, **options)
+    elif widget is st.selectbox:
+        index = choices.index(shown) if shown in choices else None
+        widget(label, choices, index=index, key=control.key, **options)
+    else:
+        widget(label, choices, default=shown, key=control.key, **options)
+    show_error(name)
 
 
-def show_error(key: str) -> None:
+def show_error(name: str) -> None:
     """Show why an entry was not accepted, if it was not."""
-    if entry := current().entries.get(key):
+    if entry := current().entries.get(name):
         st.error(plain(entry.error))
 
 
+def setting(widget: Widget, name: str, usual: Any, label: str, *args: Any, **options: Any) -> Any:
+    """Draw a widget for one of `Visit.settings`, and return its value."""
+    settings = current().settings
+    value = settings.setdefault(name, usual)
+    bound(widget, name, value, partial(settings.__setitem__, name), label, *args, **options)
+    return value
+
+
+def field_value(visit: Visit, name: str) -> Any:
+    """Return a field of the visitor's game or its space, or None if it has none of that name."""
+    scenario = visit.scenario
+    return getattr(scenario.space, name, getattr(scenario, name, None))
+
+
 def field(
-    widget: Callable[..., Any],
+    widget: Widget,
     name: str,
     value: Any,
-    /,
     *args: Any,
     read: Callable[[Any], Any] | None = None,
     **options: Any,
 ) -> None:
     """Draw a widget for a field of the scenario; `read` turns its entry into the value."""
+    visit = current()
 
     def apply(entry: Any) -> None:
-        current().change(**{name: read(entry) if read else entry})
+        visit.change(**{name: read(entry) if read else entry})
 
-    # Two kinds of widget cannot share a key, but one's refused entry must not outlive it.
-    key = f"{name}:{widget.__name__}"
-    for other in [
-        other for other in current().entries if other.startswith(f"{name}:") and other != key
-    ]:
-        del current().entries[other]
-    bound(widget, key, value, apply, *args, **options)
+    # Two kinds of widget cannot share a name, but one's refused entry must not outlive it.
+    own = f"{name}:{widget.__name__}"
+    for other in list(visit.entries):
+        if other.startswith(f"{name}:") and other != own:
+            del visit.entries[other]
+    bound(widget, own, value, apply, *args, subject=partial(field_value, visit, name), **options)
 
 
-def whole(name: str, label: str, value: int, least: int, usual: int, hint: str) -> None:
+def whole(name: str, label: str, least: int, usual: int, hint: str) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
-    if st.session_state.get("typing") or value > 1000 or max(usual, value) <= least:
-        field(
-            st.text_input,
-            name,
-            str(value),
-            label,
-            read=lambda text: read_numbers(name, text, single=True),
-            help=hint,
-        )
+    visit = current()
+    value = field_value(visit, name)
+    if visit.settings.get("typing") or value > LONGEST_SLIDER or usual <= least:
+        read = partial(read_numbers, name, single=True)
+        field(st.text_input, name, str(value), label, read=read, help=hint)
     else:
-        refused = current().entries.get(f"{name}:slider")
-        field(
-            st.slider,
-            name,
-            value,
-            label,
-            least,
-            max(usual, value, refused.value if refused else 0),
-            help=hint,
-        )
+        field(st.slider, name, value, label, min_value=least, max_value=usual, help=hint)
+
+
+def amount(name: str, label: str, hint: str, step: float = 0.25) -> None:
+    """Draw a box for a number that need not be whole."""
+    value = field_value(current(), name)
+    field(st.number_input, name, value, label, step=step, format="%g", help=hint)
 
 
 def cells(name: str, label: str, hint: str) -> None:
     """Draw a picker for a set of cells, or a box for ranges if there are many."""
     scenario = current().scenario
     chosen = list(getattr(scenario, name))
-    if scenario.cells <= 60:
-        field(
-            st.multiselect,
-            name,
-            chosen,
-            label,
-            range(1, scenario.cells + 1),
-            placeholder="None",
-            help=hint,
-        )
+    if scenario.cells <= MOST_CELLS_TO_PICK:
+        choices = range(1, scenario.cells + 1)
+        field(st.multiselect, name, chosen, label, choices, placeholder="None", help=hint)
     else:
         hint += " Type numbers or ranges, such as 3, 10-14, or paint them on the Maps page."
-        field(
-            st.text_input,
-            name,
-            ranges_text(chosen),
-            label,
-            read=lambda text: read_cells(name, text),
-            placeholder="None",
-            help=hint,
-        )
-
-
-def upload(
-    key: str,
-    label: str,
-    apply: Callable[[bytes], object],
-    types: Iterable[str] = ("csv", "tsv", "txt", "xlsx"),
-    hint: str | None = None,
-) -> None:
-    """Draw an uploader, whose file is applied once."""
-    visit = current()
-
-    def receive() -> None:
-        if (file := st.session_state[key]) is None:
-            visit.entries.pop(key, None)
-        else:
-            visit.attempt(key, file.getvalue(), apply)
-
-    st.file_uploader(label, list(types), key=key, on_change=receive, help=hint)
-    show_error(key)
-
-
-@dataclass
-class _Table:
-    """An editor's state. `source` is the state's own table after the last accepted edit."""
-
-    base: pd.DataFrame
-    edited: pd.DataFrame
-    source: pd.DataFrame | None
-    version: int
-
-
-def table(key: str, frame: pd.DataFrame, apply: Apply, **options: Any) -> None:
-    """Draw an editable table that holds `frame`, or else the visitor's edits with their error."""
-    visit = current()
-    state: _Table | None = st.session_state.get(f"{key}:table")
-    if state and state.source is None:
-        state.source = frame
-    if state is None or state.source is None or not frame.equals(state.source):
-        state = _Table(frame, frame, frame, state.version + 1 if state else 0)
-        st.session_state[f"{key}:table"] = state
-        visit.entries.pop(key, None)
-    elif visit.new_page or f"{key}:{state.version}" not in st.session_state:
-        state.base, state.version = state.edited, state.version + 1
-    edited = st.data_editor(state.base, key=f"{key}:{state.version}", **options)
-    if not edited.equals(state.edited):
-        state.edited, state.source = edited, None
-        visit.attempt(key, edited, apply)
-        st.rerun()
-    show_error(key)
+        text, read = ranges_text(chosen), partial(read_cells, name)
+        field(st.text_input, name, text, label, read=read, placeholder="None", help=hint)
 
 
 def tabs(names: list[str]) -> str:
@@ -176,7 +131,7 @@ def tabs(names: list[str]) -> str:
     chosen = visit.view.tab if visit.view.tab in names else names[0]
     bound(
         st.segmented_control,
-        f"tab:{visit.page}",
+        "tab",
         chosen,
         lambda name: visit.set_view(tab=name),
         "Section",
@@ -185,3 +140,14 @@ def tabs(names: list[str]) -> str:
         label_visibility="collapsed",
     )
     return chosen
+
+
+def fold(title: str, is_open: bool = False) -> DeltaGenerator | None:
+    """Draw a section that folds away, and return it if it is open: a folded one costs nothing."""
+    settings, name = current().settings, f"section:{title}"
+    is_open = settings.setdefault(name, is_open)
+    control = panel().claim(name, is_open, partial(settings.__setitem__, name))
+    if control.kept is None:
+        control.kept = is_open
+    section = st.expander(title, control.kept, key=control.key, on_change="rerun")
+    return section if is_open else None

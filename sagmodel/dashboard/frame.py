@@ -2,23 +2,32 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
+from typing import NoReturn
 
 import streamlit as st
 
+from sagmodel.analysis.paper import CITATION
 from sagmodel.catalogue import DEFAULT, preset
-from sagmodel.dashboard import components, solving
-from sagmodel.dashboard.controls import plain
+from sagmodel.dashboard import address, components, presentation, solving
+from sagmodel.dashboard.binding import button, panel
 from sagmodel.dashboard.server import base_address, is_local, shared_pool
 from sagmodel.dashboard.sidebar import sidebar
+from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
+from sagmodel.dashboard.watch import begin_watch, keep_going
 from sagmodel.errors import ScenarioError
-from sagmodel.io.links import TOO_LARGE
 from sagmodel.workers.jobs import WorkerError
 
 PAGES = {"Solve": "app.py"} | {
     name: f"pages/{name}.py"
     for name in ("Maps", "Learn", "Sweep", "Plan", "Duality", "Paper", "Share")
 }
+ABOUT = (
+    "A searcher drops sensors that keep working for a while, and a target with limited energy "
+    "moves to evade them. sagmodel finds the best strategy for each side, and proves it."
+)
+SIDEBAR_PIXELS = 290
 
 
 @contextmanager
@@ -28,55 +37,78 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
     If the page `solves` the current game, a quick solve ends before anything is drawn, so that
     the browser draws the page once and not in pieces.
     """
-    st.set_page_config(f"{name} · sagmodel", "🎯", layout="wide")
-    shared_pool()
-    visit = current()
-    visit.follow_address(name)
-    watch = st.session_state["watch"] = solving.Watch()
+    visit = _take_changes(name)
+    st.set_page_config(f"{name} · sagmodel", "🎯", "wide", SIDEBAR_PIXELS)
+    watch = begin_watch(visit)
     if solves and not visit.link_error:
         solving.solve_ahead(visit.scenario, patience=0.25)
+    st.html(f"<style>{components.asset('page.css')}</style>")
     _menu(visit)
-    notices, progress, body = st.container(), st.container(), st.container()
-    sidebar()
-    with notices:
-        _notices(visit)
-    with body:
-        try:
-            yield visit
-        except solving.Pending:
-            pass
-        except ScenarioError as error:
-            st.error(plain(error), icon=":material/error:")
-            if isinstance(error, WorkerError):
-                st.button("Try again", on_click=shared_pool().forget_failures)
+    top, progress, body = (st.container() for _ in range(3))
+    if visit.view.present is not None:
+        with top:
+            presentation.controls_row(visit)
+    else:
+        sidebar(visit)
+        if name in {"Solve", visit.first_page}:
+            with top:
+                _introduction(visit)
+    if visit.link_error:
+        with body:
+            _refuse_link(visit)
+    _notices(visit)
+    with body, messages_here():
+        yield visit
     if watch.tasks:
-        st.session_state["drawing"] = True
+        keep_going(watch)
         with progress:
             solving.follow(watch)
+    panel().forget_undrawn()
 
 
-def link(visit: Visit) -> str | None:
-    """Return the link to this game and page, or None if the game is too large for one."""
-    if visit.token == TOO_LARGE:
-        return None
-    return (
-        f"{base_address(visit.page)}{'' if visit.page == 'Solve' else visit.page}?s={visit.token}"
-    )
+@contextmanager
+def messages_here() -> Iterator[None]:
+    """End a part of the page quietly if it must wait, and with a message if it cannot be drawn."""
+    try:
+        yield
+    except solving.Pending:
+        pass
+    except ScenarioError as error:
+        st.error(plain(error), icon=":material/error:")
+        if isinstance(error, WorkerError):
+            button("Try again", shared_pool().forget_failures)
+
+
+def _take_changes(name: str) -> Visit:
+    """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
+    visit, controls = current(), panel()
+    address.read(visit, name)
+    controls.receive(visit)
+    if visit.page != name:
+        visit.page = name
+        controls.controls.clear()  # To the browser, each page's widgets are new ones.
+    destination, visit.destination = visit.destination, ""
+    if destination and destination != name:
+        st.switch_page(PAGES[destination], query_params={"s": address.link_to_state(visit).token})
+    address.write(visit)
+    return visit
 
 
 def _menu(visit: Visit) -> None:
-    st.html(f"<style>{components.asset('page.css')}</style>")
     with st.container(key="menu", horizontal=True, vertical_alignment="center", gap=None):
+        st.html('<h1 class="product">sagmodel</h1>', width="content")
         query = st.query_params.to_dict()
         for name, script in PAGES.items():
             st.page_link(script, label=name, query_params=query)
         st.space("stretch")
         if visit.link_error:
             return
-        if address := link(visit):
-            components.copy_button(
-                address, "It works on this machine only." if is_local(address) else ""
-            )
+        presentation.switch(visit)
+        if (link := address.link_to_state(visit)).holds_game:
+            page_name = "" if visit.page == "Solve" else visit.page
+            whole = f"{base_address(visit.page)}{page_name}?s={link.token}"
+            local = "It works on this machine only." if is_local(whole) else ""
+            components.copy_button(whole, link.warning or local)
         else:
             st.page_link(
                 PAGES["Share"],
@@ -86,24 +118,37 @@ def _menu(visit: Visit) -> None:
             )
 
 
+def _introduction(visit: Visit) -> None:
+    with st.container(key="about", horizontal=True, vertical_alignment="center"):
+        st.markdown(ABOUT, width="stretch")
+        tour = partial(visit.go_to, "Learn", "Tour")
+        button("Take the tour", tour, type="tertiary", icon=":material/school:")
+        with st.popover("Cite the paper", type="tertiary"):
+            st.markdown("This is the search allocation game with durable resources, from:")
+            st.code(CITATION, language=None, wrap_lines=True, width=420)
+
+
+def _refuse_link(visit: Visit) -> NoReturn:
+    st.error(f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:")
+    button("Start from the paper's example instead", partial(visit.open, preset(DEFAULT)))
+    panel().forget_undrawn()
+    st.stop()
+
+
 def _notices(visit: Visit) -> None:
-    if visit.link_error:
-        st.error(
-            f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:"
-        )
-        st.button(
-            "Start from the paper's example instead", on_click=visit.open, args=[preset(DEFAULT)]
-        )
-        st.stop()
-    if visit.remarks:
-        st.info(plain(" ".join(visit.remarks)), icon=":material/info:")
-    if visit.entries:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            errors = " ".join(
-                f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values()
-            )
-            st.warning(
-                f"Not applied: {errors} The page shows the game without that entry.",
-                icon=":material/edit:",
-            )
-            st.button("Discard", on_click=visit.entries.clear)
+    """Draw remarks and refusals. They float over the window, always in sight and moving nothing."""
+    with st.container(key="notices"):
+        if visit.remarks:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.info(plain(" ".join(visit.remarks)), icon=":material/info:")
+                button("Close", visit.remarks.clear)
+        if visit.entries:
+            with st.container(horizontal=True, vertical_alignment="center"):
+                errors = " ".join(
+                    f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values()
+                )
+                st.warning(
+                    f"Not applied: {errors} The page shows the game without that entry.",
+                    icon=":material/edit:",
+                )
+                button("Discard", visit.entries.clear)

@@ -1,183 +1,88 @@
 """The sidebar, which is the same on every page: presets first, then every parameter."""
 
 from collections.abc import Callable
-from functools import cache
-from statistics import fmean
+from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
-from sagmodel.catalogue import PRESETS, preset
-from sagmodel.dashboard import controls
-from sagmodel.dashboard.controls import bound, field, whole
-from sagmodel.dashboard.visit import Visit, current
+from sagmodel.dashboard import controls, inputs, parameters
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.controls import bound, field, field_value
+from sagmodel.dashboard.visit import Visit
 from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
 from sagmodel.io.tables import read_budget, read_efficiency, read_moves
 from sagmodel.limits import limit
 from sagmodel.solvers import METHODS
-from sagmodel.spaces import KINDS, Graph, Grid, Hex
+from sagmodel.spaces import KINDS, Graph
 
 EVEN = {"When it is quick": None, "Always": True, "Never": False}
 GAPS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8)
+OPEN_AT_FIRST = ("Searcher", "Target", "Space and time")
 
 
-def sidebar() -> None:
-    """Draw the sidebar. A folded section costs nothing until it is opened."""
-    visit = current()
-    sections: dict[str, Callable[[Visit], None]] = {
-        "Searcher": _searcher,
-        "Target": _target,
-        "Space and time": _space,
-        "Shelters, goals and depots": _places,
-        "Closures": _closures,
-        "Fade and total budget": _wear,
-        "Tables from files": _files,
-        "Solver": _solver,
-    }
-    opened: set[str] = st.session_state.setdefault("opened", set(list(sections)[:3]))
+def sidebar(visit: Visit) -> None:
+    """Draw the sidebar."""
     with st.sidebar:
-        _presets(visit)
-        for title, draw in sections.items():
-            key = f"section:{title}"
-            if visit.new_page:
-                st.session_state[key] = title in opened
-            section = st.expander(title, key=key, on_change="rerun")
-            (opened.add if section.open else opened.discard)(title)
-            if section.open:
+        parameters.choose_preset(visit)
+        button(
+            "Undo the last change",
+            visit.undo,
+            icon=":material/undo:",
+            type="tertiary",
+            disabled=not visit.past,
+        )
+        for title, draw in SECTIONS.items():
+            if section := controls.fold(title, title in OPEN_AT_FIRST):
                 with section:
                     draw(visit)
-        st.toggle(
+        controls.setting(
+            st.toggle,
+            "typing",
+            False,
             "Type numbers instead of sliding",
-            key="typing",
-            persist_state="session",
             help="For values beyond a slider's range.",
         )
 
 
-@cache
-def _preset_by_digest() -> dict[str, str]:
-    return {preset(name).digest(): name for name in PRESETS}
-
-
-def _presets(visit: Visit) -> None:
-    chosen = None if visit.link_error else _preset_by_digest().get(visit.scenario.digest())
-    bound(
-        st.selectbox,
-        "preset",
-        chosen,
-        lambda name: visit.open(preset(name)) if name else None,
-        "Preset",
-        PRESETS,
-        index=None,
-        format_func=lambda name: preset(name).name,
-        placeholder="Your own game",
-    )
-    st.button(
-        "Undo the last change",
-        icon=":material/undo:",
-        type="tertiary",
-        on_click=visit.undo,
-        disabled=not visit.past,
-    )
-
-
-def _amount(name: str, value: float, label: str, hint: str, step: float = 0.25) -> None:
-    field(st.number_input, name, value, label, step=step, format="%g", help=hint)
-
-
-def _switch(
-    key: str, label: str, on: bool, name: str, if_on: Any, if_off: Any, hint: str | None = None
-) -> None:
+def _list_switch(visit: Visit, name: str, label: str) -> None:
     bound(
         st.toggle,
-        key,
-        on,
-        lambda state: current().change(**{name: if_on if state else if_off}),
+        f"many {name}",
+        isinstance(getattr(visit.scenario, name), tuple),
+        lambda on: visit.revise(*visit.state.draft.as_list(name, on)),
         label,
-        help=hint,
     )
-
-
-def _one_or_many(name: str, label: str, each: str, count: int, hint: str) -> None:
-    value = getattr(current().scenario, name)
-    if isinstance(value, tuple):
-        field(
-            st.text_area,
-            name,
-            numbers_text(value),
-            f"{label}, {count} numbers",
-            read=lambda text: read_numbers(name, text),
-            help=hint,
-            height=68,
-        )
-        _switch(f"many {name}", f"By {each}", True, name, value, fmean(value))
-    else:
-        _amount(name, value, label, hint)
-        _switch(f"many {name}", f"By {each}", False, name, [value] * count, value)
 
 
 def _searcher(visit: Visit) -> None:
-    scenario = visit.scenario
-    whole(
-        "durability",
-        "Durability $t_c$",
-        scenario.durability,
-        0,
-        max(scenario.horizon - 1, 1),
-        "For how many further steps dropped effort keeps working.",
-    )
-    whole(
-        "search_start",
-        "Search start τ",
-        scenario.search_start,
-        1,
-        scenario.horizon,
-        "The first time at which effort can be dropped.",
-    )
-    _one_or_many(
-        "budget",
-        "Budget Φ",
-        "time",
-        len(scenario.search_times),
-        "The effort available at each time from τ to T.",
-    )
-    _one_or_many(
-        "efficiency",
-        "Efficiency α",
-        "cell",
-        scenario.cells,
-        "The exposure that a unit of effort gives in a step.",
-    )
+    parameters.durability(visit)
+    parameters.search_start(visit)
+    parameters.budget(visit)
+    _list_switch(visit, "budget", "By time")
+    parameters.efficiency(visit)
+    _list_switch(visit, "efficiency", "By cell")
 
 
 def _target(visit: Visit) -> None:
-    scenario, space = visit.scenario, visit.scenario.space
-    controls.cells("start_cells", "Start cells S₀", "The target picks one of these at time 1.")
-    if scenario.energy is not None:
-        whole("energy", "Energy e₀", scenario.energy, 0, 40, "What the target can spend on moves.")
-    _switch(
-        "unlimited", "Unlimited energy", scenario.energy is None, "energy", None, scenario.horizon
+    parameters.start_cells(visit)
+    parameters.energy(visit)
+    bound(
+        st.toggle,
+        "unlimited",
+        visit.scenario.energy is None,
+        lambda on: visit.revise(*visit.state.draft.limit_energy(not on)),
+        "Unlimited energy",
     )
-    if not isinstance(space, Graph):
-        _amount(
-            "reach",
-            space.reach,
-            "Reach, in cells",
-            "The longest move in one step, which sets N(i,t). On a grid, 1.5 adds the diagonals.",
-            0.5,
-        )
-        _amount(
-            "cost_exponent",
-            space.cost_exponent,
-            "Cost exponent",
-            "A move costs μ = distance to this power, rounded up.",
-            0.5,
-        )
+    parameters.reach(visit)
+    if not isinstance(visit.scenario.space, Graph):
+        hint = "A move costs μ = distance to this power, rounded up."
+        controls.amount("cost_exponent", "Cost exponent", hint, 0.5)
 
 
 def _space(visit: Visit) -> None:
-    scenario, space = visit.scenario, visit.scenario.space
+    space = visit.scenario.space
     field(
         st.selectbox,
         "kind",
@@ -186,19 +91,8 @@ def _space(visit: Visit) -> None:
         list(KINDS),
         help="The paper's cells lie in a line. A graph has any moves that you list.",
     )
-    if isinstance(space, Grid | Hex):
-        whole("rows", "Rows", space.rows, 1, 41, "Cells are numbered row by row from the top left.")
-        whole(
-            "columns",
-            "Columns",
-            space.columns,
-            1,
-            41,
-            "The number of cells K is rows times columns.",
-        )
-    else:
-        whole("cells", "Cells K", space.cells, 1, 50, "The number of cells.")
-    whole("horizon", "Horizon T", scenario.horizon, 1, 50, "The number of time points.")
+    parameters.size(visit)
+    parameters.horizon(visit)
     if isinstance(space, Graph):
         field(
             st.toggle,
@@ -218,14 +112,23 @@ def _space(visit: Visit) -> None:
             for m in space.moves
         ]
         frame = pd.DataFrame(rows, columns=["from", "to", "cost", "times"])
-        frame = frame.astype({"from": "Int64", "to": "Int64", "cost": float, "times": str})
-        controls.table(
-            "moves",
-            frame,
-            lambda edited: visit.change(moves=_rows(edited, "moves")),
-            num_rows="dynamic",
-            hide_index=True,
-        )
+        frame = frame.astype({"from": float, "to": float, "cost": float, "times": str})
+        _table(visit, "moves", frame, {"from": 62, "to": 50, "cost": 58, "times": 66})
+
+
+def _table(visit: Visit, name: str, frame: pd.DataFrame, widths: dict[str, int]) -> None:
+    """Draw the table of moves or closures. The widths, in pixels, fit the sidebar together."""
+    inputs.table(
+        name,
+        frame,
+        lambda edited: visit.change(**{name: _rows(edited, name)}),
+        partial(field_value, visit, name),
+        num_rows="dynamic",
+        hide_index=True,
+        column_config={column: {"width": width} for column, width in widths.items()},
+        placeholder="",
+        alt=f"The {name}",
+    )
 
 
 def _rows(edited: pd.DataFrame, name: str) -> list[dict[str, Any]]:
@@ -254,14 +157,7 @@ def _places(visit: Visit) -> None:
         help="As in the paper's §5.",
     )
     controls.cells("depots", "Depots K₁", "The target refuels at each time that it spends in one.")
-    whole(
-        "refuel",
-        "Refuel $e_f$",
-        scenario.refuel,
-        0,
-        20,
-        "The energy that a depot gives, up to e₀ + e_f in all.",
-    )
+    parameters.refuel(visit)
 
 
 def _closures(visit: Visit) -> None:
@@ -271,15 +167,9 @@ def _closures(visit: Visit) -> None:
     )
     rows = [(ranges_text(c.cells), c.first, c.last) for c in visit.scenario.closures]
     frame = pd.DataFrame(rows, columns=["cells", "from", "to"]).astype(
-        {"cells": str, "from": "Int64", "to": "Int64"}
+        {"cells": str, "from": float, "to": float}
     )
-    controls.table(
-        "closures",
-        frame,
-        lambda edited: visit.change(closures=_rows(edited, "closures")),
-        num_rows="dynamic",
-        hide_index=True,
-    )
+    _table(visit, "closures", frame, {"cells": 120, "from": 64, "to": 52})
 
 
 def _wear(visit: Visit) -> None:
@@ -293,42 +183,34 @@ def _wear(visit: Visit) -> None:
         placeholder="No fading",
         help="The strength of effort at each age from 0 to the durability, such as 1, 0.5, 0.25.",
     )
-    field(
-        st.number_input,
-        "total_budget",
-        scenario.total_budget,
-        "Total budget M",
-        value=None,
-        step=0.5,
-        format="%g",
-        placeholder="No cap",
-        help="A cap on all effort together, on top of each time's budget.",
+    parameters.total_budget(visit)
+
+
+def _upload(visit: Visit, name: str, read: Callable[[bytes], object], hint: str) -> None:
+    inputs.upload(
+        f"{name} file",
+        name.capitalize(),
+        lambda data: visit.change(**{name: read(data)}),
+        partial(field_value, visit, name),
+        hint=hint,
     )
 
 
 def _files(visit: Visit) -> None:
-    controls.upload(
-        "efficiency file",
-        "Efficiency",
-        lambda data: visit.change(efficiency=read_efficiency(data, visit.scenario)),
-        hint=(
-            "One value for each cell, with or without a cell column, or a matrix shaped like the "
-            "map."
-        ),
+    _upload(
+        visit,
+        "efficiency",
+        lambda data: read_efficiency(data, visit.scenario),
+        "One value for each cell, with or without a cell column, or a matrix shaped like the map.",
     )
-    controls.upload(
-        "budget file",
-        "Budget",
-        lambda data: visit.change(budget=read_budget(data, visit.scenario)),
-        hint="One value for each time from τ to T, with or without a time column.",
+    _upload(
+        visit,
+        "budget",
+        lambda data: read_budget(data, visit.scenario),
+        "One value for each time from τ to T, with or without a time column.",
     )
     if isinstance(visit.scenario.space, Graph):
-        controls.upload(
-            "moves file",
-            "Moves",
-            lambda data: visit.change(moves=read_moves(data)),
-            hint="The columns from, to, cost and, if wanted, times.",
-        )
+        _upload(visit, "moves", read_moves, "The columns from, to, cost and, if wanted, times.")
 
 
 def _solver(visit: Visit) -> None:
@@ -374,3 +256,15 @@ def _solver(visit: Visit) -> None:
             "changes gently with it."
         ),
     )
+
+
+SECTIONS: dict[str, Callable[[Visit], None]] = {
+    "Searcher": _searcher,
+    "Target": _target,
+    "Space and time": _space,
+    "Shelters, goals and depots": _places,
+    "Closures": _closures,
+    "Fade and total budget": _wear,
+    "Tables from files": _files,
+    "Solver": _solver,
+}

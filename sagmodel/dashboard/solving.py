@@ -3,7 +3,7 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -15,6 +15,7 @@ from sagmodel.charts import curves
 from sagmodel.dashboard import show
 from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.visit import current
+from sagmodel.dashboard.watch import Watch, current_watch
 from sagmodel.errors import ScenarioError
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
@@ -30,14 +31,6 @@ POLL_SECONDS = 0.4
 
 class Pending(Exception):  # noqa: N818 - a signal, like StopIteration
     """The page cannot go on until an answer comes."""
-
-
-@dataclass
-class Watch:
-    """The unfinished tasks behind the page as last drawn; each maps to the draft that was shown."""
-
-    tasks: dict[Task[Any], object] = field(default_factory=dict)
-    main: Task[Solution] | None = None
 
 
 def time_limit() -> float:
@@ -64,10 +57,11 @@ def solve_ahead(scenario: Scenario, patience: float = 0.0) -> None:
     """Start a solve that will be asked for soon. Unless it is waited for, it yields to others."""
     task = replace(solve_task(scenario), background=not patience)
     with suppress(WorkerError):  # A full queue is reported when the result is needed.
-        shared_pool().submit(task, current().owner).finished.wait(patience)
+        wait_for([current_watch().submit(task)], patience)
 
 
-def _await(jobs: Sequence[Job[Any]], patience: float, drafts: bool) -> None:
+def wait_for(jobs: Sequence[Job[Any]], patience: float, drafts: bool = False) -> None:
+    """Wait a while for some jobs to finish or, with `drafts`, to have a first answer."""
     deadline = time.monotonic() + patience
     for job in jobs:
         while (
@@ -80,13 +74,13 @@ def _await(jobs: Sequence[Job[Any]], patience: float, drafts: bool) -> None:
 
 def solution() -> Solution:
     """Return the current game's solution, or the best so far; raise `Pending` if there is none."""
-    task, watch = solve_task(current().scenario), st.session_state["watch"]
-    job = shared_pool().submit(task, current().owner)
-    _await([job], PATIENCE_SECONDS, drafts=True)
+    task, watch = solve_task(current().scenario), current_watch()
+    job = watch.submit(task)
+    wait_for([job], PATIENCE_SECONDS, drafts=True)
     draft = job.draft
     if job.finished.is_set():
         return job.result()
-    watch.main, watch.tasks[task] = task, draft
+    watch.main, watch.draft, watch.tasks[task] = task, draft, job
     if draft is None:
         raise Pending
     return draft
@@ -96,13 +90,14 @@ def outcomes(
     tasks: Sequence[Task[T]], patience: float = PATIENCE_SECONDS
 ) -> list[T | ScenarioError | None]:
     """Return each task's result or error, or None for now; the page runs again as more finish."""
-    jobs = [shared_pool().submit(task, current().owner) for task in tasks]
-    _await(jobs, patience, drafts=False)
+    watch = current_watch()
+    jobs = [watch.submit(task) for task in tasks]
+    wait_for(jobs, patience)
     found: list[T | ScenarioError | None] = []
     for task, job in zip(tasks, jobs, strict=True):
         found.append(job.outcome)
         if found[-1] is None:
-            st.session_state["watch"].tasks[task] = None
+            watch.tasks[task] = job
     return found
 
 
@@ -122,19 +117,14 @@ def on_demand(function: Callable[..., bytes], *arguments: object) -> Callable[[]
 
 @st.fragment(run_every=POLL_SECONDS)
 def follow(watch: Watch) -> None:
-    """Keep the page's tasks wanted, show the main one's progress, and redraw when there is news."""
-    for task, shown in watch.tasks.items():
-        try:
-            job = shared_pool().submit(task, current().owner)
-        except WorkerError:
-            continue
-        if job.finished.is_set() or (task is watch.main and job.draft is not shown):
-            if not st.session_state.pop("drawing", False):
-                st.rerun()
-            return
-        if task is watch.main:
-            _progress(job)
-    st.session_state.pop("drawing", None)
+    """Show the main task's progress, and redraw the page when there is news."""
+    is_poll, watch.is_drawn = watch.is_drawn, True
+    main = watch.tasks[watch.main] if watch.main else None
+    has_finished = any(job.finished.is_set() for job in watch.tasks.values())
+    if is_poll and (has_finished or (main and main.draft is not watch.draft)):
+        st.rerun()
+    if main and not main.finished.is_set():
+        _progress(main)
 
 
 def _progress(job: Job[Solution]) -> None:
@@ -155,4 +145,4 @@ def _progress(job: Job[Solution]) -> None:
         left, right = st.columns(2, vertical_alignment="center")
         left.progress(share_closed(gap, current().view.gap), text)
         with right:
-            show.figure(curves.closing_bounds(job.history))
+            show.figure(curves.closing_bounds(job.history), "Both bounds on η, closing in")

@@ -1,23 +1,42 @@
-"""One visitor's state: their game, their entries that are not yet valid, and the address bar."""
+"""One visitor's state: their game and view, what they can undo, and their refused entries."""
 
-import time
 import uuid
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass, field, replace
+from typing import Any, TypeVar
 
 import streamlit as st
 
 from sagmodel.catalogue import DEFAULT, PRESETS, preset
-from sagmodel.dashboard.server import shared_pool
-from sagmodel.editing import edit
-from sagmodel.errors import LimitError, ScenarioError
-from sagmodel.io import links
+from sagmodel.draft import Draft
+from sagmodel.errors import ScenarioError
+from sagmodel.io.links import View
 from sagmodel.scenario import Scenario
 
-SETTLE_SECONDS = 1.0
-"""For so long after a change, a request may still carry the address from before it."""
+T = TypeVar("T")
+Apply = Callable[[Any], object]
+Action = Callable[[], object]
+
+MOST_UNDONE = 100
+
+_NAVIGATION = ("tab", "present")
+"""These parts of the view say where the visitor is looking, so Undo leaves them alone."""
+
+
+@dataclass(frozen=True)
+class State:
+    """All that Undo and Back bring back.
+
+    Attributes
+    ----------
+    varied_preset
+        The preset whose name and notes the game lost when it was changed.
+    """
+
+    draft: Draft
+    view: View = field(default_factory=View)
+    varied_preset: Scenario | None = None
 
 
 @dataclass
@@ -25,122 +44,151 @@ class Entry:
     """Something that the visitor entered and that is not valid, kept until it is."""
 
     value: Any
-    apply: Callable[[Any], object]
+    apply: Apply
     error: str
 
 
 @dataclass
 class Visit:
-    """The scenario here is the truth. Widgets and the address bar show it, and propose changes."""
+    """The state here is the truth. Widgets and the address bar show it, and propose changes.
 
-    scenario: Scenario = field(default_factory=lambda: preset(DEFAULT))
-    view: links.View = field(default_factory=links.View)
+    No method calls Streamlit, so a run that is cut short never leaves a change half made.
+
+    Attributes
+    ----------
+    past
+        The earlier states, each with the page on which it was left.
+    settings
+        Choices that are no part of a link, such as the brush.
+    destination
+        The page to go to next, if any.
+    """
+
+    state: State = field(default_factory=lambda: State(Draft.of(preset(DEFAULT))))
     owner: str = field(default_factory=lambda: uuid.uuid4().hex)
     page: str = ""
-    new_page: bool = True
+    first_page: str = ""
+    destination: str = ""
     link_error: str = ""
     remarks: list[str] = field(default_factory=list)
     entries: dict[str, Entry] = field(default_factory=dict)
-    past: deque[Scenario] = field(default_factory=lambda: deque(maxlen=50))
-    pinned: Scenario | None = None
-    _tokens: deque[str] = field(default_factory=lambda: deque(maxlen=100))
-    _changed_at: float = 0.0
+    past: deque[tuple[State, str]] = field(default_factory=lambda: deque(maxlen=MOST_UNDONE))
+    settings: dict[str, Any] = field(default_factory=dict)
 
-    def open(self, scenario: Scenario) -> None:
-        """Replace the whole game."""
+    @property
+    def scenario(self) -> Scenario:
+        """The current game."""
+        return self.state.draft.scenario
+
+    @property
+    def view(self) -> View:
+        """How the game is solved and shown, and the visitor's own work on it."""
+        return self.state.view
+
+    def open(self, scenario: Scenario, page: str = "") -> None:
+        """Replace the whole game, and go to a page if one is named."""
+        self.restore(self.state_of(scenario, self.view))
+        self.destination = page
+
+    def state_of(self, scenario: Scenario, view: View) -> State:
+        """Return the state for a game, with the memory that it had if it was here before."""
+        for state in (self.state, *(state for state, _ in reversed(self.past))):
+            if state.draft.scenario == scenario:
+                return replace(state, view=view)
+        return State(Draft.of(scenario), view)
+
+    def restore(self, state: State) -> None:
+        """Replace the whole state. Refused entries belonged to the old one, and go."""
         self.entries.clear()
-        self.commit(scenario)
-
-    def commit(self, scenario: Scenario) -> None:
-        """Make a scenario the current one, and give up the solves for the one before."""
-        if scenario != self.scenario:
-            self.past.append(self.scenario)
-            if scenario.digest() != self.scenario.digest():
-                shared_pool().release(self.owner)
-        self.scenario, self.link_error, self._changed_at = scenario, "", time.monotonic()
-
-    def revise(self, scenario: Scenario) -> None:
-        """Commit a variation. A preset's name and notes go, as they describe it no longer."""
-        stale = any(
-            (scenario.name, scenario.notes) == (original.name, original.notes)
-            and scenario != original
-            for original in map(preset, PRESETS)
-        )
-        self.commit(scenario.replace(name="", notes="") if stale else scenario)
+        self._commit(state)
 
     def change(self, **changes: Any) -> None:
         """Change some fields, and adjust those that depend on them."""
-        scenario, remarks = edit(self.scenario, **changes)
+        self.revise(*self.state.draft.edit(**changes))
+
+    def revise(self, draft: Draft, remarks: list[str]) -> None:
+        """Take an edited game. A preset's name and notes stay only while they describe it."""
+        scenario, original = draft.scenario, self.state.varied_preset
+        if varied := varied_preset(scenario):
+            draft, original = draft.edit(name="", notes="")[0], varied
+        elif original and _title(scenario) == ("", "") and scenario.digest() == original.digest():
+            draft, original = draft.edit(name=original.name, notes=original.notes)[0], None
         self.remarks += remarks
-        self.revise(scenario)
+        self._commit(State(draft, self.view, original))
 
     def set_view(self, **changes: Any) -> None:
         """Change how the game is solved or shown."""
-        self.view, self._changed_at = self.view.replace(**changes), time.monotonic()
-        if set(changes) != {"tab"}:
-            shared_pool().release(self.owner)
+        self._commit(replace(self.state, view=self.view.replace(**changes)))
+
+    def go_to(self, page: str, tab: str = "") -> None:
+        """Go to a page, and to one of its tabs."""
+        self.set_view(tab=tab)
+        self.destination = page
 
     def undo(self) -> None:
-        """Go back to the game before the last change."""
-        if self.past:
-            earlier, self.remarks = self.past.pop(), []
-            past = self.past.copy()
-            self.open(earlier)
-            self.past = past
-
-    def attempt(self, key: str, value: Any, apply: Callable[[Any], object]) -> None:
-        """Apply an entry, or keep it with its error. Kept ones may fit now, so try them too."""
-        self.remarks = []
-        kept = {other: entry for other, entry in self.entries.items() if other != key}
-        for name, entry in {key: Entry(value, apply, ""), **kept}.items():
-            if name == key or name in self.entries:
-                try:
-                    self.entries.pop(name, None)
-                    entry.apply(entry.value)
-                except ScenarioError as error:
-                    self.entries[name] = Entry(entry.value, entry.apply, str(error))
-
-    @property
-    def token(self) -> str:
-        """The value of ``s`` in the address."""
-        return self._tokens[-1] if self._tokens else ""
-
-    def follow_address(self, page: str) -> None:
-        """Read the address if the visitor changed it, and otherwise write the game into it."""
-        query = st.query_params.to_dict()
-        self.new_page, self.page = page != self.page, page
-        own = set(query) == {"s"} and query["s"] in self._tokens
-        recent = time.monotonic() < self._changed_at + SETTLE_SECONDS
-        went_back = own and query["s"] not in {self.token, links.TOO_LARGE} and not self.new_page
-        if query and (not own or went_back) and not recent:
-            self._read(query)
-        if self.link_error:
+        """Go back to the state before the last change."""
+        if not self.past:
             return
-        try:
-            token = links.encode(self.scenario, self.view)
-        except LimitError:
-            token = links.TOO_LARGE
-        if token != self.token:
-            self._tokens.append(token)
-        if query != {"s": token}:
-            st.query_params.from_dict({"s": token})
-
-    def _read(self, query: dict[str, str]) -> None:
-        self.remarks = []
-        try:
-            scenario, self.view = links.read_query(query, self.remarks.append)
-        except ScenarioError as error:
-            self.link_error = str(error)
-            return
+        earlier, page = self.past.pop()
+        if page != self.page and earlier.draft.scenario == self.scenario:
+            self.remarks.append(f"Undid a change on the {page} page.")
         self.entries.clear()
-        (self.commit if set(query) == {"s"} else self.revise)(scenario)
-        if not self._tokens:
-            self.past.clear()
+        self.state, self.link_error = self._looking_here(earlier), ""
+
+    def attempt(self, name: str, value: Any, apply: Apply) -> None:
+        """Apply an entry, or keep it with its error. Kept ones may fit now, so try them too."""
+        self.entries.pop(name, None)
+        try:
+            apply(value)
+        except ScenarioError as error:
+            self.entries[name] = Entry(value, apply, str(error))
+            return
+        for other, entry in list(self.entries.items()):
+            try:
+                entry.apply(entry.value)
+            except ScenarioError as error:
+                entry.error = str(error)
+            else:
+                self.entries.pop(other, None)
+
+    def act(self, action: Action) -> None:
+        """Carry out a click or a stroke, which is not kept if it is refused."""
+        try:
+            action()
+        except ScenarioError as error:
+            self.remarks.append(f"Not done: {str(error).rstrip('.')}.")
+
+    def _commit(self, state: State) -> None:
+        before = self.state
+        if state.draft.scenario != self.scenario or self._looking_here(state).view != before.view:
+            self.past.append((before, self.page))
+        self.state, self.link_error = state, ""
+
+    def _looking_here(self, state: State) -> State:
+        here = {name: getattr(self.view, name) for name in _NAVIGATION}
+        return replace(state, view=state.view.model_copy(update=here))
+
+
+def varied_preset(scenario: Scenario) -> Scenario | None:
+    """Return the preset whose name and notes a different game carries, if any."""
+    for original in map(preset, PRESETS):
+        if _title(scenario) == _title(original) and scenario != original:
+            return original
+    return None
+
+
+def _title(scenario: Scenario) -> tuple[str, str]:
+    return scenario.name, scenario.notes
+
+
+def per_visitor(key: str, make: Callable[[], T]) -> T:
+    """Return one of this visitor's objects, which is made when it is first needed."""
+    if key not in st.session_state:
+        st.session_state[key] = make()
+    kept: T = st.session_state[key]
+    return kept
 
 
 def current() -> Visit:
     """Return this visitor's state."""
-    if "visit" not in st.session_state:
-        st.session_state["visit"] = Visit()
-    visit: Visit = st.session_state["visit"]
-    return visit
+    return per_visitor("visit", Visit)

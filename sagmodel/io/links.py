@@ -10,14 +10,15 @@ import json
 import re
 import zlib
 from collections.abc import Mapping
-from typing import Any, Self
+from typing import Annotated, Any, Self
 from urllib.parse import parse_qsl, urlsplit, urlunsplit
 
-from pydantic import ValidationError, model_validator
+from pydantic import PlainSerializer, PlainValidator, ValidationError, model_validator
 
 from sagmodel.catalogue import DEFAULT, preset
+from sagmodel.editing import edit
 from sagmodel.errors import LimitError, ScenarioError, unknown
-from sagmodel.fields import Amount, Record, Switch, Text, explain
+from sagmodel.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
 from sagmodel.io.files import Notify
 from sagmodel.io.scenarios import parse_json
 from sagmodel.limits import enforce, limit
@@ -35,8 +36,34 @@ LOCAL = "http://localhost:8501"
 _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
 
 
+def _read_pinned(value: Any) -> Scenario | None:
+    try:
+        return value if isinstance(value, Scenario | None) else Scenario.from_dict(value)
+    except ScenarioError as error:
+        raise type(error)(f"pinned.{error}") from None
+
+
+Pinned = Annotated[
+    Scenario | None,
+    PlainValidator(_read_pinned),
+    PlainSerializer(lambda scenario: scenario and scenario.to_dict()),
+]
+
+
 class View(Record):
-    """What a link holds besides the game: how to solve it, the sweep, and the open tab."""
+    """What a link holds besides the game: how to solve and show it, and the visitor's own work.
+
+    Attributes
+    ----------
+    plan, plan_start
+        The visitor's effort by time and cell, and the ready-made plan that is shown instead.
+    path
+        The cells through which the visitor has led the target.
+    pinned
+        The game to compare with.
+    present
+        The controls that a presentation shows; None outside one.
+    """
 
     method: Text = "auto"
     gap: Amount = 1e-4
@@ -45,18 +72,26 @@ class View(Record):
     vary: tuple[Text, ...] = ()
     study: Switch | None = None
     tab: Text = ""
+    plan: tuple[Amounts, ...] = ()
+    plan_start: Text = ""
+    path: tuple[Counting, ...] = ()
+    pinned: Pinned = None
+    present: tuple[Text, ...] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_options(self.method, self.gap, self.time_limit)
+        if len({len(row) for row in self.plan}) > 1:
+            raise ScenarioError("plan: needs the same number of cells at every time")
         return self
 
     def replace(self, **changes: Any) -> Self:
         """Return a validated copy with some settings changed."""
         try:
-            return self.model_validate({**self.model_dump(), **changes})
+            checked = self.model_validate(changes)
         except ValidationError as error:
             raise explain(error) from None
+        return self.model_copy(update={name: getattr(checked, name) for name in changes})
 
 
 def encode(scenario: Scenario, view: View) -> str:
@@ -98,9 +133,17 @@ def decode(token: str) -> tuple[Scenario, View]:
     return Scenario.from_dict(content.get("scenario", {})), View().replace(**content["view"])
 
 
-def read_query(query: Mapping[str, str], notify: Notify) -> tuple[Scenario, View]:
-    """Read a link's query: ``s`` or ``preset``, then any plain fields, which override it."""
-    base = decode(query["s"]) if "s" in query else (preset(query.get("preset", DEFAULT)), View())
+def read_query(
+    query: Mapping[str, str], notify: Notify, adjusted: Notify | None = None
+) -> tuple[Scenario, View]:
+    """Read a link's query: ``s`` or ``preset``, then any plain fields, which override it.
+
+    The fields that depend on those are fitted to them, and `adjusted` is told how. `notify` is
+    told of each unknown field.
+    """
+    scenario, view = (
+        decode(query["s"]) if "s" in query else (preset(query.get("preset", DEFAULT)), View())
+    )
     fields, settings = [*Scenario.field_names(), *SPACE_FIELDS], View.field_names()
     changes = {}
     for name, text in query.items():
@@ -108,18 +151,22 @@ def read_query(query: Mapping[str, str], notify: Notify) -> tuple[Scenario, View
             changes[name] = _plain_value(name, text)
         elif name not in {"s", "preset"} and not _FOREIGN.fullmatch(name):
             notify(f"The link has an {unknown('field', name, fields + settings)}. It was ignored.")
-    return (
-        base[0].replace(**{name: changes[name] for name in changes if name in fields}),
-        base[1].replace(**{name: changes[name] for name in changes if name in settings}),
-    )
+    if edits := {name: changes[name] for name in changes if name in fields}:
+        scenario, remarks = edit(scenario, **edits)
+        if adjusted:
+            for remark in remarks:
+                adjusted(remark)
+    return scenario, view.replace(**{name: changes[name] for name in changes if name in settings})
 
 
 def _plain_value(name: str, text: str) -> Any:
-    if name in {"name", "notes", "kind", "method", "tab"}:
+    if name in {"name", "notes", "kind", "method", "tab", "plan_start"}:
         return text
     if name == "vary":
         return text.split(";")
-    is_list = name in {*CELL_LISTS, "fade"} or "," in text
+    if name == "present":
+        return [control for control in text.split(",") if control]
+    is_list = name in {*CELL_LISTS, "fade", "path"} or "," in text
     if is_list and not text.startswith(("[", "{", "null")):
         text = f"[{text}]"
     return parse_json(text, name)

@@ -12,6 +12,7 @@ from typing import Any
 
 import pandas as pd
 
+from sagmodel.editing import edit
 from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, unknown
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
@@ -87,13 +88,17 @@ def _tidy(name: str, value: Any) -> float | None:
 
 @dataclass(frozen=True)
 class Sweep:
-    """A scenario, the values to try for some of its fields, and how to solve each game."""
+    """A scenario, the values to try for some of its fields, and how to solve each game.
+
+    With `adjust`, the fields that depend on the varied ones are fitted to them, as by `edit`.
+    """
 
     scenario: Scenario
     axes: dict[str, tuple[float | None, ...]]
     method: str = "auto"
     gap: float = 1e-6
     time_limit: float | None = None
+    adjust: bool = False
 
     @classmethod
     def checked(
@@ -125,22 +130,31 @@ class Sweep:
     def fingerprint(self) -> str:
         """Return a short text that differs for any other sweep."""
         content = [self.scenario.digest(), self.axes, self.method, self.gap, self.time_limit]
+        if self.adjust:
+            content.append("adjust")
         return "s" + hashlib.sha256(json.dumps(content).encode()).hexdigest()[:12]
 
     def game_at(self, point: Point) -> Scenario:
         """Return the scenario for one combination."""
-        return self.scenario.replace(**dict(zip(self.axes, point, strict=True)))
+        return _varied(self.scenario, dict(zip(self.axes, point, strict=True)), self.adjust)[0]
 
     def call(self, point: Point) -> Callable[..., Row]:
         """Return a picklable call that solves one combination, and carries all that it needs."""
         changes = dict(zip(self.axes, point, strict=True))
-        return partial(solve_point, self.scenario, changes, self.method, self.gap, self.time_limit)
+        options = (self.method, self.gap, self.time_limit)
+        return partial(solve_point, self.scenario, changes, *options, adjust=self.adjust)
 
     def table(self, rows: Mapping[Point, Row]) -> pd.DataFrame:
         """Put the rows so far in the sweep's order. A row with no result has no numbers."""
         records = [dict(zip(self.axes, p, strict=True)) | rows[p] for p in self.points if p in rows]
         table = pd.DataFrame(records, columns=[*self.axes, *COLUMNS])
         return table.astype(dict.fromkeys([*NUMBERS, "value_per_effort"], float))
+
+
+def _varied(
+    scenario: Scenario, changes: Mapping[str, float | None], adjust: bool
+) -> tuple[Scenario, list[str]]:
+    return edit(scenario, **changes) if adjust else (scenario.replace(**changes), [])
 
 
 def failed_row(status: str, message: object) -> Row:
@@ -155,12 +169,15 @@ def solve_point(
     gap: float,
     time_limit: float | None,
     stop: Callable[[], bool] | None = None,
+    *,
+    adjust: bool = False,
 ) -> Row:
     """Solve one combination. One that is invalid, infeasible or too large says so in its row."""
     try:
-        solution = solve(scenario.replace(**changes), method, gap, time_limit, stop=stop)
+        game, remarks = _varied(scenario, changes, adjust)
+        solution = solve(game, method, gap, time_limit, stop=stop)
     except ScenarioError as error:
         kinds: dict[type, str] = {InfeasibleError: "infeasible", LimitError: "too_large"}
         return failed_row(kinds.get(type(error), "invalid"), error)
     numbers = {name: getattr(solution, name) for name in (*NUMBERS, "value_per_effort")}
-    return numbers | {"status": str(solution.status), "message": ""}
+    return numbers | {"status": str(solution.status), "message": " ".join(remarks)}

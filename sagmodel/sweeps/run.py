@@ -30,6 +30,7 @@ def sweep(
     method: str = "auto",
     gap: float = 1e-6,
     time_limit: float | None = None,
+    adjust: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
     """Solve a game for every combination of the values in `vary`, and return a row for each.
@@ -47,10 +48,15 @@ def sweep(
         The address of a Dask scheduler to use instead.
     method, gap, time_limit
         As in `solve`, for each game.
+    adjust
+        Whether to fit the fields that depend on the varied ones, as the dashboard's sidebar does.
+        A row's message then says what was adjusted.
     progress
         Whether to show progress on standard error.
     """
-    plan = Sweep.checked(scenario, vary, method=method, gap=gap, time_limit=time_limit)
+    plan = Sweep.checked(
+        scenario, vary, method=method, gap=gap, time_limit=time_limit, adjust=adjust
+    )
     if jobs is not None and not 1 <= jobs <= 1024:
         raise ScenarioError(f"jobs: must be from 1 to 1024, not {jobs}")
     journal = None if out is None else Journal(out, plan)

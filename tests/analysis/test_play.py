@@ -5,7 +5,7 @@ from hypothesis import given
 from sagmodel import ScenarioError, score, simulate, solve
 from sagmodel.analysis import duality
 from sagmodel.analysis.scoring import score_effort, uniform_plan
-from sagmodel.analysis.walk import walk
+from sagmodel.analysis.walk import by_direction, walk
 from tests.support import case, exposure, feasible_paths, games, solved
 
 
@@ -69,3 +69,13 @@ def test_residuals_expose_an_infeasible_strategy():
     solution.target.policy.move[0] += 0.25
     missed = duality.residuals(solution).query("residual > 0.01")["constraint"].str[:4]
     assert {"(15)", "(26)"} <= set(missed)
+
+
+@pytest.mark.parametrize(
+    ("kind", "nearest"),
+    [("grid", [7, 8, 9, 12, 13, 14, 17, 18, 19]), ("hex", [7, 8, 12, 13, 14, 17, 18])],
+)
+def test_each_direction_leads_to_the_nearest_cell_on_its_line(kind, nearest):
+    space = case("grid").replace(kind=kind, rows=5, columns=5).space
+    assert sorted(by_direction(space, 13, range(1, 26)).values()) == nearest
+    assert by_direction(space, 13, [15, 20]) == {(1, 0): 15}

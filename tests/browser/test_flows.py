@@ -11,45 +11,8 @@ from sagmodel.dashboard.frame import PAGES
 from sagmodel.editing import land
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.launch import SHARED_VARIABLE
+from tests.browser.actions import brush, download, metric, type_into, until
 from tests.support import HOSTILE, ROOT, TABLES, case, eventually
-
-
-def metric(page, label):
-    return (
-        page.get_by_test_id("stMetric")
-        .filter(has=page.get_by_text(label, exact=True))
-        .get_by_test_id("stMetricValue")
-    )
-
-
-def until(page, condition):
-    """Wait for the server's answer to reach the address bar, and for the page to be drawn."""
-    eventually(
-        lambda: page.wait_for_timeout(50) or ("?s=" in page.url and condition(from_link(page.url))),
-        60,
-    )
-    page.wait_for_selector("[data-test-script-state=notRunning]")
-
-
-def download(page, label, folder):
-    with page.expect_download() as waiting:
-        page.get_by_role("button", name=label).click()
-    path = folder / waiting.value.suggested_filename
-    waiting.value.save_as(path)
-    return path
-
-
-def brush(page, *points):
-    """Drag over the first canvas, through points given as fractions of its height."""
-    canvas = page.locator("canvas.editable").first
-    canvas.scroll_into_view_if_needed()
-    page.wait_for_timeout(300)
-    box = canvas.bounding_box()
-    for index, (x, y) in enumerate(points):
-        page.mouse.move(box["x"] + x * box["height"], box["y"] + y * box["height"])
-        if index == 0:
-            page.mouse.down()
-    page.mouse.up()
 
 
 def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(new_page):
@@ -117,7 +80,7 @@ def test_upload_download_and_the_report_with_the_network_off(new_page, server, t
     report.goto(download(page, "Report", tmp_path).as_uri())
     expect(report.locator("h1")).to_have_text(HOSTILE)
     expect(report.locator("body")).to_contain_text("at least 77.68%")
-    expect(report.locator("svg")).to_have_count(5)
+    expect(report.locator("svg")).to_have_count(6)
     page.get_by_role("link", name="Solve").click()
     expect(page.get_by_test_id("stText")).to_contain_text(HOSTILE)
 
@@ -168,21 +131,15 @@ def test_the_editor_paints_and_undoes(new_page, server):
     assert land(from_link(page.url)) == {1, 2, 3}
 
 
-def type_into(page, editor, x, y, text):
-    editor.scroll_into_view_if_needed()
-    editor.click(position={"x": x, "y": y})
-    page.wait_for_timeout(500)
-    page.keyboard.press("Enter")
-    page.locator(".gdg-clip-region :is(input, textarea)").fill(text)
-    page.wait_for_timeout(200)
-    page.keyboard.press("Enter")
-
-
 def test_a_graphs_moves_are_edited_in_a_table(new_page, server):
     page = new_page(viewport={"width": 1280, "height": 1400})
     page.goto(f"{server.url}/?preset=ferry")
     editor = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     expect(metric(page, "Value η")).to_have_text("3.25000")
+    type_into(page, editor, 60, 50, "9")
+    expect(page.get_by_role("alert").first).to_contain_text("cell 9 is outside")
+    page.get_by_role("button", name="Discard").click()
+    expect(page.get_by_test_id("stSidebar").get_by_test_id("glide-cell-1-0")).to_have_text("1")
     type_into(page, editor, 60, 50, "9")
     expect(page.get_by_role("alert").first).to_contain_text("cell 9 is outside")
     type_into(page, editor, 60, 50, "3")

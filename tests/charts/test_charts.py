@@ -57,3 +57,16 @@ def test_the_report_is_inert_and_shows_names_as_text():
     assert words.count(HOSTILE) == 3
     assert "svg" in tags
     assert not tags & {"script", "img", "link", "src", "href", "onerror"}
+
+
+def test_a_report_says_which_times_it_leaves_out_and_draws_tracks():
+    long = report.to_html(solve(case("grid").replace(horizon=20), gap=1e-2)).decode()
+    assert "Only 12 of the times 1 to 20 are drawn: 1, 3, 4, 6," in long
+    assert "<svg" in long.partition("The likeliest paths")[2].partition("Certificate")[0]
+    assert "Only " not in report.to_html(solved("grid")).decode()
+
+
+def test_a_binned_heatmap_says_so():
+    scenario, ones = case("ring").replace(horizon=200), np.ones((200, 9))
+    title = heatmap(scenario, ones > 0, Layer("", ones, "effort")).to_dict()["title"]
+    assert "mean of a block of 1 by 3" in title["subtitle"]

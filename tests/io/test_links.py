@@ -86,3 +86,29 @@ def test_any_query_gives_a_game_or_a_scenario_error(query):
     with contextlib.suppress(ScenarioError):
         result = read_query(query, print)
         assert decode(encode(*result)) == result
+
+
+def test_a_link_holds_the_visitors_plan_path_and_pinned_game():
+    view = View(plan=[[0, 0.25], [1, 0]], path=[1, 2], pinned=case("ferry"), present=["budget"])
+    assert decode(encode(SCENARIO, view)) == (SCENARIO, view)
+
+
+@pytest.mark.parametrize(
+    ("field", "text", "message"),
+    [
+        ("plan", "[[1],[1,2]]", "plan: needs the same number of cells"),
+        ("plan", "[[-1]]", r"plan\[1\]: entry 1 must be at least 0"),
+        ("path", "1,0", r"path\[2\]: must be at least 1"),
+        ("pinned", '{"horizon":3}', "pinned.space: is required"),
+    ],
+)
+def test_bad_work_in_a_link_names_its_field(field, text, message):
+    with pytest.raises(ScenarioError, match=message):
+        read_query({field: text}, print)
+
+
+def test_plain_fields_adjust_what_depends_on_them_unless_that_is_given_too():
+    assert from_link("?preset=fade&durability=4").fade == (1, 0.5, 0.25, 0.25, 0.25)
+    assert from_link("?preset=fade&durability=1&fade=1,0.1").fade == (1, 0.1)
+    assert from_link("?kind=grid&rows=3&columns=4&goals=12").goals == (12,)
+    assert from_link("?preset=hex&columns=5").start_cells == (6,)

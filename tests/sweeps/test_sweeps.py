@@ -8,6 +8,7 @@ import pytest
 
 from benchmarks.harness import free_port
 from sagmodel import LimitError, ScenarioError, sweep, write_scenario
+from sagmodel.cli import main
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.plan import Sweep, parse_vary
 from tests.support import CASES, ROOT, VALUES, case, eventually, run_cli
@@ -159,3 +160,22 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path):
         expected[["durability", "energy", "status"]]
     )
     assert table["value"].tolist() == pytest.approx(expected["value"].tolist(), rel=1e-9)
+
+
+def test_adjust_fits_dependent_fields_and_is_another_sweep(tmp_path, capsys):
+    game, out = tmp_path / "game.json", tmp_path / "out.csv"
+    write_scenario(case("fade"), game)
+    command = ["sweep", str(game), "--vary", "durability=0:2", "--out", str(out), "--jobs", "1"]
+    assert main(command) == 0
+    assert pd.read_csv(out)["status"].tolist() == ["invalid", "invalid", "optimal"]
+    assert "add --adjust" in capsys.readouterr().err
+    assert main([*command, "--adjust"]) == 2
+    out.unlink()
+    assert main([*command, "--adjust"]) == 0
+    table = pd.read_csv(out)
+    assert table["value"][0] == pytest.approx(341 / 280)
+    assert table["message"][0] == "The fade is now 1, without 0.5, 0.25."
+
+
+def test_a_sweep_without_adjust_has_the_fingerprint_that_its_old_files_carry():
+    assert Sweep.checked(case("fade"), {"durability": [0, 1]}).fingerprint() == "s6ab68c4f99ce"

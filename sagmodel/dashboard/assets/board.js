@@ -1,9 +1,10 @@
-// The board's controls: time, animation, small multiples, hovering and brushing.
-// It is joined to draw.js. Only a finished stroke goes to the server.
+// The board: its time, animation, small multiples and readout.
+// It is joined to draw.js, tracks.js and input.js. Only a finished stroke goes to the server.
 
 const boards = new WeakMap();
 const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
+const STROKES_REPEATED = 16;
 
 function unpack(text, Kind) {
   const letters = atob(text);
@@ -19,18 +20,27 @@ function add(parent, tag, properties = {}) {
 class Board {
   constructor(parent) {
     this.root = add(parent, "div");
+    this.paintButton = add(this.root, "button", { className: "paint", onclick: () => this.letFingerPaint(!this.fingerPaints) });
     this.bar = add(this.root, "div", { className: "bar" });
     this.playButton = add(this.bar, "button", { textContent: "Play", onclick: () => this.play(!this.timer) });
     this.slider = add(this.bar, "input", { type: "range", min: 0, ariaLabel: "Time" });
-    this.slider.oninput = () => (this.play(false), this.show(+this.slider.value));
-    this.clock = add(this.bar, "output");
-    this.allButton = add(this.bar, "button", { textContent: "All times", ariaPressed: "false" });
-    this.allButton.onclick = () => this.showAll(!this.all);
+    this.slider.oninput = () => {
+      this.play(false);
+      this.show(+this.slider.value);
+    };
+    this.clock = add(this.bar, "span", { className: "clock" });
+    this.allButton = add(this.bar, "button", { textContent: "All times", onclick: () => this.showAll(!this.all) });
     this.grid = add(this.root, "div");
-    this.readout = add(this.root, "div", { className: "readout" });
+    this.trackButtons = add(this.root, "div", { className: "tracks" });
+    this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
+    this.help = add(this.root, "div", { className: "help", id: "help" });
     Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
-    this.observer = new ResizeObserver(() => this.width !== this.root.clientWidth && this.show(this.time));
-    this.observer.observe(this.root);
+    this.letFingerPaint(false);
+    this.observer = new ResizeObserver(() => this.width !== this.root.clientWidth && this.draw());
+  }
+
+  get isBrush() {
+    return this.data.editable && !this.data.choices;
   }
 
   update(data, send) {
@@ -42,16 +52,44 @@ class Board {
     }));
     Object.assign(this, { send, data: { ...data, layers, state: unpack(data.state, Uint8Array) } });
     this.time = Math.min(before?.time === data.time ? this.time : data.time - 1, data.times - 1);
-    this.root.className = data.thumbnail ? "thumbnail" : "";
+    for (const style of ["thumbnail", "compact"]) this.root.classList.toggle(style, Boolean(data[style]));
     this.slider.max = data.times - 1;
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
     this.allButton.hidden = data.timeline || data.editable;
-    if (!this.brushing) this.brushed.clear();
+    this.paintButton.hidden = !this.isBrush;
+    this.help.textContent = keyboardHelp(data);
+    if (JSON.stringify(data.tracks) !== JSON.stringify(before?.tracks)) this.listTracks();
     const structure = JSON.stringify([data.layers.map((layer) => layer.title), data.times, data.timeline]);
     if (structure === this.structure) this.show(this.time);
     else this.showAll(this.all && !this.allButton.hidden);
     this.structure = structure;
-    if (data.play && data.play !== before?.play) (this.show(0), this.play(true));
+    if (data.play && data.play !== before?.play) {
+      this.show(0);
+      this.play(true);
+    }
+    this.observer.observe(this.root);
+  }
+
+  letFingerPaint(on) {
+    this.fingerPaints = on;
+    this.paintButton.ariaPressed = String(on);
+    this.paintButton.textContent = on ? "Painting is on: tap here to scroll again" : "Switch painting on";
+    this.root.classList.toggle("painting", on);
+  }
+
+  listTracks() {
+    this.chosenTrack = undefined;
+    this.trackButtons.replaceChildren();
+    this.data.tracks?.forEach(({ cells, colour, label }, rank) => {
+      const button = add(this.trackButtons, "button", { ariaPressed: "false", title: `Cells ${cells.join(", ")}` });
+      add(button, "i").style.background = colour;
+      button.append(label);
+      button.onclick = () => {
+        this.chosenTrack = this.chosenTrack === rank ? undefined : rank;
+        [...this.trackButtons.children].forEach((each, at) => (each.ariaPressed = String(at === this.chosenTrack)));
+        this.draw();
+      };
+    });
   }
 
   showAll(all) {
@@ -63,42 +101,54 @@ class Board {
     this.grid.replaceChildren();
     const count = Math.min(times, MOST_MULTIPLES);
     const chosen = Array.from({ length: count }, (_, k) => Math.round((k * (times - 1)) / Math.max(count - 1, 1)));
+    if (all && count < times) add(this.grid, "p", { textContent: `These are ${count} of the ${times} times. The slider shows the others.` });
     this.panels = layers.flatMap((layer, index) => {
       if (!all) return [this.addPanel(index, layer.title)];
-      add(this.grid, "h4", { textContent: layer.title });
+      add(this.grid, "p", { textContent: layer.title, className: "title" });
       return chosen.map((time) => this.addPanel(index, `t = ${time + 1}`, time));
     });
     this.show(this.time);
   }
 
   addPanel(index, title, time) {
+    const { editable, thumbnail, tracks } = this.data;
     const figure = add(this.grid, "figure");
     const caption = add(figure, "figcaption");
     add(caption, "b", { textContent: title });
-    const scale = add(caption, "span", { className: "scale" });
-    const canvas = add(figure, "canvas", { role: "img", ariaLabel: title, className: this.data.editable ? "editable" : "" });
+    const scale = add(caption, "span", { className: "scale", hidden: Boolean(tracks) });
+    const canvas = add(figure, "canvas", { role: "img", ariaLabel: title, className: editable ? "editable" : "" });
     const panel = { index, time, scale, canvas };
-    canvas.onpointerdown = (event) => {
-      this.brushing = this.data.editable;
-      if (this.brushing) canvas.setPointerCapture(event.pointerId);
-      this.last = [event.offsetX, event.offsetY];
-      this.point(panel, event);
-    };
-    canvas.onpointermove = (event) => this.point(panel, event);
-    canvas.onpointerup = canvas.onpointercancel = () => this.finishStroke();
+    listenToPointer(this, panel);
+    if (!thumbnail && time === undefined) {
+      Object.assign(canvas, { role: "application", tabIndex: 0 }).setAttribute("aria-describedby", "help");
+      listenToKeyboard(this, panel);
+    }
     return panel;
   }
 
   show(time) {
+    this.time = this.slider.value = time;
+    this.clock.textContent = this.slider.ariaValueText = `time ${time + 1} of ${this.data.times}`;
+    this.draw();
+    if (this.described) this.describe(this.all || this.data.timeline ? this.described : [time, this.described[1]]);
+  }
+
+  tallest() {
     const { data } = this;
-    Object.assign(this, { time, width: this.root.clientWidth });
-    this.slider.value = time;
-    this.clock.textContent = `time ${time + 1} of ${data.times}`;
+    if (data.thumbnail) return 125;
+    if (this.all || data.compact) return 160;
+    return this.panels.length > 1 || data.timeline ? 320 : 390;
+  }
+
+  draw() {
+    const { data, brushed, chosenTrack } = this;
+    this.width = this.root.clientWidth;
+    data.textColour = getComputedStyle(this.root).color;
     for (const panel of this.panels) {
       if (panel.canvas.clientWidth < 60) continue; // Not laid out yet; the observer calls again.
       const layer = data.layers[panel.index];
-      const tallest = data.thumbnail ? 125 : this.all ? 170 : this.panels.length > 1 || data.timeline ? 360 : 430;
-      const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? time, tallest, this.brushed);
+      const cursor = panel === this.cursorPanel && this.cursorSite();
+      const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, cursor, chosenTrack });
       panel.place = drawn.place;
       const ramp = document.createElement("i");
       ramp.style.background = `linear-gradient(to right, ${layer.ramp})`;
@@ -109,61 +159,60 @@ class Board {
   play(on) {
     clearInterval(this.timer);
     this.timer = 0;
+    if (on && this.all) this.showAll(false);
     this.playButton.textContent = on ? "Pause" : "Play";
     if (!on) return;
-    if (this.all) this.showAll(false);
     const last = () => (this.data.caught || this.data.times) - 1;
     if (this.time >= last()) this.show(0);
-    this.playButton.textContent = "Pause";
     this.timer = setInterval(() => (this.time < last() ? this.show(this.time + 1) : this.play(false)), FRAME_MILLISECONDS);
   }
 
-  // Returns the time and cell under a point, if any.
-  find({ place, time }, x, y) {
+  // Writes a site's numbers into the readout. Every redraw does so again, so they are never old.
+  describe(site) {
     const { data } = this;
-    const t = data.timeline ? Math.round((x - place.at(0, 0)[0]) / place.w) : (time ?? this.time);
-    let [found, nearest] = [null, 0.72];
-    for (let i = 0; i < data.x.length && t >= 0 && t < data.times; i++) {
-      const [atX, atY] = place.at(t, i);
-      const distance = Math.hypot((x - atX) / place.w, (y - atY) / place.h);
-      if (distance < nearest) [found, nearest] = [[t, i], distance];
+    this.described = site && site[0] < data.times && site[1] < data.x.length ? site : null;
+    let text = "";
+    if (this.described) {
+      const [t, i] = site;
+      const at = t * data.x.length + i;
+      const roles = [...data.badges[i]].map((letter) => data.meanings[letter]);
+      if (data.state[at] === CLOSED) roles.push(data.sea ? "land or closed" : "closed");
+      else if (data.state[at] !== IN_REACH) roles.push("out of reach");
+      const values = data.layers.map((layer) => `${layer.title}: ${+(layer.values[at] * layer.top).toPrecision(3)}`);
+      const where = [`Cell ${i + 1}`, ...(data.times > 1 ? [`time ${t + 1}`] : []), ...roles].join(", ");
+      text = [where, ...(data.tracks ? [] : values)].join(" · ");
     }
-    return found;
+    if (this.readout.textContent !== text) this.readout.textContent = text;
   }
 
-  point(panel, { offsetX: x, offsetY: y }) {
-    if (!panel.place) return;
+  // Returns the keyboard's site. It starts where the target is.
+  cursorSite() {
     const { data } = this;
-    const [cells, found] = [data.x.length, this.find(panel, x, y)];
-    if (found) {
-      const site = found[0] * cells + found[1];
-      const values = data.layers.map((layer) => `${layer.title}: ${+(layer.values[site] * layer.top).toPrecision(3)}`);
-      const when = data.times > 1 ? `, time ${found[0] + 1}` : "";
-      this.readout.textContent = [`Cell ${found[1] + 1}${when}`, ...values].join(" · ");
-    }
-    if (!this.brushing) return;
-    // A fast drag skips cells, so follow the line from the last point.
-    const [fromX, fromY] = this.last;
-    const steps = Math.ceil((2 * Math.hypot(x - fromX, y - fromY)) / Math.min(panel.place.w, panel.place.h)) || 1;
-    for (let k = 1; k <= steps; k++) {
-      const site = this.find(panel, fromX + ((x - fromX) * k) / steps, fromY + ((y - fromY) * k) / steps);
-      if (site) this.brushed.add(site[0] * cells + site[1]);
-    }
-    this.last = [x, y];
-    this.show(this.time);
+    const start = data.choices?.length ? data.choices[0] - 1 : Math.max(data.badges.findIndex((letters) => letters.includes("S")), 0);
+    const [t, i] = this.cursor ?? [this.time, start];
+    return [data.timeline && !data.choices ? Math.min(t, data.times - 1) : this.time, i];
+  }
+
+  moveCursor(panel, site) {
+    Object.assign(this, { cursor: site, cursorPanel: panel });
+    this.describe(site);
+    this.draw();
+  }
+
+  brush(site) {
+    if (site) this.brushed.add(site[0] * this.data.x.length + site[1]);
   }
 
   finishStroke() {
     const cells = this.data.x.length;
     const sites = [...this.brushed].map((site) => [Math.floor(site / cells), site % cells]);
-    if (this.brushing && sites.length) {
+    if (sites.length) {
       const id = Math.max(Date.now(), (this.strokes.at(-1)?.id ?? 0) + 1);
-      this.strokes = [...this.strokes.slice(-7), { id, sites }];
+      this.strokes = [...this.strokes, { id, sites }].slice(-STROKES_REPEATED);
       this.send("strokes", this.strokes);
     }
-    this.brushing = false;
     this.brushed.clear();
-    this.show(this.time);
+    this.draw();
   }
 }
 

@@ -1,10 +1,11 @@
 // Draws one layer of a board on a canvas. Times and cells count from 0 here.
 // A map shows one time. A timeline shows them all: times across, cells down.
 
-const OUT_OF_REACH = 0;
+const IN_REACH = 1;
 const CLOSED = 2;
 const GREY = "#858b96";
 const INK = "#1a1d24";
+const FAINT = 2e-3; // A smaller share of the largest value is drawn as 0.
 
 function colourAt(ramp, share) {
   const position = 2 * Math.min(Math.max(share, 0), 1);
@@ -26,13 +27,13 @@ function shortNumber(value) {
 function fit(data, width, tallest) {
   const cells = data.x.length;
   if (data.timeline) {
-    const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(30, tallest / cells)];
+    const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(data.large ? 40 : 30, tallest / cells)];
     return { w, h, height: h * cells + 22, at: (t, i) => [40 + w * (t + 0.5), h * (i + 0.5)] };
   }
   const margin = data.shape === "node" ? 0.85 : 0.6;
   const [left, top] = [Math.min(...data.x) - margin, Math.min(...data.y) - margin];
   const [across, down] = [Math.max(...data.x) + margin - left, Math.max(...data.y) + margin - top];
-  const unit = Math.min(width / across, tallest / down, 60);
+  const unit = Math.min(width / across, tallest / down, data.large ? 80 : 60);
   return { w: unit, h: unit, height: unit * down, at: (t, i) => [unit * (data.x[i] - left), unit * (data.y[i] - top)] };
 }
 
@@ -87,59 +88,61 @@ function drawEdges(pen, data, place, time) {
   }
 }
 
+function fillOf(data, layer, state, share, isShown) {
+  if (Math.abs(share) >= FAINT) return colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share);
+  if (state === CLOSED) return data.colours.land;
+  if (!isShown) return data.sea ? data.colours.sea : "#80808012";
+  if (data.tracks) return data.colours.open;
+  return data.sea ? data.colours.reached : colourAt(layer.ramp, layer.signed ? 0.5 : 0);
+}
+
+// Draws a cell. If it has a number or a letter, returns their box, as x, y, width and height.
 function drawCell(pen, data, layer, place, t, i, top) {
   const site = t * data.x.length + i;
   const [x, y] = place.at(t, i);
   const [share, state, small] = [layer.values[site] / (top || 1), data.state[site], Math.min(place.w, place.h)];
-  const faint = Math.abs(share) < 2e-3;
-  const filled = state !== CLOSED && (state !== OUT_OF_REACH || !faint || layer.marks?.[site]);
-  const ink = !filled ? GREY : Math.abs(share) > 0.62 ? "white" : INK;
+  const faint = Math.abs(share) < FAINT;
+  const isShown = state === IN_REACH || !faint || layer.marks?.[site];
+  const ink = !isShown && state !== CLOSED ? data.textColour : Math.abs(share) > 0.62 ? "white" : INK;
   outline(pen, data, place, x, y);
-  pen.fillStyle = filled ? colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share) : state === CLOSED ? "#9b937e99" : "#80808012";
-  if (state === CLOSED && !faint) pen.fillStyle = colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share);
+  pen.fillStyle = fillOf(data, layer, state, share, isShown);
   pen.fill();
   const node = data.shape === "node" && !data.timeline;
-  if (node) stroke(pen, GREY, 1);
+  if (!faint && state !== IN_REACH && small >= 12) {
+    pen.setLineDash([3, 2]);
+    stroke(pen, "#5b616c", 1);
+    pen.setLineDash([]);
+  } else if (node) stroke(pen, GREY, 1);
 
   const badge = data.timeline ? "" : data.badges[i];
   const value = faint ? "0" : shortNumber(layer.values[site] * layer.top);
-  const text = data.numbered || node ? String(i + 1) : filled && place.w >= 27 ? value : "";
-  const fits = text && small >= (node ? 14 : 19) && !(badge && small < 34);
-  if (state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#26231b");
-  else if (fits) write(pen, text, x, y + (badge ? small * 0.2 : 1), Math.min(place.w / (node ? 1.8 : 2.9), 13), ink);
-  else if (!filled && !badge) write(pen, "·", x, y, Math.min(small, 14), GREY);
+  const hasValue = isShown && place.w >= 27 && !data.tracks;
+  const text = data.numbered || node ? String(i + 1) : hasValue ? value : "";
+  const fits = text && state !== CLOSED && small >= (node ? 14 : 19) && !(badge && small < 34);
+  const size = Math.min(place.w / (node ? 1.8 : 2.9), data.large ? 19 : 13);
+  const textY = y + (badge ? small * 0.2 : 1);
   if (badge) write(pen, badge, x, y + (fits ? -small * 0.2 : 1), Math.max(8, Math.min(small * 0.7, 15)), ink, 700);
+  if (fits) write(pen, text, x, textY, size, ink);
+  else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#3d4226");
+  else if (!badge && !isShown) write(pen, "·", x, y, Math.min(small, 14), data.textColour);
+  if (!fits && !badge) return null;
+  const [width, height] = data.timeline ? [place.w - 3, place.h - 3] : [place.w * 0.84, small * (fits && badge ? 0.85 : 0.55)];
+  return [x - width / 2, y - height / 2, width, height];
 }
 
 function drawAxes(pen, data, place) {
+  const size = data.large ? 15 : 12;
   for (let t = 0; t < data.times; t += Math.ceil(26 / place.w)) {
-    write(pen, (t ? "" : "t = ") + (t + 1), place.at(t, 0)[0], place.height - 9, 12, GREY);
+    write(pen, (t ? "" : "t = ") + (t + 1), place.at(t, 0)[0], place.height - 9, size, data.textColour);
   }
-  for (let i = 0; i < data.x.length; i += Math.ceil(13 / place.h)) {
-    write(pen, `${data.badges[i]} ${i + 1}`, 20, place.at(0, i)[1], 12, GREY);
+  for (let i = 0; i < data.x.length; i += Math.ceil(size / place.h)) {
+    write(pen, `${data.badges[i]} ${i + 1}`, 20, place.at(0, i)[1], size, data.textColour);
   }
-}
-
-function drawPath(pen, data, place, time) {
-  const steps = data.path.slice(0, Math.min(time + 1, data.caught || Infinity));
-  if (!steps.length) return;
-  const aside = (data.timeline ? 0.4 : 0) * place.w; // Keeps the line's corners off the numbers.
-  const points = steps.map((cell, t) => place.at(t, cell - 1)).map(([x, y]) => [x - aside, y]);
-  pen.beginPath();
-  points.forEach((point) => pen.lineTo(...point));
-  stroke(pen, "#ffffffaa", 5);
-  stroke(pen, "#1769b5", 2.5);
-  const caught = steps.length === data.caught;
-  pen.beginPath();
-  pen.arc(...points.at(-1), caught ? 11 : 6, 0, 2 * Math.PI);
-  pen.fillStyle = caught ? data.mark : "#1769b5";
-  pen.fill();
-  stroke(pen, "white", 2);
-  if (caught) write(pen, "!", ...points.at(-1), 15, "white", 700);
 }
 
 // Returns how the canvas is laid out, and the value at which its colours end.
-function drawLayer(canvas, data, layer, time, tallest, brushed) {
+// The visitor's own marks are the brushed sites, the keyboard's cursor and the chosen track.
+function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosenTrack }) {
   const cells = data.x.length;
   const place = fit(data, canvas.clientWidth, tallest);
   const pixels = window.devicePixelRatio || 1;
@@ -154,14 +157,24 @@ function drawLayer(canvas, data, layer, time, tallest, brushed) {
   const top = (largest > 1e-4 ? largest : 0) * (data.numbered ? 2.5 : 1);
   if (data.timeline) drawAxes(pen, data, place);
   else drawEdges(pen, data, place, time);
-  for (let site = first; site < last; site++) drawCell(pen, data, layer, place, Math.floor(site / cells), site % cells, top);
+  const numbers = [];
+  for (let site = first; site < last; site++) {
+    const box = drawCell(pen, data, layer, place, Math.floor(site / cells), site % cells, top);
+    if (box) numbers.push(box);
+  }
   for (let site = first; site < last; site++) {
     const [t, i] = [Math.floor(site / cells), site % cells];
     if (layer.marks?.[site] || brushed.has(site) || (t === data.time - 1 && data.choices?.includes(i + 1))) {
       outline(pen, data, place, ...place.at(t, i));
-      stroke(pen, data.mark, Math.min(2.5, place.w / 6));
+      stroke(pen, data.colours.mark, Math.min(2.5, place.w / 6));
     }
   }
-  if (data.path) drawPath(pen, data, place, data.timeline && !data.play ? data.times : time);
+  if (data.path) drawPath(pen, data, place, time, numbers);
+  if (data.tracks) drawTracks(pen, data, place, chosenTrack);
+  if (cursor) {
+    outline(pen, data, place, ...place.at(...cursor));
+    stroke(pen, "white", 5);
+    stroke(pen, "black", 2.5);
+  }
   return { place, top: top * layer.top };
 }

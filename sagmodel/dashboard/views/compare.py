@@ -1,47 +1,106 @@
 """Compare the current game with a pinned one."""
 
-import json
+from functools import partial
+from html import escape
+from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from sagmodel import digits
 from sagmodel.charts.layers import difference_layers
 from sagmodel.dashboard import show, solving
-from sagmodel.dashboard.controls import plain
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.text import field_title, plain
 from sagmodel.dashboard.visit import Visit
 from sagmodel.editing import changed_fields
 from sagmodel.errors import ScenarioError
+from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
 
+MOST_CHANGES = 3
+"""So many changed fields are listed beside the headline; a table below has them all."""
 
-def comparison(visit: Visit, solution: Solution) -> None:
-    """Offer to pin the game, and once one is pinned, show what differs."""
-    pinned = visit.pinned
-    with st.container(border=pinned is not None):
-        with st.container(horizontal=True):
-            label = "Pin this game instead" if pinned else "Pin this game to compare"
-            st.button(
-                label,
-                icon=":material/push_pin:",
-                on_click=setattr,
-                args=(visit, "pinned", visit.scenario),
-            )
-            if pinned is None:
-                return
-            st.button("Back to the pinned game", on_click=visit.open, args=[pinned])
-            st.button("Unpin", on_click=setattr, args=(visit, "pinned", None))
-        if not (changes := changed_fields(pinned, visit.scenario)):
-            st.caption("Pinned. Now change anything in the sidebar.")
-            return
-        (before,) = solving.outcomes([solving.solve_task(pinned)])
-        if before is None or isinstance(before, ScenarioError):
-            st.info(f"The pinned game: {plain(before or 'solving…')}")
-            return
-        rows = {name: [json.dumps(value)[:60] for value in pair] for name, pair in changes.items()}
-        for name in ("Value η", "Detection probability"):
-            rows[name] = [digits.summary(each)[name] for each in (before, solution)]
-        st.dataframe(pd.DataFrame.from_dict(rows, orient="index", columns=["pinned", "current"]))
-        reachable = solution.game.graph.reachable
-        show.layers("difference", solution.scenario, reachable, difference_layers(before, solution))
-        st.caption("Current minus pinned: orange is more, and blue is less.")
+RESULTS = {"Detection probability": "Detection", "Value η": "Value η"}
+
+Rows = dict[str, list[str]]
+
+
+def _pin(visit: Visit) -> None:
+    visit.set_view(pinned=visit.scenario)
+
+
+def beside_headline(visit: Visit, solution: Solution) -> Solution | None:
+    """Offer to pin the game, or compare it with the pinned one; return that one's solution."""
+    pinned = visit.view.pinned
+    if pinned is None:
+        with st.container(horizontal_alignment="right"):
+            label = "Pin this game to compare" if visit.view.present is None else "Pin this game"
+            button(label, partial(_pin, visit), icon=":material/push_pin:")
+        return None
+    with st.container(border=True, gap=None, key="comparison"):
+        before = _results(pinned, visit.scenario, solution)
+        with st.container(horizontal=True, gap="small"):
+            button("Pin this instead", partial(_pin, visit), type="tertiary")
+            button("Back to pinned", partial(visit.open, pinned), type="tertiary")
+            button("Unpin", partial(visit.set_view, pinned=None), type="tertiary")
+    return before
+
+
+def _results(pinned: Scenario, scenario: Scenario, solution: Solution) -> Solution | None:
+    if not (changes := _changes(pinned, scenario)):
+        st.markdown("This game is pinned. Now change anything, and both results stand here.")
+        return None
+    (before,) = solving.outcomes([solving.solve_task(pinned)])
+    if before is None or isinstance(before, ScenarioError):
+        st.markdown(f"The pinned game: {plain(before or 'solving…')}")
+        return None
+    summaries = [digits.summary(each) for each in (before, solution)]
+    results = {title: [summary[name] for summary in summaries] for name, title in RESULTS.items()}
+    if len(changes) > MOST_CHANGES:
+        first = list(changes.items())[: MOST_CHANGES - 1]
+        changes = dict(first) | {f"and {len(changes) - len(first)} more, below": ["", ""]}
+    _table(results, changes)
+    return before
+
+
+def differences(visit: Visit, before: Solution, solution: Solution) -> None:
+    """Draw the current game's tables less the pinned game's."""
+    st.subheader("Current minus pinned", anchor=False)
+    reachable = solution.game.graph.reachable
+    show.layers("difference", solution.scenario, reachable, difference_layers(before, solution))
+    st.caption("Orange is more than in the pinned game, and blue is less.")
+    if len(changes := _changes(before.scenario, visit.scenario)) > MOST_CHANGES:
+        _table({}, changes)
+
+
+def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
+    return {
+        field_title(name): [_brief(value) for value in pair]
+        for name, pair in changed_fields(pinned, scenario).items()
+    }
+
+
+def _brief(value: Any) -> str:
+    """Write a field's value in a few characters."""
+    if value is None or value == []:
+        return "none"
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if not isinstance(value, list):
+        return value if isinstance(value, str) else f"{value:.6g}"
+    if not isinstance(value[0], dict):
+        return ", ".join(map(_brief, value[:4])) + (f", … ({len(value)})" if value[4:] else "")
+    if "cells" in value[0]:
+        return f"{len({cell for closure in value for cell in closure['cells']})} cells"
+    return f"{len(value)} moves"
+
+
+def _table(results: Rows, changes: Rows) -> None:
+    lines = [
+        f'<tr class="{kind}"><th scope="row">{escape(title)}</th>'
+        f"<td>{escape(before)}</td><td>{escape(now)}</td></tr>"
+        for kind, rows in (("result", results), ("change", changes))
+        for title, (before, now) in rows.items()
+    ]
+    head = '<thead><tr><td></td><th scope="col">pinned</th><th scope="col">now</th></tr></thead>'
+    st.html(f'<table class="comparison">{head}<tbody>{"".join(lines)}</tbody></table>')

@@ -12,10 +12,12 @@ from sagmodel.analysis.findings import in_use
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.certificate import certify_effort, relative_gap
 from sagmodel.charts import curves
-from sagmodel.charts.layers import Layer
+from sagmodel.charts.layers import Layer, is_sea
 from sagmodel.dashboard import show, solving
-from sagmodel.dashboard.controls import plain
+from sagmodel.dashboard.components import reachable_scrollers
+from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.dashboard.text import plain
 from sagmodel.paths import path_text
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.formulations import SYMBOLS
@@ -113,14 +115,12 @@ def disturbance(solution: Solution) -> None:
     """Let the reader spoil the effort, and watch the gap open."""
     st.subheader("Disturb the effort", anchor=False)
     game, effort, upper = solution.game, solution.searcher.effort, solution.upper_bound
+    scenario = solution.scenario
     controls, chart = st.columns(2, gap="medium")
     with controls:
-        share = (
-            st.slider("Move this share of the effort", 0, 100, 0, 5, "%d%%", key="disturb") / 100
-        )
-        cell = st.number_input(
-            "into cell", 1, solution.scenario.cells, solution.scenario.start_cells[0]
-        )
+        steps = {"min_value": 0, "max_value": 100, "step": 5, "format": "%d%%"}
+        share = setting(st.slider, "disturb", 0, "Move this share of the effort", **steps) / 100
+        cell = st.number_input("into cell", 1, scenario.cells, scenario.start_cells[0])
         result = score_effort(game, duality.disturbed(effort, cell, share))
         gap = relative_gap(result.lower_bound, upper)
         show.figures_row(
@@ -129,7 +129,10 @@ def disturbance(solution: Solution) -> None:
                 "Gap now": digits.gap_text(gap),
             }
         )
-        st.caption(f"The target's best reply: {path_text(result.path)}")
+        if is_sea(scenario):
+            show.tracks("reply", scenario, "The target's best reply", {result.path: "best reply"})
+        else:
+            st.caption(f"The target's best reply: {path_text(result.path)}")
     shares = np.union1d(np.linspace(0, 1, 11 if game.graph.arcs < 10**6 else 2), share)
     lower = [certify_effort(game, duality.disturbed(effort, cell, part)).bound for part in shares]
     with chart:
@@ -143,12 +146,13 @@ def disturbance(solution: Solution) -> None:
                 "now": shares == share,
             }
         )
-        show.figure(curves.band(table, "share moved", "bounds on η"))
+        show.figure(curves.band(table, "share moved", "bounds on η"), "The gap, as effort is moved")
 
 
 def programs(solution: Solution) -> None:
     """Typeset both programs, each with the residuals of this solution."""
     st.subheader("The two programs", anchor=False)
+    reachable_scrollers()
     scenario = solution.scenario
     residuals = None if solution.status == Status.RUNNING else _residuals(solution)
     texts = {

@@ -1,6 +1,7 @@
 """Lessons to watch: the tour of the paper's findings, and the simulation."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import streamlit as st
@@ -10,26 +11,28 @@ from sagmodel.analysis.findings import find_all
 from sagmodel.analysis.simulation import simulate
 from sagmodel.charts import curves
 from sagmodel.charts.heatmaps import is_map
-from sagmodel.charts.layers import solution_layers
+from sagmodel.charts.layers import legend, solution_layers
 from sagmodel.dashboard import show
+from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.controls import setting
+from sagmodel.dashboard.visit import current
 from sagmodel.solution import Solution
+
+LAST_SEED = 10**9
 
 
 def tour(solution: Solution) -> None:
     """Step through the four findings, each marked where its rule holds."""
     findings = find_all(solution)
-    step = st.session_state.setdefault("finding", 0)
+    settings = current().settings
+    step = settings.setdefault("finding", 0)
     finding = findings[step]
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(f"{step + 1} of {len(findings)}: {finding.title}", anchor=False)
         for label, move in (("Back", -1), ("Next", 1)):
-            st.button(
-                label,
-                disabled=step + move not in range(len(findings)),
-                on_click=st.session_state.update,
-                kwargs={"finding": step + move},
-            )
+            turn = partial(settings.update, finding=step + move)
+            button(label, turn, disabled=step + move not in range(len(findings)))
     text, picture = st.columns([2, 3], gap="medium")
     with text:
         st.markdown(finding.reason)
@@ -53,6 +56,7 @@ def tour(solution: Solution) -> None:
                 [layer],
                 time=int(finding.marks.sum(axis=1).argmax()) + 1,
             )
+            st.caption(legend(scenario))
         else:
             show.layers("tour", scenario, reachable, [layer])
 
@@ -60,14 +64,19 @@ def tour(solution: Solution) -> None:
 def simulation(solution: Solution) -> None:
     """Animate one random search, and sum up many."""
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        seed = st.number_input(
-            "Seed", 1, 10**9, key="seed", width=150, help="The same seed gives the same searches."
-        )
-        st.button(
-            "Another search", on_click=st.session_state.update, kwargs={"seed": seed % 10**9 + 1}
-        )
-        searches = st.select_slider(
-            "Searches", [100, 1000, 10_000, 100_000], 10_000, format_func="{:,}".format, width=260
+        hint = "The same seed gives the same searches."
+        bounds = {"min_value": 1, "max_value": LAST_SEED}
+        seed = setting(st.number_input, "seed", 1, "Seed", width=150, help=hint, **bounds)
+        button("Another search", partial(current().settings.update, seed=seed % LAST_SEED + 1))
+        counts = [100, 1000, 10_000, 100_000]
+        searches = setting(
+            st.selectbox,
+            "searches",
+            10_000,
+            "Searches",
+            counts,
+            format_func="{:,}".format,
+            width=150,
         )
     outcome = simulate(solution, searches, seed)
     estimates, caught = outcome.estimates(), int(outcome.caught_at[0])
@@ -104,7 +113,10 @@ def simulation(solution: Solution) -> None:
         table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(
             level=solution.detection_probability, now=False
         )
-        show.figure(curves.band(table, "searches", "detected", log=True))
+        show.figure(
+            curves.band(table, "searches", "detected", log=True),
+            "The share of searches that detect",
+        )
         st.caption(
             "The band is Wilson's 95% interval. It closes on the dashed line, the computed "
             "probability, and misses it for about one seed in twenty."

@@ -1,5 +1,6 @@
 """The Maps page's parts: the gallery and the editor."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -7,13 +8,16 @@ import streamlit as st
 
 from sagmodel import digits
 from sagmodel.catalogue import GALLERY, preset
-from sagmodel.charts.layers import Layer, solution_layers
+from sagmodel.charts.layers import Layer, signs, solution_layers
 from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.controls import setting
+from sagmodel.dashboard.frame import messages_here
 from sagmodel.dashboard.visit import Visit
-from sagmodel.editing import land, paint
-from sagmodel.errors import ScenarioError
-from sagmodel.scenario import Scenario
+from sagmodel.editing import changed_fields, land, paint
+from sagmodel.errors import listed
+from sagmodel.scenario import CELL_LISTS, Scenario
 
 BRUSHES = {
     "Start": "start_cells",
@@ -24,6 +28,7 @@ BRUSHES = {
     "Efficiency": "efficiency",
     "Clear": "clear",
 }
+USUAL_EFFICIENCY = 0.5
 
 
 def _chart(key: str, scenario: Scenario, **options: Any) -> None:
@@ -44,66 +49,52 @@ def gallery(visit: Visit) -> None:
                 st.markdown(f"**{preset(name).name}**")
                 _chart(f"thumbnail {name}", preset(name), thumbnail=True)
                 st.caption(preset(name).notes)
-                if st.button("Open", key=f"open {name}", icon=":material/map:"):
-                    visit.open(preset(name))
-                    st.switch_page("app.py")
+                show_it = partial(visit.open, preset(name), "Solve")
+                button("Open", show_it, key=f"open {name}", icon=":material/map:")
 
 
 def editor(visit: Visit) -> None:
-    """Let the visitor paint the current game's cells, and show the result beneath."""
+    """Let the visitor paint the current game's cells, and show the result beside them."""
     scenario = visit.scenario
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        brush = st.pills(
-            "Click or drag to paint. Start on a painted cell to take the paint off.",
-            list(BRUSHES),
-            default="Land",
-            required=True,
-            wrap=True,
-            key="brush",
-            persist_state="session",
-        )
-        if brush == "Efficiency":
-            st.number_input(
-                "α",
-                0.0,
-                value=0.5,
-                step=0.25,
-                format="%g",
-                key="paint value",
-                width=130,
-                persist_state="session",
-            )
-        st.button("Undo", icon=":material/undo:", on_click=visit.undo, disabled=not visit.past)
-
-    def stroke(sites: list[tuple[int, int]]) -> None:
-        name, cells, before = (
-            BRUSHES[st.session_state["brush"]],
-            [cell for _, cell in sites],
-            visit.scenario,
-        )
-        painted = land(before) if name == "land" else getattr(before, name, ())
-        visit.remarks = []
-        try:
-            on = name == "efficiency" or not set(cells[:1]) & set(painted)
-            visit.revise(paint(before, name, cells, on, st.session_state.get("paint value", 0.5)))
-        except ScenarioError as error:
-            visit.remarks.append(f"Not painted: {error}.")
-
-    _chart("editor", scenario, on_stroke=stroke)
-    with st.container():
-        if scenario.space.kind == "line":
-            st.button(
-                "Turn this line into a grid",
-                on_click=visit.change,
-                kwargs={"kind": "grid", "reach": 1.5},
-            )
+    _brushes(visit)
+    is_line = scenario.space.kind == "line"  # One row of cells leaves room for the result beneath.
+    canvas, result = (st.container(), st.container()) if is_line else st.columns(2, gap="medium")
+    with canvas:
+        _chart("editor", scenario, on_stroke=partial(_paint, visit))
+        st.caption(signs(scenario))
+        if is_line:
+            button("Turn this line into a grid", partial(visit.change, kind="grid", reach=1.5))
         if scenario.depots and not scenario.refuel:
             st.caption(
                 "The depots give nothing yet: set Refuel under Shelters, goals and depots in the "
                 "sidebar."
             )
-    solution = solving.solution()
-    st.markdown(f"**{digits.headline(solution)}**")
-    show.layers(
-        "edited", scenario, solution.game.graph.reachable, list(solution_layers(solution).values())
-    )
+    with result, messages_here():
+        solution = solving.solution()
+        st.markdown(f"**{digits.headline(solution)}**")
+        layers = list(solution_layers(solution).values())
+        show.layers("edited", scenario, solution.game.graph.reachable, layers, compact=not is_line)
+
+
+def _brushes(visit: Visit) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = "Click or drag to paint. Start on a painted cell to take the paint off."
+        brush = setting(st.pills, "brush", "Land", label, list(BRUSHES), required=True, wrap=True)
+        if brush == "Efficiency":
+            options = {"min_value": 0.0, "step": 0.25, "format": "%g", "width": 130}
+            setting(st.number_input, "paint value", USUAL_EFFICIENCY, "α", **options)
+        button("Undo", visit.undo, icon=":material/undo:", disabled=not visit.past)
+
+
+def _paint(visit: Visit, sites: list[tuple[int, int]]) -> None:
+    name, before = BRUSHES[visit.settings["brush"]], visit.scenario
+    cells = [cell for _, cell in sites]
+    painted = land(before) if name == "land" else getattr(before, name, ())
+    on = name == "efficiency" or not set(cells[:1]) & set(painted)
+    after = paint(before, name, cells, on, visit.settings.get("paint value", USUAL_EFFICIENCY))
+    visit.change(**{field: new for field, (_, new) in changed_fields(before, after).items()})
+    if name == "land":
+        for marked in CELL_LISTS:
+            if covered := sorted(set(getattr(before, marked)) - set(getattr(after, marked))):
+                where = marked.replace("_", " ")
+                visit.remarks.append(f"Removed from the {where}, being land: {listed(covered)}.")

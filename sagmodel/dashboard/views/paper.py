@@ -1,5 +1,7 @@
 """The Paper page's parts."""
 
+from functools import partial
+
 import numpy as np
 import pandas as pd
 import streamlit as st
@@ -9,6 +11,7 @@ from sagmodel.analysis import paper
 from sagmodel.catalogue import PAPER, preset
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.visit import Visit
 from sagmodel.solution import Solution
 
@@ -87,6 +90,4 @@ def tables(visit: Visit, solved: dict[str, Solution], number: int) -> None:
         ]
         top = np.maximum(printed, ours.values)[scenario.search_start - 1 :].max()
         show.layers(part, scenario, solution.game.graph.reachable, layers, top)
-    if st.button("Open this case"):
-        visit.open(preset(paper.CASES[number]))
-        st.switch_page("app.py")
+    button("Open this case", partial(visit.open, preset(paper.CASES[number]), "Solve"))

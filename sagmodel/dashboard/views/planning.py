@@ -1,5 +1,7 @@
 """The Plan page's parts."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -8,6 +10,8 @@ from sagmodel.analysis.planning import budget_needed, improvements, marginal_pri
 from sagmodel.analysis.units import from_real_units
 from sagmodel.charts import curves
 from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.visit import Visit
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
@@ -15,17 +19,9 @@ from sagmodel.solution import Solution
 
 def budget(visit: Visit) -> None:
     """Answer how much is needed."""
-    percent = st.number_input(
-        "Wanted detection probability, in percent",
-        0.0,
-        100.0,
-        95.0,
-        1.0,
-        "%g",
-        key="wanted",
-        width=320,
-        persist_state="session",
-    )
+    label = "Wanted detection probability, in percent"
+    bounds = {"min_value": 0.0, "max_value": 100.0, "step": 1.0}
+    percent = setting(st.number_input, "wanted", 95.0, label, format="%g", width=320, **bounds)
     need = budget_needed(solving.solution(), percent / 100)
     scaled, factor = need.scenario, digits.at_most(need.factor, 5)
     if isinstance(scaled.budget, tuple):
@@ -48,11 +44,21 @@ def budget(visit: Visit) -> None:
         f"The target's strategy proves that less than {digits.at_least(need.least_factor, 5)} "
         "times cannot do." + " The total budget is scaled too." * (scaled.total_budget is not None)
     )
-    st.button(
+    button(
         "Use this budget",
-        on_click=visit.change,
-        kwargs={"budget": scaled.budget, "total_budget": scaled.total_budget},
+        partial(
+            visit.change,
+            budget=_rounded_up(scaled.budget),
+            total_budget=_rounded_up(scaled.total_budget),
+        ),
     )
+
+
+def _rounded_up(budget: float | tuple[float, ...] | None) -> object:
+    """Return a budget as the page writes it, which is never less than is needed."""
+    if isinstance(budget, tuple):
+        return [_rounded_up(each) for each in budget]
+    return budget and float(digits.at_most(budget, 5))
 
 
 def worth(visit: Visit) -> None:
@@ -60,7 +66,7 @@ def worth(visit: Visit) -> None:
     solution = solving.solution()
     prices, of_stock = marginal_prices(solution)
     st.markdown("**One more unit of effort, by time**")
-    show.figure(curves.prices(prices))
+    show.figure(curves.prices(prices), "What one more unit adds at each time")
     st.caption(
         "A unit adds at most its price ν to η, as the target's present strategy proves. Small "
         "additions usually get all of it."
@@ -122,12 +128,13 @@ def units(visit: Visit) -> None:
         ),
         "Sensor lifetime": (3.0, "How long a sensor works."),
     }
-    cell, step, speed, rate, life = (
-        column.number_input(
-            label, value=value, step=1.0, format="%g", help=hint, key=label, persist_state="session"
-        )
-        for column, (label, (value, hint)) in zip(st.columns(5), quantities.items(), strict=True)
-    )
+    entered = []
+    for column, (label, (usual, hint)) in zip(st.columns(5), quantities.items(), strict=True):
+        with column:
+            entered.append(
+                setting(st.number_input, label, usual, label, step=1.0, format="%g", help=hint)
+            )
+    cell, step, speed, rate, life = entered
     kind = visit.scenario.space.kind
     result = from_real_units(cell, step, speed, rate, life, kind)
     show.figures_row(
@@ -144,8 +151,4 @@ def units(visit: Visit) -> None:
     changes = {"efficiency": result.efficiency, "durability": result.durability} | (
         {} if kind == "graph" else {"reach": result.reach}
     )
-    st.button(
-        "Use these values",
-        on_click=visit.attempt,
-        args=("units", changes, lambda values: visit.change(**values)),
-    )
+    button("Use these values", partial(visit.change, **changes))

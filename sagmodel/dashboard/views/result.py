@@ -7,11 +7,13 @@ import streamlit as st
 from sagmodel import digits
 from sagmodel.charts import curves
 from sagmodel.charts.figure import Figure
-from sagmodel.charts.layers import solution_layers
+from sagmodel.charts.layers import TRACK_COLOURS, is_sea, solution_layers
 from sagmodel.dashboard import show
+from sagmodel.dashboard.controls import fold
 from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.dashboard.visit import current
 from sagmodel.io.exports import TITLES
-from sagmodel.paths import path_text
+from sagmodel.paths import WeightedPath, path_text, worth_listing
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
 from sagmodel.strategy import energy_tables
@@ -29,12 +31,12 @@ MOST_MOVES = 20_000
 def lead(scenario: Scenario, solution: Solution) -> None:
     """Say the result in a sentence, and then in numbers."""
     st.subheader(digits.headline(solution), anchor=False)
-    about = (
-        "A searcher spreads lasting effort over cells and times, and a target moves to evade it."
-    )
-    st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or about)
+    is_presenting = current().view.present is not None
+    if not is_presenting:
+        st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or "Your own game")
     summary = digits.summary(solution)
-    show.figures_row({name: summary[name] for name in HINTS}, HINTS)
+    names = list(HINTS)[: 3 if is_presenting else None]
+    show.figures_row({name: summary[name] for name in names}, HINTS)
     with st.container():
         if solution.status in digits.STOPPED:
             advice = " Raise it under Solver in the sidebar." * (
@@ -55,7 +57,7 @@ def pictures(solution: Solution) -> None:
         solution.game.graph.reachable,
         list(solution_layers(solution).values()),
     )
-    if (section := st.expander("The same as tables", key="tables", on_change="rerun")).open:
+    if section := fold("The same as tables"):
         with section:
             for attribute, title in TITLES.items():
                 st.markdown(f"**{title}**")
@@ -63,11 +65,23 @@ def pictures(solution: Solution) -> None:
 
 
 @once_per_solution
-def _likeliest(solution: Solution) -> tuple[pa.Table, float]:
-    paths = solution.paths(6)
-    chances = [path.probability for path in paths]
-    routes = [path_text(path.cells) for path in paths]
-    return pa.table({"probability": chances, "cells": routes}), sum(chances)
+def _likeliest(solution: Solution) -> list[WeightedPath]:
+    return worth_listing(solution.paths(len(TRACK_COLOURS)))
+
+
+def _paths(solution: Solution) -> None:
+    paths, title = _likeliest(solution), "The likeliest paths"
+    chances = {path.cells: digits.chance(path.probability) for path in paths}
+    together = digits.chance(sum(path.probability for path in paths))
+    caption = f"Together {together} of a mix of paths with the distribution above."
+    if is_sea(solution.scenario):
+        show.tracks("paths", solution.scenario, title, chances)
+        caption += " Press a path's button to see it alone, with its times of arrival."
+    else:
+        st.markdown(f"**{title}**")
+        rows = {"probability": list(chances.values()), "cells": list(map(path_text, chances))}
+        st.dataframe(pa.table(rows), hide_index=True, column_config={"probability": {"width": 85}})
+    st.caption(caption)
 
 
 @once_per_solution
@@ -87,17 +101,13 @@ def target_strategy(solution: Solution) -> None:
     """Show the likeliest paths, the energy, the refuelling, and on request every move."""
     if solution.status == Status.RUNNING:
         return
-    percent = {"probability": st.column_config.NumberColumn(format="percent", width="small")}
     left, right = st.columns(2)
     with left:
-        paths, together = _likeliest(solution)
-        st.markdown("**The likeliest paths**")
-        st.dataframe(paths, hide_index=True, column_config=percent)
-        st.caption(f"Together {together:.1%} of a mix of paths with the distribution above.")
+        _paths(solution)
     with right:
         chart, stops = _energy(solution)
         st.markdown("**The target's energy**")
-        show.figure(chart)
+        show.figure(chart, "The target's energy by time")
         st.caption(
             "Energy is unlimited."
             if solution.scenario.energy is None
@@ -109,9 +119,9 @@ def target_strategy(solution: Solution) -> None:
             if stops.empty:
                 st.caption("Nowhere: no path in this strategy gains energy.")
             else:
-                st.dataframe(stops, hide_index=True, column_config=percent)
-    title = "Move probabilities by state, and the prices ν"
-    if (section := st.expander(title, key="moves by state", on_change="rerun")).open:
+                chances = stops["probability"].map(digits.chance)
+                st.dataframe(stops.assign(probability=chances), hide_index=True)
+    if section := fold("Move probabilities by state, and the prices ν"):
         with section:
             _moves_and_prices(solution)
     st.caption(
@@ -126,9 +136,11 @@ def _moves_and_prices(solution: Solution) -> None:
         "the state."
     )
     moves, count = _first_moves(solution)
-    st.dataframe(moves, hide_index=True)
+    figures = st.column_config.NumberColumn(format="%.3g")
+    columns = dict.fromkeys(["presence", "probability"], figures)
+    st.dataframe(moves, hide_index=True, column_config=columns)
     if count > len(moves):
         st.caption(
             f"The first {len(moves):,} of {count:,} moves; in Python, solution.moves has them all."
         )
-    show.figure(curves.prices(solution.prices))
+    show.figure(curves.prices(solution.prices), "The price ν at each time")

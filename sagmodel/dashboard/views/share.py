@@ -9,12 +9,13 @@ import segno
 import streamlit as st
 
 from sagmodel.charts import report
-from sagmodel.dashboard import controls, solving
+from sagmodel.dashboard import controls, inputs, solving
+from sagmodel.dashboard.address import link_to_state
+from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.server import base_address, is_local
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io import exports
 from sagmodel.io.files import file_stem
-from sagmodel.io.links import TOO_LARGE
 from sagmodel.io.programs import program_file
 from sagmodel.io.scenarios import read_scenario, scenario_text
 from sagmodel.limits import limit
@@ -36,20 +37,24 @@ def _download(
 def link(visit: Visit) -> None:
     """Show the link, who can open it, and its QR code."""
     st.subheader("Send a link", anchor=False)
-    if visit.token == TOO_LARGE:
+    reachable_scrollers()
+    held = link_to_state(visit)
+    if not held.holds_game:
         st.warning(
             "This game is too large for a link. Download its scenario file below, and send that."
         )
         return
     home = base_address(visit.page)
-    address = f"{home}?s={visit.token}"
+    address = f"{home}?s={held.token}"
     text, code = st.columns([3, 2], gap="medium")
     with text:
         st.code(address, language=None, wrap_lines=len(address) < 600)
         st.caption(
-            "The link holds the whole game, and the server stores nothing. Add a field to change "
-            "it, as in `&durability=4`."
+            "The link holds the whole game, with any pinned game and your own plan and path. The "
+            "server stores nothing. Add a field to change the game, as in `&durability=4`."
         )
+        if held.warning:
+            st.warning(held.warning)
         if is_local(address):
             st.info(
                 "A link to localhost works on this machine only. For a class on your network, "
@@ -67,6 +72,7 @@ def link(visit: Visit) -> None:
             if fits
             else "The game is too large for a QR code; this one opens the app.",
             width=340,
+            alt="A QR code",
         )
 
 
@@ -82,10 +88,11 @@ def scenario_file(visit: Visit) -> None:
             "Scenario file", partial(scenario_text, scenario), f"{file_stem(scenario.name)}.json"
         )
     with loading:
-        controls.upload(
+        inputs.upload(
             "scenario file",
             "Load a scenario file",
             lambda data: visit.open(read_scenario(data, visit.remarks.append)),
+            lambda: visit.scenario,
             ["json"],
         )
 
@@ -108,14 +115,19 @@ def downloads(visit: Visit, solved: Solution) -> None:
                 f"{stem}-{name}.csv",
             )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        title = st.selectbox("Chart", report.TITLES, width=280)
+        title = controls.setting(
+            st.selectbox, "chart", report.TITLES[0], "Chart", report.TITLES, width=280
+        )
         for suffix in ("png", "svg"):
             name = f"{file_stem(f'{visit.scenario.name[:25]} {title}')}.{suffix}"
             _download(
                 suffix.upper(), solving.on_demand(report.chart_image, solution, title, suffix), name
             )
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        method = st.selectbox("Linear program", list(FORMULATIONS), width=280)
+        methods = list(FORMULATIONS)
+        method = controls.setting(
+            st.selectbox, "program", methods[0], "Linear program", methods, width=280
+        )
         too_large = markov_entries(solution.game) > limit("lp_entries") or (
             method.startswith("path") and solution.game.graph.count_paths() > limit("paths")
         )

@@ -1,6 +1,7 @@
 """The Sweep page's parts."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -11,17 +12,16 @@ from sagmodel.catalogue import DEFAULT, preset
 from sagmodel.certificate import detection_probability
 from sagmodel.charts import curves
 from sagmodel.dashboard import show, solving
-from sagmodel.dashboard.controls import bound
+from sagmodel.dashboard.controls import bound, setting
+from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
-from sagmodel.errors import ScenarioError
+from sagmodel.dashboard.watch import current_watch
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
-from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row, fields_of, parse_vary
-from sagmodel.workers.jobs import Task
+from sagmodel.sweeps.plan import Point, Row, Sweep, fields_of, parse_vary
 
 STUDY = "paper-4.2-tc0"
-AT_ONCE = 24
-"""A sweep keeps so many games in the queue that all visitors share."""
+NOTHING = "Nothing"
 
 
 def _usual_values(scenario: Scenario, name: str) -> str:
@@ -43,19 +43,29 @@ def _usual_values(scenario: Scenario, name: str) -> str:
     return f"{max((value or 4) - 4, 0 if name == 'energy' else 1)}:{(value or 4) + 2}"
 
 
+def _axes(visit: Visit) -> list[tuple[str, str]]:
+    """Return each varied field, with its values as they were typed."""
+    return [text.partition("=")[::2] for text in visit.view.vary[:2] or ["durability=0:6"]]
+
+
 def settings(visit: Visit) -> Sweep:
     """Draw the sweep's controls, and return the sweep."""
     view = visit.view
     untouched = visit.scenario.digest() == preset(DEFAULT).digest() and not view.vary
     study = untouched if view.study is None else view.study
     scenario = preset(STUDY) if study else visit.scenario
-    axes = [tuple(text.partition("=")[::2]) for text in view.vary[:2] or ["durability=0:6"]]
+    axes = _axes(visit)
 
     def choose(index: int, name: str | None, values: str | None = None) -> None:
-        chosen = [f"{field}={text}" for field, text in axes]
-        chosen[index : index + 1] = (
-            [f"{name}={values or _usual_values(scenario, name)}"] if name else []
-        )
+        """Set an axis. A field that was varied before gets the values that it had then."""
+        typed = visit.settings.setdefault("sweep values", {})
+        typed.update(_axes(visit))
+        chosen = [f"{field}={text}" for field, text in _axes(visit)]
+        if name is None or name == NOTHING:
+            del chosen[index : index + 1]
+        else:
+            text = typed.get(name) if values is None else values
+            chosen[index : index + 1] = [f"{name}={text or _usual_values(scenario, name)}"]
         parse_vary(chosen)
         visit.set_view(vary=chosen, study=study)
 
@@ -76,12 +86,10 @@ def settings(visit: Visit) -> Sweep:
             bound(
                 st.selectbox,
                 f"vary {index}",
-                name if name in fields else None,
+                name or NOTHING,
                 lambda name, at=index: choose(at, name),  # type: ignore[misc]
                 label,
-                fields,
-                index=None if index or name not in fields else 0,
-                placeholder="Nothing",
+                [NOTHING, *fields] if index else fields,
             )
         with columns[2 * index + 1]:
             bound(
@@ -90,6 +98,7 @@ def settings(visit: Visit) -> Sweep:
                 values,
                 lambda text, at=index, name=name: choose(at, name, text),  # type: ignore[misc]
                 "Values",
+                subject=lambda at=index: [axis[0] for axis in _axes(visit)[at : at + 1]],  # type: ignore[misc]
                 disabled=name is None,
                 help=(
                     "A list such as 0, 2, 4, or a range such as 0:6 or 1:2:0.25. null is no limit."
@@ -97,7 +106,12 @@ def settings(visit: Visit) -> Sweep:
             )
     vary = parse_vary(f"{name}={values}" for name, values in axes)
     sweep = Sweep.checked(
-        scenario, vary, method=view.method, gap=view.gap, time_limit=solving.time_limit()
+        scenario,
+        vary,
+        method=view.method,
+        gap=view.gap,
+        time_limit=solving.time_limit(),
+        adjust=True,
     )
     count = len(sweep.points)
     enforce(
@@ -109,44 +123,28 @@ def settings(visit: Visit) -> Sweep:
     return sweep
 
 
-def _rows_so_far(sweep: Sweep) -> dict[Point, Row]:
-    fingerprint, rows = st.session_state.get("sweep rows", ("", {}))
-    if fingerprint != sweep.fingerprint():
-        fingerprint, rows = st.session_state["sweep rows"] = sweep.fingerprint(), dict[Point, Row]()
-    patience = 0.1 if rows else 1.0
-    while todo := [point for point in sweep.points if point not in rows][:AT_ONCE]:
-        tasks = [
-            Task(
-                (fingerprint, p),
-                sweep.call(p),
-                solving.time_limit(),
-                stoppable=True,
-                background=True,
-            )
-            for p in todo
-        ]
-        outcomes = solving.outcomes(tasks, patience)
-        for point, outcome in zip(todo, outcomes, strict=True):
-            if outcome is not None:
-                rows[point] = (
-                    failed_row("failed", outcome) if isinstance(outcome, ScenarioError) else outcome
-                )
-        if None in outcomes:
-            break
-        patience = 0
-    return dict(rows)
+def _rows_so_far(visit: Visit, sweep: Sweep) -> dict[Point, Row]:
+    run: SweepRun | None = st.session_state.get("sweep run")
+    patience = 0.1
+    if run is None or run.fingerprint != sweep.fingerprint():
+        run = st.session_state["sweep run"] = SweepRun(sweep, visit.owner, solving.time_limit())
+        patience = 1.0
+    solving.wait_for(list(run.advance().values()), patience)
+    watch = current_watch()
+    watch.tasks, watch.feed = run.advance(), run.advance
+    return run.rows
 
 
 def results(visit: Visit, sweep: Sweep) -> None:
     """Draw the rows so far. A click on a point opens its game."""
-    rows, points, names = _rows_so_far(sweep), sweep.points, list(sweep.axes)
+    rows, points, names = _rows_so_far(visit, sweep), sweep.points, list(sweep.axes)
     with st.container():
         if len(rows) < len(points):
             st.progress(len(rows) / len(points), f"{len(rows)} of {len(points)} games solved")
-        as_heatmap = len(names) > 1 and st.toggle("As a heatmap", value=True, key="sweep heatmap")
+        as_heatmap = len(names) > 1 and setting(st.toggle, "heatmap", True, "As a heatmap")
     measures: dict[str, Callable[[float, Row], float]] = {
         "Value η": lambda eta, _: eta,
-        "Detection probability": lambda eta, _: detection_probability(eta),
+        "Detection probability": _detection,
         "G/E": lambda eta, row: (
             eta * row["value_per_effort"] / row["value"] if row["value"] else 0.0
         ),
@@ -165,15 +163,19 @@ def results(visit: Visit, sweep: Sweep) -> None:
                 "".join(names[1:]),
             )
             clicked = show.figure(
-                chart, on_select="rerun", key=f"sweep {title} {sweep.fingerprint()} {as_heatmap}"
+                chart,
+                f"{title} by {' and '.join(names)}",
+                on_select="rerun",
+                key=f"sweep {title} {sweep.fingerprint()} {as_heatmap}",
             )
         for selected in clicked.selection.get("point") or []:
-            visit.entries.clear()
-            visit.revise(sweep.game_at(points[selected["index"]]))
-            st.switch_page("app.py")
+            visit.act(partial(_open, visit, sweep, points[selected["index"]]))
+            if visit.destination:
+                st.rerun()
     st.caption(
         "Click a point to open its game. Each has a bar from its lower to its upper certified "
-        "bound, usually too short to see."
+        "bound, usually too short to see. Fields that depend on a varied one follow it, as they do "
+        "in the sidebar; the table's messages say how."
     )
     whole = sweep.table(rows)
     shown = whole[[*names, "status", "message"]].copy()
@@ -196,8 +198,19 @@ def results(visit: Visit, sweep: Sweep) -> None:
     )
 
 
+def _open(visit: Visit, sweep: Sweep, point: Point) -> None:
+    draft = visit.state_of(sweep.scenario, visit.view).draft
+    visit.entries.clear()
+    visit.revise(*draft.edit(**dict(zip(sweep.axes, point, strict=True))))
+    visit.destination = "Solve"
+
+
 def _label(value: float | None) -> str:
     return "no limit" if value is None else f"{value:.12g}"
+
+
+def _detection(eta: float, _: Row) -> float:
+    return detection_probability(eta)
 
 
 def _mark(
@@ -207,4 +220,7 @@ def _mark(
     if row is None or row["value"] is None:
         return mark | {"y": None, "low": None, "high": None, "text": ""}
     y, low, high = (measure(row[name], row) for name in ("value", "lower_bound", "upper_bound"))
-    return mark | {"y": y, "low": low, "high": high, "text": digits.between(low, high)}
+    text = digits.between(low, high)
+    if measure is _detection:
+        text = digits.percent_between(row["lower_bound"], row["upper_bound"])
+    return mark | {"y": y, "low": low, "high": high, "text": text}

@@ -1,0 +1,66 @@
+// Draws paths over a board: one that is played or simulated, or several likely ones.
+
+const PATH_COLOUR = "#1769b5";
+
+function trace(pen, points, colour, width) {
+  pen.beginPath();
+  points.forEach((point) => pen.lineTo(...point));
+  stroke(pen, "#ffffffcc", width + 2.5);
+  stroke(pen, colour, width);
+}
+
+function dot(pen, point, radius, colour) {
+  pen.beginPath();
+  pen.arc(...point, radius, 0, 2 * Math.PI);
+  pen.fillStyle = colour;
+  pen.fill();
+  stroke(pen, "white", 1.5);
+}
+
+// The line passes behind the cells' numbers, whose boxes are given, and a frame marks each stop.
+function drawPath(pen, data, place, time, numbers) {
+  const steps = data.play ? data.path.slice(0, Math.min(time + 1, data.caught || Infinity)) : data.path;
+  if (!steps.length) return;
+  const points = steps.map((cell, t) => place.at(t, cell - 1));
+  pen.save();
+  pen.beginPath();
+  pen.rect(0, 0, pen.canvas.clientWidth, place.height);
+  numbers.forEach((box) => pen.rect(...box));
+  pen.clip("evenodd");
+  trace(pen, points, PATH_COLOUR, 2.5);
+  pen.restore();
+  const now = Math.min(time, points.length - 1);
+  for (const point of data.timeline ? points : [points[now]]) {
+    outline(pen, data, place, ...point);
+    stroke(pen, PATH_COLOUR, 2.5);
+  }
+  if (steps.length === data.caught) {
+    const [x, y] = points.at(-1);
+    const corner = [x + place.w / 2 - 4, Math.max(y - place.h / 2, 9)];
+    dot(pen, corner, 8, data.colours.mark);
+    write(pen, "!", ...corner, 12, "white", 700);
+  }
+}
+
+// Each track runs a little to the side of the cells' centres, so that shared stretches show all.
+function drawTracks(pen, data, place, chosen) {
+  if (data.tracks.length === 1 || chosen !== undefined) return drawTimedTrack(pen, place, data.tracks[chosen ?? 0]);
+  for (const [rank, { cells, colour }] of [...data.tracks.entries()].reverse()) {
+    const aside = (rank - (data.tracks.length - 1) / 2) * Math.min(4, place.w / 8);
+    const points = cells.map((cell) => place.at(0, cell - 1)).map(([x, y]) => [x + aside, y + 0.7 * aside]);
+    trace(pen, points, colour, 2.5);
+    dot(pen, points.at(-1), 4, colour);
+  }
+}
+
+// A track by itself has room for the time at which it first reaches each of its cells.
+function drawTimedTrack(pen, place, { cells, colour }) {
+  const points = cells.map((cell) => place.at(0, cell - 1));
+  trace(pen, points, colour, 3);
+  const radius = Math.min(9, place.w / 2);
+  points.forEach((point, t) => {
+    if (cells.indexOf(cells[t]) < t) return;
+    dot(pen, point, radius, colour);
+    if (radius >= 6) write(pen, t + 1, point[0], point[1] + 1, radius * 1.2, "white", 700);
+  });
+}

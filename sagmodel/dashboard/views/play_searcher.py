@@ -1,0 +1,218 @@
+"""Play the searcher: make a plan, and see the path that beats it."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from sagmodel import digits
+from sagmodel.analysis.scoring import check_effort, effort_array, score_effort, uniform_plan
+from sagmodel.arrays import Floats
+from sagmodel.charts.layers import Layer, is_sea, legend
+from sagmodel.dashboard import controls, inputs, show, solving
+from sagmodel.dashboard.address import link_to_state
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.components import board
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit, current
+from sagmodel.errors import ScenarioError
+from sagmodel.io.exports import to_csv
+from sagmodel.io.tables import read_plan
+from sagmodel.paths import path_text
+from sagmodel.solution import Solution, cell_by_time
+
+STARTS = {
+    "uniform": "Uniform over the reachable cells",
+    "blind": "Best when durability is ignored",
+    "optimum": "The optimum",
+    "empty": "Empty",
+    "own": "Your own",
+}
+BRUSH = 0.25
+"""A dab of paint adds this share of the time's budget."""
+
+FIGURES, CRUMB = 6, 1e-7
+"""To fit a link, a painted plan is rounded down to so many figures, and loses its tiny shares."""
+
+
+@dataclass
+class _Plans:
+    """The plans that the visitor can choose from in one game. The chosen one is in their view."""
+
+    visit: Visit
+    solution: Solution
+    blind: Floats | None = None
+
+    @property
+    def has_own(self) -> bool:
+        """Whether the visitor has a plan for this number of cells."""
+        plan = self.visit.view.plan
+        return bool(plan) and len(plan[0]) == self.solution.scenario.cells
+
+    @property
+    def chosen(self) -> str:
+        """The key in `STARTS` of the plan that is shown."""
+        start = self.visit.view.plan_start
+        if start in STARTS and start != "own":
+            return start
+        return "own" if self.has_own else "uniform"
+
+    def effort(self) -> Floats:
+        """Return the chosen plan by time and cell."""
+        optimum = self.solution.searcher.effort
+        if self.chosen == "uniform":
+            return uniform_plan(self.solution.game)
+        if self.chosen == "optimum":
+            return optimum
+        if self.chosen == "blind":
+            if self.blind is None:
+                raise ScenarioError("plan: the one that you chose was still being solved")
+            return self.blind
+        effort = np.zeros_like(optimum)
+        if self.chosen == "own":  # It may have been made for another horizon.
+            rows = self.visit.view.plan[: len(effort)]
+            effort[: len(rows)] = rows
+        return effort
+
+    def choose(self, start: str) -> None:
+        """Show a ready-made plan, or the visitor's own; if they have none, this one becomes it."""
+        if start == "own" and not self.has_own:
+            self.enter_within_budget(self.effort())
+        else:
+            self.visit.set_view(plan_start="" if start == "own" else start)
+
+    def enter(self, effort: Floats) -> None:
+        """Make a plan the visitor's own. Its times beyond the present horizon stay."""
+        check_effort(effort)
+        later = self.visit.view.plan[len(effort) :] if self.chosen == "own" else ()
+        self.visit.set_view(plan=[*effort.tolist(), *later], plan_start="")
+
+    def enter_table(self, table: pd.DataFrame) -> None:
+        """Enter a plan that is laid out as cells by times."""
+        self.enter(effort_array(self.solution.scenario, table.fillna(0)))
+
+    def enter_within_budget(self, effort: Floats) -> None:
+        """Scale a plan into the budget, round it down, and enter it."""
+        effort = self.solution.game.within_budget(effort)
+        effort[effort < CRUMB * effort.max()] = 0
+        amounts, position = np.unique(effort, return_inverse=True)
+        rounded = np.array([float(digits.at_least(amount, FIGURES)) for amount in amounts])
+        self.enter(rounded[position].reshape(effort.shape))
+
+    def paint(self, sites: list[tuple[int, int]]) -> None:
+        """Add a dab at each time and cell, or erase them."""
+        effort, budget = self.effort().copy(), self.solution.game.budget
+        erase = self.visit.settings.get("erase")
+        if not erase and not any(budget[time - 1] for time, _ in sites):
+            raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")
+        for time, cell in sites:
+            dabbed = effort[time - 1, cell - 1] + BRUSH * budget[time - 1]
+            effort[time - 1, cell - 1] = 0 if erase else dabbed
+        self.enter_within_budget(effort)
+
+
+def as_searcher(solution: Solution) -> None:
+    """Let the visitor make a plan, and show the path that beats it."""
+    visit, scenario, game = current(), solution.scenario, solution.game
+    plans = _Plans(visit, solution)
+    controls.bound(
+        st.pills,
+        "start from",
+        plans.chosen,
+        plans.choose,
+        "Start from a plan, then paint, type or upload your changes",
+        list(STARTS),
+        format_func=STARTS.get,
+        required=True,
+        wrap=True,
+    )
+    if plans.chosen == "blind":
+        plans.blind = _blind_plan(solution)
+    effort = plans.effort()
+    score, tools = st.columns([3, 1], vertical_alignment="bottom")
+    with score, st.container(key="score"):
+        path, note = _score(plans, effort)
+    layers = [
+        Layer("Your effort: paint here", effort, "effort"),
+        Layer("Its effective effort", game.exposure(effort), "effective_effort"),
+    ]
+    with tools, st.container(horizontal=True, vertical_alignment="center"):
+        hint = (
+            "Painting adds a quarter of that time's budget to a cell, and scales the time's "
+            "effort back into its budget."
+        )
+        controls.setting(st.toggle, "erase", False, "Erase", help=hint)
+        button("Undo", visit.undo, icon=":material/undo:", type="tertiary", disabled=not visit.past)
+    board("plan board", scenario, game.graph.reachable, layers, on_stroke=plans.paint, path=path)
+    with st.container():
+        if path:
+            cells = "" if is_sea(scenario) else f": {path_text(path)}"
+            st.markdown(f"The target's best reply is drawn in blue{cells}. {note}")
+        if visit.view.plan and not plans.has_own:
+            count = len(visit.view.plan[0])
+            st.info(f"Your own plan is for {count} cells, and comes back with a game of that size.")
+        if warning := link_to_state(visit).warning:
+            st.warning(f"{warning} Download the plan below to keep it.")
+    st.caption(legend(scenario))
+    if section := controls.fold("Type or upload the plan"):
+        with section:
+            _typed(plans, effort)
+
+
+def _blind_plan(solution: Solution) -> Floats:
+    blind = solution.scenario.replace(durability=0, fade=None)
+    (other,) = solving.outcomes([solving.solve_task(blind)])
+    if not isinstance(other, Solution):
+        st.info("Solving the game without durability…")
+        raise other or solving.Pending
+    return other.searcher.effort
+
+
+def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
+    """Show what a plan guarantees. Return the path that beats it, and any note on its rounding."""
+    solution = plans.solution
+    try:
+        result = score_effort(solution.game, effort)
+    except ScenarioError as error:
+        st.error(plain(error))
+        button("Scale it down to the budget", lambda: plans.enter_within_budget(plans.effort()))
+        return (), ""
+    own = result.lower_bound
+    show.figures_row(
+        {
+            "Your plan guarantees": digits.percent_at_least(own),
+            "Your η": digits.at_least(own, 5),
+            "The optimal η": digits.summary(solution)["Value η"],
+            "Share of the optimum": digits.share_of(own, solution.upper_bound),
+        }
+    )
+    return result.path, result.note
+
+
+def _typed(plans: _Plans, effort: Floats) -> None:
+    visit, scenario = plans.visit, plans.solution.scenario
+    frame = cell_by_time(effort, scenario.search_start)
+
+    def subject() -> object:
+        return visit.scenario, plans.chosen, visit.view.plan
+
+    inputs.table(
+        "plan table",
+        frame.rename(columns=str),
+        plans.enter_table,
+        subject,
+        column_config=show.number_columns(frame),
+        disabled=["_index"],
+        alt="Your plan",
+    )
+    inputs.upload(
+        "plan file",
+        "A plan laid out like this table",
+        lambda data: plans.enter_table(read_plan(data, scenario)),
+        lambda: (plans.chosen, visit.view.plan),
+    )
+    st.download_button(
+        "Download the plan", partial(to_csv, frame), "plan.csv", "text/csv", on_click="ignore"
+    )

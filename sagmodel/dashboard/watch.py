@@ -1,0 +1,127 @@
+"""The work that a page waits for, kept going for as long as its browser stays connected.
+
+The page's own timer cannot do that: in a hidden tab it may fire only once a minute, and the pool
+cancels what nobody has asked about for a few seconds.
+"""
+
+import threading
+import time
+from collections.abc import Callable, Hashable
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any
+
+import streamlit as st
+from streamlit.runtime import Runtime
+from streamlit.runtime.scriptrunner import get_script_run_ctx
+
+from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.visit import Visit
+from sagmodel.solution import Solution
+from sagmodel.workers.jobs import Job, T, Task, WorkerError
+
+RENEW_SECONDS = 0.5
+
+
+@dataclass
+class Watch:
+    """The unfinished work behind the page as last drawn.
+
+    Attributes
+    ----------
+    question
+        The game and the solver's settings. When they change, the work is given up.
+    finished
+        The jobs that ended since the run before. The cache may have dropped them by now.
+    main, draft
+        The current game's task, and the answer on its way that the page shows.
+    feed
+        Submits more work, such as a sweep's next games, and tells whether any is left.
+    """
+
+    owner: str
+    question: Hashable
+    finished: dict[Hashable, Job[Any]] = field(default_factory=dict)
+    tasks: dict[Task[Any], Job[Any]] = field(default_factory=dict)
+    main: Task[Solution] | None = None
+    draft: Solution | None = None
+    feed: Callable[[], object] | None = None
+    is_drawn: bool = False
+
+    def submit(self, task: Task[T]) -> Job[T]:
+        """Return a task's job."""
+        return self.finished.get(task.key) or shared_pool().submit(task, self.owner)
+
+    def renew(self) -> bool:
+        """Ask again for all that is unfinished, and tell whether there is any."""
+        unfinished = [task for task, job in self.tasks.items() if not job.finished.is_set()]
+        with suppress(WorkerError):  # The queue is full, so the next round tries again.
+            for task in unfinished:
+                self.tasks[task] = self.submit(task)
+            return bool(self.feed and self.feed()) or bool(unfinished)
+        return True
+
+
+class _Keeper:
+    """A thread that renews the watches of all connected browsers."""
+
+    def __init__(self) -> None:
+        self._lock = threading.Lock()
+        self._watches: dict[str, Watch] = {}
+        self._thread = threading.Thread(target=self._run, daemon=True)
+
+    def assign(self, watch: Watch | None) -> None:
+        """Set or remove this visitor's watch."""
+        if context := get_script_run_ctx():
+            with self._lock:
+                if watch:
+                    self._watches[context.session_id] = watch
+                    if not self._thread.is_alive():
+                        self._thread.start()
+                else:
+                    self._watches.pop(context.session_id, None)
+
+    def _run(self) -> None:
+        while True:
+            time.sleep(RENEW_SECONDS)
+            for session in list(self._watches):
+                with self._lock:
+                    watch = self._watches.get(session)
+                    if watch and not (_is_connected(session) and watch.renew()):
+                        del self._watches[session]
+
+
+def _is_connected(session: str) -> bool:
+    return Runtime.exists() and Runtime.instance().is_active_session(session)
+
+
+_KEEPER = _Keeper()
+
+
+def begin_watch(visit: Visit) -> Watch:
+    """Start a run with no work. If the question has changed, the old work is cancelled at once."""
+    view, before = visit.view, st.session_state.get("watch")
+    options = (view.method, view.gap, view.time_limit, view.even, view.vary, view.study)
+    watch = Watch(visit.owner, (visit.scenario.digest(), options))
+    _KEEPER.assign(None)
+    if before and before.question != watch.question:
+        shared_pool().release(visit.owner)
+    elif before:
+        watch.finished = {
+            task.key: job
+            for task, job in before.tasks.items()
+            if job.finished.is_set() and not isinstance(job.outcome, WorkerError)
+        }
+    st.session_state["watch"] = watch
+    return watch
+
+
+def keep_going(watch: Watch) -> None:
+    """Keep a page's work wanted until its next run."""
+    _KEEPER.assign(watch)
+
+
+def current_watch() -> Watch:
+    """Return the watch of the run in progress."""
+    watch: Watch = st.session_state["watch"]
+    return watch

@@ -1,0 +1,70 @@
+"""What the browser tests do on a page, and read from it."""
+
+from urllib.parse import parse_qs, urlsplit
+
+from sagmodel import from_link
+from sagmodel.io.links import decode
+from tests.support import eventually
+
+
+def metric(page, label):
+    return (
+        page.get_by_test_id("stMetric")
+        .filter(has=page.get_by_text(label, exact=True))
+        .get_by_test_id("stMetricValue")
+    )
+
+
+def until(page, condition):
+    """Wait for the server's answer to reach the address bar, and for the page to be drawn."""
+    eventually(
+        lambda: page.wait_for_timeout(50) or ("?s=" in page.url and condition(from_link(page.url))),
+        60,
+    )
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+
+
+def download(page, label, folder):
+    with page.expect_download() as waiting:
+        page.get_by_role("button", name=label).click()
+    path = folder / waiting.value.suggested_filename
+    waiting.value.save_as(path)
+    return path
+
+
+def brush(page, *points):
+    """Drag over the first canvas, through points given as fractions of its height."""
+    canvas = page.locator("canvas.editable").first
+    canvas.scroll_into_view_if_needed()
+    page.wait_for_timeout(300)
+    box = canvas.bounding_box()
+    for index, (x, y) in enumerate(points):
+        page.mouse.move(box["x"] + x * box["height"], box["y"] + y * box["height"])
+        if index == 0:
+            page.mouse.down()
+    page.mouse.up()
+
+
+def type_into(page, editor, x, y, text):
+    editor.scroll_into_view_if_needed()
+    editor.click(position={"x": x, "y": y})
+    page.wait_for_timeout(500)
+    page.keyboard.press("Enter")
+    page.locator(".gdg-clip-region :is(input, textarea)").fill(text)
+    page.wait_for_timeout(200)
+    page.keyboard.press("Enter")
+
+
+def state(page):
+    """Return the scenario and the view in the address bar."""
+    return decode(parse_qs(urlsplit(page.url).query)["s"][0])
+
+
+def until_view(page, condition):
+    until(page, lambda _: condition(state(page)[1]))
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("combobox", name=label).fill(option)
+    page.get_by_role("option", name=option, exact=True).click()

@@ -1,0 +1,192 @@
+"""Check that a page's widgets, its address and its results all describe one game."""
+
+import math
+import re
+from functools import cache
+from urllib.parse import urlsplit
+
+import numpy as np
+
+from sagmodel import ScenarioError, preset, solve
+from sagmodel.analysis.scoring import score_effort
+from sagmodel.catalogue import PRESETS
+from sagmodel.dashboard.sidebar import EVEN
+from sagmodel.draft import flat_fields
+from sagmodel.io.notation import ranges_text, read_cells, read_numbers
+from sagmodel.scenario import CELL_LISTS
+from tests.browser.actions import state
+
+READ_PAGE = """() => {
+  const ERROR = '[data-testid=stAlertContentError]';
+  const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+  const texts = (selector, root) => all(selector, root).map(element => element.textContent);
+  const controls = {};
+  for (const box of all('[data-testid=stElementContainer][class*=st-key-]')) {
+    // A control's key is its name, then its kind of widget if it is a field's, then a serial.
+    const key = box.className.match(/st-key-(\\S+)-[0-9a-f]{7,}(\\s|$)/)?.[1];
+    const kind = box.querySelector('[data-testid]:not([data-testid=stFullScreenFrame])')
+      ?.dataset.testid;
+    if (!key || !kind) continue;
+    const input = box.querySelector('input, textarea');
+    const value = {
+      stSlider: () => box.querySelector('[data-testid=stSliderThumbValue]').textContent,
+      stCheckbox: () => input.checked,
+      stMultiSelect: () => texts('[data-tag]', box).join(),
+      stDataFrame: () => all('tbody tr', box).map(row => texts('td', row)),
+      stButtonGroup: () => texts('[aria-checked=true], [aria-pressed=true]', box).join(),
+    }[kind] ?? (() => input?.value);
+    const refused = Boolean(box.nextElementSibling?.querySelector(ERROR));
+    controls[key] = {kind, value: value(), refused};
+  }
+  const main = document.querySelector('[data-testid=stMain]');
+  return {
+    controls,
+    metrics: Object.fromEntries(all('[data-testid=stMetric]').map(metric => [
+      metric.querySelector('[data-testid=stMetricLabel] p').textContent,
+      metric.querySelector('[data-testid=stMetricValue]').textContent])),
+    compared: all('.st-key-comparison tr.result').map(row => texts('td', row)),
+    errors: texts(ERROR, main),
+    crashed: all('[data-testid=stException]').length,
+    text: main.innerText,
+  };
+}"""
+TEXTS = ("name", "notes", "kind")
+
+
+@cache
+def direct(scenario, method="auto", even=False):
+    """Return a solution that owes nothing to the dashboard, or the reason that there is none."""
+    try:
+        return solve(scenario, method, 1e-5, even=even)
+    except ScenarioError as error:
+        return error
+
+
+def covers(text, lower, upper):
+    """Tell whether a figure, or a range of two, agrees with true bounds to its last digit."""
+    figures = re.findall(r"[\d.]+(?:e[-+]?\d+)?", text)
+    mantissa, _, exponent = figures[0].partition("e")
+    digit = 10.0 ** (int(exponent or 0) - len(mantissa.partition(".")[2])) * bool(float(mantissa))
+    if text.startswith("over"):
+        return upper >= float(figures[0])
+    return float(figures[0]) - digit <= upper and lower <= float(figures[-1]) + 2 * digit
+
+
+def percent(eta):
+    return -100 * math.expm1(-eta)
+
+
+def _read_field(name, text):
+    if name in TEXTS or isinstance(text, bool):
+        return text
+    return read_cells(name, text) if name in CELL_LISTS else read_numbers(name, text)
+
+
+def _field_as_widget(name, value):
+    if name in TEXTS or isinstance(value, list | bool):
+        return value
+    return [] if value is None else [value]
+
+
+def _times_text(times):
+    return "" if times is None else ranges_text(times) or "never"
+
+
+def _other_widgets(scenario, view):
+    names = [name for name in PRESETS if preset(name).digest() == scenario.digest()]
+    closures = [[ranges_text(c.cells), str(c.first), str(c.last or "")] for c in scenario.closures]
+    moves = [
+        [str(m.origin), str(m.destination), str(m.cost), _times_text(m.times)]
+        for m in getattr(scenario.space, "moves", ())
+    ]
+    return {
+        "preset": preset(names[0]).name if names else "",
+        "many-budget": isinstance(scenario.budget, tuple),
+        "many-efficiency": isinstance(scenario.efficiency, tuple),
+        "unlimited": scenario.energy is None,
+        "method": view.method,
+        "gap": f"{view.gap:.0e}",
+        "time-limit": f"{view.time_limit:g}",
+        "even": next(name for name, even in EVEN.items() if even is view.even),
+        "closures": closures,
+        "moves": moves,
+    }
+
+
+def check_widgets(seen, scenario, view):
+    fields, others = flat_fields(scenario), _other_widgets(scenario, view)
+    assert "preset" in seen["controls"] or view.present is not None, "the sidebar is missing"
+    for key, control in seen["controls"].items():
+        name, shown = key.partition("-")[0], control["value"]
+        if control["refused"]:
+            assert "Not applied" in seen["text"], f"{key} is refused with no notice"
+        elif key in {"closures", "moves"}:
+            rows = [row[-(3 if key == "closures" else 4) :] for row in shown if any(row)]
+            assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
+        elif key in others:
+            assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
+        elif name in fields and not key.endswith("-file"):
+            wanted = _field_as_widget(name, fields[name])
+            assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
+
+
+def _check_headline(seen, solution):
+    (least,) = re.findall(r"at least ([\d.e-]+)%\.", seen["text"]) or [None]
+    if least is None:
+        assert "never detected" in seen["text"] and solution.lower_bound == 0, "no headline"
+        return
+    assert float(least) <= percent(solution.upper_bound) * (1 + 1e-12), "the headline flatters"
+    assert float(least) >= min(percent(solution.lower_bound), 99.99) * 0.98, "the headline is low"
+    shown = seen["metrics"].get("Detection probability", f"{least}%")
+    assert shown.removeprefix("over ").startswith(f"{least}%"), f"{shown} under {least}%"
+
+
+def _check_own_plan(metrics, solution, view):
+    if view.plan_start or not view.plan or len(view.plan[0]) != solution.scenario.cells:
+        return
+    effort = np.zeros_like(solution.searcher.effort)
+    effort[: len(view.plan)] = view.plan[: len(effort)]
+    own = score_effort(solution.game, effort).lower_bound
+    assert covers(metrics["Your η"], own, own), f"the link's plan scores {own}"
+
+
+def check_results(seen, page_name, scenario, view):
+    metrics, tab = seen["metrics"], seen["controls"].get("tab", {}).get("value")
+    if page_name in {"Paper", "Sweep"} or tab in {"Gallery", "Real units"}:
+        return  # These do not show the game's own value.
+    solution = direct(scenario)
+    if seen["errors"]:  # The chosen method may refuse a game that auto solves.
+        solution = direct(scenario, view.method, bool(view.even))
+    if isinstance(solution, ScenarioError):
+        shown = " ".join(seen["errors"]).replace("\u2060", "")
+        assert str(solution) in shown, f"the page does not say: {solution}"
+        return
+    lower, upper = solution.lower_bound, solution.upper_bound
+    if page_name == "" or tab == "Editor":
+        _check_headline(seen, solution)
+    needed = {"": "Value η", "Duality": "Lower bound"}.get(page_name)
+    assert needed is None or needed in metrics, f"{needed} is missing"
+    for label in metrics.keys() & {"Value η", "The optimal η"}:
+        assert covers(metrics[label], lower, upper), f"{label} is {metrics[label]}, not {lower}"
+    for label in metrics.keys() & {"Detection probability", "Computed"}:
+        assert covers(metrics[label], percent(lower), percent(upper)), f"{label} is wrong"
+    if "Lower bound" in metrics:
+        both = f"{metrics['Lower bound']} to {metrics['Upper bound']}"
+        assert covers(both, lower, upper), f"the bounds are {both}, not {lower}"
+    if "Your η" in metrics:
+        _check_own_plan(metrics, solution, view)
+    if seen["compared"]:
+        pinned = direct(view.pinned)
+        before, now = seen["compared"][1]
+        assert covers(before, pinned.lower_bound, pinned.upper_bound), "the pinned value is wrong"
+        assert now == metrics["Value η"]
+
+
+def check_page(page):
+    """Raise AssertionError unless all that the page shows agrees. Return what was read."""
+    assert "?s=" in page.url, "the address holds no game"
+    seen, (scenario, view) = page.evaluate(READ_PAGE), state(page)
+    assert not seen["crashed"], "the page crashed"
+    check_widgets(seen, scenario, view)
+    check_results(seen, urlsplit(page.url).path.strip("/"), scenario, view)
+    return seen

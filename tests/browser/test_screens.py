@@ -1,0 +1,182 @@
+"""The first screen, a phone, the keyboard, and axe-core's rules."""
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect
+
+from sagmodel import preset, to_link
+from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, SECTIONS
+from sagmodel.editing import land
+from sagmodel.io.links import View
+from tests.browser.actions import metric, state, until, until_view
+
+PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
+PINNED = to_link(preset("fade"), view=View(pinned=preset("shelter"))).partition("?")[2]
+SCREENS = {
+    f"?{PINNED}&durability=1": "Current minus pinned",
+    "?preset=hex&present=budget,durability": "Solved by",
+    "?s=1.zz": "cannot be opened",
+    "Maps": "A refuelling stop",
+    "Maps?preset=hex&tab=Editor": "Whatever the target does",
+    "Learn": "The rule.",
+    "Learn?tab=Play the searcher": "best reply is drawn",
+    "Learn?preset=hex&tab=Play the target&path=5": "Choose your cell",
+    "Learn?tab=Simulate": "Wilson",
+    "Sweep": "Download as CSV",
+    "Plan": "Use this budget",
+    "Plan?tab=What is worth most": "certified anew",
+    "Plan?tab=Real units": "Use these values",
+    "Duality": "The numbers are the paper's",
+    "Paper": "Open this case",
+    "Share": "Python script",
+}
+
+
+def wait_until_drawn(page, text):
+    expect(page.get_by_test_id("stMain").get_by_text(text).last).to_be_visible()
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    page.wait_for_timeout(700)  # Charts draw, and fades end, after the run.
+
+
+def serious_faults(page):
+    return [
+        (violation["id"], node["html"][:200])
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in {"serious", "critical"}
+        for node in violation["nodes"]
+    ]
+
+
+@pytest.mark.parametrize("theme", ["light", "dark"])
+def test_axe_finds_nothing_serious_on_any_page(new_page, server, theme):
+    page, faults = new_page(color_scheme=theme), {}
+    for address, text in SCREENS.items():
+        page.goto(f"{server.url}/{address}")
+        wait_until_drawn(page, text)
+        faults[address] = serious_faults(page)
+    page.goto(f"{server.url}/?preset=ferry")
+    for title in SECTIONS.keys() - OPEN_AT_FIRST:
+        page.get_by_text(title, exact=True).click()
+    page.get_by_role("textbox", name="Fade f").fill("x")
+    page.get_by_role("textbox", name="Fade f").press("Enter")
+    wait_until_drawn(page, "Not applied")
+    faults["the whole sidebar"] = serious_faults(page)
+    assert {screen: found for screen, found in faults.items() if found} == {}
+
+
+def boxes(locator):
+    return [each.bounding_box() for each in locator.all()]
+
+
+def bottom(box):
+    return box["y"] + box["height"]
+
+
+@pytest.mark.parametrize("query", ["", f"{PINNED}&horizon=16", "present=durability,energy"])
+def test_three_heatmaps_share_the_first_screen_with_the_headline(new_page, server, query):
+    page = new_page()
+    page.goto(f"{server.url}/?{query}")
+    wait_until_drawn(page, "Solved by")
+    charts = boxes(page.get_by_test_id("stVegaLiteChart"))[:3]
+    assert len({chart["y"] for chart in charts}) == 1
+    assert bottom(charts[0]) <= 720
+    if query.startswith(PINNED):
+        assert bottom(page.locator(".st-key-comparison").bounding_box()) < charts[0]["y"]
+
+
+def test_the_first_screen_names_the_product_and_leads_to_the_tour_and_the_paper(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Plan?preset=ring&tab=Real units")
+    expect(page.get_by_role("heading", name="sagmodel")).to_be_in_viewport()
+    page.get_by_role("slider", name="Durability").press("Home")
+    until(page, lambda game: game.durability == 0)
+    expect(page.get_by_text("A searcher drops sensors")).to_be_in_viewport()
+    page.get_by_role("button", name="Cite the paper").click()
+    expect(page.get_by_text("Hohzaki")).to_be_visible()
+    page.keyboard.press("Escape")
+    page.get_by_role("button", name="Take the tour").click()
+    expect(page.get_by_text("1 of 4")).to_be_visible()
+    assert state(page)[0].space.kind == "ring"
+
+
+@pytest.mark.parametrize("name", ["strait", "submarine"])
+def test_the_editor_stands_beside_its_result(new_page, server, name):
+    page = new_page()
+    page.goto(f"{server.url}/Maps?preset={name}&tab=Editor")
+    wait_until_drawn(page, "Whatever the target does")
+    editor, *results = boxes(page.get_by_test_id("stMain").locator("canvas"))
+    assert min(result["x"] for result in results) > editor["x"] + editor["width"]
+    assert max(map(bottom, [editor, *results])) <= 720
+
+
+def test_the_sidebars_tables_show_all_their_columns(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/?preset=ferry&closures=" + '[{"cells":[4],"from":2,"to":3}]')
+    page.get_by_text("Closures", exact=True).click()
+    tables = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
+    expect(tables).to_have_count(2)
+    page.wait_for_timeout(700)
+    assert tables.evaluate_all("all => all.map(t => t.scrollWidth - t.clientWidth)") == [0, 0]
+
+
+def swipe_up(page, canvas):
+    canvas.scroll_into_view_if_needed()
+    box, touch = canvas.bounding_box(), page.context.new_cdp_session(page)
+    x, y = box["x"] + box["width"] * 0.2, bottom(box) - 15
+    for step, kind in enumerate(["touchStart", *["touchMove"] * 6]):
+        point = {"x": x, "y": y - 15 * step}
+        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": [point]})
+        page.wait_for_timeout(50)
+    touch.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    page.wait_for_timeout(1000)
+    return box["y"] - canvas.bounding_box()["y"]
+
+
+def test_on_a_phone_a_swipe_scrolls_until_painting_is_switched_on(new_page, server):
+    page, strait = new_page(**PHONE), preset("strait")
+    page.goto(f"{server.url}/Maps?preset=strait&tab=Editor")
+    wait_until_drawn(page, "Whatever the target does")
+    canvas = page.locator("canvas.editable")
+    assert swipe_up(page, canvas) > 30
+    assert state(page)[0] == strait
+    page.get_by_role("button", name="Switch painting on").tap()
+    assert swipe_up(page, canvas) == 0
+    until(page, lambda game: land(game) > land(strait))
+
+
+def test_on_a_phone_the_board_stays_put_through_taps_and_directions(new_page, server):
+    page = new_page(**PHONE)
+    page.goto(f"{server.url}/Learn?preset=hex&tab=Play the target")
+    canvas = page.locator("canvas.editable")
+    wait_until_drawn(page, "Choose your cell")
+    page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 300)")
+    place = canvas.bounding_box()
+    canvas.tap(position={"x": 66, "y": 88})
+    until_view(page, lambda view: view.path == (5,))
+    for time, direction in enumerate(["East", "SE", "Stay"], start=2):
+        page.get_by_role("button", name=direction).first.tap()
+        expect(metric(page, "Time")).to_have_text(f"{time} of 5")
+        assert canvas.bounding_box() == place
+    assert state(page)[1].path == (5, 6, 11, 11)
+
+
+def test_the_boards_work_by_keyboard(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Maps?preset=hex&tab=Editor")
+    wait_until_drawn(page, "Whatever the target does")
+    page.get_by_role("radio", name="Land").focus()
+    for key in ("Tab", "ArrowRight", "ArrowRight", "Space"):
+        page.keyboard.press(key)
+    until(page, lambda game: land(game) == {7})
+    expect(page.locator(".readout").first).to_contain_text("Cell 7, land")
+    for key in ("ArrowDown", "Shift+ArrowDown"):
+        page.keyboard.press(key)
+    until(page, lambda game: land(game) == {7, 11, 15})
+    page.goto(f"{server.url}/Learn?tab=Play the target")
+    page.locator("canvas.editable").press("Enter")
+    expect(metric(page, "Time")).to_have_text("1 of 8")
+    for key in ("ArrowDown", "Enter"):
+        page.keyboard.press(key)
+    until_view(page, lambda view: view.path == (1, 2))

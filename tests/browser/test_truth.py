@@ -1,0 +1,78 @@
+"""What the page shows is what was solved, however the changes come."""
+
+import pytest
+from playwright.sync_api import expect
+
+from sagmodel import preset, to_link
+from tests.browser.actions import brush, choose, metric, state, until, until_view
+from tests.browser.agreement import READ_PAGE, check_page, check_results
+
+
+def test_sliders_keep_their_values_when_their_ranges_change(new_page, server):
+    page = new_page()
+    page.goto(server.url)
+    page.get_by_role("slider", name="Horizon").focus()
+    for _ in range(4):
+        page.keyboard.press("ArrowRight")
+    until(page, lambda game: game.horizon == 12)
+    expect(page.get_by_role("slider", name="Durability")).to_have_attribute("max", "11")
+    expect(page.get_by_role("slider", name="Durability")).to_have_value("2")
+    expect(page.get_by_role("slider", name="Search start")).to_have_value("3")
+    expect(page.get_by_role("slider", name="Horizon")).to_be_focused()
+    choose(page, "Preset", "Paper §4.2, durability 4")
+    expect(metric(page, "Value η")).to_have_text("3.96603")
+    expect(page.get_by_role("slider", name="Search start")).to_have_value("3")
+
+
+@pytest.mark.parametrize("milliseconds", [0, 100, 250])
+def test_a_change_just_after_a_preset_applies_to_that_preset(new_page, server, milliseconds):
+    page = new_page()
+    page.goto(server.url)
+    expect(metric(page, "Value η")).to_be_visible()
+    plus = page.get_by_test_id("stNumberInputStepUp").first.element_handle()
+    choose(page, "Preset", "Hexagons")
+    page.wait_for_timeout(milliseconds)
+    plus.dispatch_event("click")
+    until(page, lambda game: game.budget == 1.25)
+    assert state(page)[0].digest() == preset("hex").replace(budget=1.25).digest()
+
+
+def test_back_at_once_after_a_change_goes_back(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/?preset=fade")
+    until(page, preset("fade").__eq__)
+    page.get_by_role("slider", name="Durability").press("Home")
+    until(page, lambda game: game.durability == 0)
+    page.go_back()
+    expect(metric(page, "Value η")).to_have_text("1.81875")
+    expect(page.get_by_role("slider", name="Durability")).to_have_value("2")
+
+
+def test_the_walks_check_notices_a_wrong_address(new_page, server):
+    page = new_page()
+    page.goto(server.url)
+    expect(page.get_by_text("Solved by")).to_be_visible()
+    check_page(page)
+    other = to_link(preset("paper-4.1-tc0"), server.url)
+    page.evaluate("to => history.replaceState({}, '', to)", other)
+    with pytest.raises(AssertionError, match="preset shows"):
+        check_page(page)
+    with pytest.raises(AssertionError, match="headline flatters"):
+        check_results(page.evaluate(READ_PAGE), "", *state(page))
+
+
+def test_a_stroke_renews_the_readout_survives_a_reload_and_can_be_undone(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Learn?tab=Play the searcher")
+    expect(metric(page, "Your η")).to_have_text("1.2178")
+    brush(page, (0.86, 0.4))
+    expect(metric(page, "Your η")).to_have_text("1.3678")
+    expect(page.locator(".readout")).to_contain_text(
+        "Cell 4, time 4 · Your effort: paint here: 0.4"
+    )
+    other = new_page()
+    other.goto(page.url)
+    expect(metric(other, "Your η")).to_have_text("1.3678")
+    page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
+    expect(metric(page, "Your η")).to_have_text("1.2178")
+    until_view(page, lambda view: not view.plan)
