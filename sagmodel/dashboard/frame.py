@@ -27,7 +27,7 @@ ABOUT = (
     "A searcher drops sensors that keep working for a while, and a target with limited energy "
     "moves to evade them. sagmodel finds the best strategy for each side, and proves it."
 )
-SIDEBAR_PIXELS = 290
+SIDEBAR_PIXELS = 296
 
 
 @contextmanager

@@ -113,7 +113,7 @@ def _space(visit: Visit) -> None:
         ]
         frame = pd.DataFrame(rows, columns=["from", "to", "cost", "times"])
         frame = frame.astype({"from": float, "to": float, "cost": float, "times": str})
-        _table(visit, "moves", frame, {"from": 62, "to": 50, "cost": 58, "times": 66})
+        _table(visit, "moves", frame, {"from": 60, "to": 50, "cost": 56, "times": 63})
 
 
 def _table(visit: Visit, name: str, frame: pd.DataFrame, widths: dict[str, int]) -> None:
@@ -169,7 +169,7 @@ def _closures(visit: Visit) -> None:
     frame = pd.DataFrame(rows, columns=["cells", "from", "to"]).astype(
         {"cells": str, "from": float, "to": float}
     )
-    _table(visit, "closures", frame, {"cells": 120, "from": 64, "to": 52})
+    _table(visit, "closures", frame, {"cells": 113, "from": 64, "to": 52})
 
 
 def _wear(visit: Visit) -> None:

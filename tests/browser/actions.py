@@ -2,6 +2,8 @@
 
 from urllib.parse import parse_qs, urlsplit
 
+from playwright.sync_api import expect
+
 from sagmodel import from_link
 from sagmodel.io.links import decode
 from tests.support import eventually
@@ -64,7 +66,23 @@ def until_view(page, condition):
     until(page, lambda _: condition(state(page)[1]))
 
 
+def drop_down(combobox):
+    """Open a list of options. Scrolling would close it, so that is done first."""
+    combobox.scroll_into_view_if_needed()
+    combobox.page.wait_for_timeout(200)
+    combobox.click()
+    combobox.page.get_by_role("option").first.wait_for()
+
+
 def choose(page, label, option):
-    page.get_by_role("combobox", name=label).click()
+    drop_down(page.get_by_role("combobox", name=label))
     page.get_by_role("combobox", name=label).fill(option)
     page.get_by_role("option", name=option, exact=True).click()
+
+
+def wait_until_drawn(page, text):
+    expect(page.get_by_test_id("stMain").get_by_text(text).last).to_be_visible()
+    expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
+    page.wait_for_selector("[data-test-script-state=notRunning]")
+    page.wait_for_timeout(700)  # Charts draw, and fades end, after the run.

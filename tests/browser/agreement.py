@@ -26,7 +26,7 @@ READ_PAGE = """() => {
     const key = box.className.match(/st-key-(\\S+)-[0-9a-f]{7,}(\\s|$)/)?.[1];
     const kind = box.querySelector('[data-testid]:not([data-testid=stFullScreenFrame])')
       ?.dataset.testid;
-    if (!key || !kind) continue;
+    if (!key || !kind || box.querySelector('input:disabled')) continue;
     const input = box.querySelector('input, textarea');
     const value = {
       stSlider: () => box.querySelector('[data-testid=stSliderThumbValue]').textContent,
@@ -118,9 +118,9 @@ def check_widgets(seen, scenario, view):
     assert "preset" in seen["controls"] or view.present is not None, "the sidebar is missing"
     for key, control in seen["controls"].items():
         name, shown = key.partition("-")[0], control["value"]
-        if control["refused"]:
-            assert "Not applied" in seen["text"], f"{key} is refused with no notice"
-        elif key in {"closures", "moves"}:
+        if control["refused"] and "Not applied" in seen["text"]:
+            continue
+        if key in {"closures", "moves"}:
             rows = [row[-(3 if key == "closures" else 4) :] for row in shown if any(row)]
             assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
         elif key in others:

@@ -8,7 +8,7 @@ from sagmodel import preset, to_link
 from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, SECTIONS
 from sagmodel.editing import land
 from sagmodel.io.links import View
-from tests.browser.actions import metric, state, until, until_view
+from tests.browser.actions import metric, state, until, until_view, wait_until_drawn
 
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 PINNED = to_link(preset("fade"), view=View(pinned=preset("shelter"))).partition("?")[2]
@@ -30,14 +30,6 @@ SCREENS = {
     "Paper": "Open this case",
     "Share": "Python script",
 }
-
-
-def wait_until_drawn(page, text):
-    expect(page.get_by_test_id("stMain").get_by_text(text).last).to_be_visible()
-    expect(page.get_by_test_id("stProgress")).to_have_count(0)
-    expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
-    page.wait_for_selector("[data-test-script-state=notRunning]")
-    page.wait_for_timeout(700)  # Charts draw, and fades end, after the run.
 
 
 def serious_faults(page):
@@ -155,8 +147,8 @@ def test_on_a_phone_the_board_stays_put_through_taps_and_directions(new_page, se
     place = canvas.bounding_box()
     canvas.tap(position={"x": 66, "y": 88})
     until_view(page, lambda view: view.path == (5,))
-    for time, direction in enumerate(["East", "SE", "Stay"], start=2):
-        page.get_by_role("button", name=direction).first.tap()
+    for time, direction in enumerate(["→ East", "↘ SE", "Stay"], start=2):
+        page.get_by_role("button", name=direction).tap()
         expect(metric(page, "Time")).to_have_text(f"{time} of 5")
         assert canvas.bounding_box() == place
     assert state(page)[1].path == (5, 6, 11, 11)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from tests.browser.actions import brush, choose, metric, state, until, until_view
+from tests.browser.actions import brush, choose, metric, state, until, until_view, wait_until_drawn
 from tests.browser.agreement import READ_PAGE, check_page, check_results
 
 
@@ -28,8 +28,8 @@ def test_sliders_keep_their_values_when_their_ranges_change(new_page, server):
 def test_a_change_just_after_a_preset_applies_to_that_preset(new_page, server, milliseconds):
     page = new_page()
     page.goto(server.url)
-    expect(metric(page, "Value η")).to_be_visible()
-    plus = page.get_by_test_id("stNumberInputStepUp").first.element_handle()
+    wait_until_drawn(page, "Solved by")
+    plus = page.locator("[class*=st-key-budget] [data-testid=stNumberInputStepUp]").element_handle()
     choose(page, "Preset", "Hexagons")
     page.wait_for_timeout(milliseconds)
     plus.dispatch_event("click")
@@ -51,7 +51,7 @@ def test_back_at_once_after_a_change_goes_back(new_page, server):
 def test_the_walks_check_notices_a_wrong_address(new_page, server):
     page = new_page()
     page.goto(server.url)
-    expect(page.get_by_text("Solved by")).to_be_visible()
+    wait_until_drawn(page, "Solved by")
     check_page(page)
     other = to_link(preset("paper-4.1-tc0"), server.url)
     page.evaluate("to => history.replaceState({}, '', to)", other)

@@ -11,14 +11,14 @@ from sagmodel.catalogue import PRESETS
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.editing import changed_fields
 from sagmodel.io.scenarios import scenario_text
-from tests.browser.actions import choose, state, type_into
+from tests.browser.actions import choose, drop_down, state, type_into
 from tests.browser.agreement import READ_PAGE, check_page
 from tests.support import case
 
 QUIET_SECONDS = 0.35
 """The page has settled when it has exchanged no message with the server for so long."""
 
-PATIENCE_SECONDS = 90
+PATIENCE_SECONDS = 25
 LARGEST = 1500
 """When cells times horizon is more, the walk starts afresh, to keep the direct solves quick."""
 
@@ -59,12 +59,9 @@ class Walker:
                 assert not self.page.get_by_test_id("stSkeleton").count(), "it is never drawn"
                 self.seen = check_page(self.page)
                 return self.seen
-            except AssertionError as error:
+            except AssertionError:
                 if time.monotonic() > deadline:
-                    raise AssertionError(self.story(error)) from error
-
-    def story(self, fault):
-        return "\n".join([str(fault), self.page.url, *self.log[-12:]])
+                    raise
 
     def step(self):
         scenario = state(self.page)[0]
@@ -155,9 +152,8 @@ class Walker:
         return not value
 
     def _select(self, box, _name, _value):
-        box.get_by_role("combobox").click()
+        drop_down(box.get_by_role("combobox"))
         options = self.page.get_by_role("option")
-        options.first.wait_for()
         scenario = state(self.page)[0]
         texts = options.all_text_contents()
         is_small = scenario.cells * scenario.horizon <= 100
@@ -262,7 +258,7 @@ class Walker:
         self.settle()
         shown = self.seen["controls"].get(key)
         if entered is not None and shown:
-            assert shown["value"] == entered, self.story(f"the entry was lost: {shown}")
+            assert shown["value"] == entered, f"the entry was lost: {shown}"
         if entered in SLOW_CHOICES:
             self.page.get_by_role("button", name="Undo the last change").click()
 
@@ -270,7 +266,7 @@ class Walker:
         before = self.page.url
         self.page.reload()
         self.settle()
-        assert self.page.url == before, self.story("a reload changed the address")
+        assert self.page.url == before, "a reload changed the address"
 
     def change_and_take_back(self):
         """Take a change back by the control itself, by Undo, or by Back."""
@@ -290,7 +286,7 @@ class Walker:
         elif controls[key]["kind"] == "stCheckbox":
             self._toggle(self.box(key), key, not was)
         elif controls[key]["kind"] == "stSelectbox":
-            self.box(key).get_by_role("combobox").click()
+            drop_down(self.box(key).get_by_role("combobox"))
             self.page.get_by_role("option", name=was, exact=True).click()
         else:
             steps = int(was) - int(self.seen["controls"][key]["value"])
@@ -300,7 +296,7 @@ class Walker:
         self.settle()
         after = state(self.page)
         lost = changed_fields(before[0], after[0])
-        assert (lost, after[1]) == ({}, before[1]), self.story(f"not restored: {lost}")
+        assert (lost, after[1]) == ({}, before[1]), f"not restored: {lost}"
 
     def hurry(self):
         """Do several things without waiting. A widget may be gone by the time it is reached."""
@@ -326,4 +322,4 @@ class Walker:
             self.touch(f"{name}-number_input")
         self.settle()
         mixed = changed_fields(opened, state(self.page)[0]).keys() - {name}
-        assert shown == opened.name or not mixed, self.story(f"the old game's {mixed} stayed")
+        assert shown == opened.name or not mixed, f"the old game's {mixed} stayed"
