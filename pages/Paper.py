@@ -11,7 +11,7 @@ SECTIONS = {f"Table {number}": number for number in CASES}
 
 with page("Paper") as visit:
     st.subheader("The paper's results, computed again", anchor=False)
-    st.caption(f"{CITATION} This page ignores the sidebar's game.")
+    st.caption(f"{CITATION} This page ignores the current game.")
     solved = paper.solutions()
     paper.values(solved)
     paper.tables(visit, solved, SECTIONS[tabs(list(SECTIONS))])

@@ -53,9 +53,11 @@ def _times(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
         last = ", the last one" if new.search_start == new.horizon else ""
         yield "search_start", f"The search now starts at time {new.search_start}{last}."
     if isinstance(new.budget, tuple) and new.search_times != old.search_times:
-        text = f"The budget now covers times {new.search_start} to {new.horizon}"
+        text = (
+            f"The budget now has {_count(len(new.budget), 'value')}, from time {new.search_start}"
+        )
         if gone := [time for time in old.search_times if time not in new.search_times]:
-            text += f", and lost its values for {listed(gone)}"
+            text += f"; it lost {'those for times' if gone[1:] else 'that for time'} {listed(gone)}"
         yield "budget", f"{text}."
     if old.fade and new.fade and new.durability != old.durability:
         text = f"The fade is now {_weights(new.fade)}"

@@ -73,7 +73,7 @@ def share_of(part: float, whole: float) -> str:
     """Write one η as a percentage of another, rounded down unless they agree to five figures."""
     if part >= whole * (1 - 1e-5):
         return "100%"
-    return f"{at_least(100 * part / whole, 3)}%"
+    return f"{at_least(100 * part / whole, 4 if part > 0.999 * whole else 3)}%"
 
 
 def gap_text(gap: float) -> str:

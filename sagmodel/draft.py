@@ -108,8 +108,15 @@ class Draft:
         if _LAYOUTS[kind] == _layout(self.scenario):
             space |= self.scenario.space.model_dump(mode="json")
         else:
-            sizes = [e.value for e in self.entries["size"] if _layout(e.frame) == _LAYOUTS[kind]]
-            space |= sizes[0] if sizes else {}
+            sizes = self.entries["size"]
+            own = [entry.value for entry in sizes if _layout(entry.frame) == _LAYOUTS[kind]]
+            newest = _newest(sizes, _LAYOUTS[kind])
+            # Lines and graphs share the control for K, so a K that was just entered holds for both.
+            has_new_count = "cells" in newest.value and _layout(newest.frame) == _layout(
+                self.scenario
+            )
+            if own and not (has_new_count and "cells" in own[0]):
+                space |= own[0]
         return {name: value for name, value in space.items() if name in KINDS[kind].field_names()}
 
     def _converted(self, old: Scenario, new: Scenario, skip: set[str]) -> Entries:
@@ -120,14 +127,14 @@ class Draft:
             entry = Entry(value, frame, converted=True)
             entries[name] = (entry, *entries.get(name, ()))[:MOST_ENTRIES]
 
-        if all(_layout(entry.frame) != _layout(new) for entry in entries["size"]):
+        if _layout(_newest(entries["size"], _layout(new)).frame) != _layout(new):
             carry("size", _size(new), new)
         if _layout(new) == "graph" and "moves" not in skip and not entries.get("moves"):
             same_cells = _frame(dict(new) | {"kind": "graph", "cells": old.cells})
             carry("moves", _listed_moves(self.scenario), same_cells)
         for name in BY_CELL.keys() - skip - {"moves"}:
             kept = entries[name]
-            newest = next(e for e in kept if not e.converted or _layout(e.frame) == _layout(new))
+            newest = _newest(kept, _layout(new))
             if isinstance(fields[name], list) and _layout(newest.frame) != _layout(new):
                 # At their longest horizon, so that closures which are cut off now come along.
                 longest = {"horizon": max(e.frame.horizon for e in kept), "search_start": 1}
@@ -165,6 +172,11 @@ def _layout(scenario: Scenario) -> str:
 
 def _size(scenario: Scenario) -> dict[str, int]:
     return {name: value for name, value in scenario.space if name in SIZES}
+
+
+def _newest(kept: tuple[Entry, ...], layout: str) -> Entry:
+    """Return the newest entry that was entered anywhere, or else carried over to this layout."""
+    return next(entry for entry in kept if not entry.converted or _layout(entry.frame) == layout)
 
 
 def _without_conversions(entries: Entries, layout: str) -> Entries:

@@ -44,4 +44,4 @@ def test_a_probability_is_rounded_down_and_a_wide_one_shows_both_bounds():
 
 def test_a_small_chance_is_not_zero_and_a_near_miss_is_not_all():
     assert digits.chance(0.0000123) == "0.00123%"
-    assert digits.share_of(0.9996, 1) == "99.9%"
+    assert digits.share_of(0.99996, 1) == "99.99%"

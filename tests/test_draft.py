@@ -108,3 +108,9 @@ def test_an_adjustment_says_what_it_dropped(name, change, remark):
 def test_a_bad_change_names_its_field(change, message):
     with pytest.raises(ScenarioError, match=message):
         Draft.of(case("paper-4.1-tc0")).edit(**change)
+
+
+def test_a_number_of_cells_that_is_set_back_on_a_line_holds_for_the_graph_too():
+    ferry = Draft.of(preset("ferry"))
+    back = edited(ferry, {"cells": 3}, {"kind": "line"}, {"cells": 4}, {"kind": "graph"})
+    assert back.scenario == ferry.scenario

@@ -112,7 +112,7 @@ def _label(value: float, top: float, figures: int = 3) -> str:
     rounded = abs(value) * (1 + 0.5 * 10**-figures)
     decimals = figures if rounded < 1 else max(0, figures - 1 - int(math.log10(rounded)))
     text = f"{value:.{decimals}f}"
-    return text.replace("0.", ".", abs(value) < 1)
+    return text.replace("0.", ".", abs(value) < 1) if float(text) else "0"
 
 
 @layout

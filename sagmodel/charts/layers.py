@@ -30,6 +30,9 @@ OPEN_SEA = "#c1e0eb"
 TRACK_COLOURS = ("#0b4f9e", "#d55e00", "#007a59", "#b5388c", "#333333", "#8a6700")
 """For the likeliest paths, in their order."""
 
+UNSPENT = 1e-4
+"""Where no effort can help, a solver leaves under this share of the budget: it is drawn as 0."""
+
 BADGES = {
     "start_cells": ("S", "start"),
     "shelters": ("H", "shelter"),
@@ -51,6 +54,8 @@ class Layer:
 def solution_layers(solution: Solution) -> dict[str, Layer]:
     """Return the paper's three tables, by the name of the solution's attribute."""
     effort = solution.searcher.effort
+    if effort.max() < UNSPENT * solution.game.budget.max() and solution.upper_bound == 0:
+        effort = np.zeros_like(effort)
     tables = (solution.target.occupancy, effort, solution.game.exposure(effort))
     return {
         name: Layer(TITLES[name], values, name) for name, values in zip(TITLES, tables, strict=True)

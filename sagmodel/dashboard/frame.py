@@ -96,7 +96,10 @@ def _take_changes(name: str) -> Visit:
 
 def _menu(visit: Visit) -> None:
     with st.container(key="menu", horizontal=True, vertical_alignment="center", gap=None):
-        st.html('<h1 class="product">sagmodel</h1>', width="content")
+        # The script runs when its text changes, so that each page opens at its top.
+        to_top = f"/* {visit.page} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"
+        heading = f'<h1 class="product">sagmodel</h1><script>{to_top}</script>'
+        st.html(heading, width="content", unsafe_allow_javascript=True)
         query = st.query_params.to_dict()
         for name, script in PAGES.items():
             st.page_link(script, label=name, query_params=query)

@@ -10,6 +10,7 @@ from sagmodel.dashboard import controls
 from sagmodel.dashboard.controls import amount, bound, field, whole
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.notation import numbers_text, read_numbers
+from sagmodel.scenario import Scenario
 from sagmodel.spaces import Graph, Grid, Hex
 
 
@@ -18,12 +19,17 @@ def _preset_by_digest() -> dict[str, str]:
     return {preset(name).digest(): name for name in PRESETS}
 
 
+def matching_preset(scenario: Scenario) -> str | None:
+    """Return the name of the built-in game that this one is, whatever it is called."""
+    return _preset_by_digest().get(scenario.digest())
+
+
 def choose_preset(visit: Visit) -> None:
     """Draw the list of built-in games."""
     bound(
         st.selectbox,
         "preset",
-        None if visit.link_error else _preset_by_digest().get(visit.scenario.digest()),
+        None if visit.link_error else matching_preset(visit.scenario),
         lambda name: visit.open(preset(name)) if name else None,
         "Preset",
         PRESETS,

@@ -60,7 +60,7 @@ def layers(
             with place:
                 st.markdown(f"**{layer.title}**")
                 figure(heatmap(scenario, reachable, layer, top, large), layer.title)
-        notes.append(left_out(scenario))
+        notes += ["The colours end at the largest value during the search.", left_out(scenario)]
     dashed = any(map(partial(_is_out_of_reach, reachable), shown))
     st.caption(" ".join([legend(scenario, dashed), *notes]))
 

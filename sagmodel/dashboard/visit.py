@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from sagmodel.adjustments import describe_adjustments
 from sagmodel.catalogue import DEFAULT, PRESETS, preset
 from sagmodel.draft import Draft
 from sagmodel.errors import ScenarioError
@@ -37,6 +38,15 @@ class State:
     draft: Draft
     view: View = field(default_factory=View)
     varied_preset: Scenario | None = None
+
+
+@dataclass(frozen=True)
+class _Run:
+    """Successive changes to the same fields: the game before the first, and the state after."""
+
+    fields: set[str]
+    start: Scenario
+    end: State
 
 
 @dataclass
@@ -74,6 +84,7 @@ class Visit:
     entries: dict[str, Entry] = field(default_factory=dict)
     past: deque[tuple[State, str]] = field(default_factory=lambda: deque(maxlen=MOST_UNDONE))
     settings: dict[str, Any] = field(default_factory=dict)
+    _run: _Run | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -103,8 +114,15 @@ class Visit:
         self._commit(state)
 
     def change(self, **changes: Any) -> None:
-        """Change some fields, and adjust those that depend on them."""
-        self.revise(*self.state.draft.edit(**changes))
+        """Change some fields, and adjust those that depend on them.
+
+        After several steps of one control, the remarks cover them all.
+        """
+        run, draft = self._run, self.state.draft.edit(**changes)[0]
+        goes_on = run and run.fields == set(changes) and run.end is self.state
+        start = run.start if run and goes_on else self.scenario
+        self.revise(draft, describe_adjustments(start, draft.scenario, set(changes)))
+        self._run = _Run(set(changes), start, self.state)
 
     def revise(self, draft: Draft, remarks: list[str]) -> None:
         """Take an edited game. A preset's name and notes stay only while they describe it."""
@@ -113,7 +131,7 @@ class Visit:
             draft, original = draft.edit(name="", notes="")[0], varied
         elif original and _title(scenario) == ("", "") and scenario.digest() == original.digest():
             draft, original = draft.edit(name=original.name, notes=original.notes)[0], None
-        self.remarks += remarks
+        self.remarks += [remark for remark in remarks if remark not in self.remarks]
         self._commit(State(draft, self.view, original))
 
     def set_view(self, **changes: Any) -> None:

@@ -61,6 +61,8 @@ class View(Record):
         The cells through which the visitor has led the target.
     pinned
         The game to compare with.
+    wanted
+        The detection probability, in percent, for which the Plan page finds a budget.
     present
         The controls that a presentation shows; None outside one.
     """
@@ -76,11 +78,14 @@ class View(Record):
     plan_start: Text = ""
     path: tuple[Counting, ...] = ()
     pinned: Pinned = None
+    wanted: Amount = 95.0
     present: tuple[Text, ...] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_options(self.method, self.gap, self.time_limit)
+        if self.wanted > 100:
+            raise ScenarioError(f"wanted: must be at most 100 percent, not {self.wanted:g}")
         if len({len(row) for row in self.plan}) > 1:
             raise ScenarioError("plan: needs the same number of cells at every time")
         return self

@@ -51,8 +51,10 @@ def type_into(page, editor, x, y, text):
     editor.scroll_into_view_if_needed()
     editor.click(position={"x": x, "y": y})
     page.wait_for_timeout(500)
-    page.keyboard.press("Enter")
-    page.locator(".gdg-clip-region :is(input, textarea)").fill(text)
+    box = page.locator(".gdg-clip-region :is(input, textarea)")
+    if not box.count():  # A click on a cell that was already selected has opened it.
+        page.keyboard.press("Enter")
+    box.fill(text)
     page.wait_for_timeout(200)
     page.keyboard.press("Enter")
 

@@ -146,6 +146,7 @@ def _check_own_plan(metrics, solution, view):
         return
     effort = np.zeros_like(solution.searcher.effort)
     effort[: len(view.plan)] = view.plan[: len(effort)]
+    effort[: solution.scenario.search_start - 1] = 0
     own = score_effort(solution.game, effort).lower_bound
     assert covers(metrics["Your η"], own, own), f"the link's plan scores {own}"
 

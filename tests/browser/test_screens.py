@@ -172,3 +172,12 @@ def test_the_boards_work_by_keyboard(new_page, server):
     for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
     until_view(page, lambda view: view.path == (1, 2))
+
+
+def test_on_a_phone_a_map_from_far_down_the_gallery_opens_at_its_headline(new_page, server):
+    page = new_page(**PHONE)
+    page.goto(f"{server.url}/Maps")
+    wait_until_drawn(page, "A refuelling stop")
+    page.locator(".st-key-open-strait button").tap()
+    wait_until_drawn(page, "Solved by")
+    expect(page.get_by_text("Whatever the target does")).to_be_in_viewport()

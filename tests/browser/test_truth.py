@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 from sagmodel import preset, to_link
 from tests.browser.actions import brush, choose, metric, state, until, until_view, wait_until_drawn
 from tests.browser.agreement import READ_PAGE, check_page, check_results
+from tests.support import eventually
 
 
 def test_sliders_keep_their_values_when_their_ranges_change(new_page, server):
@@ -68,7 +69,7 @@ def test_a_stroke_renews_the_readout_survives_a_reload_and_can_be_undone(new_pag
     brush(page, (0.86, 0.4))
     expect(metric(page, "Your η")).to_have_text("1.3678")
     expect(page.locator(".readout")).to_contain_text(
-        "Cell 4, time 4 · Your effort: paint here: 0.4"
+        "Cell 4, time 4 · Your effort (paint here): 0.4"
     )
     other = new_page()
     other.goto(page.url)
@@ -76,3 +77,13 @@ def test_a_stroke_renews_the_readout_survives_a_reload_and_can_be_undone(new_pag
     page.get_by_test_id("stMain").get_by_role("button", name="Undo").click()
     expect(metric(page, "Your η")).to_have_text("1.2178")
     until_view(page, lambda view: not view.plan)
+
+
+def test_copy_link_takes_in_a_value_that_was_typed_but_not_yet_entered(new_page, server):
+    page = new_page()
+    page.goto(server.url)
+    wait_until_drawn(page, "Solved by")
+    page.get_by_role("spinbutton", name="Budget").fill("2")
+    page.get_by_role("button", name="Copy link").click()
+    until(page, lambda game: game.budget == 2)
+    eventually(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)

@@ -37,7 +37,7 @@ TEXTS = {
 class Walker:
     def __init__(self, page, url, seed):
         self.page, self.dice, self.log = page, random.Random(seed), []
-        self.last_message = time.monotonic()
+        self.last_message, self.most_keys = time.monotonic(), 3
         page.on("websocket", self._listen)
         page.goto(url)
         self.seen = self.settle()
@@ -134,7 +134,7 @@ class Walker:
         else:
             slider.focus()
             arrow = self.dice.choice(["ArrowLeft", "ArrowRight"])
-            for _ in range(self.dice.randint(1, 3)):
+            for _ in range(self.dice.randint(1, self.most_keys)):
                 self.page.keyboard.press(arrow)
         return box.get_by_test_id("stSliderThumbValue").text_content()
 
@@ -170,6 +170,7 @@ class Walker:
             field.press("ArrowDown")
             field.press("Enter")
         self.page.keyboard.press("Escape")
+        self.page.get_by_text("sagmodel", exact=True).click()  # This closes the list.
 
     def _type(self, box, name, value):
         numbers = [str(self.dice.choice([1, 2, 3, 5])) for _ in value.split(",")]
@@ -259,7 +260,7 @@ class Walker:
         shown = self.seen["controls"].get(key)
         if entered is not None and shown:
             assert shown["value"] == entered, f"the entry was lost: {shown}"
-        if entered in SLOW_CHOICES:
+        if key in {"method", "even"} and entered in SLOW_CHOICES:
             self.page.get_by_role("button", name="Undo the last change").click()
 
     def reload(self):
@@ -273,11 +274,14 @@ class Walker:
         before, controls = state(self.page), self.seen["controls"]
         if "Not applied" in self.seen["text"] or before[1].present is not None:
             return
+        way = self.dice.choice(["control", "control", "undo", "back"])
+        self.most_keys = 3 if way == "control" else 1  # Undo and Back take one key press back.
         key, _ = self.touch(kinds={"stSlider", "stCheckbox", "stSelectbox"})
+        self.most_keys = 3
         self.settle()
         if state(self.page) == before:
             return
-        was, way = controls[key]["value"], self.dice.choice(["control", "control", "undo", "back"])
+        was = controls[key]["value"]
         self.log.append(f"take it back by {way}")
         if way == "back":
             self.page.go_back()

@@ -61,7 +61,7 @@ def test_the_report_is_inert_and_shows_names_as_text():
 
 def test_a_report_says_which_times_it_leaves_out_and_draws_tracks():
     long = report.to_html(solve(case("grid").replace(horizon=20), gap=1e-2)).decode()
-    assert "Only 12 of the times 1 to 20 are drawn: 1, 3, 4, 6," in long
+    assert "Only 12 of the times 1 to 20 are drawn: 2, 4, 5, 7," in long
     assert "<svg" in long.partition("The likeliest paths")[2].partition("Certificate")[0]
     assert "Only " not in report.to_html(solved("grid")).decode()
 
@@ -70,3 +70,14 @@ def test_a_binned_heatmap_says_so():
     scenario, ones = case("ring").replace(horizon=200), np.ones((200, 9))
     title = heatmap(scenario, ones > 0, Layer("", ones, "effort")).to_dict()["title"]
     assert "mean of a block of 1 by 3" in title["subtitle"]
+
+
+def test_sampled_maps_show_the_same_times_for_both_players():
+    solution = solve(case("grid").replace(horizon=20, search_start=3), gap=1e-2)
+    maps = list(report.figures(solution).values())[:3]
+    assert len({tuple(figure.data["time"].unique()) for figure in maps}) == 1
+
+
+def test_no_effort_is_drawn_where_none_can_help():
+    solution = solve(case("paper-4.1-tc2").replace(goals=[4], search_start=6), even=True)
+    assert not solution_layers(solution)["effort"].values.any()

@@ -118,3 +118,42 @@ def test_a_presentation_has_only_the_chosen_controls():
 def test_no_likeliest_path_has_no_chance():
     chances = visit(preset="goal").main.dataframe[0].value["probability"]
     assert min(float(text.rstrip("%")) for text in chances) > 1
+
+
+def test_a_button_uses_what_was_typed_just_before_its_click():
+    app = visit("Plan", tab="Real units")
+    widget(app, "Sweep rate").set_value(80.0)
+    assert game(click(app, "Use these values")).efficiency == 0.8
+    app = visit("Plan")
+    widget(app, "wanted").set_value(99.0)
+    click(app, "Use this budget")
+    assert metrics(settle(app.switch_page("app.py")))["Detection probability"] == "99.00%"
+
+
+def test_a_notice_covers_all_the_steps_of_one_control():
+    app = visit(goals="4,8", efficiency="1,2,3,4,5,6,7,8")
+    for cells in (7, 6, 5):
+        enter(app, "cells:slider", cells)
+    assert "outside the space\\: 8" in app.info[0].value
+    assert "the values of 3 cells" in app.info[0].value
+    assert list(enter(app, "cells:slider", 8).info) == []
+
+
+def test_an_own_plan_keeps_its_times_before_a_later_search_start():
+    app = enter(visit("Learn", tab="Play the searcher"), "start from", "own")
+    assert "Your η" in metrics(enter(app, "search_start:slider", 4))
+    enter(app, "budget:number_input", 0.5)
+    plan = view(click(app, "Scale it down")).plan
+    assert sum(plan[2]) == pytest.approx(1, abs=1e-5)
+    assert sum(plan[3]) == 0.5
+
+
+def test_the_optimum_scores_the_optimal_value_to_the_digit():
+    shown = metrics(visit("Learn", preset("strait"), tab="Play the searcher", plan_start="optimum"))
+    assert shown["Your η"] == shown["The optimal η"]
+
+
+def test_a_map_is_not_subtracted_from_a_line():
+    app = enter(click(visit(), "Pin this game"), "preset", "hex")
+    assert any("cannot be compared" in text.value for text in app.markdown)
+    assert any("Cells</th><td>8</td><td>16</td>" in html.body for html in app.get("html"))

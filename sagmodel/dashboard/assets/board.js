@@ -4,6 +4,7 @@
 const boards = new WeakMap();
 const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
+const NOISE = 1e-5; // A smaller share of a layer's largest value is read out as 0.
 const STROKES_REPEATED = 16;
 
 function unpack(text, Kind) {
@@ -178,7 +179,8 @@ class Board {
       const roles = [...data.badges[i]].map((letter) => data.meanings[letter]);
       if (data.state[at] === CLOSED) roles.push(data.sea ? "land or closed" : "closed");
       else if (data.state[at] !== IN_REACH) roles.push("out of reach");
-      const values = data.layers.map((layer) => `${layer.title}: ${+(layer.values[at] * layer.top).toPrecision(3)}`);
+      const valueOf = ({ values, top }) => (Math.abs(values[at]) < NOISE ? 0 : +(values[at] * top).toPrecision(3));
+      const values = data.layers.map((layer) => `${layer.title}: ${valueOf(layer)}`);
       const where = [`Cell ${i + 1}`, ...(data.times > 1 ? [`time ${t + 1}`] : []), ...roles].join(", ");
       text = [where, ...(data.tracks ? [] : values)].join(" · ");
     }

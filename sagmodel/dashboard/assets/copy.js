@@ -16,16 +16,43 @@ async function copy(text) {
   }
 }
 
-export default function ({ data, parentElement }) {
-  let button = parentElement.querySelector("button");
-  if (!button) {
-    button = parentElement.appendChild(document.createElement("button"));
-    button.textContent = "Copy link";
+const SHOWN_MILLISECONDS = 3000;
+const buttons = new WeakMap();
+
+class CopyButton {
+  constructor(parent) {
+    this.element = parent.appendChild(document.createElement("button"));
+    this.element.onclick = () => {
+      // The click may also have ended an entry in a box, whose link is still on its way.
+      // So the copy follows the link for a moment, unless the visitor does something else.
+      this.follows = true;
+      for (const action of ["pointerdown", "keydown"]) addEventListener(action, () => (this.follows = false), { once: true, capture: true });
+      this.copy();
+    };
+    this.rest();
   }
-  button.title = data.remark;
-  button.onclick = async () => {
-    const copied = await copy(data.address);
-    button.textContent = copied ? `Copied. ${data.remark}` : "Copy it from the Share page";
-    setTimeout(() => (button.textContent = "Copy link"), 3000);
-  };
+
+  update(data) {
+    const isNew = data.address !== this.data?.address;
+    this.data = data;
+    this.element.title = data.remark;
+    if (isNew && this.follows) this.copy();
+  }
+
+  async copy() {
+    const copied = await copy(this.data.address);
+    this.element.textContent = copied ? `Copied. ${this.data.remark}` : "Not copied: try again, or use the Share page";
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.rest(), SHOWN_MILLISECONDS);
+  }
+
+  rest() {
+    this.element.textContent = "Copy link";
+    this.follows = false;
+  }
+}
+
+export default function ({ data, parentElement }) {
+  if (!buttons.has(parentElement)) buttons.set(parentElement, new CopyButton(parentElement));
+  buttons.get(parentElement).update(data);
 }

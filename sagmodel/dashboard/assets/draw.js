@@ -27,7 +27,7 @@ function shortNumber(value) {
 function fit(data, width, tallest) {
   const cells = data.x.length;
   if (data.timeline) {
-    const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(data.large ? 40 : 30, tallest / cells)];
+    const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(data.large ? 32 : 30, tallest / cells)];
     return { w, h, height: h * cells + 22, at: (t, i) => [40 + w * (t + 0.5), h * (i + 0.5)] };
   }
   const margin = data.shape === "node" ? 0.85 : 0.6;
@@ -126,7 +126,8 @@ function drawCell(pen, data, layer, place, t, i, top) {
   else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#3d4226");
   else if (!badge && !isShown) write(pen, "·", x, y, Math.min(small, 14), data.textColour);
   if (!fits && !badge) return null;
-  const [width, height] = data.timeline ? [place.w - 3, place.h - 3] : [place.w * 0.84, small * (fits && badge ? 0.85 : 0.55)];
+  const written = [pen.measureText(fits ? text : badge).width + 4, fits && badge ? small * 0.8 : size + 2];
+  const [width, height] = data.timeline ? [place.w - 3, place.h - 3] : written;
   return [x - width / 2, y - height / 2, width, height];
 }
 
@@ -170,7 +171,7 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
     }
   }
   if (data.path) drawPath(pen, data, place, time, numbers);
-  if (data.tracks) drawTracks(pen, data, place, chosenTrack);
+  if (data.tracks) drawTracks(pen, data, place, chosenTrack, numbers);
   if (cursor) {
     outline(pen, data, place, ...place.at(...cursor));
     stroke(pen, "white", 5);

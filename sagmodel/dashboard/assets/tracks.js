@@ -17,18 +17,23 @@ function dot(pen, point, radius, colour) {
   stroke(pen, "white", 1.5);
 }
 
+// Draws everywhere but in some boxes.
+function behind(pen, place, boxes, draw) {
+  pen.save();
+  pen.beginPath();
+  pen.rect(0, 0, pen.canvas.clientWidth, place.height);
+  boxes.forEach((box) => pen.rect(...box));
+  pen.clip("evenodd");
+  draw();
+  pen.restore();
+}
+
 // The line passes behind the cells' numbers, whose boxes are given, and a frame marks each stop.
 function drawPath(pen, data, place, time, numbers) {
   const steps = data.play ? data.path.slice(0, Math.min(time + 1, data.caught || Infinity)) : data.path;
   if (!steps.length) return;
   const points = steps.map((cell, t) => place.at(t, cell - 1));
-  pen.save();
-  pen.beginPath();
-  pen.rect(0, 0, pen.canvas.clientWidth, place.height);
-  numbers.forEach((box) => pen.rect(...box));
-  pen.clip("evenodd");
-  trace(pen, points, PATH_COLOUR, 2.5);
-  pen.restore();
+  behind(pen, place, numbers, () => trace(pen, points, PATH_COLOUR, 2.5));
   const now = Math.min(time, points.length - 1);
   for (const point of data.timeline ? points : [points[now]]) {
     outline(pen, data, place, ...point);
@@ -43,13 +48,15 @@ function drawPath(pen, data, place, time, numbers) {
 }
 
 // Each track runs a little to the side of the cells' centres, so that shared stretches show all.
-function drawTracks(pen, data, place, chosen) {
+function drawTracks(pen, data, place, chosen, letters) {
   if (data.tracks.length === 1 || chosen !== undefined) return drawTimedTrack(pen, place, data.tracks[chosen ?? 0]);
   for (const [rank, { cells, colour }] of [...data.tracks.entries()].reverse()) {
     const aside = (rank - (data.tracks.length - 1) / 2) * Math.min(4, place.w / 8);
     const points = cells.map((cell) => place.at(0, cell - 1)).map(([x, y]) => [x + aside, y + 0.7 * aside]);
-    trace(pen, points, colour, 2.5);
-    dot(pen, points.at(-1), 4, colour);
+    behind(pen, place, letters, () => {
+      trace(pen, points, colour, 2.5);
+      dot(pen, points.at(-1), 4, colour);
+    });
   }
 }
 

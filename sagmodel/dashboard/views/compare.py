@@ -7,14 +7,14 @@ from typing import Any
 import streamlit as st
 
 from sagmodel import digits
-from sagmodel.charts.layers import difference_layers
+from sagmodel.charts.layers import difference_layers, is_sea
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.text import field_title, plain
 from sagmodel.dashboard.visit import Visit
 from sagmodel.editing import changed_fields
 from sagmodel.errors import ScenarioError
-from sagmodel.scenario import Scenario
+from sagmodel.scenario import SPACE_FIELDS, Scenario
 from sagmodel.solution import Solution
 
 MOST_CHANGES = 3
@@ -66,17 +66,29 @@ def _results(pinned: Scenario, scenario: Scenario, solution: Solution) -> Soluti
 def differences(visit: Visit, before: Solution, solution: Solution) -> None:
     """Draw the current game's tables less the pinned game's."""
     st.subheader("Current minus pinned", anchor=False)
-    reachable = solution.game.graph.reachable
-    show.layers("difference", solution.scenario, reachable, difference_layers(before, solution))
-    st.caption("Orange is more than in the pinned game, and blue is less.")
+    if is_sea(before.scenario) == is_sea(solution.scenario):
+        reachable = solution.game.graph.reachable
+        show.layers("difference", solution.scenario, reachable, difference_layers(before, solution))
+        st.caption("Orange is more than in the pinned game, and blue is less.")
+    else:
+        st.markdown("Only one of the two games is on a map, so their cells cannot be compared.")
     if len(changes := _changes(before.scenario, visit.scenario)) > MOST_CHANGES:
         _table({}, changes)
 
 
 def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
+    changes = changed_fields(pinned, scenario)
+    if "kind" in changes:  # What only one kind of space has is summed up by its number of cells.
+        shared = {
+            n: pair for n, pair in changes.items() if n not in SPACE_FIELDS or None not in pair
+        }
+        changes = {"kind": changes["kind"], "cells": (pinned.cells, scenario.cells)} | shared
     return {
-        field_title(name): [_brief(value) for value in pair]
-        for name, pair in changed_fields(pinned, scenario).items()
+        field_title(name): [
+            "no limit" if value is None and name in {"energy", "total_budget"} else _brief(value)
+            for value in pair
+        ]
+        for name, pair in changes.items()
     }
 
 

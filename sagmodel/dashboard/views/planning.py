@@ -7,22 +7,46 @@ import streamlit as st
 
 from sagmodel import digits
 from sagmodel.analysis.planning import budget_needed, improvements, marginal_prices
-from sagmodel.analysis.units import from_real_units
+from sagmodel.analysis.units import Conversion, from_real_units
 from sagmodel.charts import curves
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
-from sagmodel.dashboard.controls import setting
+from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.visit import Visit
+from sagmodel.errors import ScenarioError
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
+
+QUANTITIES = {
+    "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
+    "Step length": (1.0, "The time from one step to the next."),
+    "Target speed": (15.0, "Its top speed."),
+    "Sweep rate": (
+        40.0,
+        "The area that one sensor sweeps in a unit of time: sweep width times speed.",
+    ),
+    "Sensor lifetime": (3.0, "How long a sensor works."),
+}
 
 
 def budget(visit: Visit) -> None:
     """Answer how much is needed."""
     label = "Wanted detection probability, in percent"
-    bounds = {"min_value": 0.0, "max_value": 100.0, "step": 1.0}
-    percent = setting(st.number_input, "wanted", 95.0, label, format="%g", width=320, **bounds)
-    need = budget_needed(solving.solution(), percent / 100)
+    percent = visit.view.wanted
+    bound(
+        st.number_input,
+        "wanted",
+        percent,
+        lambda entered: visit.set_view(wanted=entered),
+        label,
+        min_value=0.0,
+        max_value=100.0,
+        step=1.0,
+        format="%g",
+        width=320,
+    )
+    solution = solving.solution()
+    need = budget_needed(solution, percent / 100)
     scaled, factor = need.scenario, digits.at_most(need.factor, 5)
     if isinstance(scaled.budget, tuple):
         st.subheader(f"{factor} times each time's budget guarantees {percent:g}%.", anchor=False)
@@ -44,14 +68,15 @@ def budget(visit: Visit) -> None:
         f"The target's strategy proves that less than {digits.at_least(need.least_factor, 5)} "
         "times cannot do." + " The total budget is scaled too." * (scaled.total_budget is not None)
     )
-    button(
-        "Use this budget",
-        partial(
-            visit.change,
-            budget=_rounded_up(scaled.budget),
-            total_budget=_rounded_up(scaled.total_budget),
-        ),
-    )
+    button("Use this budget", partial(_use_budget, visit, solution))
+
+
+def _use_budget(visit: Visit, solution: Solution) -> None:
+    """Work the budget out at the click, since the wanted probability may have just been typed."""
+    if solution.scenario.digest() != visit.scenario.digest():
+        raise ScenarioError("budget: it was worked out for the game before; press the button again")
+    scaled = budget_needed(solution, visit.view.wanted / 100).scenario
+    visit.change(budget=_rounded_up(scaled.budget), total_budget=_rounded_up(scaled.total_budget))
 
 
 def _rounded_up(budget: float | tuple[float, ...] | None) -> object:
@@ -118,25 +143,10 @@ def units(visit: Visit) -> None:
     st.markdown(
         "Use any one unit of length, such as nautical miles, and one of time, such as hours."
     )
-    quantities = {
-        "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
-        "Step length": (1.0, "The time from one step to the next."),
-        "Target speed": (15.0, "Its top speed."),
-        "Sweep rate": (
-            40.0,
-            "The area that one sensor sweeps in a unit of time: sweep width times speed.",
-        ),
-        "Sensor lifetime": (3.0, "How long a sensor works."),
-    }
-    entered = []
-    for column, (label, (usual, hint)) in zip(st.columns(5), quantities.items(), strict=True):
+    for column, (label, (usual, hint)) in zip(st.columns(5), QUANTITIES.items(), strict=True):
         with column:
-            entered.append(
-                setting(st.number_input, label, usual, label, step=1.0, format="%g", help=hint)
-            )
-    cell, step, speed, rate, life = entered
-    kind = visit.scenario.space.kind
-    result = from_real_units(cell, step, speed, rate, life, kind)
+            setting(st.number_input, label, usual, label, step=1.0, format="%g", help=hint)
+    kind, result = visit.scenario.space.kind, _converted(visit)
     show.figures_row(
         {
             "Reach": f"{result.reach:.4g}",
@@ -148,7 +158,15 @@ def units(visit: Visit) -> None:
         kind == "graph"
     )
     st.markdown("\n".join(f"- {remark}" for remark in remarks))
-    changes = {"efficiency": result.efficiency, "durability": result.durability} | (
-        {} if kind == "graph" else {"reach": result.reach}
-    )
-    button("Use these values", partial(visit.change, **changes))
+    button("Use these values", partial(_use_units, visit))
+
+
+def _converted(visit: Visit) -> Conversion:
+    cell, step, speed, rate, life = (visit.settings[label] for label in QUANTITIES)
+    return from_real_units(cell, step, speed, rate, life, visit.scenario.space.kind)
+
+
+def _use_units(visit: Visit) -> None:
+    result = _converted(visit)
+    reach = {} if visit.scenario.space.kind == "graph" else {"reach": result.reach}
+    visit.change(efficiency=result.efficiency, durability=result.durability, **reach)

@@ -71,9 +71,10 @@ class _Plans:
                 raise ScenarioError("plan: the one that you chose was still being solved")
             return self.blind
         effort = np.zeros_like(optimum)
-        if self.chosen == "own":  # It may have been made for another horizon.
+        if self.chosen == "own":  # It may have been made for other times of search.
             rows = self.visit.view.plan[: len(effort)]
             effort[: len(rows)] = rows
+            effort[: self.solution.scenario.search_start - 1] = 0
         return effort
 
     def choose(self, start: str) -> None:
@@ -84,10 +85,16 @@ class _Plans:
             self.visit.set_view(plan_start="" if start == "own" else start)
 
     def enter(self, effort: Floats) -> None:
-        """Make a plan the visitor's own. Its times beyond the present horizon stay."""
+        """Make a plan the visitor's own. What that had outside the times of search stays."""
         check_effort(effort)
-        later = self.visit.view.plan[len(effort) :] if self.chosen == "own" else ()
-        self.visit.set_view(plan=[*effort.tolist(), *later], plan_start="")
+        rows, before = effort.tolist(), self.visit.view.plan
+        is_continued = self.chosen == "own"
+        if is_continued:
+            earlier = before[: self.solution.scenario.search_start - 1]
+            rows = [*earlier, *rows[len(earlier) :], *before[len(rows) :]]
+        self.visit.set_view(plan=rows, plan_start="")
+        if before and not is_continued:
+            self.visit.remarks.append("This replaces your earlier plan. Undo brings that back.")
 
     def enter_table(self, table: pd.DataFrame) -> None:
         """Enter a plan that is laid out as cells by times."""
@@ -135,7 +142,7 @@ def as_searcher(solution: Solution) -> None:
     with score, st.container(key="score"):
         path, note = _score(plans, effort)
     layers = [
-        Layer("Your effort: paint here", effort, "effort"),
+        Layer("Your effort (paint here)", effort, "effort"),
         Layer("Its effective effort", game.exposure(effort), "effective_effort"),
     ]
     with tools, st.container(horizontal=True, vertical_alignment="center"):
@@ -152,7 +159,10 @@ def as_searcher(solution: Solution) -> None:
             st.markdown(f"The target's best reply is drawn in blue{cells}. {note}")
         if visit.view.plan and not plans.has_own:
             count = len(visit.view.plan[0])
-            st.info(f"Your own plan is for {count} cells, and comes back with a game of that size.")
+            st.info(
+                f"Your own plan is for {count} cells. It comes back with a game of that size, "
+                "unless you paint a new one."
+            )
         if warning := link_to_state(visit).warning:
             st.warning(f"{warning} Download the plan below to keep it.")
     st.caption(legend(scenario))
@@ -179,12 +189,13 @@ def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
         st.error(plain(error))
         button("Scale it down to the budget", lambda: plans.enter_within_budget(plans.effort()))
         return (), ""
-    own = result.lower_bound
+    own, optimal = result.lower_bound, digits.summary(solution)["Value η"]
+    is_as_good = own >= solution.lower_bound * (1 - 1e-12)  # Then the same bounds hold for it.
     show.figures_row(
         {
             "Your plan guarantees": digits.percent_at_least(own),
-            "Your η": digits.at_least(own, 5),
-            "The optimal η": digits.summary(solution)["Value η"],
+            "Your η": optimal if is_as_good else digits.at_least(own, 5),
+            "The optimal η": optimal,
             "Share of the optimum": digits.share_of(own, solution.upper_bound),
         }
     )

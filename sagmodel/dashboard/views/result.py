@@ -5,12 +5,14 @@ import pyarrow as pa
 import streamlit as st
 
 from sagmodel import digits
+from sagmodel.catalogue import preset
 from sagmodel.charts import curves
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import TRACK_COLOURS, is_sea, solution_layers
 from sagmodel.dashboard import show
 from sagmodel.dashboard.controls import fold
 from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.dashboard.parameters import matching_preset
 from sagmodel.dashboard.visit import current
 from sagmodel.io.exports import TITLES
 from sagmodel.paths import WeightedPath, path_text, worth_listing
@@ -33,7 +35,7 @@ def lead(scenario: Scenario, solution: Solution) -> None:
     st.subheader(digits.headline(solution), anchor=False)
     is_presenting = current().view.present is not None
     if not is_presenting:
-        st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or "Your own game")
+        st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or _untitled(scenario))
     summary = digits.summary(solution)
     names = list(HINTS)[: 3 if is_presenting else None]
     show.figures_row({name: summary[name] for name in names}, HINTS)
@@ -47,6 +49,11 @@ def lead(scenario: Scenario, solution: Solution) -> None:
                 f"{digits.STOPPED[solution.status]}{advice} This answer is not optimal, but its "
                 f"bounds are true: {bounds}."
             )
+
+
+def _untitled(scenario: Scenario) -> str:
+    name = matching_preset(scenario)
+    return preset(name).name if name else "Your own game"
 
 
 def pictures(solution: Solution) -> None:

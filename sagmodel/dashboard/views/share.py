@@ -85,7 +85,9 @@ def scenario_file(visit: Visit) -> None:
         controls.field(st.text_input, "name", scenario.name, "Name")
         controls.field(st.text_area, "notes", scenario.notes, "Notes", height=68)
         _download(
-            "Scenario file", partial(scenario_text, scenario), f"{file_stem(scenario.name)}.json"
+            "Scenario file",
+            lambda: scenario_text(visit.scenario),
+            f"{file_stem(scenario.name)}.json",
         )
     with loading:
         inputs.upload(

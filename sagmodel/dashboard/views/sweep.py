@@ -75,7 +75,7 @@ def settings(visit: Visit) -> Sweep:
         "study",
         study,
         lambda on: visit.set_view(study=on),
-        "Sweep the paper's §4.2 game, not the one in the sidebar",
+        "Sweep the paper's §4.2 game, not the current one",
     )
     columns = st.columns(4)
     for index, label in enumerate(["Vary", "And also"]):
@@ -172,11 +172,13 @@ def results(visit: Visit, sweep: Sweep) -> None:
             visit.act(partial(_open, visit, sweep, points[selected["index"]]))
             if visit.destination:
                 st.rerun()
-    st.caption(
-        "Click a point to open its game. Each has a bar from its lower to its upper certified "
-        "bound, usually too short to see. Fields that depend on a varied one follow it, as they do "
-        "in the sidebar; the table's messages say how."
+    marks = (
+        "Click a tile to open its game."
+        if as_heatmap
+        else "Click a point to open its game. Each has a bar from its lower to its upper certified "
+        "bound, usually too short to see."
     )
+    st.caption(f"{marks} Fields that depend on a varied one follow it; the messages say how.")
     whole = sweep.table(rows)
     shown = whole[[*names, "status", "message"]].copy()
     for position, (title, measure) in enumerate(measures.items()):
