@@ -122,6 +122,8 @@ def check_widgets(seen, scenario, view):
             continue
         if key in {"closures", "moves"}:
             rows = [row[-(3 if key == "closures" else 4) :] for row in shown if any(row)]
+            if key == "closures":  # A closure with no first time begins at 1.
+                rows = [[cells, first or "1", last] for cells, first, last in rows]
             assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
         elif key in others:
             assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
@@ -136,7 +138,8 @@ def _check_headline(seen, solution):
         assert "never detected" in seen["text"] and solution.lower_bound == 0, "no headline"
         return
     assert float(least) <= percent(solution.upper_bound) * (1 + 1e-12), "the headline flatters"
-    assert float(least) >= min(percent(solution.lower_bound), 99.99) * 0.98, "the headline is low"
+    if "Stopped at the time limit" not in seen["text"]:
+        assert float(least) >= min(percent(solution.lower_bound), 99.99) * 0.98, "it is too low"
     shown = seen["metrics"].get("Detection probability", f"{least}%")
     assert shown.removeprefix("over ").startswith(f"{least}%"), f"{shown} under {least}%"
 

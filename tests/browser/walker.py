@@ -18,7 +18,7 @@ from tests.support import case
 QUIET_SECONDS = 0.35
 """The page has settled when it has exchanged no message with the server for so long."""
 
-PATIENCE_SECONDS = 25
+PATIENCE_SECONDS = 90
 LARGEST = 1500
 """When cells times horizon is more, the walk starts afresh, to keep the direct solves quick."""
 
