@@ -98,6 +98,7 @@ def simulation(solution: Solution) -> None:
             caught=caught,
             play=f"{seed} {outcome.first_path}",
         )
+        st.caption(f"{legend(solution.scenario)} Blue is the target, and ! its detection.")
     with many:
         last = estimates.iloc[-1]
         st.markdown(
