@@ -63,7 +63,7 @@ class Draft:
                 if isinstance(fields.get(name), list):
                     fields[name] = FITS[name](_lists(entries, name, frame), frame)
             if "start_cells" not in changes and not fields["start_cells"]:
-                fields["start_cells"] = [_last_open_cell(fields, frame)]
+                fields["start_cells"], entries = _spare_start(entries, fields["closures"], frame)
         scenario = _scenario(fields)
         if changes.keys() & {*SIZES, "reach", "cost_exponent"}:
             entries = _without_conversions(entries, _layout(scenario))
@@ -112,10 +112,8 @@ class Draft:
             own = [entry.value for entry in sizes if _layout(entry.frame) == _LAYOUTS[kind]]
             newest = _newest(sizes, _LAYOUTS[kind])
             # Lines and graphs share the control for K, so a K that was just entered holds for both.
-            has_new_count = "cells" in newest.value and _layout(newest.frame) == _layout(
-                self.scenario
-            )
-            if own and not (has_new_count and "cells" in own[0]):
+            is_just_entered = _layout(newest.frame) == _layout(self.scenario)
+            if own and not (is_just_entered and "cells" in newest.value and "cells" in own[0]):
                 space |= own[0]
         return {name: value for name, value in space.items() if name in KINDS[kind].field_names()}
 
@@ -212,9 +210,15 @@ def _recorded(entries: Entries, scenario: Scenario, names: set[str]) -> Entries:
     return recorded
 
 
-def _last_open_cell(fields: Mapping[str, Any], frame: Scenario) -> int:
-    closed = frame.replace(closures=fields["closures"]).closed()[0]
-    return max((cell for cell in range(1, frame.cells + 1) if not closed[cell - 1]), default=1)
+def _spare_start(entries: Entries, closures: Any, frame: Scenario) -> tuple[list[int], Entries]:
+    """Choose a start for a space that has none of the entered ones, and remember the choice."""
+    earlier = entries.get("spare start", ())
+    for entry in earlier:
+        if entry.frame.space == frame.space:
+            return entry.value, entries
+    closed = frame.replace(closures=closures).closed()[0]
+    start = [max((cell for cell in range(1, frame.cells + 1) if not closed[cell - 1]), default=1)]
+    return start, {**entries, "spare start": (Entry(start, frame), *earlier)[:MOST_ENTRIES]}
 
 
 def _listed_moves(scenario: Scenario) -> list[dict[str, Any]]:

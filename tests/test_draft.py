@@ -1,9 +1,11 @@
+import random
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from sagmodel import ScenarioError, preset
-from sagmodel.draft import Draft, flat_fields
+from sagmodel.draft import SIZES, Draft, flat_fields
 from sagmodel.editing import land
 from sagmodel.spaces import KINDS
 from tests.support import case, scenarios
@@ -114,3 +116,25 @@ def test_a_number_of_cells_that_is_set_back_on_a_line_holds_for_the_graph_too():
     ferry = Draft.of(preset("ferry"))
     back = edited(ferry, {"cells": 3}, {"kind": "line"}, {"cells": 4}, {"kind": "graph"})
     assert back.scenario == ferry.scenario
+
+
+@pytest.mark.parametrize("name", ["all-extensions", "strait", "ferry"])
+def test_after_any_edits_and_entries_a_change_can_still_be_set_back(name):
+    dice, draft = random.Random(0), Draft.of(case(name))
+    for _ in range(200):
+        before, fields = draft.scenario, flat_fields(draft.scenario)
+        cell, time = dice.randint(1, before.cells), dice.randint(1, before.horizon)
+        sizes = {size: dice.randint(1, 6) for size in SIZES if size in fields}
+        resizings = sizes | {"kind": dice.choice(list(KINDS)), "horizon": dice.randint(1, 7)}
+        entries = {
+            "goals": [cell],
+            "closures": [{"cells": [cell], "from": time}, {"cells": [1], "to": time}],
+            "efficiency": [dice.randint(1, 3) for _ in range(before.cells)],
+            "budget": [dice.randint(1, 3) for _ in before.search_times],
+        }
+        if "moves" in fields:
+            entries["moves"] = [{"from": 1, "to": cell, "cost": 1, "times": [time]}]
+        field, value = dice.choice([*resizings.items(), *resizings.items(), *entries.items()])
+        draft = edited(draft, {field: value})
+        if field in resizings:
+            assert edited(draft, {field: fields[field]}).scenario == before

@@ -16,6 +16,7 @@ from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
 from sagmodel.dashboard.watch import current_watch
+from sagmodel.draft import Draft
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.sweeps.plan import Point, Row, Sweep, fields_of, parse_vary
@@ -201,7 +202,8 @@ def results(visit: Visit, sweep: Sweep) -> None:
 
 
 def _open(visit: Visit, sweep: Sweep, point: Point) -> None:
-    draft = visit.state_of(sweep.scenario, visit.view).draft
+    """Open the very game that was solved, with nothing restored from earlier entries."""
+    draft = Draft.of(sweep.scenario)
     visit.entries.clear()
     visit.revise(*draft.edit(**dict(zip(sweep.axes, point, strict=True))))
     visit.destination = "Solve"
