@@ -3,45 +3,172 @@
 python3 run.py [--port N] [--share]     start the dashboard
 python3 run.py test [PYTEST ARGUMENTS]  run the tests
 python3 run.py bench NAME [ARGUMENTS]   run a benchmark: see docs/speed.md
+
+On Windows, write py instead of python3.
 """
 
+# This file runs on whatever Python there is, so it keeps to what Python 3.7 understands.
 from __future__ import annotations
 
 import hashlib
 import os
+import platform
+import re
+import signal
 import subprocess
 import sys
+import sysconfig
 import venv
+from importlib.util import find_spec
 from pathlib import Path
+from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent
-ENVIRONMENT = ROOT / ".venv"
-PYTHON = str(ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python"))
+FOLDERS = (".venv", ".venv-sagmodel")
+"""The second is for a checkout whose .venv is the user's own."""
+
+MARK = "made-by-run-py"
+OLDEST_PYTHON, NEWEST_PYTHON = (3, 11), (3, 15)
+OLDEST_DARWIN = 21
+"""The kernel of macOS 12. An old Python misreports the version of macOS itself."""
+OLDEST_GLIBC = (2, 28)
 
 
-def install(requirements: str) -> bool:
-    """Install a file's pinned packages unless that is done; tell whether it ran."""
-    stamp = (
-        ENVIRONMENT
-        / f"installed-{hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()[:16]}"
+class Machine(NamedTuple):
+    """What decides which packages can be installed. `system` is as in ``win-amd64``."""
+
+    python: tuple[int, ...]
+    is_usual_python: bool
+    is_64_bit: bool
+    system: str
+    release: str
+    glibc: str
+
+
+def this_machine() -> Machine:
+    """Describe the Python that runs this file."""
+    free_threaded = sysconfig.get_config_var("Py_GIL_DISABLED")
+    library, version = platform.libc_ver()
+    return Machine(
+        python=tuple(sys.version_info[:2]),
+        is_usual_python=platform.python_implementation() == "CPython" and not free_threaded,
+        is_64_bit=sys.maxsize > 2**32,
+        system=sysconfig.get_platform(),
+        release=platform.release(),
+        glibc=version if library == "glibc" else "",
     )
-    if stamp.exists() and os.path.exists(PYTHON):
+
+
+def _version(text: str) -> tuple[int, ...]:
+    return tuple(int(part) for part in re.findall(r"\d+", text)[:2])
+
+
+def what_is_needed(machine: Machine) -> str | None:
+    """Say what a machine lacks, if the libraries have no ready-made packages for it."""
+    get_python = "Install it from python.org, and run this command with it."
+    if machine.system == "win-arm64":
+        return (
+            'the "Windows installer (64-bit)" of Python, not the ARM64 one, for which Streamlit '
+            f"cannot be installed. Windows 11 on ARM runs both. {get_python}"
+        )
+    if machine.system.startswith("macosx"):
+        if _version(machine.release) < (OLDEST_DARWIN,):
+            return "macOS 12 or newer."
+    elif machine.system in ("linux-x86_64", "linux-aarch64"):
+        if _version(machine.glibc) < OLDEST_GLIBC:
+            return "a Linux with glibc 2.28 or newer, such as Debian 10, Ubuntu 20.04 or RHEL 8."
+    elif not machine.system.startswith("win"):
+        return f"Windows, macOS or Linux on a 64-bit Intel or ARM processor, not {machine.system}."
+    if not OLDEST_PYTHON <= machine.python <= NEWEST_PYTHON:
+        oldest, newest, found = (
+            ".".join(map(str, version))
+            for version in (OLDEST_PYTHON, NEWEST_PYTHON, machine.python)
+        )
+        return f"Python {oldest} to {newest}, and this is {found}. {get_python}"
+    if not (machine.is_usual_python and machine.is_64_bit):
+        return f"the usual 64-bit Python, not a 32-bit or free-threaded one, or PyPy. {get_python}"
+    return None
+
+
+def python_in(folder: Path) -> Path:
+    """Return the path of an environment's Python."""
+    return folder / ("Scripts/python.exe" if sys.platform == "win32" else "bin/python")
+
+
+def is_ours(folder: Path) -> bool:
+    """Tell whether this file made a folder. Version 1.0 left only the stamps of `install`."""
+    return (folder / MARK).is_file() or any(folder.glob("installed-" + "[0-9a-f]" * 16))
+
+
+def choose_folder() -> Path:
+    """Return a folder that this file made, or else one that does not exist yet."""
+    folders = [ROOT / name for name in FOLDERS]
+    usable = [folder for folder in folders if is_ours(folder)]
+    usable += [folder for folder in folders if not os.path.lexists(folder)]
+    if not usable:
+        sys.exit(f"{' and '.join(FOLDERS)} exist, but run.py made neither. Rename one of them.")
+    return usable[0]
+
+
+def works(folder: Path) -> bool:
+    """Tell whether an environment was completed, and the Python behind it is still there."""
+    try:
+        started = subprocess.call([str(python_in(folder)), "-S", "-c", ""]) == 0
+    except OSError:
         return False
-    if not (os.path.exists(PYTHON) and any(ENVIRONMENT.glob("installed-*"))):
-        venv.create(ENVIRONMENT, clear=True, symlinks=os.name != "nt", with_pip=True)
+    return started and any(folder.glob("installed-*"))
+
+
+def create(folder: Path) -> None:
+    """Make an environment in a folder from `choose_folder`, unless nothing could be installed."""
+    needed = what_is_needed(this_machine())
+    if needed:
+        sys.exit(f"sagmodel needs {needed} Nothing was downloaded.")
+    if not find_spec("ensurepip"):
+        sys.exit("sagmodel needs Python's venv module. On Debian or Ubuntu, install python3-venv.")
+    if folder.name != FOLDERS[0]:
+        print(f"Your own {FOLDERS[0]} is left as it is.")
+    builder = venv.EnvBuilder(symlinks=sys.platform != "win32", with_pip=True)
+    if is_ours(folder):
+        builder.clear_directory(folder)
+    folder.mkdir(exist_ok=True)
+    (folder / MARK).write_text("run.py made this folder, and makes it anew if it breaks.\n")
+    builder.create(folder)
+
+
+def install(folder: Path, requirements: str) -> bool:
+    """Install a file's pinned packages unless that is done; tell whether it ran."""
+    digest = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
+    stamp = folder / f"installed-{digest[:16]}"
+    if stamp.exists():
+        return False
     print(
-        f"Installing {requirements} into .venv. This happens once, and takes a few minutes.",
+        f"Installing {requirements} into {folder.name}. This happens once, and takes a few "
+        "minutes.",
         flush=True,
     )
-    subprocess.run([PYTHON, "-m", "pip", "install", "--quiet", "-r", requirements], check=True)
+    pip = [str(python_in(folder)), "-m", "pip", "install", "--quiet", "--only-binary=:all:"]
+    subprocess.run([*pip, "-r", requirements], check=True)
     stamp.touch()
     return True
 
 
+def prepare(with_tests: bool) -> str:
+    """Set up whatever is missing, and return the environment's Python."""
+    folder = choose_folder()
+    python = str(python_in(folder))
+    if not works(folder):
+        create(folder)
+    if install(folder, "requirements.txt"):
+        print("Compiling the solver for large games.", flush=True)
+        subprocess.run([python, "-c", "import sagmodel; sagmodel.solvers.warm_up()"], check=True)
+    if with_tests:
+        install(folder, "tests/requirements.txt")
+    return python
+
+
 def main(arguments: list[str]) -> int:
     """Prepare the environment, and hand over to the command."""
-    if sys.version_info < (3, 11):  # noqa: UP036 - this file runs on whatever Python there is
-        sys.exit("sagmodel needs Python 3.11 or newer.")
     if arguments[:1] in (["-h"], ["--help"]) or arguments == ["bench"]:
         print(__doc__)
         return 0
@@ -53,18 +180,18 @@ def main(arguments: list[str]) -> int:
     else:
         command = ["sagmodel", "app", *arguments]
     try:
-        if install("requirements.txt"):
-            print("Compiling the solver for large games.", flush=True)
-            subprocess.run(
-                [PYTHON, "-c", "import sagmodel; sagmodel.solvers.warm_up()"], check=True
-            )
-        if command[0] != "sagmodel":
-            install("tests/requirements.txt")
+        python = prepare(with_tests=command[0] != "sagmodel")
     except subprocess.CalledProcessError:
         sys.exit("The set-up failed; the lines above say why. Run the same command to try again.")
-    if os.name == "nt":
-        return subprocess.call([PYTHON, "-m", *command])
-    return os.execv(PYTHON, [PYTHON, "-m", *command])
+    except OSError as error:
+        sys.exit(f"The set-up failed: {error}")
+    except KeyboardInterrupt:
+        sys.exit("The set-up was interrupted. Run the same command to go on.")
+    if sys.platform == "win32":
+        # Windows cannot replace a process. Ctrl-C reaches both, and this one waits for the other.
+        signal.signal(signal.SIGINT, lambda *_: None)
+        return subprocess.call([python, "-m", *command])
+    return os.execv(python, [python, "-m", *command])
 
 
 if __name__ == "__main__":

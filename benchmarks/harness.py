@@ -77,8 +77,14 @@ def serve(
 
 
 def find_browser() -> str | None:
-    """Return the path of Chromium or Chrome: SAGMODEL_BROWSER, or one on the PATH."""
-    names = (os.environ.get("SAGMODEL_BROWSER", "chromium"), "chromium-browser", "google-chrome")
+    """Return the path of Chromium or Chrome: SAGMODEL_BROWSER, or one in a usual place."""
+    names = (
+        os.environ.get("SAGMODEL_BROWSER", "chromium"),
+        "chromium-browser",
+        "google-chrome",
+        "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+        os.path.expandvars(r"%ProgramFiles%\Google\Chrome\Application\chrome.exe"),
+    )
     return next(filter(None, map(shutil.which, names)), None)
 
 

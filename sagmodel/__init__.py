@@ -1,39 +1,28 @@
 """The search allocation game with durable resources: solve it, and prove the answer."""
 
-from sagmodel.analysis.planning import budget_needed
-from sagmodel.analysis.scoring import Score, score
-from sagmodel.analysis.simulation import simulate
-from sagmodel.catalogue import preset
-from sagmodel.errors import InfeasibleError, LimitError, ScenarioError
-from sagmodel.io.links import from_link, to_link
-from sagmodel.io.scenarios import read_scenario, write_scenario
-from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
-from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution, Status
-from sagmodel.solvers import METHODS, solve
-from sagmodel.sweeps.run import sweep
+from importlib import import_module
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
-__all__ = [
-    "METHODS",
-    "InfeasibleError",
-    "LimitError",
-    "Scenario",
-    "ScenarioError",
-    "Score",
-    "Solution",
-    "Status",
-    "budget_needed",
-    "from_link",
-    "preset",
-    "read_budget",
-    "read_efficiency",
-    "read_moves",
-    "read_plan",
-    "read_scenario",
-    "score",
-    "simulate",
-    "solve",
-    "sweep",
-    "to_link",
-    "write_scenario",
-]
+__version__ = "1.1.0"
+
+if TYPE_CHECKING:
+    from sagmodel.api import *  # noqa: F403
+else:
+
+    def __getattr__(name: str) -> object:
+        """Load the public names at their first use.
+
+        They bring pandas and SciPy with them, which the process that runs CBC does not need.
+        """
+        module = find_spec(f"{__name__}.{name}") if name.isidentifier() else None
+        if module and not module.submodule_search_locations:
+            return import_module(module.name)
+        api = import_module("sagmodel.api")
+        globals().update({public: getattr(api, public) for public in ["__all__", *api.__all__]})
+        if name not in globals():
+            raise AttributeError(f"module 'sagmodel' has no attribute {name!r}")
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*__getattr__("__all__"), *globals()})

@@ -17,9 +17,13 @@ GALLERY = ("submarine", "strait", "island", "port", "refuelling")
 PRESETS = (*PAPER, *EXTENSIONS, *GALLERY)
 
 
-@cache
 def preset(name: str) -> Scenario:
     """Return a built-in scenario, such as ``"paper-4.1-tc2"``."""
-    if name not in PRESETS:
+    if not (isinstance(name, str) and name in PRESETS):
         raise ScenarioError(f"preset: {unknown('preset', name, PRESETS)}")
+    return _read(name)
+
+
+@cache
+def _read(name: str) -> Scenario:
     return read_scenario((files("sagmodel") / "data" / "presets" / f"{name}.json").read_bytes())

@@ -4,21 +4,28 @@ import argparse
 import io
 import json
 import os
+import re
 import sys
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
-from sagmodel import digits
+from sagmodel import __version__, digits
 from sagmodel.analysis.scoring import score
+from sagmodel.catalogue import PRESETS, preset
 from sagmodel.certificate import share_closed
-from sagmodel.errors import ScenarioError
+from sagmodel.downloads import CHARTS, ENDINGS, Download
+from sagmodel.errors import ScenarioError, unknown
 from sagmodel.io.exports import TITLES
-from sagmodel.io.links import LOCAL, to_link
+from sagmodel.io.files import write_whole
+from sagmodel.io.links import LOCAL, from_link, to_link
 from sagmodel.io.scenarios import read_scenario
-from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
+from sagmodel.io.sheets import SheetError
+from sagmodel.io.tables import ROLES, read_budget, read_efficiency, read_moves, read_plan
+from sagmodel.io.tables.readings import AmbiguityError
 from sagmodel.launch import launch
 from sagmodel.paths import worth_listing
 from sagmodel.scenario import Scenario
@@ -29,6 +36,8 @@ from sagmodel.sweeps.run import sweep
 
 DONE, FAILED, BAD_INPUT, GAP_OPEN = range(4)
 
+_HINTS: dict[type, str] = {AmbiguityError: " (--reading N chooses.)", SheetError: " (--sheet NAME)"}
+
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
@@ -37,9 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="replace")  # A Windows pipe may have no η.
     try:
         status = int(options.run(options))
-        sys.stdout.flush()
+        print(end="", flush=True)  # A closed pipe must show here, and pythonw has no output.
     except ScenarioError as error:
-        _remark(str(error))
+        _remark(str(error) + _HINTS.get(type(error), ""))
         return BAD_INPUT
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
@@ -54,11 +63,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _parser() -> argparse.ArgumentParser:
     game = argparse.ArgumentParser(add_help=False)
-    game.add_argument("file", metavar="FILE", help="a scenario file")
+    game.add_argument("file", metavar="FILE", help="a scenario file, a preset's name or a link")
     for name in ("efficiency", "budget", "moves"):
         game.add_argument(
-            f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV, TSV or Excel file"
+            f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV file or a workbook"
         )
+    game.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
+    game.add_argument(
+        "--column",
+        action="append",
+        default=[],
+        metavar="ROLE=COLUMN",
+        help="a table's column, by name or number, as in cost=weight or efficiency=3",
+    )
+    game.add_argument(
+        "--reading", type=int, metavar="N", help="the right one, if a table has several readings"
+    )
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--method", choices=METHODS, default="auto")
     solving.add_argument(
@@ -71,6 +91,7 @@ def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         "sagmodel", description="The search allocation game with durable resources."
     )
+    parser.add_argument("--version", action="version", version=f"sagmodel {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(name: str, run: Any, *parents: argparse.ArgumentParser) -> Any:
@@ -84,6 +105,24 @@ def _parser() -> argparse.ArgumentParser:
     option("--even", action="store_true", help="find the most even equilibrium")
     option("--json", action="store_true", help="print one JSON object")
     option("--paths", action="store_true", help="add the target's weighted paths")
+    option = command("export", _export, game, solving)
+    option(
+        "--out",
+        required=True,
+        metavar="PATH",
+        help=f"its ending chooses the kind of file: {', '.join(ENDINGS)}",
+    )
+    option(
+        "--table",
+        choices=CHARTS,
+        default="effort",
+        help="what a CSV file or a picture shows (default effort)",
+    )
+    option(
+        "--even",
+        action=argparse.BooleanOptionalAction,
+        help="find the most even equilibrium (default: on small games, as in the dashboard)",
+    )
     option = command("score", _score, game)
     option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
     option("--json", action="store_true", help="print one JSON object")
@@ -117,26 +156,63 @@ def _remark(text: str) -> None:
     print(f"sagmodel: {text}", file=sys.stderr)
 
 
+def _game_in(file: str) -> Scenario:
+    """Read FILE, which is a file if one has that name, and else may be a link or a preset."""
+    if not os.path.exists(file):
+        if re.match(r"\s*https?://", file, re.IGNORECASE) or re.search(r"\?\w+=", file):
+            return from_link(file)
+        if file in PRESETS:
+            return preset(file)
+        if re.fullmatch(r"[\w.-]+", file) and not file.lower().endswith((".json", ".txt")):
+            raise ScenarioError(
+                f"scenario: there is no such file, and it is an {unknown('preset', file, PRESETS)}"
+            )
+    return read_scenario(file, _remark)
+
+
+def _choices(options: argparse.Namespace, field: str) -> dict[str, Any]:
+    """Return the options for reading one table."""
+    columns, known = {}, {role for roles in ROLES.values() for role in roles}
+    for text in options.column:
+        role, _, column = text.partition("=")
+        if role not in known:
+            raise ScenarioError(f"column: {unknown('role', role, sorted(known))}")
+        if role in ROLES[field]:
+            columns[role] = column or None
+    return {
+        "sheet": options.sheet,
+        "columns": columns,
+        "reading": options.reading,
+        "notify": _remark,
+    }
+
+
 def _scenario(options: argparse.Namespace) -> Scenario:
-    scenario = read_scenario(options.file, _remark)
+    scenario = _game_in(options.file)
     if options.moves is not None:
         if scenario.space.kind != "graph":
             raise ScenarioError(
                 f"moves: only a graph lists its moves, and this is a {scenario.space.kind}"
             )
-        scenario = scenario.replace(moves=read_moves(options.moves))
+        scenario = scenario.replace(moves=read_moves(options.moves, **_choices(options, "moves")))
     if options.efficiency is not None:
-        scenario = scenario.replace(efficiency=read_efficiency(options.efficiency, scenario))
+        efficiency = read_efficiency(
+            options.efficiency, scenario, **_choices(options, "efficiency")
+        )
+        scenario = scenario.replace(efficiency=efficiency)
     if options.budget is not None:
-        scenario = scenario.replace(budget=read_budget(options.budget, scenario))
+        budget = read_budget(options.budget, scenario, **_choices(options, "budget"))
+        scenario = scenario.replace(budget=budget)
     return scenario
 
 
-def _solve(options: argparse.Namespace) -> int:
-    """Solve a game, and certify the answer."""
-    scenario = _scenario(options)
+def _solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
+    """Solve a game, with a progress bar on a terminal."""
+    hidden = not (sys.stderr and sys.stderr.isatty())
     style = "solving {bar} {elapsed} {desc}"
-    with tqdm(total=1.0, bar_format=style, disable=None, leave=False, delay=0.5, miniters=0) as bar:
+    with tqdm(
+        total=1.0, bar_format=style, disable=hidden, leave=False, delay=0.5, miniters=0
+    ) as bar:
 
         def show(draft: Solution) -> None:
             value = digits.between(draft.lower_bound, draft.upper_bound)
@@ -145,7 +221,7 @@ def _solve(options: argparse.Namespace) -> int:
             )
             bar.update(share_closed(draft.gap, options.gap) - bar.n)
 
-        solution = solve(
+        return solve(
             scenario,
             options.method,
             options.gap,
@@ -153,10 +229,32 @@ def _solve(options: argparse.Namespace) -> int:
             even=options.even,
             progress=None if bar.disable else show,
         )
+
+
+def _solve(options: argparse.Namespace) -> int:
+    """Solve a game, and certify the answer."""
+    solution = _solved(_scenario(options), options)
     if options.json:
         print(json.dumps(solution.to_dict(options.paths)))
     else:
         _print_solution(solution, options.paths)
+    return _verdict(solution, options)
+
+
+def _export(options: argparse.Namespace) -> int:
+    """Write a report, table, picture, linear program or script, as the Share page does."""
+    scenario, out = _scenario(options), Path(options.out)
+    download = Download(out.suffix[1:].lower(), options.table, options.method, options.gap)
+    if not out.parent.is_dir():  # Said now, and not after a long solve.
+        raise ScenarioError(f"out: there is no folder {out.parent}")
+    solution = _solved(scenario, options) if download.needs_solution else None
+    write_whole(out, download.of_solution(solution) if solution else download.of_game(scenario))
+    _remark(f"wrote {out}")
+    return _verdict(solution, options) if solution else DONE
+
+
+def _verdict(solution: Solution, options: argparse.Namespace) -> int:
+    """Say what falls short of the options, and return the exit status."""
     if solution.status != Status.OPTIMAL:
         _remark(
             f"{digits.STOPPED[solution.status]} The bounds are true, but the gap is still open."
@@ -184,7 +282,7 @@ def _print_solution(solution: Solution, paths: bool) -> None:
 def _score(options: argparse.Namespace) -> int:
     """Find what a plan guarantees, and the path that beats it."""
     scenario = _scenario(options)
-    result = score(scenario, read_plan(options.effort, scenario))
+    result = score(scenario, read_plan(options.effort, scenario, **_choices(options, "effort")))
     if result.note:
         _remark(result.note)
     if options.json:

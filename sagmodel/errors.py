@@ -1,7 +1,8 @@
 """The errors that sagmodel raises, and the wording that they share."""
 
 import difflib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 
 class ScenarioError(ValueError):
@@ -24,8 +25,17 @@ def quoted(value: object) -> str:
         return {None: "null", True: "true", False: "false"}[value]
     if isinstance(value, int) and abs(value) > 10**30:
         return "a number of more than 30 digits"
+    if getattr(value, "ndim", 0):
+        return "an array" if type(value).__name__ == "ndarray" else f"a {type(value).__name__}"
     text = repr(value)
     return text if len(text) <= 40 else text[:37] + "..."
+
+
+def require(name: str, value: object, kind: Any) -> None:
+    """Refuse an argument of another class."""
+    if not isinstance(value, kind):
+        wanted = {str: "text", Callable: "a function"}.get(kind, f"a {kind.__name__}")
+        raise ScenarioError(f"{name}: must be {wanted}, not {quoted(value)}")
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

@@ -2,9 +2,9 @@
 
 import math
 import numbers
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Set
 from functools import partial
-from typing import Annotated, Any
+from typing import Annotated, Any, TypeVar
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
@@ -14,7 +14,9 @@ from sagmodel.errors import ScenarioError, quoted, unknown
 LARGEST = 1e100
 """No number is larger, and none but zero is smaller than its inverse, so products stay finite."""
 
-LISTS = (list, tuple, range, np.ndarray)
+LISTS = (list, tuple, range)
+
+T = TypeVar("T")
 
 
 class Record(BaseModel):
@@ -41,8 +43,14 @@ class Record(BaseModel):
         return data
 
 
+def _unwrapped(value: Any) -> Any:
+    """Take the Python value out of a NumPy scalar, or an array with no dimensions."""
+    return value.item() if isinstance(value, np.ndarray | np.generic) and not value.ndim else value
+
+
 def amount(value: Any, least: float = 0) -> float:
     """Check a finite number that is at least `least`."""
+    value = _unwrapped(value)
     if isinstance(value, bool) or not isinstance(value, numbers.Real):
         raise ValueError(f"must be a number, not {quoted(value)}")
     number: Any = value
@@ -62,7 +70,29 @@ def whole(value: Any, least: int = 0) -> int:
     return int(value)
 
 
+def argument(name: str, check: Callable[..., T], value: Any, *bounds: float) -> T:
+    """Check a function's argument as a field is checked, and name it if it is refused."""
+    try:
+        return check(value, *bounds)
+    except ValueError as error:
+        raise ScenarioError(f"{name}: {error}") from None
+
+
+def _listed(values: Any) -> Any:
+    """Turn an array or a pandas object that is one row or one column into a list."""
+    if not getattr(values, "ndim", 0):
+        return values
+    array = np.asarray(values)
+    if sum(length > 1 for length in array.shape) > 1:
+        shape = " × ".join(map(str, array.shape))
+        raise ValueError(f"must be one row or one column of numbers, not a table of {shape}")
+    return array.ravel().tolist()
+
+
 def _each(check: Callable[[Any], Any], values: Any) -> tuple[Any, ...]:
+    values = _listed(values)
+    if isinstance(values, Set):
+        raise ValueError("must be a list, not a set, because the order matters")
     if not isinstance(values, LISTS):
         raise ValueError(f"must be a list of numbers, such as [1, 2], not {quoted(values)}")
     checked = []
@@ -75,17 +105,28 @@ def _each(check: Callable[[Any], Any], values: Any) -> tuple[Any, ...]:
 
 
 def _number_set(values: Any) -> tuple[int, ...]:
-    return tuple(sorted(set(_each(partial(whole, least=1), values))))
+    members = list(values) if isinstance(values, Set) else values
+    return tuple(sorted(set(_each(partial(whole, least=1), members))))
 
 
 def _one_or_many(value: Any) -> float | tuple[float, ...]:
-    return _each(amount, value) if isinstance(value, LISTS) else amount(value)
+    value = _listed(value)
+    return _each(amount, value) if isinstance(value, (*LISTS, Set)) else amount(value)
+
+
+def truth(value: Any) -> bool:
+    """Read a function's flag as Python's ``if`` would. An array has no one truth value."""
+    try:
+        return bool(value)
+    except (TypeError, ValueError):
+        raise ValueError(f"must be true or false, not {quoted(value)}") from None
 
 
 def _switch(value: Any) -> bool:
-    if not isinstance(value, bool | np.bool_):
+    value = _unwrapped(value)
+    if not isinstance(value, bool):
         raise ValueError(f"must be true or false, not {quoted(value)}")
-    return bool(value)
+    return value
 
 
 def _text(value: Any) -> str:

@@ -27,11 +27,18 @@ DEFAULTS = {
     "queue": 256,
 }
 
+WORKER_BASE_MB = 270
+"""What a worker takes once it has loaded every solver and drawn a report, before any large game."""
+
 
 def limit(name: str) -> int:
     """Return the limit in force for one of the names in `DEFAULTS`."""
-    variable = f"SAGMODEL_MAX_{name.upper()}"
-    text = os.environ.get(variable, str(DEFAULTS[name])).strip()
+    return setting(f"SAGMODEL_MAX_{name.upper()}", DEFAULTS[name])
+
+
+def setting(variable: str, default: int) -> int:
+    """Read an environment variable that holds a whole number above 0."""
+    text = os.environ.get(variable, str(default)).strip()
     if not (text.isdecimal() and int(text) > 0):
         raise ScenarioError(f"{variable}: must be a whole number above 0, not {text!r}")
     return int(text)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sized
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -23,6 +23,7 @@ from sagmodel.fields import (
     explain,
     whole,
 )
+from sagmodel.labelled import as_lists
 from sagmodel.limits import enforce
 from sagmodel.spaces import KINDS, Graph, Space, read_space
 
@@ -87,6 +88,7 @@ class Scenario(Record):
             if fields.get(name, ()) is None:
                 del fields[name]
         _check_size(fields.get("space"), fields.get("horizon"))
+        fields = as_lists(fields)
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -201,7 +203,7 @@ def _check_size(space: Any, horizon: Any) -> None:
     enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
     subject = f"horizon: cells × horizon is {cells * horizon:,}"
     enforce("cell_times", cells * horizon, subject, "Reduce the cells or the horizon.")
-    if isinstance(moves, list | tuple):
+    if isinstance(moves, Sized) and getattr(moves, "ndim", 1):
         enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")
 
 

@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from sagmodel import certificate
 from sagmodel.arrays import Floats
 from sagmodel.certificate import EffortBound, TargetBound
+from sagmodel.fields import argument, truth, whole
 from sagmodel.game import Game
 from sagmodel.paths import WeightedPath, all_paths, likeliest_paths
 from sagmodel.scenario import Scenario
 from sagmodel.strategy import energy_tables, move_table
+
+if TYPE_CHECKING:
+    import altair as alt
 
 
 class Status(StrEnum):
@@ -144,7 +148,22 @@ class Solution:
         """Split the target's strategy into weighted paths: all of them, or the `most` likeliest."""
         if most is None:
             return all_paths(self.game.graph, self.target.policy)
-        return likeliest_paths(self.game.graph, self.target.policy, most)
+        return likeliest_paths(self.game.graph, self.target.policy, argument("most", whole, most))
+
+    def charts(self) -> dict[str, "alt.TopLevelMixin"]:
+        """Return Altair charts of `occupancy`, `effort`, `effective_effort`, `energy` and `prices`.
+
+        A notebook shows one, and its ``save`` method writes it as PNG, SVG, PDF or HTML.
+        """
+        from sagmodel.charts import notebook
+
+        return notebook.charts(self)
+
+    def _repr_html_(self) -> str:
+        """Show the summary and the three heatmaps in Jupyter."""
+        from sagmodel.charts import notebook
+
+        return notebook.to_html(self)
 
     def to_dict(self, paths: bool = False) -> dict[str, Any]:
         """Return what ``sagmodel solve --json`` prints."""
@@ -161,7 +180,7 @@ class Solution:
             "effort": self.searcher.effort.tolist(),
             "occupancy": self.target.occupancy.tolist(),
         }
-        if paths:
+        if argument("paths", truth, paths):
             result["paths"] = [
                 {"cells": list(path.cells), "probability": path.probability}
                 for path in self.paths()

@@ -1,15 +1,13 @@
 import json
 import os
 import signal
-import socket
 import subprocess
 import sys
-from types import SimpleNamespace
 
-import psutil
 import pytest
 
-from sagmodel import from_link, launch
+import sagmodel
+from sagmodel import from_link, to_link
 from sagmodel.cli import main
 from tests.support import CASES, ROOT, TABLES, VALUES, case, run_cli
 
@@ -126,24 +124,60 @@ def test_link(capsys):
     assert from_link(link) == case("paper-4.1-tc2")
 
 
-def test_sharing_reads_the_address_from_the_interfaces(monkeypatch):
-    interfaces = {
-        "lo": "127.0.0.1",
-        "docker0": "172.17.0.1",
-        "eth0": "10.0.0.2",
-        "wlan0": "192.168.1.7",
-    }
-    entries = {
-        name: [SimpleNamespace(family=socket.AF_INET, address=a)] for name, a in interfaces.items()
-    }
-    monkeypatch.setattr(psutil, "net_if_addrs", lambda: entries)
-    monkeypatch.setattr(
-        psutil,
-        "net_if_stats",
-        lambda: {name: SimpleNamespace(isup=name != "eth0") for name in entries},
-    )
-    monkeypatch.setattr(socket, "socket", None)
-    command, environment = launch.server_command(9000, share=True)
-    assert environment == {launch.SHARED_VARIABLE: "192.168.1.7"}
-    assert {"--server.address=0.0.0.0", "--server.port=9000"} <= set(command)
-    assert not any("address" in word for word in launch.server_command(None, share=False)[0][-2:])
+@pytest.mark.parametrize("file", ["depot", to_link(case("depot")), "localhost:8501/?preset=depot"])
+def test_file_may_be_a_preset_or_a_link(capsys, file):
+    assert main(["solve", file, "--json"]) == 0
+    assert json.loads(capsys.readouterr().out)["value"] == pytest.approx(VALUES["depot"])
+
+
+def test_a_file_comes_before_a_preset_and_a_slip_names_the_nearest(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    sagmodel.write_scenario(case("ring"), "depot")
+    assert main(["link", "depot"]) == 0
+    assert from_link(capsys.readouterr().out) == case("ring")
+    assert main(["solve", "straight"]) == 2
+    assert "the nearest known one is 'strait'" in capsys.readouterr().err
+
+
+def test_version():
+    assert run_cli("--version").stdout == f"sagmodel {sagmodel.__version__}\n"
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "content"),
+    [
+        ("a.html", [], b"at least 93.08%"),
+        ("a.XLSX", [], b"xl/workbook.xml"),
+        ("a.tex", [], b"tabular"),
+        ("a.csv", [], b"cell,3,4"),
+        ("a.csv", ["--table", "occupancy"], b"cell,1,2"),
+        ("a.png", [], b"\x89PNG"),
+        ("a.svg", ["--table", "prices"], "Prices ν".encode()),
+        ("a.lp", ["--method", "path-searcher"], b"Maximize"),
+        ("a.mps", [], b"ENDATA"),
+        ("a.py", ["--gap", "1e-3"], b"gap=0.001"),
+        ("a.json", [], b'"durability": 2'),
+    ],
+)
+def test_export_chooses_by_the_ending(tmp_path, name, options, content):
+    assert main(["export", PAPER, "--out", str(tmp_path / name), *options]) == 0
+    assert content in (tmp_path / name).read_bytes()
+
+
+def test_export_refuses_an_unknown_ending_and_reports_an_open_gap(tmp_path, capsys):
+    assert main(["export", PAPER, "--out", str(tmp_path / "a.doc")]) == 2
+    assert "must end in one of .html" in capsys.readouterr().err
+    assert main(["export", PAPER, "--out", str(tmp_path / "a.csv"), "--time-limit", "0"]) == 3
+    assert [path.name for path in tmp_path.iterdir()] == ["a.csv"]
+
+
+def test_an_unclear_table_is_settled_by_an_option(tmp_path, capsys):
+    (tmp_path / "a.csv").write_text("day,night\n" + "0.5,2\n" * 8)
+    command = ["solve", PAPER, "--json", "--efficiency", str(tmp_path / "a.csv")]
+    assert main(command) == 2
+    assert "--reading" in capsys.readouterr().err
+    for option in (["--reading", "2"], ["--column", "efficiency=night"]):
+        assert main([*command, *option]) == 0
+        out, err = capsys.readouterr()
+        assert json.loads(out)["value"] == pytest.approx(2 * VALUES["paper-4.1-tc2"])
+        assert "Left out: column 1 ('day')" in err

@@ -12,7 +12,6 @@ from tests.support import ROOT, case
 CAPPED = """
 import json, resource, psutil, sagmodel
 from benchmarks.limits import attempts
-from sagmodel.solvers import cbc
 calls = attempts()
 cap = psutil.Process().memory_info().vms + 400_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))

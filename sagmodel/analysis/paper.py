@@ -33,9 +33,9 @@ def parts_of(number: int) -> list[str]:
 @cache
 def printed_table(number: int, part: str) -> Floats:
     """Return a table as printed, misprint included, by time and cell."""
-    with (
-        files("sagmodel") / "data" / "paper-tables" / f"table-{number}-{part}.csv"
-    ).open() as file:
+    with (files("sagmodel") / "data" / "paper-tables" / f"table-{number}-{part}.csv").open(
+        encoding="utf-8"
+    ) as file:
         return effort_array(preset(CASES[number]), pd.read_csv(file, index_col=0))
 
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, require
+from sagmodel.fields import amount, argument
 from sagmodel.paths import path_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
@@ -39,7 +40,8 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
     ScenarioError
         If no multiple of the budget can; the message says why.
     """
-    scenario = solution.scenario
+    require("solution", solution, Solution)
+    scenario, probability = solution.scenario, argument("probability", amount, probability)
     if not 0 < probability < 1:
         raise ScenarioError(
             "probability: must be above 0 and below 1; no budget makes detection certain"

@@ -5,10 +5,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from sagmodel.arrays import Floats
 from sagmodel.certificate import certify_effort, cheapest_route, detection_probability
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, quoted, require
 from sagmodel.game import Game
 from sagmodel.paths import cells_of
 from sagmodel.scenario import Scenario
@@ -51,13 +52,43 @@ class Score:
         }
 
 
-def score(scenario: Scenario, plan: pd.DataFrame) -> Score:
+def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     """Find what a plan guarantees, and the path that beats it.
 
-    `plan` has cells as rows and times as columns, like `Solution.effort`. A plan over its budget
-    raises `ScenarioError`, unless rounding explains the excess; then it is scaled down.
+    `plan` has cells as rows and times as columns, like `Solution.effort`. An array may also have
+    a row for each time, where its shape shows that. A plan over its budget raises `ScenarioError`,
+    unless rounding explains the excess; then it is scaled down.
     """
+    require("scenario", scenario, Scenario)
+    if not isinstance(plan, pd.DataFrame):
+        plan = _labelled(scenario, plan)
     return score_effort(Game.from_scenario(scenario), effort_array(scenario, plan))
+
+
+def _labelled(scenario: Scenario, plan: ArrayLike) -> pd.DataFrame:
+    """Tell from an array's shape which way it lies, and whether it starts at time 1 or at τ."""
+    try:
+        array = np.asarray(plan, dtype=float)
+    except (TypeError, ValueError, OverflowError):
+        raise ScenarioError(f"effort: must be a table of numbers, not {quoted(plan)}") from None
+    cells, all_times = range(1, scenario.cells + 1), range(1, scenario.horizon + 1)
+    readings = [
+        pd.DataFrame(turned, index=cells, columns=times)
+        for turned in (array, array.T)
+        for times in (scenario.search_times, all_times)
+        if turned.shape == (len(cells), len(times))
+    ]
+    if not readings:
+        raise ScenarioError(
+            f"effort: needs {len(cells)} cells by {len(scenario.search_times)} times, but its "
+            f"shape is {array.shape}"
+        )
+    if not all(readings[0].equals(other) for other in readings[1:]):
+        raise ScenarioError(
+            "effort: the array is square, so its rows may be cells or times. Give a DataFrame "
+            "with the cells as its index and the times as its columns."
+        )
+    return readings[0]
 
 
 def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
@@ -66,7 +97,7 @@ def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
     try:
         table = plan.rename(index=int, columns=int).astype(float)
         effort = table.reindex(index=cells, columns=times, fill_value=0.0).to_numpy().T
-    except (AttributeError, TypeError, ValueError):
+    except (AttributeError, TypeError, ValueError, OverflowError):
         raise ScenarioError(
             "effort: must be a table of numbers, with each cell and time once"
         ) from None

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.arrays import Floats, Integers
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, require
+from sagmodel.fields import argument, whole
 from sagmodel.solution import Solution
 
 Z = 1.959964
@@ -30,7 +31,7 @@ class Simulation:
 
     def estimates(self, points: int = 120) -> pd.DataFrame:
         """Return the share caught after more and more searches, with Wilson's 95% interval."""
-        total = len(self.caught_at)
+        total, points = len(self.caught_at), argument("points", whole, points)
         runs = np.unique(np.geomspace(min(10, total), total, points).round().astype(int))
         share = np.cumsum(self.caught_at > 0)[runs - 1] / runs
         centre = (share + Z**2 / (2 * runs)) / (1 + Z**2 / runs)
@@ -41,6 +42,8 @@ class Simulation:
 
 def simulate(solution: Solution, searches: int = 10_000, seed: int = 0) -> Simulation:
     """Draw paths from the target's strategy, and detect at each step by (4)."""
+    require("solution", solution, Solution)
+    searches, seed = argument("searches", whole, searches), argument("seed", whole, seed)
     if not 1 <= searches <= 1_000_000:
         raise ScenarioError(f"searches: must be from 1 to 1,000,000, not {searches}")
     graph, policy = solution.game.graph, solution.target.policy

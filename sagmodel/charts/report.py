@@ -16,7 +16,10 @@ from sagmodel.io.scenarios import scenario_text
 from sagmodel.paths import path_text, worth_listing
 from sagmodel.solution import Solution
 
-TITLES = (*exports.TITLES.values(), "The target's energy", "Prices ν")
+CHARTS = exports.TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
+"""The title of each chart, by the name of the solution's attribute that it shows."""
+
+TITLES = tuple(CHARTS.values())
 LARGEST_TABLE = 20_000
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'"
 _STYLE = """
@@ -50,6 +53,11 @@ def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
     return figures(solution)[title].to_image(suffix, title)
 
 
+def summary_table(solution: Solution) -> str:
+    """Write the result's figures as an HTML table."""
+    return pd.Series(digits.summary(solution)).to_frame().to_html(header=False, border=0)
+
+
 def _likeliest(solution: Solution) -> str:
     """List the likeliest paths. On a map they are drawn, and the list is folded away."""
     paths = worth_listing(solution.paths(len(TRACK_COLOURS)))
@@ -73,7 +81,7 @@ def to_html(solution: Solution) -> bytes:
         f'<p class="notes">{escape(scenario.notes)}</p>',
         f'<p class="lead">{digits.headline(solution)}</p>',
         f"<p>{digits.STOPPED.get(solution.status, '')}</p>",
-        pd.Series(digits.summary(solution)).to_frame().to_html(header=False, border=0),
+        summary_table(solution),
         f"<p>In the pictures: {legend(scenario)}</p>",
     ]
     tables = {title: getattr(solution, attribute) for attribute, title in exports.TITLES.items()}

@@ -45,7 +45,7 @@ def bound(
         control.kept = options["max_value"] = control.kept or max(options["max_value"], shown)
     if choices is None:
         widget(label, value=shown, key=control.key, **options)
-    elif widget is st.selectbox:
+    elif widget in (st.selectbox, st.radio):
         index = choices.index(shown) if shown in choices else None
         widget(label, choices, index=index, key=control.key, **options)
     else:

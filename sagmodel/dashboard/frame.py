@@ -37,6 +37,7 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
     If the page `solves` the current game, a quick solve ends before anything is drawn, so that
     the browser draws the page once and not in pieces.
     """
+    shared_pool()  # Starting it sets the limits, which hold for the link too.
     visit = _take_changes(name)
     st.set_page_config(f"{name} · sagmodel", "🎯", "wide", SIDEBAR_PIXELS)
     watch = begin_watch(visit)

@@ -71,18 +71,24 @@ def upload(
     label: str,
     apply: Callable[[bytes], object],
     subject: Subject,
-    types: Iterable[str] = ("csv", "tsv", "txt", "xlsx"),
+    types: Iterable[str],
     hint: str | None = None,
-) -> None:
-    """Draw an uploader. It names its file only while `subject` is what that file made it."""
+) -> Callable[[bytes], None] | None:
+    """Draw an uploader. It names its file only while `subject` is what that file made it.
+
+    For as long as a file is in use or refused, return a call that applies its contents again.
+    """
     visit = current()
+
+    def attempt(data: bytes) -> None:
+        visit.attempt(name, data, apply)
+        control.kept = (subject(), name in visit.entries)
 
     def receive(file: Any) -> None:
         if file is None:
             visit.entries.pop(name, None)
         else:
-            visit.attempt(name, file.getvalue(), apply)
-        control.kept = (subject(), name in visit.entries)
+            attempt(file.getvalue())
 
     def is_right(old: Control) -> bool:
         if old.reported is None:
@@ -93,3 +99,4 @@ def upload(
     control = panel().claim(name, None, receive, is_right=is_right)
     st.file_uploader(label, list(types), key=control.key, help=hint)
     show_error(name)
+    return attempt if control.reported is not None or name in visit.entries else None

@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 import streamlit as st
 from streamlit import net_util
 
+from sagmodel.dashboard import sizing
 from sagmodel.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
-from sagmodel.limits import limit
 from sagmodel.machine import core_count
 from sagmodel.solvers import warm_up, warm_up_small
 from sagmodel.workers.pool import Pool
@@ -29,8 +29,12 @@ def shared_pool() -> Pool:
 def _start() -> Pool:
     # Streamlit asks outside hosts for its own address whenever it meets an unfamiliar origin.
     net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
-    pool = Pool(min(limit("workers"), core_count() + 1), prepare=warm_up_small)
-    run_aside(warm_up)
+    sizing.fit_limits()
+    # By itself, BLAS starts a thread for each of the host's cores, whatever the quota.
+    threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(core_count()))}
+    pool = Pool(sizing.worker_count(), prepare=warm_up_small, environment=threads)
+    if sizing.has_room_to_compile_aside():
+        run_aside(warm_up)
     gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
     return pool
 

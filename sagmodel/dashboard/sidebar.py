@@ -10,11 +10,12 @@ import streamlit as st
 from sagmodel.dashboard import controls, inputs, parameters
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import bound, field, field_value
+from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit
+from sagmodel.engines import engine_name
 from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
-from sagmodel.io.tables import read_budget, read_efficiency, read_moves
 from sagmodel.limits import limit
-from sagmodel.solvers import METHODS
+from sagmodel.solvers import METHODS, has_compiler
 from sagmodel.spaces import KINDS, Graph
 
 EVEN = {"When it is quick": None, "Always": True, "Never": False}
@@ -44,6 +45,10 @@ def sidebar(visit: Visit) -> None:
             "Type numbers instead of sliding",
             help="For values beyond a slider's range.",
         )
+        if engine_name() != "CBC":
+            st.caption("CBC is not available on this machine, so HiGHS solves the linear programs.")
+        if not has_compiler():
+            st.caption("numba is not available here, so large games go to HiGHS, which is slower.")
 
 
 def _list_switch(visit: Visit, name: str, label: str) -> None:
@@ -186,13 +191,14 @@ def _wear(visit: Visit) -> None:
     parameters.total_budget(visit)
 
 
-def _upload(visit: Visit, name: str, read: Callable[[bytes], object], hint: str) -> None:
-    inputs.upload(
+def _upload(visit: Visit, name: str, hint: str) -> None:
+    table_upload(
+        name,
         f"{name} file",
         name.capitalize(),
-        lambda data: visit.change(**{name: read(data)}),
+        lambda value: visit.change(**{name: value}),
         partial(field_value, visit, name),
-        hint=hint,
+        hint,
     )
 
 
@@ -200,17 +206,11 @@ def _files(visit: Visit) -> None:
     _upload(
         visit,
         "efficiency",
-        lambda data: read_efficiency(data, visit.scenario),
         "One value for each cell, with or without a cell column, or a matrix shaped like the map.",
     )
-    _upload(
-        visit,
-        "budget",
-        lambda data: read_budget(data, visit.scenario),
-        "One value for each time from τ to T, with or without a time column.",
-    )
+    _upload(visit, "budget", "One value for each time from τ to T, with or without a time column.")
     if isinstance(visit.scenario.space, Graph):
-        _upload(visit, "moves", read_moves, "The columns from, to, cost and, if wanted, times.")
+        _upload(visit, "moves", "The columns from, to, cost and, if wanted, times.")
 
 
 def _solver(visit: Visit) -> None:
@@ -222,7 +222,10 @@ def _solver(visit: Visit) -> None:
         lambda name: visit.set_view(method=name),
         "Method",
         METHODS,
-        help="auto picks by size. The others are the paper's four linear programs, solved by CBC.",
+        help=(
+            "auto picks by size. The others are the paper's four linear programs, solved by "
+            f"{engine_name()}."
+        ),
     )
     bound(
         st.selectbox,

@@ -6,6 +6,7 @@ import re
 
 import pandas as pd
 
+from sagmodel.certificate import detection_probability
 from sagmodel.digits import decimals_for, summary
 from sagmodel.io import latex
 from sagmodel.solution import Solution
@@ -17,10 +18,15 @@ TITLES = {
 }
 """The paper's three kinds of table, by the name of the solution's attribute."""
 
+_REMARKS = {
+    "Detection probability": "guaranteed by the lower bound",
+    "Value η": "the middle of the bounds",
+    "G/E": "from the middle of the bounds",
+}
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
-def to_csv(table: pd.DataFrame) -> bytes:
+def to_csv(table: pd.DataFrame | pd.Series) -> bytes:
     """Write a table of cells by times at full precision; `read_plan` reads it back."""
     return table.to_csv(lineterminator="\n").encode()
 
@@ -28,15 +34,29 @@ def to_csv(table: pd.DataFrame) -> bytes:
 def to_excel(solution: Solution) -> bytes:
     """Write a workbook with a summary, and a sheet for each table."""
     scenario = solution.scenario
-    facts = {"Name": scenario.name, "Notes": scenario.notes, **summary(solution)}
+    facts: dict[str, str | float] = {"Name": scenario.name, "Notes": scenario.notes}
+    facts |= summary(solution)
+    facts |= {
+        "Detection probability": detection_probability(solution.lower_bound),
+        "Value η": solution.value,
+        "Certified gap": solution.gap,
+        "Lower bound": solution.lower_bound,
+        "Upper bound": solution.upper_bound,
+        "Cumulative effort E": solution.cumulative_effort,
+        "G/E": solution.value_per_effort,
+    }
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
         front = writer.book.create_sheet("summary")
-        front.column_dimensions["A"].width = 24
-        for row, (name, text) in enumerate(facts.items(), 1):
+        front.column_dimensions["A"].width = front.column_dimensions["B"].width = 24
+        for row, (name, fact) in enumerate(facts.items(), 1):
             front.cell(row, 1, name)
-            entry = front.cell(row, 2, _CONTROLS.sub(" ", text))
-            entry.data_type, entry.quotePrefix = "s", True  # Never a formula, even once edited.
+            if isinstance(fact, str):
+                entry = front.cell(row, 2, _CONTROLS.sub(" ", fact))
+                entry.data_type, entry.quotePrefix = "s", True  # Never a formula, even if edited.
+            else:
+                front.cell(row, 2, fact)
+                front.cell(row, 3, _REMARKS.get(name))
         for name in [*TITLES, "prices", "energy"]:
             getattr(solution, name).to_excel(writer, sheet_name=name.replace("_", " "))
     return buffer.getvalue()

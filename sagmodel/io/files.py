@@ -8,12 +8,13 @@ import shutil
 import unicodedata
 from collections.abc import Callable
 from pathlib import Path
+from typing import IO, Any
 
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, quoted
 from sagmodel.limits import enforce, limit
 
-Source = str | os.PathLike[str] | bytes
-"""A file's path, or its contents."""
+Source = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
+"""A file's path, its contents, or the open file."""
 
 Notify = Callable[[str], object]
 """Takes a remark for the user about a choice that was made for them."""
@@ -26,15 +27,36 @@ _MARKS = [
 ]
 
 
+def _name(file: object) -> str:
+    return str(file if isinstance(file, str | os.PathLike) else getattr(file, "name", "the file"))
+
+
+def checked_path(name: str, path: object) -> Path:
+    """Refuse an argument that is no file's path."""
+    if not isinstance(path, str | os.PathLike) or "\0" in str(path):
+        raise ScenarioError(f"{name}: must be a file's path, not {quoted(path)}")
+    return Path(path)
+
+
 def read_bytes(source: Source, field: str) -> bytes:
     """Read a file, but never more of it than the size limit."""
-    if not isinstance(source, bytes):
-        try:
+    content: object = source
+    try:
+        if isinstance(source, str | os.PathLike):
             with open(source, "rb") as file:
-                source = file.read(limit("file_bytes") + 1)
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", error)
-            raise ScenarioError(f"{field}: cannot read {source!s}: {cause}") from None
+                content = file.read(limit("file_bytes") + 1)
+        elif hasattr(source, "read"):
+            content = source.read(limit("file_bytes") + 1)
+        if isinstance(content, str):
+            content = content.encode()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise ScenarioError(f"{field}: cannot read {_name(source)}: {cause}") from None
+    if not isinstance(content, bytes | bytearray | memoryview):
+        raise ScenarioError(
+            f"{field}: must be a file's path, an open file or bytes, not {quoted(source)}"
+        )
+    source = bytes(content)
     subject = f"{field}: the file has at least {len(source):,} bytes"
     enforce("file_bytes", len(source), subject, "Use a smaller file.")
     return source
@@ -71,10 +93,27 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
             shutil.copymode(target, draft)
         draft.replace(target)
     except OSError as error:
-        raise ScenarioError(f"cannot write {path}: {error.strerror}") from None
+        cause = error.strerror
+        if isinstance(error, PermissionError) and draft.exists():  # As Windows says it is open.
+            cause = f"{cause}. If another program has the file open, close it there."
+        raise ScenarioError(f"cannot write {path}: {cause}") from None
     finally:
         if draft.exists():
             draft.unlink()
+
+
+def write_text(target: str | os.PathLike[str] | IO[Any], text: str) -> None:
+    """Write text as UTF-8: whole to a path, or else to an open file."""
+    if not hasattr(target, "write"):
+        write_whole(checked_path("path", target), text.encode())
+        return
+    try:
+        try:
+            target.write(text)
+        except TypeError:  # The file is open for bytes.
+            target.write(text.encode())
+    except (OSError, ValueError) as error:
+        raise ScenarioError(f"cannot write {_name(target)}: {error}") from None
 
 
 def file_stem(name: str) -> str:

@@ -17,7 +17,7 @@ from pydantic import PlainSerializer, PlainValidator, ValidationError, model_val
 
 from sagmodel.catalogue import DEFAULT, preset
 from sagmodel.editing import edit
-from sagmodel.errors import LimitError, ScenarioError, unknown
+from sagmodel.errors import LimitError, ScenarioError, require, unknown
 from sagmodel.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
 from sagmodel.io.files import Notify
 from sagmodel.io.scenarios import parse_json
@@ -179,13 +179,17 @@ def _plain_value(name: str, text: str) -> Any:
 
 def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> str:
     """Return the link that opens a game on the dashboard at `base`."""
+    require("scenario", scenario, Scenario)
+    require("base", base, str)
+    view = View() if view is None else view
+    require("view", view, View)
     try:
         parts = urlsplit(base)
     except ValueError:
         parts = urlsplit("")
     if parts.scheme not in {"http", "https"} or not parts.netloc:
         raise ScenarioError(f"base: must be an address such as {LOCAL}, not {base!r}")
-    query = f"s={encode(scenario, view or View())}"
+    query = f"s={encode(scenario, view)}"
     return urlunsplit((parts.scheme, parts.netloc, parts.path or "/", query, ""))
 
 
@@ -195,6 +199,7 @@ def from_link(link: str) -> Scenario:
     def refuse(remark: str) -> None:
         raise ScenarioError(f"link: {remark.removesuffix(' It was ignored.')}")
 
+    require("link", link, str)
     query = dict(
         parse_qsl(link.strip().partition("?")[2].partition("#")[0], keep_blank_values=True)
     )

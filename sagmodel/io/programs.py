@@ -52,16 +52,18 @@ def _lp(program: Program, variables: list[str], rows: list[str]) -> Iterator[str
 
 def _mps(program: Program, variables: list[str], rows: list[str]) -> Iterator[str]:
     matrix = program.matrix.tocsc()
-    yield "NAME sagmodel FREE"
+    # MPS has no portable way to maximise: CBC 2.10 ignores OBJSENSE, and GLPK refuses it.
+    costs = 0.0 - program.cost if program.maximise else program.cost
     if program.maximise:
-        yield from ("OBJSENSE", "    MAX")
+        yield "* This minimises -eta, so the value of the game is minus the optimum."
+    yield "NAME sagmodel FREE"
     yield from ("ROWS", " N value")
     yield from (
         f" {'E' if equal else 'L'} {name}"
         for name, equal in zip(rows, program.equalities, strict=True)
     )
     yield "COLUMNS"
-    for column, (name, cost) in enumerate(zip(variables, program.cost.tolist(), strict=True)):
+    for column, (name, cost) in enumerate(zip(variables, costs.tolist(), strict=True)):
         part = slice(*matrix.indptr[column : column + 2])
         yield f" {name} value {cost!r}"
         for row, value in zip(matrix.indices[part], matrix.data[part].tolist(), strict=True):

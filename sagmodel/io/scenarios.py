@@ -4,20 +4,41 @@ import json
 import os
 import re
 import warnings
+from collections.abc import Callable
 from itertools import accumulate
-from typing import Any
+from typing import IO, Any
 
-from sagmodel.errors import ScenarioError, quoted
-from sagmodel.io.files import Notify, Source, decode, read_bytes, write_whole
+from sagmodel.errors import ScenarioError, quoted, require
+from sagmodel.io.files import Notify, Source, decode, read_bytes, write_text
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 
+_SLIPS = {
+    r"\s*\Z": "it ends too early; it is cut off, or a closing bracket is missing",
+    r"//|/\*|#": 'JSON has no comments; remove this one, or move it into "notes"',
+    "['‘’“”]": 'names and text need straight double quotes, as in "horizon"',
+    r"(None|True|False)\b": "write null, true and false, not None, True and False",
+    r"\.[0-9]": "a number needs a digit before its point, as in 0.5",
+}
+"""Causes, by what stands at the place where the parser stopped."""
+
+_EXPECTATIONS = {
+    "Expecting ','": "a comma or a closing bracket is missing before this place",
+    "Expecting ':'": "a colon must follow a field's name",
+    "Expecting property name": 'a name in double quotes must come here, as in "horizon"',
+    "Expecting value": "a number, a list or text in double quotes must come here",
+    "Extra data": "more follows after the end",
+    "Invalid \\": "a backslash in text must be doubled",
+}
+"""Causes, by the start of the parser's own message."""
+
 
 def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
-    """Read a scenario from a JSON file, given by its path or as bytes.
+    """Read a scenario from a JSON file, given by its path, as bytes or as an open file.
 
     `notify` is told if the name or notes had to be read in a guessed code page.
     """
+    require("notify", notify, Callable)
     text, guessed = decode(read_bytes(source, "scenario"), "scenario")
     try:
         fields = parse_json(text, "scenario")
@@ -34,9 +55,10 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
     return scenario
 
 
-def write_scenario(scenario: Scenario, path: str | os.PathLike[str]) -> None:
-    """Write a scenario file, whole or not at all."""
-    write_whole(path, scenario_text(scenario).encode())
+def write_scenario(scenario: Scenario, path: str | os.PathLike[str] | IO[Any]) -> None:
+    """Write a scenario file, whole or not at all. `path` may also be an open file."""
+    require("scenario", scenario, Scenario)
+    write_text(path, scenario_text(scenario))
 
 
 def scenario_text(scenario: Scenario) -> str:
@@ -56,12 +78,36 @@ def parse_json(text: str, field: str) -> Any:
     try:
         return json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        place = f"line {error.lineno}, column {error.colno}"
-        raise ScenarioError(f"{field}: is not valid JSON at {place}: {error.msg}") from None
+        if not text.strip():
+            raise ScenarioError(f"{field}: is empty") from None
+        slip = _slip(error)
+        place = f"line {slip.lineno}, column {slip.colno}"
+        raise ScenarioError(f"{field}: is not valid JSON at {place}: {slip.msg}") from None
     except ScenarioError:
         raise
     except ValueError:
         raise ScenarioError(f"{field}: holds a number with too many digits") from None
+
+
+def _slip(error: json.JSONDecodeError) -> json.JSONDecodeError:
+    """Name the slip that a person made, where the parser only says what it expected."""
+    text, before = error.doc, error.doc[: error.pos].rstrip()
+    # Python stops at a stray comma from version 3.13 on, and after it until then.
+    comma = len(before) - 1 if before.endswith(",") else error.pos
+    if re.match(r",\s*[\]}]", text[comma:]):
+        return json.JSONDecodeError("no comma may follow the last entry; remove it", text, comma)
+    if error.msg.startswith("Unterminated string"):
+        return json.JSONDecodeError("this text has no closing quote", text, error.pos)
+    if error.msg.startswith("Invalid control"):
+        cause = "a closing quote is missing, or text holds a tab or a line break (write \\n)"
+        return json.JSONDecodeError(cause, text, error.pos)
+    for pattern, cause in _SLIPS.items():
+        if re.match(pattern, text[error.pos :]):
+            return json.JSONDecodeError(cause, text, error.pos)
+    for start, cause in _EXPECTATIONS.items():
+        if error.msg.startswith(start):
+            return json.JSONDecodeError(cause, text, error.pos)
+    return error
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -1,19 +1,19 @@
 """`solve`, and its choice among the methods."""
 
-import signal
-import threading
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
+from importlib.util import find_spec
 
 import numpy as np
 
-from sagmodel.errors import ScenarioError, quoted, unknown
-from sagmodel.fields import amount
+from sagmodel.errors import ScenarioError, quoted, require, unknown
+from sagmodel.fields import amount, argument, truth
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.formulations import FORMULATIONS
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
+from sagmodel.solvers.interrupts import CtrlC
+from sagmodel.solvers.linear import solve_program
 
 METHODS = ("auto", *FORMULATIONS)
 
@@ -46,7 +46,9 @@ def solve(
     gap
         The relative gap between the bounds at which the answer counts as optimal.
     time_limit
-        Seconds after which the best answer so far is returned. Ctrl-C returns it too.
+        Seconds after which the best answer so far is returned. Ctrl-C returns it too, with the
+        status ``interrupted``. In a solve's first second, or in one that finishes all the same,
+        Ctrl-C raises `KeyboardInterrupt` as usual.
     even
         Whether to go on to the most even equilibrium. None does so on small games only.
     progress
@@ -61,37 +63,43 @@ def solve(
     """
     if not isinstance(scenario, Scenario):
         raise ScenarioError(f"scenario: must be a Scenario, not {quoted(scenario)}; see from_dict")
-    check_options(method, gap, time_limit)
+    gap, time_limit = check_options(method, gap, time_limit)
+    even = None if even is None else argument("even", truth, even)
+    for name, callback in {"progress": progress, "stop": stop}.items():
+        if callback is not None:
+            require(name, callback, Callable)
     # Extreme inputs can overflow inside a solver; the certificate discards what is not finite.
-    with _ctrl_c_as_flag() as pressed, np.errstate(all="ignore"):
+    with CtrlC() as ctrl_c, np.errstate(all="ignore"):
         incumbent = Incumbent(
-            scenario, gap, time_limit, progress, lambda: bool(pressed or (stop and stop()))
+            scenario, gap, time_limit, progress, lambda: ctrl_c.pressed or bool(stop and stop())
         )
         try:
             _run(incumbent, method, even)
+            solution = incumbent.solution(Status.PRECISION_LIMIT)
         except StopSolving as stopped:
-            return incumbent.solution(stopped.status)
-        return incumbent.solution(Status.PRECISION_LIMIT)
+            solution = incumbent.solution(stopped.status)
+        if solution.status == Status.INTERRUPTED:
+            ctrl_c.answer()
+        return solution
 
 
-def check_options(method: str, gap: float, time_limit: float | None) -> None:
-    """Refuse a method, gap or time limit that `solve` cannot use."""
-    if method not in METHODS:
+def check_options(method: str, gap: float, time_limit: float | None) -> tuple[float, float | None]:
+    """Refuse what `solve` cannot use, and return the gap and the time limit as plain numbers."""
+    if not (isinstance(method, str) and method in METHODS):
         raise ScenarioError(f"method: {unknown('method', method, METHODS)}")
-    for name, value in (("gap", gap), ("time_limit", 0 if time_limit is None else time_limit)):
-        try:
-            amount(value)
-        except ValueError as error:
-            raise ScenarioError(f"{name}: {error}") from None
-    if gap >= 1:
+    if (gap := argument("gap", amount, gap)) >= 1:
         raise ScenarioError(f"gap: must be a fraction below 1, such as 1e-3, not {gap:g}")
+    return gap, None if time_limit is None else argument("time_limit", amount, time_limit)
+
+
+def has_compiler() -> bool:
+    """Tell whether numba is installed. Without it, HiGHS solves the large games."""
+    return find_spec("numba") is not None
 
 
 def warm_up() -> None:
     """Compile the solver for large games, or load it from numba's cache."""
-    from sagmodel.solvers.large import solve_large
-
-    solve_large(Incumbent(_WARM_UP, 1e-9))
+    _solve_large(Incumbent(_WARM_UP, 1e-9))
 
 
 def warm_up_small() -> None:
@@ -100,44 +108,27 @@ def warm_up_small() -> None:
 
 
 def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
-    """Each solver is imported when first needed: CBC and numba both take a while to load."""
+    """Run the solvers in turn. Those that take a while to load are imported when needed."""
     graph = incumbent.game.graph
     small = graph.arcs <= SMALL_ARCS and graph.states <= SMALL_ARCS
     if even:
         subject = f"even: the game has {graph.arcs:,} arcs"
         enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any equilibrium.")
     if method != "auto" or small:
-        from sagmodel.solvers.cbc import run_cbc
-
         for name in ("markov-target", "markov-searcher") if method == "auto" else (method,):
-            run_cbc(incumbent, name)
+            solve_program(incumbent, name)
     if method == "auto" and not incumbent.done:
-        from sagmodel.solvers.large import solve_large
-
-        solve_large(incumbent)
+        _solve_large(incumbent)
     if incumbent.done and (small if even is None else even):
         from sagmodel.solvers.even import make_even
 
         make_even(incumbent)
 
 
-@contextmanager
-def _ctrl_c_as_flag() -> Iterator[list[bool]]:
-    """Let a first Ctrl-C stop the solver at a safe point. A second one interrupts as usual."""
-    pressed: list[bool] = []
-    ours = (
-        threading.current_thread() is threading.main_thread()
-        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    )
+def _solve_large(incumbent: Incumbent) -> None:
+    if has_compiler():
+        from sagmodel.solvers.large import solve_large
 
-    def note(*_: object) -> None:
-        pressed.append(True)
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    if ours:
-        signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        if ours:
-            signal.signal(signal.SIGINT, signal.default_int_handler)
+        solve_large(incumbent)
+    else:
+        solve_program(incumbent, "markov-searcher", interior=True)

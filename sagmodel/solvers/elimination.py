@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from scipy import sparse
 from scipy.sparse.linalg import spilu
 
 from sagmodel.arrays import Floats, Integers
+from sagmodel.solvers.compiling import compiled
 
 ENTRY_COST = 80.0
 FRONT_COST = 1e6
@@ -79,7 +79,7 @@ def _pattern(matrix: sparse.csr_array, order: Integers) -> tuple[Integers, Integ
     return ordered.indptr.astype(np.int64), ordered.indices.astype(np.int64)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _tree(first_entry: Integers, column: Integers) -> tuple[Integers, Integers]:
     """Return the elimination tree, and the factor's entries below the diagonal in each column."""
     size = len(first_entry) - 1
@@ -97,7 +97,7 @@ def _tree(first_entry: Integers, column: Integers) -> tuple[Integers, Integers]:
     return parent, below
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _postorder(parent: Integers) -> Integers:
     """Order the nodes so that each subtree is a run that ends with its root."""
     sizes, free = np.full(len(parent) + 1, 1), np.full(len(parent) + 1, len(parent))
@@ -111,13 +111,13 @@ def _postorder(parent: Integers) -> Integers:
     return order
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _work(pivots: float, border: float) -> float:
     dense = pivots**3 / 3 + pivots**2 * border + pivots * border**2
     return dense + ENTRY_COST * border**2 + FRONT_COST
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _group(parent: Integers, below: Integers, by_parent: Integers) -> Integers:
     """Join fronts to their parents where that saves work; name each front by its last column."""
     pivots, top = np.full(len(parent), 1.0), np.full(len(parent), -1)
@@ -135,7 +135,7 @@ def _group(parent: Integers, below: Integers, by_parent: Integers) -> Integers:
     return top
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _borders(
     first_entry: Integers, column: Integers, first: Integers, first_border: Integers
 ) -> tuple[Integers, Integers]:

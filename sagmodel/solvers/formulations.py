@@ -12,7 +12,7 @@ from scipy import sparse
 
 from sagmodel.arrays import Floats, Integers
 from sagmodel.game import Game
-from sagmodel.limits import enforce
+from sagmodel.limits import enforce, limit
 from sagmodel.paths import enumerate_routes
 from sagmodel.solvers.program import Program, Rows, Values, Variables, ones, pick
 from sagmodel.states import Policy, StateGraph
@@ -133,6 +133,13 @@ SYMBOLS = dict(zip(FORMULATIONS, [r"\tilde P^T", r"\tilde P^S", "P^T", "P^S"], s
 def markov_entries(game: Game) -> int:
     """Bound the number of coefficients in either Markov program."""
     return (game.graph.arcs + game.graph.states) * (2 + _longest_life(game))
+
+
+def is_within_limits(game: Game, method: str) -> bool:
+    """Tell whether a program would be built, without building it."""
+    paths = game.graph.count_paths() if method.startswith("path") else 0
+    entries = max(markov_entries(game), paths * game.graph.horizon * _longest_life(game))
+    return paths <= limit("paths") and entries <= limit("lp_entries")
 
 
 def _longest_life(game: Game) -> int:

@@ -7,13 +7,12 @@ from typing import Any
 
 import numpy as np
 from llvmlite import binding
-from numba import njit, types
+from numba import types
 from numba.extending import get_cython_function_address
 
 from sagmodel.arrays import Floats, Integers
+from sagmodel.solvers.compiling import compiled, kernel
 from sagmodel.solvers.elimination import Plan
-
-compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
 
 
 def _routine(library: str, name: str, arguments: int) -> Any:
@@ -28,7 +27,7 @@ _trsm = _routine("blas", "dtrsm", 11)
 _syrk = _routine("blas", "dsyrk", 10)
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def eliminate(pivots: int, width: int, stored: Floats, update: Floats) -> bool:
     """Factorise a front's pivots in place, and take their share out of its update."""
     letters, sizes = np.empty(4, np.uint8), np.empty(3, np.int32)
@@ -51,7 +50,7 @@ def eliminate(pivots: int, width: int, stored: Floats, update: Floats) -> bool:
     return bool(sizes[2] == 0)
 
 
-@compiled
+@kernel
 def assemble(
     first_entry: Integers,
     column: Integers,
@@ -77,7 +76,7 @@ def assemble(
                 stored[row + (pivot * pivots if row < pivots else side)] = value[entry]
 
 
-@compiled
+@kernel
 def add_child(
     rows: Integers,
     child: Floats,
@@ -101,7 +100,7 @@ def add_child(
             _scatter(update, (column - pivots) * width - pivots, rows, source, index, size)
 
 
-@compiled
+@kernel
 def _scatter(
     into: Floats, shift: int, rows: Integers, source: Floats, begin: int, end: int
 ) -> None:
@@ -109,13 +108,13 @@ def _scatter(
         into[np.uint64(shift + rows[index])] += source[index]
 
 
-@compiled
+@kernel
 def _subtract(into: Floats, column: Floats, factor: float) -> None:
     for index in range(len(into)):
         into[index] -= factor * column[index]
 
 
-@compiled
+@kernel
 def _dot(left: Floats, right: Floats) -> float:
     result = 0.0
     for index in range(len(left)):
@@ -123,7 +122,7 @@ def _dot(left: Floats, right: Floats) -> float:
     return result
 
 
-@compiled
+@kernel
 def substitute(
     plan: Plan, offsets: Integers, factor: Floats, vector: Floats, scratch: Floats
 ) -> None:

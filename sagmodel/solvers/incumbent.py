@@ -18,8 +18,11 @@ TIE = 1e-12
 """A later candidate that is worse by only this fraction still wins, so rounding decides nothing."""
 
 
-class StopSolving(Exception):  # noqa: N818 - a signal, like StopIteration
-    """Raised inside a solver when the time is up or the caller has asked it to stop."""
+class StopSolving(BaseException):
+    """Raised inside a solver when the time is up or the caller has asked it to stop.
+
+    Like `KeyboardInterrupt` it is no `Exception`, so that it passes through numba's compiler.
+    """
 
     def __init__(self, status: Status) -> None:
         self.status = status
@@ -45,7 +48,7 @@ class Incumbent:
         self._time_limit = float("inf") if time_limit is None else time_limit
         self._progress, self._stop = progress, stop
         self.game = game = Game.from_scenario(scenario)
-        self.steps: list[str] = []
+        self._steps: dict[str, str] = {}
         self.even = False
         self._programs: dict[str, Program] = {}
         self._history: list[tuple[float, float, float]] = []
@@ -101,14 +104,19 @@ class Incumbent:
 
     def begin(self, step: str) -> None:
         """Note that a method starts to run."""
-        if step not in self.steps:
-            self.steps.append(step)
+        self._steps.setdefault(step, step)
         self.check()
 
-    def check(self) -> None:
-        """Raise `StopSolving` if the solver must stop."""
-        if self.must_stop:
-            raise StopSolving(Status.INTERRUPTED if self._stop() else Status.TIME_LIMIT)
+    def credit(self, step: str, solver: str) -> None:
+        """Note that a method ran on another solver than its usual one."""
+        self._steps[step] = f"{step} by {solver}"
+
+    def check(self, grace: float = 0.0) -> None:
+        """Raise `StopSolving` if asked to stop, or if the time was up `grace` seconds ago."""
+        if self._stop():
+            raise StopSolving(Status.INTERRUPTED)
+        if self.seconds_left <= -grace:
+            raise StopSolving(Status.TIME_LIMIT)
 
     def offer(self, effort: Floats, policy: Policy) -> None:
         """Certify two candidates for the scaled game, and keep each one that is no worse."""
@@ -142,7 +150,7 @@ class Incumbent:
             self.searcher,
             self.target,
             Status.OPTIMAL if self.done else status,
-            "+".join(self.steps) or "best-reply",
+            "+".join(self._steps.values()) or "best-reply",
             self.seconds,
             self.even,
             tuple(self._history),

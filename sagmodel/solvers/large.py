@@ -7,7 +7,8 @@ takes the same course, to the same strategies, on a busy machine as on an idle o
 import numpy as np
 
 from sagmodel.certificate import certify_effort, relative_gap
-from sagmodel.limits import limit
+from sagmodel.limits import WORKER_BASE_MB, limit
+from sagmodel.solvers.compiling import checking
 from sagmodel.solvers.formulations import markov_entries
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.interior import InteriorPoint
@@ -27,10 +28,11 @@ def solve_large(incumbent: Incumbent) -> None:
     """Tighten the incumbent until its gap is certified, or no method can tighten it further."""
     incumbent.begin("regret-matching")
     finish = _Finish(incumbent)
-    _match_regrets(incumbent, finish)
-    if not incumbent.done and (interior := finish.interior()):
-        incumbent.begin("interior-point")
-        interior.run()
+    with checking(incumbent.check):
+        _match_regrets(incumbent, finish)
+        if not incumbent.done and (interior := finish.interior()):
+            incumbent.begin("interior-point")
+            interior.run()
 
 
 def _match_regrets(incumbent: Incumbent, finish: "_Finish") -> None:
@@ -82,7 +84,8 @@ class _Finish:
         """Return the planned method, or None if it would take too much memory."""
         if self._fits and self._interior is None:
             self._interior = InteriorPoint(self._incumbent)
-            self._fits = self._interior.plan.megabytes < 0.6 * limit("worker_mb")
+            room = min(0.6 * limit("worker_mb"), limit("worker_mb") - WORKER_BASE_MB)
+            self._fits = self._interior.plan.megabytes < room
         return self._interior if self._fits else None
 
     def is_sooner(self, spent: float, left: float, gap: float) -> bool:

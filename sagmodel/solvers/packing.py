@@ -9,9 +9,9 @@ energy instead. Any graph can be packed so; one without that pattern only fills 
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from sagmodel.arrays import Integers
+from sagmodel.solvers.compiling import compiled
 from sagmodel.solvers.lanes import WIDTH
 from sagmodel.states import StateGraph
 
@@ -76,7 +76,7 @@ def _pack(graph: StateGraph, across: bool) -> tuple[Packed, Integers]:
     return Packed(across, layers, site, first_bundle, target, slot[: graph.starts].copy()), place
 
 
-@njit(cache=True, nogil=True)
+@compiled
 def _bundle(
     order: Integers, slot: Integers, first_arc: Integers, head: Integers, blocks: int
 ) -> tuple[Integers, Integers, Integers]:

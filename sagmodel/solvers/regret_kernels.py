@@ -3,11 +3,11 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 from numpy.typing import NDArray
 
 from sagmodel.arrays import Floats, Integers
 from sagmodel.solvers.atomics import advance, peek
+from sagmodel.solvers.compiling import kernel
 from sagmodel.solvers.lanes import WIDTH, choose, load, splat, store, total
 from sagmodel.solvers.packing import Packed
 
@@ -33,8 +33,6 @@ AVERAGE_EVERY = 5
 The number is odd, because the strategies can swing from one iteration to the next, and the average
 must see both sides.
 """
-
-compiled = njit(cache=True, nogil=True, fastmath=True, error_model="numpy", _nrt=False)
 
 
 class TargetState(NamedTuple):
@@ -70,13 +68,13 @@ class SearcherState(NamedTuple):
     occupancy_sum: Floats
 
 
-@compiled
+@kernel
 def _part(packed: Packed, time: int, part: int) -> tuple[int, int]:
     first, count = packed.layers[time], packed.layers[time + 1] - 1 - packed.layers[time]
     return first + count * part // PARTS, first + count * (part + 1) // PARTS
 
 
-@compiled
+@kernel
 def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int, part: int) -> None:
     """Add each move's saving to its regret, and pass back the cost to go of the new strategy."""
     regret, cost, aims, bundles = (
@@ -109,7 +107,7 @@ def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int,
         store(cost, block * WIDTH, onward * inverse + own)
 
 
-@compiled
+@kernel
 def _forward(
     packed: Packed, target: TargetState, occupancy: Singles, time: int, part: int, weight: float
 ) -> None:
@@ -147,7 +145,7 @@ def _forward(
                 store(target.flow_sum, bundle * WIDTH, summed)
 
 
-@compiled
+@kernel
 def _start(packed: Packed, target: TargetState, weight: float) -> None:
     """Do the same for the choice of a start cell."""
     regret, starts = target.start_regret, packed.starts
@@ -165,7 +163,7 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
         target.start_sum[index] += weight * regret[index] / after
 
 
-@compiled
+@kernel
 def _expose(searcher: SearcherState, part: int) -> None:
     """Turn the effort into exposure, (3), and clear the occupancy."""
     horizon, cells = searcher.effort.shape
@@ -183,7 +181,7 @@ def _expose(searcher: SearcherState, part: int) -> None:
         occupancy[site] = 0
 
 
-@compiled
+@kernel
 def _reply(searcher: SearcherState, part: int, weight: float, growth: float) -> None:
     """Add what each cell would have gained, (14), to its regret, and share the effort by them."""
     horizon, cells = searcher.effort.shape
@@ -221,7 +219,7 @@ def _reply(searcher: SearcherState, part: int, weight: float, growth: float) -> 
                 searcher.effort_sum[drop, cell] += weight * searcher.spending[drop] * share[cell]
 
 
-@compiled
+@kernel
 def _respend(searcher: SearcherState) -> None:
     """Move a stock towards the times with higher prices, then project back within the budgets."""
     spending, budget, stock, step = (
@@ -243,7 +241,7 @@ def _respend(searcher: SearcherState) -> None:
         spending[time] = min(max(spending[time] - high, 0.0), budget[time])
 
 
-@compiled
+@kernel
 def iterate(
     packed: Packed,
     target: TargetState,

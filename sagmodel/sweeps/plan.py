@@ -5,15 +5,17 @@ import itertools
 import json
 import math
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal, InvalidOperation
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from sagmodel.editing import edit
-from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, unknown
+from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, require, unknown
+from sagmodel.fields import argument, truth
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.solvers import check_options, solve
@@ -86,6 +88,18 @@ def _tidy(name: str, value: Any) -> float | None:
     raise ScenarioError(f"vary: {name} needs finite numbers, not {quoted(value)}")
 
 
+def _axis(name: str, values: Any) -> tuple[float | None, ...]:
+    """Check the values of one field."""
+    if hasattr(values, "ndim"):
+        values = np.ravel(values)
+    most = limit("sweep_games") + 1
+    listing = list(itertools.islice(values, most)) if isinstance(values, Iterable) else []
+    if not listing:
+        raise ScenarioError(f"vary: {name} needs a list of values")
+    _enforce_size(len(listing))
+    return tuple(dict.fromkeys(_tidy(name, value) for value in listing))
+
+
 @dataclass(frozen=True)
 class Sweep:
     """A scenario, the values to try for some of its fields, and how to solve each game.
@@ -105,22 +119,28 @@ class Sweep:
         cls, scenario: Scenario, vary: Mapping[str, Iterable[Any]], **options: Any
     ) -> "Sweep":
         """Validate the fields and values. A value that is listed twice counts once."""
+        require("scenario", scenario, Scenario)
+        if not isinstance(vary, Mapping):
+            raise ScenarioError(
+                f"vary: must be like {{'durability': [0, 2, 4]}}, not {quoted(vary)}"
+            )
         if not vary:
             raise ScenarioError("vary: name at least one field")
         axes, known = {}, fields_of(scenario)
         for name, values in vary.items():
-            if name.removeprefix("space.") not in known:
+            if str(name).removeprefix("space.") not in known:
                 raise ScenarioError(f"vary: {unknown('numeric field', name, known)}")
-            most = limit("sweep_games") + 1
-            listing = list(itertools.islice(values, most)) if isinstance(values, Iterable) else []
-            if not listing:
-                raise ScenarioError(f"vary: {name} needs a list of values")
-            _enforce_size(len(listing))
-            axes[name] = tuple(dict.fromkeys(_tidy(name, value) for value in listing))
+            axes[name] = _axis(name, values)
         _enforce_size(math.prod(map(len, axes.values())))
         sweep = cls(scenario, axes, **options)
-        check_options(sweep.method, sweep.gap, sweep.time_limit)
-        return sweep
+        gap, time_limit = check_options(sweep.method, sweep.gap, sweep.time_limit)
+        # A plain number stays as it was written, because it enters the fingerprint so.
+        return replace(
+            sweep,
+            gap=sweep.gap if isinstance(sweep.gap, int) else gap,
+            time_limit=sweep.time_limit if isinstance(sweep.time_limit, int) else time_limit,
+            adjust=argument("adjust", truth, sweep.adjust),
+        )
 
     @property
     def points(self) -> list[Point]:

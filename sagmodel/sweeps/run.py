@@ -1,6 +1,7 @@
 """Run a sweep on this machine's cores, or on a Dask cluster."""
 
 import os
+import sys
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
 from itertools import islice
@@ -9,8 +10,11 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
-from sagmodel.errors import ScenarioError
-from sagmodel.machine import THREADS_VARIABLE, core_count
+from sagmodel.errors import ScenarioError, listed, require
+from sagmodel.fields import argument, truth, whole
+from sagmodel.io.files import checked_path
+from sagmodel.limits import WORKER_BASE_MB
+from sagmodel.machine import THREADS_VARIABLE, core_count, memory_quota
 from sagmodel.scenario import Scenario
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
@@ -18,6 +22,9 @@ from sagmodel.workers.jobs import Job, Task, WorkerError
 from sagmodel.workers.pool import Pool
 
 Results = Generator[tuple[Point, Row], None, None]
+
+WORKER_PATIENCE_SECONDS = 2
+"""Workers that were started together with their scheduler get so long to join it."""
 
 
 def sweep(
@@ -57,21 +64,25 @@ def sweep(
     plan = Sweep.checked(
         scenario, vary, method=method, gap=gap, time_limit=time_limit, adjust=adjust
     )
+    jobs = None if jobs is None else argument("jobs", whole, jobs)
+    progress = argument("progress", truth, progress)
+    if scheduler is not None:
+        require("scheduler", scheduler, str)
     if jobs is not None and not 1 <= jobs <= 1024:
         raise ScenarioError(f"jobs: must be from 1 to 1024, not {jobs}")
-    journal = None if out is None else Journal(out, plan)
+    journal = None if out is None else Journal(checked_path("out", out), plan)
     rows = journal.resume() if journal else {}
     if todo := [point for point in plan.points if point not in rows]:
         results = (
             _on_dask(plan, todo, scheduler)
             if scheduler
-            else _locally(plan, todo, jobs or core_count())
+            else _locally(plan, todo, jobs or _most_jobs())
         )
         bar = tqdm(
             total=len(rows) + len(todo),
             initial=len(rows),
             unit="game",
-            disable=not progress,
+            disable=not (progress and sys.stderr),
             mininterval=0.5,
         )
         with closing(results), bar:
@@ -83,6 +94,11 @@ def sweep(
     if journal:
         journal.rewrite(rows)
     return plan.table(rows)
+
+
+def _most_jobs() -> int:
+    """Return a process for each core, if a container's memory holds them and their parent."""
+    return max(1, int(min(core_count(), memory_quota() / WORKER_BASE_MB - 1)))
 
 
 def _locally(plan: Sweep, todo: list[Point], jobs: int) -> Results:
@@ -109,7 +125,7 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
         import distributed
     except ImportError:
         raise ScenarioError(
-            "scheduler: needs Dask. In the checkout, run: pip install '.[dask]'"
+            'scheduler: needs Dask. In the checkout, run: pip install ".[dask]"'
         ) from None
     dask: Any = distributed
     try:
@@ -117,6 +133,7 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
     except (OSError, ValueError) as error:
         raise ScenarioError(f"scheduler: cannot connect to {scheduler}: {error}") from None
     with client:
+        _need_workers(client, scheduler)
         points, futures = iter(todo), {}
         finished, retried = dask.as_completed(loop=client.loop), set()
 
@@ -146,3 +163,26 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
                 )
             yield point, row
             send(islice(points, 1))
+
+
+def _need_workers(client: Any, scheduler: str) -> None:
+    """Refuse a cluster on which no game could be solved. Dask itself would wait for ever."""
+    try:
+        client.wait_for_workers(1, timeout=WORKER_PATIENCE_SECONDS)
+    except TimeoutError:
+        raise ScenarioError(
+            f"scheduler: the cluster at {scheduler} has no workers. Start some, as by: "
+            f"dask worker {scheduler}"
+        ) from None
+
+    def has_sagmodel() -> bool:
+        # Dask sends a nested function whole, so a worker can run this without the package.
+        from importlib.util import find_spec
+
+        return find_spec("sagmodel") is not None
+
+    if lacking := [worker for worker, has in client.run(has_sagmodel).items() if not has]:
+        raise ScenarioError(
+            f"scheduler: sagmodel is not installed on these workers: {listed(lacking)}. Install "
+            "it there, and start them again."
+        )

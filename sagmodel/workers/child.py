@@ -7,13 +7,14 @@ The process ends when that pipe closes, so it cannot outlive its parent.
 import os
 import pickle
 import queue
-import sys
 import threading
 import traceback
-from typing import Any, BinaryIO
+from typing import TYPE_CHECKING, Any, BinaryIO
 
 from sagmodel.errors import ScenarioError
-from sagmodel.solution import Solution
+
+if TYPE_CHECKING:
+    from sagmodel.solution import Solution
 
 Inbox = queue.SimpleQueue[tuple[Any, threading.Event]]
 
@@ -45,19 +46,31 @@ class _Reporter:
         pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
         self._sink.flush()
 
-    def progress(self, solution: Solution) -> None:
+    def progress(self, solution: "Solution") -> None:
         self.send("bounds", solution.history)
         if solution.seconds >= self.due:
             self.send("draft", solution)
             self.due = 1.5 * solution.seconds + 1
 
 
+def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
+    """Move both pipes to new descriptors, and leave the null device in their place.
+
+    What a library prints must not enter the one. And on Windows, CBC and SciPy never finish
+    loading while a thread waits to read standard input (numpy#24290).
+    """
+    null = os.open(os.devnull, os.O_RDWR)
+    source, sink = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    os.dup2(null, 0)
+    os.dup2(null, 1)
+    return source, sink
+
+
 def serve() -> None:
     """Run tasks until the parent goes."""
-    sink = os.fdopen(os.dup(1), "wb")
-    os.dup2(2, 1)  # Whatever a library prints must not enter the pipe.
+    source, sink = _take_pipes()
     inbox: Inbox = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=(sys.stdin.buffer, inbox), daemon=True).start()
+    threading.Thread(target=_listen, args=(source, inbox), daemon=True).start()
     while True:
         (function, stoppable, watched), stop = inbox.get()
         reporter = _Reporter(sink)

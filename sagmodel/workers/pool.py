@@ -20,6 +20,9 @@ HUNG_SECONDS = 5.0
 GRACE_SECONDS = 0.7
 OVERRUN_SECONDS = 10.0
 
+RETIREMENT = 0.8
+"""A worker that keeps this share of its memory after a job is replaced, to make room."""
+
 _FAILURES = {
     "died": "The solver's process ended unexpectedly, twice. Try again, or reduce the game.",
     "hung": "The solver stopped responding, twice. Try again, or reduce the game.",
@@ -149,6 +152,8 @@ class Pool:
                 self._settle(slot, job, *message)
                 if message[0] in {"died", "memory"} or not process.is_alive:
                     break
+                if self._shared and process.megabytes() > RETIREMENT * limit("worker_mb"):
+                    break
             process.close()
 
     def _take(self, slot: _Slot) -> Job[Any] | None:
@@ -203,7 +208,9 @@ class Pool:
                     if slot.job and slot.process:
                         self._judge(slot, slot.job, slot.process, slot.job is displaced)
                     elif (
-                        slot.preparing and slot.process and slot.process.health()[1] > HUNG_SECONDS
+                        slot.preparing
+                        and slot.process
+                        and slot.process.idle_seconds() > HUNG_SECONDS
                     ):
                         slot.process.kill()
 
@@ -215,10 +222,9 @@ class Pool:
                 del self._open[key]
 
     def _judge(self, slot: _Slot, job: Job[Any], process: Process, displaced: bool) -> None:
-        megabytes, idle = process.health()
         faults = {
-            "memory": self._shared and megabytes > limit("worker_mb"),
-            "hung": idle > HUNG_SECONDS,
+            "memory": self._shared and process.megabytes() > limit("worker_mb"),
+            "hung": process.idle_seconds() > HUNG_SECONDS,
             "overrun": job.seconds > job.task.seconds + OVERRUN_SECONDS,
         }
         if fault := next((name for name, found in faults.items() if found), ""):

@@ -17,6 +17,19 @@ from typing import Any
 
 import psutil
 
+FAMILY_SECONDS = 1.0
+"""A worker's descendants are looked for so often, because that reads the table of all processes."""
+
+CREATE_NEW_PROCESS_GROUP = 0x200
+"""Windows' flag for a process that Ctrl-C does not reach; `subprocess` names it only there."""
+
+
+def out_of_ctrl_c() -> dict[str, Any]:
+    """Return `Popen`'s options that leave Ctrl-C to the parent, which decides what stops."""
+    if sys.platform == "win32":
+        return {"creationflags": CREATE_NEW_PROCESS_GROUP}
+    return {"start_new_session": True}
+
 
 class Process:
     """A running worker."""
@@ -32,13 +45,15 @@ class Process:
                 **environment,
                 "PYTHONPATH": os.pathsep.join(filter(None, search_path)),
             },
-            start_new_session=True,  # Ctrl-C is for the parent, which decides what stops.
+            **out_of_ctrl_c(),
         )
         assert self._popen.stdin and self._popen.stdout
         self._input, self._output = self._popen.stdin, self._popen.stdout
         self.pid = self._popen.pid
         self._writing = threading.Lock()
         self._cpu: dict[int, float] = {}
+        self._members: list[psutil.Process] = []
+        self._listed = -FAMILY_SECONDS
         self._active = time.monotonic()
 
     def send(self, message: object) -> None:
@@ -69,28 +84,38 @@ class Process:
         kind, content = self.receive()
         return pickle.loads(content) if kind == "result" else None
 
-    def health(self) -> tuple[float, float]:
-        """Return the megabytes in use, and the seconds since the process last did any work.
+    def _family(self, most_age: float = FAMILY_SECONDS) -> list[psutil.Process]:
+        """Return the process with all its descendants.
 
-        A process that rests may be waiting for a child, which then counts too. Children are looked
-        for only then, because that reads the whole table of processes.
+        On Windows the process is a venv's stub, whose child is the real Python. A worker's helper,
+        which runs CBC, is such a pair again.
         """
-        with suppress(psutil.Error):
-            family = [psutil.Process(self.pid)]
-            if not self._has_worked(family[0]):
-                family += family[0].children()
-                for child in family[1:]:
-                    self._has_worked(child)
-            megabytes = sum(member.memory_info().rss for member in family) / 1e6
-            return megabytes, time.monotonic() - self._active
-        return 0.0, 0.0
+        if time.monotonic() >= self._listed + most_age:
+            self._members, self._listed = [], time.monotonic()
+            with suppress(psutil.Error):
+                head = psutil.Process(self.pid)
+                self._members = [head, *head.children(recursive=True)]
+        return self._members
 
-    def _has_worked(self, process: psutil.Process) -> bool:
-        cpu, before = sum(process.cpu_times()[:2]), self._cpu.get(process.pid)
-        self._cpu[process.pid] = cpu
-        if cpu != before:
+    def megabytes(self) -> float:
+        """Return the memory that the process and its descendants use."""
+        total = 0
+        for member in self._family():
+            with suppress(psutil.Error):
+                memory = member.memory_info()
+                # Libraries are mapped once for all processes, and Linux can drop them at need.
+                total += memory.rss - getattr(memory, "shared", 0)
+        return total / 1e6
+
+    def idle_seconds(self) -> float:
+        """Return the time since the process or a descendant was last seen to do any work."""
+        before, self._cpu = self._cpu, {}
+        for member in self._family():
+            with suppress(psutil.Error):
+                self._cpu[member.pid] = sum(member.cpu_times()[:2])
+        if self._cpu != before:
             self._active = time.monotonic()
-        return bool(cpu != before)
+        return time.monotonic() - self._active
 
     @property
     def is_alive(self) -> bool:
@@ -98,8 +123,12 @@ class Process:
         return self._popen.poll() is None
 
     def kill(self) -> None:
-        """End the process now."""
+        """End the process and its descendants now."""
+        descendants = self._family(most_age=0)[1:] if self.is_alive else []
         self._popen.kill()
+        for descendant in descendants:
+            with suppress(psutil.Error):
+                descendant.kill()
         self._popen.wait()
 
     def close(self) -> None:

@@ -169,6 +169,7 @@ def test_the_boards_work_by_keyboard(new_page, server):
     page.goto(f"{server.url}/Learn?tab=Play the target")
     page.locator("canvas.editable").press("Enter")
     expect(metric(page, "Time")).to_have_text("1 of 8")
+    expect(page.locator(".clock")).to_have_text("time 2 of 8")
     for key in ("ArrowDown", "Enter"):
         page.keyboard.press(key)
     until_view(page, lambda view: view.path == (1, 2))

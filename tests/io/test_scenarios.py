@@ -28,7 +28,7 @@ def test_encodings(encoding):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 3"),
+        (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 2"),
         (
             b'{\n"horizon": 3,\n}',
             f"not valid JSON at line {2 if sys.version_info >= (3, 13) else 3}",
@@ -36,7 +36,7 @@ def test_encodings(encoding):
         (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),
-        ('{"name": "表示"}'.encode("cp932"), "Invalid .escape. The file is not UTF-8"),
+        ('{"name": "表示"}'.encode("cp932"), "must be doubled. The file is not UTF-8"),
         (b"[]", "must be an object"),
         (b" " * 8_000_001, "has at least 8,000,001 bytes"),
     ],
@@ -127,3 +127,29 @@ def test_frozen_files_and_links_open_whole(entry):
         >= entry["view"].items()
     )
     assert solve(scenario).value == pytest.approx(entry["value"], rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        (" \n", "is empty"),
+        ('{"horizon": 4, // hours\n"a": 1}', "line 1, column 16: JSON has no comments"),
+        ('{"start_cells": [1, 2,]}', "column 22: no comma may follow the last entry"),
+        ('{"horizon": 4,\n}', "line 1, column 14: no comma may follow the last entry"),
+        ("{'horizon': 4}", "straight double quotes"),
+        ('{"name": “Bay”}', "straight double quotes"),
+        ("{horizon: 4}", "a name in double quotes must come here"),
+        ('{"energy": None}', "write null, true and false"),
+        ('{"budget": .5}', "a digit before its point"),
+        (
+            '{"horizon": 4\n"energy": 1}',
+            "line 2, column 1: a comma or a closing bracket is missing",
+        ),
+        ('{"horizon": 4', "it ends too early"),
+        ('{"name": "Bay', "no closing quote"),
+        ('{"name": "C:\\games"}', "a backslash in text must be doubled"),
+    ],
+)
+def test_a_slip_in_json_is_named(text, cause):
+    with pytest.raises(ScenarioError, match=f"^scenario: .*{cause}"):
+        read_scenario(text.encode())

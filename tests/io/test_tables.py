@@ -1,15 +1,23 @@
 import contextlib
+import csv
 import io
 import zipfile
 
 import openpyxl
 import pytest
+import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import sagmodel
 from sagmodel import LimitError, ScenarioError, read_budget, read_efficiency, read_moves, read_plan
-from tests.support import TABLES, case
+from tests.support import ROOT, TABLES, case
 
+pytestmark = pytest.mark.filterwarnings("ignore:(efficiency|budget|moves|effort). ")
+
+FILES = ROOT / "tests" / "data" / "tables"
+EXPECTED = list(csv.DictReader((FILES / "expected.csv").read_text().splitlines()))
+LINE = sagmodel.read_scenario(FILES / "line.json")
 MAP = case("grid").replace(rows=2, columns=3, start_cells=[1])
 ALPHA = [0.5, 1, 1.25, 2, 0.125, 3]
 PLAN = (TABLES / "table-2-b.csv").read_text()
@@ -72,7 +80,7 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("1,5\n2,5\n3,5\n4,5\n5,5\n6,5", "row 1: 1,5 may be one decimal number or two columns"),
+        ("1,5\n2,5\n3,5\n4,5\n5,5\n6,5", "2 ways: .*column 2.* such as 1,5, is one number"),
         ("1\t1,234\t1\n1\t1\t1", "row 1: 1,234 may mean 1.234 or 1234"),
         ("0,5;1.234;1\n1;1;1", "row 1: 1.234 may mean"),
         ("1;1.200;1\n1;1;1", "row 1: 1.200 may mean 1.2 or 1200; write the first as 1.2000"),
@@ -90,6 +98,13 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
         ("cell\n1\n2\n3\n4\n5\n6", "row 1: there is a cell column, but no efficiency column"),
         ("n/a\n2\n3\n4\n5\n6", "row 1 starts with 'n/a', so is a header"),
         ("", "the table is empty"),
+        ("cell,efficiency,remarks\n1,1,7\n2,1,8", "nothing for cell 3"),
+        ("cell,day,night\n" + "".join(f"{i},0.5,0.7\n" for i in range(1, 7)), "'day'.*'night'"),
+        ("time,efficiency\n" + "".join(f"{i},1\n" for i in range(1, 7)), "like another table"),
+        ("efficiency (%)\n" + "0.5\n" * 6, "gives 0.5, .*in percent, which gives 0.005"),
+        ("50%\n" + "25\n" * 5, "gives 0.5, 25.*in percent, which gives 0.5, 0.25"),
+        ("1,2,3\n0.5,1,1", "row 1 numbers the columns, and a row is missing"),
+        ('efficiency,remarks\n1,"open\n' + "1,ok\n" * 6, "row 2: a quotation mark is never closed"),
     ],
 )
 def test_what_is_unclear_names_the_row_and_the_cause(text, message):
@@ -107,8 +122,115 @@ def test_a_plan_must_cover_the_search_and_may_lie_sideways():
 
 def test_a_move_table_may_have_remarks_but_no_misspelt_column():
     assert read_moves(b"from,to,cost,remarks\n1,2,3,ferry") == [{"from": 1, "to": 2, "cost": 3}]
-    with pytest.raises(ScenarioError, match="row 1: 'time' is repeated, or is meant to be times"):
-        read_moves(b"from,to,cost,time\n1,2,3,4")
+    for name in ("time", "tmies", "travel times"):
+        with pytest.raises(ScenarioError, match=rf"times is column 4 \('{name}'\).*are no times"):
+            read_moves(f"from,to,cost,{name}\n1,2,3,4".encode())
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("from,to\n1,2", "the column cost is missing"),
+        ("from,to,cost\nA,2,3\n1,2,3", "row 2: 'a' is not a number"),
+        ("l,2,3\n1,2,3", "row 1: 'l' is not a number"),
+        ("1,2,3\nl,2,3", "row 2: 'l' is not a number"),
+        ("source,target,weight\n0,1,1", "row 2: there is no cell 0"),
+        ("from,to,cost,times\n1,2,3,4,5", "row 2: has 5 entries, not 4"),
+        ("2,1,3,4,5", "row 1: has 5 entries, not 4"),
+        ("from,to,cost (%)\n1,2,300%", "percentage"),
+        ("from,to,cost,times\n1,2,3,2026-03-05 00:00:00", "the times are a date"),
+        ("from,to,weight,energy\n1,2,3,4", "cost is column 3 .*cost is column 4"),
+        ("1,2,3,3\n2,3,1,2", "from is column 1,.*from is column 2,"),
+    ],
+)
+def test_an_unclear_move_table_is_refused(text, message):
+    with pytest.raises(ScenarioError, match=f"^moves: .*{message}"):
+        read_moves(text.encode())
+
+
+@pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
+def test_a_file_from_another_tool_gives_the_right_value_or_is_refused(row):
+    scenario, field = sagmodel.read_scenario(FILES / row["scenario"]), row["option"]
+    arguments = [FILES / row["file"], *([] if field == "moves" else [scenario])]
+    try:
+        table = getattr(sagmodel, f"read_{field}")(*arguments)
+    except ScenarioError:
+        assert "refuse" in row["wanted"]
+    else:
+        assert "read" in row["wanted"]
+        value = sagmodel.solve(scenario.replace(**{field: table})).value
+        assert value == pytest.approx(float(row["value"]), rel=1e-5)
+
+
+@pytest.mark.parametrize("path", sorted(FILES.glob("plan-*")), ids=lambda path: path.name)
+def test_a_plan_from_another_tool(path):
+    assert read_plan(path, LINE).to_numpy().tolist() == [
+        [0, 0.5, 0.25, 0.1],
+        [0, 0.5, 0.25, 0.2],
+        [0, 0, 0.5, 0.3],
+        [0, 0, 0, 0.4],
+    ]
+
+
+def test_a_plan_may_list_its_drops():
+    plan = read_plan(b"time,cell,effort\n2,1,0.5\n4,3,1.5", LINE)
+    assert plan.stack()[lambda effort: effort > 0].to_dict() == {(1, 2): 0.5, (3, 4): 1.5}
+
+
+def test_a_square_plan_with_no_names_lies_as_its_budget_allows():
+    square, text = LINE.replace(search_start=1), b"1,1,1,1\n" + b"0,0,0,0\n" * 3
+    assert read_plan(text, square).loc[1].tolist() == [1, 1, 1, 1]
+    with pytest.raises(ScenarioError, match=r"each row is a cell.*each row is a time"):
+        read_plan(text, square.replace(budget=4))
+
+
+def test_a_map_may_list_its_rows_and_columns():
+    places = [(row, column) for column in (1, 2, 3) for row in (1, 2)]
+    text = "".join(f"{r},{c},{ALPHA[3 * r + c - 4]}\n" for r, c in places)
+    assert read_efficiency(f"row,col,value\n{text}".encode(), MAP) == ALPHA
+
+
+def test_a_budget_may_start_at_time_1_with_zeros():
+    assert read_budget(b"time,budget\n1,0\n2,5\n3,3\n4,4", LINE) == [5, 3, 4]
+    with pytest.raises(ScenarioError, match="the one for time 1 must be 0"):
+        read_budget(b"time,budget\n1,2\n2,5\n3,3\n4,4", LINE)
+
+
+def test_every_row_and_column_that_is_left_out_gets_a_note():
+    text = b"Survey\n# draft\ncell,efficiency,depth\n1,1,9\n2,2,9\n#3,7,9\n3,3,9\n4,4,9\nTotal,10"
+    notes = []
+    assert read_efficiency(text, LINE, notify=notes.append) == [1, 2, 3, 4]
+    assert notes == [
+        "efficiency: Left out as titles or remarks: row 1 ('survey'), row 2 ('draft'), "
+        "row 6 ('3,7,9'), row 9 ('total 10').",
+        "efficiency: Left out: column 3 ('depth').",
+    ]
+    with pytest.warns(UserWarning, match="Left out"):
+        read_efficiency(text, LINE)
+
+
+def test_the_user_can_choose_the_columns_the_reading_and_the_sheet():
+    text = b"cell,day,night\n2,2,6\n1,1,5\n3,3,7\n4,4,8"
+    assert read_efficiency(text, LINE, columns={"efficiency": "Night"}) == [5, 6, 7, 8]
+    assert read_efficiency(text, LINE, columns={"efficiency": 3, "cell": None}) == [6, 5, 7, 8]
+    with pytest.raises(ScenarioError, match=r"no column 'dusk', only column 1 \('cell'\)"):
+        read_efficiency(text, LINE, columns={"efficiency": "dusk"})
+    assert read_budget(b"2,5\n3,3\n4,4", LINE, reading=2) == [2.5, 3.3, 4.4]
+    book, file = openpyxl.Workbook(), io.BytesIO()
+    for name, value in (("May", 1), ("June", 2)):
+        book.create_sheet(name).append([value] * 4)
+    book.save(file)
+    assert read_efficiency(file.getvalue(), LINE, sheet="june") == [2] * 4
+    with pytest.raises(ScenarioError, match="2 sheets; choose one of 'May', 'June'"):
+        read_efficiency(file.getvalue(), LINE)
+
+
+def test_a_workbook_gives_its_percentages_and_its_calculated_formulas():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet, percent = book.add_worksheet(), book.add_format({"num_format": "0%"})
+        sheet.write_column(0, 0, ["efficiency (%)", 0.07, 1.234, 0.5], percent)
+        sheet.write_formula(4, 0, "=A4/2", percent, 0.25)
+    assert read_efficiency(file.getvalue(), LINE) == [0.07, 1.234, 0.5, 0.25]
 
 
 def test_a_workbook_that_unpacks_too_far_is_refused():
@@ -130,6 +252,11 @@ WORDS = st.sampled_from(
         "times",
         "efficiency",
         "budget",
+        "effort",
+        "row",
+        "col",
+        "%",
+        "na",
         "1e999",
         "0.5",
         "²",

@@ -11,7 +11,7 @@ from sagmodel import LimitError, ScenarioError, sweep, write_scenario
 from sagmodel.cli import main
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.plan import Sweep, parse_vary
-from tests.support import CASES, ROOT, VALUES, case, eventually, run_cli
+from tests.support import CASES, ROOT, VALUES, at_python_start, case, eventually, run_cli
 
 VARY = {"durability": [0, 2, 4, 6]}
 MANY = ["--vary", "durability=0:7", "--vary", "energy=4:13"]
@@ -179,3 +179,22 @@ def test_adjust_fits_dependent_fields_and_is_another_sweep(tmp_path, capsys):
 
 def test_a_sweep_without_adjust_has_the_fingerprint_that_its_old_files_carry():
     assert Sweep.checked(case("fade"), {"durability": [0, 1]}).fingerprint() == "s6ab68c4f99ce"
+
+
+def test_a_dask_cluster_that_cannot_solve_says_so(tmp_path, monkeypatch):
+    distributed = pytest.importorskip("distributed", reason="needs the dask extra")
+    options = {"host": "127.0.0.1", "dashboard_address": None, "protocol": "tcp"}
+    with distributed.LocalCluster(n_workers=0, processes=False, **options) as cluster:
+        address = cluster.scheduler_address
+        with pytest.raises(ScenarioError, match="has no workers"):
+            sweep(case("ring"), {"budget": [1]}, scheduler=address, progress=False)
+        at_python_start("import sys; sys.modules['sagmodel'] = None", tmp_path, monkeypatch)
+        command = [sys.executable, "-m", "dask", "worker", address, "--no-nanny", "--no-dashboard"]
+        local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0"]
+        with subprocess.Popen([*command, *local], cwd=tmp_path) as worker:
+            try:
+                eventually(lambda: cluster.scheduler.workers)
+                with pytest.raises(ScenarioError, match="sagmodel is not installed on these"):
+                    sweep(case("ring"), {"budget": [1]}, scheduler=address, progress=False)
+            finally:
+                worker.terminate()

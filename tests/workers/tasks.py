@@ -4,6 +4,8 @@ import os
 import time
 from contextlib import closing
 
+import psutil
+
 from sagmodel.workers.process import Process
 
 
@@ -48,3 +50,11 @@ def hang_once(mark):
     if not mark.exists():
         mark.touch()
         hang()
+
+
+def is_running(process):
+    """A process that has ended may linger as a zombie, until its new parent notices."""
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False

@@ -18,9 +18,10 @@ from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.dashboard.text import plain
+from sagmodel.engines import engine_name
 from sagmodel.paths import path_text
 from sagmodel.solution import Solution, Status
-from sagmodel.solvers.formulations import SYMBOLS
+from sagmodel.solvers.formulations import SYMBOLS, is_within_limits
 
 FEW_ARCS, FEW_PATHS = 4000, 30_000
 """Up to these sizes CBC solves a program within a few seconds."""
@@ -42,14 +43,15 @@ def values(solution: Solution) -> None:
     )
     if graph.arcs > FEW_ARCS:
         st.caption(
-            f"With {graph.arcs:,} arcs, this game is too large to give to CBC at once. The "
-            "target's strategy is a feasible point of $\\tilde P^T$ whose objective is the upper "
-            "bound, and the effort is one of $\\tilde P^S$ whose objective is the lower bound. "
-            "The residuals below check both."
+            f"With {graph.arcs:,} arcs, this game is too large to give to {engine_name()} at "
+            "once. The target's strategy is a feasible point of $\\tilde P^T$ whose objective is "
+            "the upper bound, and the effort is one of $\\tilde P^S$ whose objective is the lower "
+            "bound. The residuals below check both."
         )
         return
     paths = graph.count_paths()
-    methods = list(SYMBOLS)[: 4 if paths <= FEW_PATHS else 2]
+    has_few_paths = paths <= FEW_PATHS and is_within_limits(solution.game, "path-target")
+    methods = list(SYMBOLS)[: 4 if has_few_paths else 2]
     tasks = [
         replace(
             solving.solve_task(solution.scenario, method=method, even=False, gap=1e-6),
@@ -70,12 +72,12 @@ def values(solution: Solution) -> None:
                 st.caption(plain(outcome or "solving…"))
     counted = (
         f"all {paths:,.0f} feasible paths"
-        if paths <= FEW_PATHS
+        if has_few_paths
         else f"every path, and {paths:.3g} are too many"
     )
     st.caption(
-        "CBC solves each program by itself, and the other player's strategy comes from its "
-        f"duals. $P^T$ and $P^S$ list {counted}."
+        f"{engine_name()} solves each program by itself, and the other player's strategy comes "
+        f"from its duals. $P^T$ and $P^S$ list {counted}."
     )
 
 

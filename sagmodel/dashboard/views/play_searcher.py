@@ -16,10 +16,10 @@ from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit, current
 from sagmodel.errors import ScenarioError
 from sagmodel.io.exports import to_csv
-from sagmodel.io.tables import read_plan
 from sagmodel.paths import path_text
 from sagmodel.solution import Solution, cell_by_time
 
@@ -218,10 +218,11 @@ def _typed(plans: _Plans, effort: Floats) -> None:
         disabled=["_index"],
         alt="Your plan",
     )
-    inputs.upload(
+    table_upload(
+        "effort",
         "plan file",
         "A plan laid out like this table",
-        lambda data: plans.enter_table(read_plan(data, scenario)),
+        lambda effort: plans.enter(np.array(effort)),
         lambda: (plans.chosen, visit.view.plan),
     )
     st.download_button(

@@ -18,9 +18,8 @@ from sagmodel.io import exports
 from sagmodel.io.files import file_stem
 from sagmodel.io.programs import program_file
 from sagmodel.io.scenarios import read_scenario, scenario_text
-from sagmodel.limits import limit
 from sagmodel.solution import Solution
-from sagmodel.solvers.formulations import FORMULATIONS, markov_entries
+from sagmodel.solvers.formulations import FORMULATIONS, is_within_limits
 
 SCANNABLE = 1200
 """A QR code with more characters is too dense to scan from across a room."""
@@ -130,9 +129,7 @@ def downloads(visit: Visit, solved: Solution) -> None:
         method = controls.setting(
             st.selectbox, "program", methods[0], "Linear program", methods, width=280
         )
-        too_large = markov_entries(solution.game) > limit("lp_entries") or (
-            method.startswith("path") and solution.game.graph.count_paths() > limit("paths")
-        )
+        too_large = not is_within_limits(solution.game, method)
         for suffix in ("lp", "mps"):
             _download(
                 suffix.upper(),
@@ -142,6 +139,8 @@ def downloads(visit: Visit, solved: Solution) -> None:
             )
         if too_large:
             st.caption("This program is too large to write.")
+        elif method.endswith("searcher"):
+            st.caption("An MPS file cannot maximise, so its optimum is −η.")
     snippet = exports.to_python(solution, visit.view.method, visit.view.gap)
     st.markdown("**The same result in Python**")
     st.code(snippet, height=260)

@@ -1,0 +1,106 @@
+"""Whether a small host carries every page and every download.
+
+The server is told its memory, starts with nothing compiled, and has no other setting. One browser
+then opens every page of several games, the last of them near the limits, and takes every download.
+The memory is the sum of the processes' proportional sizes, so a shared library counts once.
+"""
+
+import argparse
+import tempfile
+import threading
+from contextlib import suppress
+
+import psutil
+from playwright.sync_api import Page, expect, sync_playwright
+
+import sagmodel
+from benchmarks.harness import ladder, launch_browser, serve, verdict, verdicts_header
+from sagmodel.dashboard.frame import PAGES
+from sagmodel.dashboard.sizing import MEMORY_VARIABLE
+from sagmodel.io.links import View
+
+PATIENCE_MILLISECONDS = 240_000
+
+
+def _games() -> dict[str, sagmodel.Scenario]:
+    large = ladder("rough21").replace(horizon=17, energy=16)
+    return {name: sagmodel.preset(name) for name in ("paper-4.1-tc2", "island")} | {"21×21": large}
+
+
+def _megabytes(server: psutil.Process) -> float:
+    total = 0
+    for process in [server, *server.children(recursive=True)]:
+        with suppress(psutil.Error):
+            total += process.memory_full_info().pss
+    return total / 1e6
+
+
+def _faults_once_drawn(page: Page) -> list[str]:
+    expect(page.locator("h1.product")).to_be_visible()
+    for _ in range(2):  # A page may start further solves when its first is done.
+        page.wait_for_timeout(700)
+        page.wait_for_selector("[data-test-script-state=notRunning]")
+        expect(page.get_by_test_id("stProgress")).to_have_count(0)
+    return page.locator("[data-testid=stAlertContentError], .stException").all_inner_texts()
+
+
+def _visit(page: Page, address: str) -> tuple[int, int, list[str]]:
+    """Open a page and each of its tabs; count those and the downloads, and list the faults."""
+    page.goto(address)
+    faults, downloads = _faults_once_drawn(page), 0
+    tabs = page.get_by_role("radiogroup", name="Section").get_by_role("radio").all()
+    for tab in tabs[1:]:
+        tab.click()
+        faults += _faults_once_drawn(page)
+    for button in page.get_by_test_id("stDownloadButton").locator("button:visible:enabled").all():
+        with page.expect_download() as waiting:
+            button.click()
+        downloads += 1
+        if not waiting.value.path().stat().st_size:
+            faults.append(f"{waiting.value.suggested_filename} is empty")
+    return max(len(tabs), 1), downloads, faults
+
+
+def main() -> None:
+    """Print each game's peak memory, and the measurements beside their targets."""
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--megabytes", type=int, default=690)
+    megabytes = parser.parse_args().megabytes
+    expect.set_options(timeout=PATIENCE_MILLISECONDS)
+    sizes: list[float] = []
+    faults: list[str] = []
+    finished = threading.Event()
+    with (
+        tempfile.TemporaryDirectory() as cache,
+        serve(
+            None, None, None, NUMBA_CACHE_DIR=cache, **{MEMORY_VARIABLE: str(megabytes)}
+        ) as server,
+        sync_playwright() as playwright,
+    ):
+
+        def watch() -> None:
+            while not finished.wait(0.1):
+                sizes.append(_megabytes(psutil.Process(server.process.pid)))
+
+        threading.Thread(target=watch, daemon=True).start()
+        page = launch_browser(playwright).new_page()
+        page.set_default_timeout(PATIENCE_MILLISECONDS)
+        for name, game in _games().items():
+            for title in PAGES:
+                first, base = len(sizes), f"{server.url}/{title.removeprefix('Solve')}"
+                views, downloads, found = _visit(page, sagmodel.to_link(game, base, View(gap=1e-3)))
+                faults += found
+                peak = max(sizes[first:])
+                print(
+                    f"{name}, {title}: {views} views, {downloads} downloads, {peak:.0f} MB",
+                    *found,
+                    flush=True,
+                )
+        finished.set()
+    verdicts_header()
+    verdict("errors", str(len(faults)), "0", not faults)
+    verdict("peak memory", f"{max(sizes):.0f} MB", f"under {megabytes} MB", max(sizes) < megabytes)
+
+
+if __name__ == "__main__":
+    main()

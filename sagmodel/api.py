@@ -1,0 +1,39 @@
+"""The public names, which `sagmodel` itself gives."""
+
+from sagmodel.analysis.planning import budget_needed
+from sagmodel.analysis.scoring import Score, score
+from sagmodel.analysis.simulation import simulate
+from sagmodel.catalogue import preset
+from sagmodel.errors import InfeasibleError, LimitError, ScenarioError
+from sagmodel.io.links import from_link, to_link
+from sagmodel.io.scenarios import read_scenario, write_scenario
+from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution, Status
+from sagmodel.solvers import METHODS, solve
+from sagmodel.sweeps.run import sweep
+
+__all__ = [
+    "METHODS",
+    "InfeasibleError",
+    "LimitError",
+    "Scenario",
+    "ScenarioError",
+    "Score",
+    "Solution",
+    "Status",
+    "budget_needed",
+    "from_link",
+    "preset",
+    "read_budget",
+    "read_efficiency",
+    "read_moves",
+    "read_plan",
+    "read_scenario",
+    "score",
+    "simulate",
+    "solve",
+    "sweep",
+    "to_link",
+    "write_scenario",
+]

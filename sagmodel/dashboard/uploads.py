@@ -1,0 +1,161 @@
+"""Upload a table, see what was read from it, and settle what the file leaves open."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from sagmodel.dashboard import controls, inputs
+from sagmodel.dashboard.binding import Subject
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit, current
+from sagmodel.io.notation import ranges_text
+from sagmodel.io.sheets import SheetError, read_sheet
+from sagmodel.io.tables import ROLES, column_titles, understand
+from sagmodel.io.tables.readings import AmbiguityError, Choice, Reading
+from sagmodel.scenario import Scenario
+from sagmodel.solution import cell_by_time
+
+TYPES = ("csv", "tsv", "txt", "xlsx", "ods")
+AUTOMATIC, NO_COLUMN = "automatic", "none"
+MOST_COLUMNS = 50
+ROWS_IN_SIGHT = 6
+
+
+@dataclass
+class _Upload:
+    """A file, the visitor's choice, and what there is to choose from."""
+
+    data: bytes = b""
+    choice: Choice = field(default_factory=Choice)
+    sheet: str | None = None
+    sheets: tuple[str, ...] = ()
+    columns: tuple[str, ...] = ()
+    readings: tuple[str, ...] = ()
+    found: Reading[Any] | None = None
+
+    def read(self, kind: str, scenario: Scenario) -> Reading[Any]:
+        """Read the file as chosen. Even if it is refused, keep what there is to choose from."""
+        self.found, self.columns = None, ()
+        try:
+            sheet = read_sheet(self.data, kind, self.choice.sheet)
+            self.sheet, self.sheets = sheet.name, self.sheets or (sheet.name, *sheet.others)
+            self.columns = column_titles(sheet)[:MOST_COLUMNS]
+            return understand(sheet, scenario, self.choice)
+        except SheetError as error:
+            self.sheets = error.sheets
+            raise
+        except AmbiguityError as error:
+            self.readings = error.readings
+            raise
+
+
+def table_upload(
+    kind: str,
+    name: str,
+    label: str,
+    apply: Callable[[Any], object],
+    subject: Subject,
+    hint: str | None = None,
+) -> None:
+    """Draw an uploader for one `kind` of table in `ROLES`; `apply` takes the table's value."""
+    visit = current()
+
+    def take(data: bytes) -> None:
+        if name not in visit.settings or visit.settings[name].data is not data:
+            visit.settings[name] = _Upload(data)
+        upload: _Upload = visit.settings[name]
+        found = upload.read(kind, visit.scenario)
+        apply(found.value)
+        upload.found = found
+        visit.remarks += [note for note in found.notes if note not in visit.remarks]
+
+    again = inputs.upload(name, label, take, subject, TYPES, hint)
+    if again is None:
+        visit.settings.pop(name, None)
+        return
+    upload: _Upload = visit.settings[name]
+
+    def choose(**changes: Any) -> None:
+        upload.choice = replace(upload.choice, **changes)
+        if not upload.choice.reading:
+            upload.readings = ()
+        again(upload.data)
+
+    _choose_sheet_and_reading(name, upload, choose)
+    if upload.found:
+        _show(visit, kind, upload.found)
+    if len(upload.columns) > 1:
+        _choose_columns(kind, name, upload, choose)
+
+
+def _choose_sheet_and_reading(name: str, upload: _Upload, choose: Callable[..., None]) -> None:
+    if len(upload.sheets) > 1:
+        controls.bound(
+            st.selectbox,
+            f"{name} sheet",
+            upload.choice.sheet or upload.sheet,
+            lambda sheet: choose(sheet=sheet, columns={}, reading=None),
+            "Sheet",
+            upload.sheets,
+            placeholder="Choose a sheet",
+        )
+    if readings := upload.readings:
+        controls.bound(
+            st.radio,
+            f"{name} reading",
+            upload.choice.reading,
+            lambda number: choose(reading=number),
+            "Which is meant?",
+            range(1, len(readings) + 1),
+            format_func=lambda number: plain(f"({number}) {readings[number - 1]}"),
+        )
+
+
+def _choose_columns(kind: str, name: str, upload: _Upload, choose: Callable[..., None]) -> None:
+    if not controls.setting(st.toggle, f"{name} columns", False, "Choose the columns"):
+        return
+    numbers: dict[str, int | None] = {NO_COLUMN: None}
+    numbers |= {title: number for number, title in enumerate(upload.columns, 1)}
+    titles = {number: title for title, number in numbers.items()}
+
+    def assign(role: str, title: str) -> None:
+        columns = {other: n for other, n in upload.choice.columns.items() if other != role}
+        choose(columns=columns | ({role: numbers[title]} if title in numbers else {}), reading=None)
+
+    for role in ROLES[kind]:
+        chosen: Any = upload.choice.columns.get(role, AUTOMATIC)
+        may_be_absent = role == "times" or (role in {"cell", "time"} and kind != "effort")
+        controls.bound(
+            st.selectbox,
+            f"{name} {role} column",
+            titles.get(chosen, AUTOMATIC),
+            partial(assign, role),
+            role.capitalize(),
+            [AUTOMATIC, *([NO_COLUMN] if may_be_absent else []), *upload.columns],
+        )
+
+
+def _show(visit: Visit, kind: str, found: Reading[Any]) -> None:
+    st.caption(plain(" ".join([f"As read: {found.description}.", *found.notes])))
+    table = _as_table(visit.scenario, kind, found.value)
+    st.dataframe(
+        table,
+        hide_index=True,
+        height="content" if len(table) <= ROWS_IN_SIGHT else 35 * (ROWS_IN_SIGHT + 1),
+        alt=f"The {kind} as read",
+    )
+
+
+def _as_table(scenario: Scenario, kind: str, value: Any) -> pd.DataFrame:
+    if kind == "effort":
+        return cell_by_time(np.array(value)).rename(columns=str).reset_index()
+    if kind == "moves":
+        times = [(ranges_text(m["times"]) or "never") if "times" in m else "all" for m in value]
+        return pd.DataFrame(value).assign(times=times)
+    noun, first = ("time", scenario.search_start) if kind == "budget" else ("cell", 1)
+    return pd.DataFrame({noun: range(first, first + len(value)), kind: value})

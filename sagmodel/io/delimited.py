@@ -1,0 +1,125 @@
+"""Split text into rows, whichever separator it uses."""
+
+import csv
+import re
+from typing import NamedTuple
+
+from sagmodel.errors import ScenarioError
+from sagmodel.io.files import decode
+from sagmodel.limits import enforce
+
+Line = tuple[int, list[str]]
+"""A row's number in its file, and its entries as they were written."""
+
+_SEPARATORS = "\t;|, "
+_COMMENT = re.compile(r"\s*#(?![,;\t|]|n/a|\w+[!?]|div/0)", re.IGNORECASE)
+"""A # starts a comment, unless it is a column's whole name or a spreadsheet's error value."""
+_MOVE_HEADER = re.compile(r'\b(?:from|source)"? *([,;\t|]) *"?(?:to|target|cost|times)\b', re.I)
+_R_ROW_NAME = re.compile(r'"[0-9]+"[,;\t| ][0-9]')
+_END = "\0"
+
+
+class Text(NamedTuple):
+    """A text file's rows.
+
+    Attributes
+    ----------
+    comments
+        The lines that start with #, less that mark. NumPy writes its header so.
+    has_row_names
+        Whether the rows start with a quoted number before unquoted ones, as R writes them.
+    """
+
+    separator: str
+    rows: list[Line]
+    comments: list[tuple[int, str]]
+    has_row_names: bool
+
+
+def enforce_entries(count: int, field: str) -> None:
+    """Refuse a table with too many entries."""
+    subject = f"{field}: the table has at least {count:,} entries"
+    enforce("table_entries", count, subject, "Use a smaller table.")
+
+
+def split_text(data: bytes, field: str) -> Text:
+    """Read a CSV or TSV file, or one whose columns are separated by spaces."""
+    text = _decoded(data, field)
+    enforce_entries(sum(map(text.count, ",;\t|")) + max(map(text.count, "\r\n")), field)
+    lines = re.split(r"\r\r\n|\r\n|\r|\n", text)
+    comments = []
+    for index, line in enumerate(lines):
+        if _COMMENT.match(line):
+            comments.append((index + 1, line.strip().lstrip("# ")))
+            lines[index] = ""
+    if declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0].strip(" "), re.IGNORECASE):
+        separator, lines[0] = declared[1], ""
+    else:
+        separator = _separator(lines)
+    if separator == " ":
+        lines = [" ".join(line.split()) for line in lines]
+        enforce_entries(sum(line.count(" ") + 1 for line in lines), field)
+    if separator in " \t":  # R's write.table puts a backslash before a quote inside text.
+        lines = [line.replace('\\"', '""') for line in lines]
+    rows = _rows(lines, separator, field)
+    starts = [lines[line - 1] for line, entries in rows if any(entries)]
+    has_row_names = bool(starts) and all(map(_R_ROW_NAME.match, starts[1:] or starts))
+    return Text(separator, rows, comments, has_row_names)
+
+
+def _decoded(data: bytes, field: str) -> str:
+    """Decode as `decode` does, but know Shift-JIS, half of whose characters can look like a |."""
+    text, guessed = decode(data, field)
+    if guessed and re.search(rb"[\x81-\x9f][\x40-\xfc][\x81-\x9f\xe0-\xea]", data):
+        try:
+            return data.decode("cp932")
+        except UnicodeDecodeError:
+            return text
+    return text
+
+
+def _rows(lines: list[str], separator: str, field: str) -> list[Line]:
+    """Split lines into entries. A quoted entry may hold separators and line breaks."""
+    source = [*(f"{line}\n" for line in lines), _END]
+    reader = csv.reader(source, delimiter=separator, skipinitialspace=True)
+    rows, first_line = [], 1
+    try:
+        for entries in reader:
+            rows.append((first_line, entries))
+            first_line = reader.line_num + 1
+    except csv.Error as error:
+        raise ScenarioError(f"{field}: row {first_line}: {error}") from None
+    line, entries = rows.pop()
+    if entries != [_END]:
+        raise ScenarioError(f"{field}: row {line}: a quotation mark is never closed")
+    return rows
+
+
+def _separator(lines: list[str]) -> str:
+    """Judge by the lines of numbers, since a title or a remark may hold any punctuation."""
+    for line in lines:  # A move table's times may be joined by any separator but its own.
+        if header := _MOVE_HEADER.search(line):
+            return header[1]
+    unquoted = re.sub(r'"[^"]*"', "0", "\n".join(lines)).split("\n")
+    with_digits = [line.strip() for line in unquoted if re.search("[0-9]", line)]
+    numeric = [line for line in with_digits if not re.search(r"[^\W\deE]", line)]
+    for separator in "\t;|":
+        firsts = [line.partition(separator)[0] for line in numeric if separator in line]
+        if any(first.count(",") < 3 for first in firsts):  # Or else it only joins a move's times.
+            return separator
+    if numeric and all(re.fullmatch(r"\S*[0-9%](\s+[-+.]?[0-9]\S*)+", line) for line in numeric):
+        return " "
+    if any("," in line for line in numeric):
+        return ","
+    # Every line has words, or one number only. Take the separator that sets most numbers free.
+    freed = {
+        separator: sum(
+            bool(re.fullmatch(r"\s*[0-9.,]*[0-9](e[+-]?[0-9]+)?\s*%?\s*", entry, re.IGNORECASE))
+            for line in with_digits
+            if separator in line
+            for entry in line.split(separator)
+        )
+        for separator in _SEPARATORS
+    }
+    best = max(freed, key=lambda separator: freed[separator])
+    return best if freed[best] > len(numeric) * (best == " ") else ","

@@ -1,0 +1,144 @@
+"""Read efficiencies, budgets, move tables and plans from the files that people save.
+
+Each reader takes a path, bytes or an open file, and these options:
+
+sheet
+    The sheet of a workbook to read.
+columns
+    Columns by name or number, such as ``{"cost": "weight"}`` or ``{"cell": 1, "efficiency": 3}``.
+reading
+    Where a table is refused because it can be read in several ways, the number of the right one.
+notify
+    Is told of each row or column that is left out, and of what is assumed.
+"""
+
+import warnings
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.errors import ScenarioError, require
+from sagmodel.fields import argument, whole
+from sagmodel.io.files import Notify, Source
+from sagmodel.io.sheets import Sheet, read_sheet
+from sagmodel.io.tables import moves, plans
+from sagmodel.io.tables.layout import lay_out
+from sagmodel.io.tables.readings import Choice, Reading, decide
+from sagmodel.io.tables.series import Wanted, series_readings, upright
+from sagmodel.scenario import Scenario
+from sagmodel.solution import cell_by_time
+from sagmodel.spaces import Grid, Hex
+
+Columns = Mapping[str, str | int | None]
+
+ROLES = {
+    "efficiency": ("cell", "efficiency"),
+    "budget": ("time", "budget"),
+    "moves": moves.ROLES,
+    "effort": plans.ROLES,
+}
+"""What the columns of each kind of table may hold."""
+
+
+def read_efficiency(
+    source: Source,
+    scenario: Scenario,
+    *,
+    sheet: str | None = None,
+    columns: Columns | None = None,
+    reading: int | None = None,
+    notify: Notify = warnings.warn,
+) -> list[float]:
+    """Read α: a value for each cell, with or without a cell column, or a matrix like the map."""
+    return list(_read("efficiency", source, scenario, _choice(sheet, columns, reading), notify))
+
+
+def read_budget(
+    source: Source,
+    scenario: Scenario,
+    *,
+    sheet: str | None = None,
+    columns: Columns | None = None,
+    reading: int | None = None,
+    notify: Notify = warnings.warn,
+) -> list[float]:
+    """Read Φ: a value for each time τ..T, with or without a time column."""
+    return list(_read("budget", source, scenario, _choice(sheet, columns, reading), notify))
+
+
+def read_moves(
+    source: Source,
+    *,
+    sheet: str | None = None,
+    columns: Columns | None = None,
+    reading: int | None = None,
+    notify: Notify = warnings.warn,
+) -> list[dict[str, Any]]:
+    """Read a graph's moves from the columns from, to, cost and, if wanted, times."""
+    return list(_read("moves", source, None, _choice(sheet, columns, reading), notify))
+
+
+def read_plan(
+    source: Source,
+    scenario: Scenario,
+    *,
+    sheet: str | None = None,
+    columns: Columns | None = None,
+    reading: int | None = None,
+    notify: Notify = warnings.warn,
+) -> pd.DataFrame:
+    """Read an effort φ laid out as Table 2-b is: a row for each cell, a column for each time."""
+    effort = _read("effort", source, scenario, _choice(sheet, columns, reading), notify)
+    return cell_by_time(np.array(effort))
+
+
+def understand(sheet: Sheet, scenario: Scenario | None, choice: Choice) -> Reading[Any]:
+    """Return the one reading of a sheet as its field, with its description and notes."""
+    readings: list[Reading[Any]]
+    if sheet.field == "moves":
+        readings = moves.move_readings(sheet, choice)
+    else:
+        require("scenario", scenario, Scenario)
+        assert scenario is not None
+        if sheet.field == "effort":
+            readings = plans.plan_readings(sheet, scenario, choice)
+        else:
+            readings = series_readings(sheet, _wanted(sheet.field, scenario), choice)
+    found = decide(sheet.field, readings, choice)
+    if found.value is None:
+        raise ScenarioError(f"{sheet.field}: {found.description}; complete the table")
+    return found
+
+
+def column_titles(sheet: Sheet) -> tuple[str, ...]:
+    """Name the columns among which `columns` can choose."""
+    layout = lay_out(upright(sheet) if sheet.field in {"efficiency", "budget"} else sheet)
+    return tuple(map(layout.title, layout.columns))
+
+
+def _wanted(field: str, scenario: Scenario) -> Wanted:
+    if field == "budget":
+        return Wanted("time", scenario.search_times)
+    shape = scenario.space.shape if isinstance(scenario.space, Grid | Hex) else None
+    return Wanted("cell", range(1, scenario.cells + 1), shape)
+
+
+def _choice(sheet: str | None, columns: Columns | None, reading: int | None) -> Choice:
+    if sheet is not None:
+        require("sheet", sheet, str)
+    if columns is not None:
+        require("columns", columns, Mapping)
+    number = None if reading is None else argument("reading", whole, reading, 1)
+    return Choice(sheet, columns or {}, number)
+
+
+def _read(
+    field: str, source: Source, scenario: Scenario | None, choice: Choice, notify: Notify
+) -> Any:
+    require("notify", notify, Callable)
+    found = understand(read_sheet(source, field, choice.sheet), scenario, choice)
+    for note in found.notes:
+        notify(f"{field}: {note}")
+    return found.value

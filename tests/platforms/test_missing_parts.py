@@ -1,0 +1,69 @@
+"""Machines with no CBC, no numba, or no folder for numba's cache."""
+
+import json
+import sys
+
+import pytest
+
+from sagmodel import METHODS
+from tests.dashboard.driver import visit
+from tests.support import VALUES, at_python_start, run_cli, run_python
+
+FOUR_PROGRAMS = """
+import json, sagmodel
+from tests.support import case
+for name in ("paper-4.1-tc2", "all-extensions", "total-budget", "ferry", "wide-scales"):
+    for method in sagmodel.METHODS[1:]:
+        solution = sagmodel.solve(case(name), method)
+        print(json.dumps([name, solution.method, solution.status, solution.value]))
+"""
+
+
+@pytest.mark.parametrize(
+    "fault",
+    ["sys.modules['mip'] = None", "sys.modules['cbcbox'] = None"],
+    ids=["not installed", "does not load"],
+)
+def test_without_cbc_highs_solves_the_same_four_programs(tmp_path, monkeypatch, fault):
+    at_python_start(f"import sys; {fault}", tmp_path, monkeypatch)
+    rows = [json.loads(line) for line in run_python(FOUR_PROGRAMS).splitlines()]
+    assert {method for _, method, _, _ in rows} == {f"{name} by HiGHS" for name in METHODS[1:]}
+    for name, _, status, value in rows:
+        assert status == "optimal"
+        assert value == pytest.approx(VALUES[name], rel=1e-6)
+
+
+def test_without_numba_highs_solves_a_large_game(tmp_path, monkeypatch):
+    at_python_start("import sys; sys.modules['numba'] = None", tmp_path, monkeypatch)
+    result = json.loads(run_cli("solve", "strait", "--json").stdout)
+    assert result["method"] == "markov-searcher by HiGHS"
+    assert result["status"] == "optimal"
+
+
+def test_the_page_says_what_is_missing(monkeypatch):
+    def says(words):
+        return any(words in caption.value for caption in visit("Duality").caption)
+
+    assert not says("HiGHS")
+    monkeypatch.setitem(sys.modules, "mip", None)
+    monkeypatch.setitem(sys.modules, "numba", None)
+    assert says("CBC is not available on this machine, so HiGHS")
+    assert says("HiGHS solves each program by itself")
+    assert says("large games go to HiGHS")
+
+
+READ_ONLY = """
+import errno, tempfile
+
+def refuse(*_, **__):
+    raise OSError(errno.EROFS, "Read-only file system")
+
+tempfile.TemporaryFile = refuse  # numba tries each folder with it.
+import sagmodel
+solution = sagmodel.solve(sagmodel.preset("strait"), gap=1e-2)
+print(solution.method, solution.status)
+"""
+
+
+def test_the_compiled_solver_works_with_no_writable_folder():
+    assert run_python(READ_ONLY) == "regret-matching optimal\n"

@@ -1,0 +1,75 @@
+"""run.py: which machines it turns away, and which folders it may touch."""
+
+import pytest
+
+import run
+
+MAC = run.Machine((3, 13), True, True, "macosx-10.13-universal2", "21.6.0", "")
+LINUX = MAC._replace(system="linux-x86_64", release="6.1.0-amd64", glibc="2.36")
+WINDOWS = MAC._replace(system="win-amd64", release="11")
+
+
+@pytest.mark.parametrize("machine", [MAC, LINUX, WINDOWS, LINUX._replace(python=(3, 15))])
+def test_a_usual_machine_needs_nothing(machine):
+    assert run.what_is_needed(machine) is None
+
+
+@pytest.mark.parametrize(
+    ("machine", "needed"),
+    [
+        (MAC._replace(python=(3, 9)), "Python 3.11 to 3.15, and this is 3.9"),
+        (WINDOWS._replace(python=(3, 16)), "Python 3.11 to 3.15, and this is 3.16"),
+        (MAC._replace(release="20.6.0"), "macOS 12 or newer"),
+        (WINDOWS._replace(system="win-arm64"), "not the ARM64 one"),
+        (WINDOWS._replace(system="win32", is_64_bit=False), "not a 32-bit"),
+        (LINUX._replace(is_usual_python=False), "free-threaded"),
+        (LINUX._replace(glibc=""), "glibc 2.28"),
+        (LINUX._replace(system="linux-armv7l"), "not linux-armv7l"),
+    ],
+)
+def test_any_other_is_told_what_it_needs_before_anything_is_made(
+    checkout, monkeypatch, machine, needed
+):
+    monkeypatch.setattr(run, "this_machine", lambda: machine)
+    with pytest.raises(SystemExit, match=f"{needed}.*Nothing was downloaded"):
+        run.prepare(with_tests=False)
+    assert list(checkout.iterdir()) == []
+
+
+@pytest.fixture
+def checkout(tmp_path, monkeypatch):
+    """A checkout in which environments are made quickly, since they get no pip."""
+    monkeypatch.setattr(run, "ROOT", tmp_path)
+    monkeypatch.setattr(run.venv.EnvBuilder, "_setup_pip", lambda *_: None)
+    monkeypatch.setattr(run, "install", lambda folder, _: (folder / f"installed-{0:016}").touch())
+    return tmp_path
+
+
+def test_the_users_own_venv_is_left_as_it_is(checkout, capsys):
+    run.venv.create(checkout / ".venv")
+    (checkout / ".venv" / "installed-notes").write_text("mine")
+    before = sorted((checkout / ".venv").rglob("*"))
+    for _ in range(2):
+        assert run.prepare(with_tests=False) == str(run.python_in(checkout / ".venv-sagmodel"))
+    assert sorted((checkout / ".venv").rglob("*")) == before
+    assert capsys.readouterr().out == "Your own .venv is left as it is.\n"
+
+
+def test_with_both_names_taken_it_stops(checkout):
+    for name in run.FOLDERS:
+        (checkout / name).mkdir()
+    with pytest.raises(SystemExit, match="made neither"):
+        run.prepare(with_tests=False)
+
+
+def test_its_own_environment_is_kept_while_it_works_and_made_anew_when_it_breaks(checkout):
+    folder = checkout / ".venv"
+    run.prepare(with_tests=False)
+    (folder / run.MARK).unlink()  # As version 1.0 left it.
+    (folder / "package").touch()
+    run.prepare(with_tests=False)
+    assert (folder / "package").exists()
+    run.python_in(folder).unlink()
+    run.prepare(with_tests=False)
+    assert run.works(folder)
+    assert not (folder / "package").exists()
