@@ -2,7 +2,7 @@
 
 The server is told its memory, starts with nothing compiled, and has no other setting. One browser
 then opens every page of several games, the last of them near the limits, and takes every download.
-The memory is the sum of the processes' proportional sizes, so a shared library counts once.
+The memory is what all its processes have in use, with each library counted once. Linux only.
 """
 
 import argparse
@@ -23,16 +23,18 @@ PATIENCE_MILLISECONDS = 240_000
 
 
 def _games() -> dict[str, sagmodel.Scenario]:
-    large = ladder("rough21").replace(horizon=17, energy=16)
+    large = ladder("rough21").replace(horizon=21, energy=21)
     return {name: sagmodel.preset(name) for name in ("paper-4.1-tc2", "island")} | {"21×21": large}
 
 
 def _megabytes(server: psutil.Process) -> float:
-    total = 0
+    own, files = 0, dict[str, int]()
     for process in [server, *server.children(recursive=True)]:
         with suppress(psutil.Error):
-            total += process.memory_full_info().pss
-    return total / 1e6
+            for part in process.memory_maps():
+                own += part.anonymous
+                files[part.path] = max(files.get(part.path, 0), part.rss - part.anonymous)
+    return (own + sum(files.values())) / 1e6
 
 
 def _faults_once_drawn(page: Page) -> list[str]:
@@ -86,7 +88,8 @@ def main() -> None:
         page = launch_browser(playwright).new_page()
         page.set_default_timeout(PATIENCE_MILLISECONDS)
         for name, game in _games().items():
-            for title in PAGES:
+            # The downloads come early, so that new solves follow on what those have loaded.
+            for title in dict.fromkeys(["Solve", "Share", *PAGES]):
                 first, base = len(sizes), f"{server.url}/{title.removeprefix('Solve')}"
                 views, downloads, found = _visit(page, sagmodel.to_link(game, base, View(gap=1e-3)))
                 faults += found

@@ -10,6 +10,7 @@ import statistics
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -90,7 +91,9 @@ def _measure(solver: str, name: str, gap: float) -> Run:
 
     def sample() -> None:
         while not done.wait(0.01):
-            sizes.append(process.memory_info().rss)
+            helpers = process.children() if solver == "CBC" else []
+            with suppress(psutil.NoSuchProcess):
+                sizes.append(sum(member.memory_info().rss for member in [process, *helpers]))
 
     threading.Thread(target=sample).start()
     began = time.perf_counter()

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Mapping, Sized
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -191,7 +191,7 @@ class Scenario(Record):
 def _check_size(space: Any, horizon: Any) -> None:
     """Refuse an oversized game first, as validating its long lists could take seconds."""
     if isinstance(space, Mapping):
-        moves = space.get("moves")
+        moves: Any = space.get("moves")
         space = {name: value for name, value in space.items() if name != "moves"}
     else:
         moves = getattr(space, "moves", None)
@@ -203,7 +203,7 @@ def _check_size(space: Any, horizon: Any) -> None:
     enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
     subject = f"horizon: cells × horizon is {cells * horizon:,}"
     enforce("cell_times", cells * horizon, subject, "Reduce the cells or the horizon.")
-    if isinstance(moves, Sized) and getattr(moves, "ndim", 1):
+    if isinstance(moves, list | tuple) or getattr(moves, "ndim", 0) == 2:
         enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")
 
 

@@ -14,7 +14,8 @@ from sagmodel.solution import Solution
 
 def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
     """Return the report's charts, by the name of the table that each one shows."""
-    figures, made = report.figures(solution), {}
+    figures = report.figures(solution)
+    made: dict[str, alt.TopLevelMixin] = {}
     for name, title in report.CHARTS.items():
         specification = figures[title].to_dict(title)
         # Altair would check every row against its schema, which takes seconds on a map.

@@ -28,6 +28,9 @@ PATIENCE_SECONDS = 1.5
 
 POLL_SECONDS = 0.4
 
+DRAWING_MB = 230
+"""The room for making a download. Charts are drawn by a JavaScript engine."""
+
 
 class Pending(Exception):  # noqa: N818 - a signal, like StopIteration
     """The page cannot go on until an answer comes."""
@@ -106,7 +109,7 @@ def on_demand(function: Callable[..., bytes], *arguments: object) -> Callable[[]
     owner = f"{current().owner} download"
 
     def make() -> bytes:
-        task = Task(object(), partial(function, *arguments), limit("seconds"))
+        task = Task(object(), partial(function, *arguments), limit("seconds"), megabytes=DRAWING_MB)
         job = shared_pool().submit(task, owner)
         while not job.finished.wait(1):
             job = shared_pool().submit(task, owner)

@@ -32,6 +32,8 @@ class Task(Generic[Result]):
         Whether the call takes `solve`'s arguments ``stop`` and ``progress``.
     background
         Whether it is one of many, such as a sweep's games, which yield to single tasks.
+    megabytes
+        The room that it needs. A worker with less left is replaced first.
     """
 
     key: Hashable
@@ -40,6 +42,7 @@ class Task(Generic[Result]):
     stoppable: bool = False
     watched: bool = False
     background: bool = False
+    megabytes: float = 60.0
 
 
 @dataclass(eq=False)
@@ -113,10 +116,13 @@ def next_job(waiting: list[Job[Any]], running: list[Job[Any]], workers: int) -> 
 def job_to_displace(
     waiting: list[Job[Any]], running: list[Job[Any]], workers: int
 ) -> Job[Any] | None:
-    """If long jobs fill the workers while a short one waits, choose the one that loses least."""
+    """If long jobs fill the workers while a short one waits, choose the one that loses least.
+
+    A background job displaces none, because `next_job` would only start the long one again.
+    """
     blocked = len(running) == workers and all(
         job.seconds > SLICE_SECONDS or job.was_long for job in running
     )
-    if blocked and any(not job.is_long for job in waiting):
+    if blocked and any(not (job.is_long or job.task.background) for job in waiting):
         return min(running, key=lambda job: job.seconds)
     return None

@@ -20,9 +20,6 @@ HUNG_SECONDS = 5.0
 GRACE_SECONDS = 0.7
 OVERRUN_SECONDS = 10.0
 
-RETIREMENT = 0.8
-"""A worker that keeps this share of its memory after a job is replaced, to make room."""
-
 _FAILURES = {
     "died": "The solver's process ended unexpectedly, twice. Try again, or reduce the game.",
     "hung": "The solver stopped responding, twice. Try again, or reduce the game.",
@@ -145,14 +142,15 @@ class Pool:
                 slot.preparing = False
             # Even a worker that died at its start takes a job, so that the failure is reported.
             while job := self._take(slot):
+                if self._shared and process.megabytes() + job.task.megabytes > limit("worker_mb"):
+                    process.close()  # That gives back what its earlier jobs have loaded.
+                    process = slot.process = Process(self._environment)
                 process.send((job.task.function, job.task.stoppable, job.task.watched))
                 while (message := process.receive())[0] in {"bounds", "draft"}:
                     name = "history" if message[0] == "bounds" else "draft"
                     setattr(job, name, pickle.loads(message[1]))
                 self._settle(slot, job, *message)
                 if message[0] in {"died", "memory"} or not process.is_alive:
-                    break
-                if self._shared and process.megabytes() > RETIREMENT * limit("worker_mb"):
                     break
             process.close()
 

@@ -1,6 +1,8 @@
+import io
 import re
 import sys
 
+import pandas as pd
 import psutil
 import pytest
 from playwright.sync_api import expect
@@ -11,7 +13,7 @@ from sagmodel.dashboard.frame import PAGES
 from sagmodel.editing import land
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.launch import SHARED_VARIABLE
-from tests.browser.actions import brush, download, metric, type_into, until
+from tests.browser.actions import brush, choose, download, metric, type_into, until
 from tests.support import HOSTILE, ROOT, TABLES, case, eventually
 
 
@@ -212,3 +214,28 @@ def test_no_page_is_wider_than_a_phone(new_page, server, name):
     expect(page.locator("h3").first).to_be_visible()
     page.get_by_role("link", name="Share").click(trial=True)
     assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_an_upload_shows_what_was_read_and_lets_the_visitor_choose(new_page, server):
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        for sheet, night in (("May", 2), ("June", 3)):
+            table = pd.DataFrame({"cell": range(1, 9), "day": 0.5, "night": night})
+            table.to_excel(writer, sheet_name=sheet, index=False)
+    page = new_page()
+    page.goto(server.url)
+    sidebar = page.get_by_test_id("stSidebar")
+    sidebar.get_by_text("Tables from files").click()
+    file = {"name": "a.xlsx", "mimeType": "application/zip", "buffer": book.getvalue()}
+    sidebar.locator("input[type=file]").first.set_input_files(file)
+    expect(sidebar.get_by_role("alert")).to_contain_text("the workbook has 2 sheets")
+    choose(page, "Sheet", "June")
+    expect(sidebar.get_by_role("alert")).to_contain_text("can be read in 2 ways")
+    sidebar.get_by_test_id("stRadio").get_by_text("night").click()
+    until(page, lambda game: game.efficiency == (3,) * 8)
+    expect(sidebar.get_by_text("As read")).to_contain_text("Left out: column 2 ('day')")
+    sidebar.get_by_text("Choose the columns").click()
+    choose(page, "Efficiency", "column 2 ('day')")
+    until(page, lambda game: game.efficiency == (0.5,) * 8)
+    page.get_by_role("button", name="Undo").click()
+    until(page, lambda game: game.efficiency == (3,) * 8)
+    expect(sidebar.get_by_text("As read")).to_have_count(0)

@@ -1,7 +1,6 @@
 import contextlib
 import json
 import os
-import sys
 
 import pytest
 from hypothesis import given, settings
@@ -28,11 +27,8 @@ def test_encodings(encoding):
 @pytest.mark.parametrize(
     ("data", "message"),
     [
-        (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 2"),
-        (
-            b'{\n"horizon": 3,\n}',
-            f"not valid JSON at line {2 if sys.version_info >= (3, 13) else 3}",
-        ),
+        (b'{\n"horizon": 3\n"energy": 2}', "not valid JSON at line 3"),
+        (b'{\n"horizon": 3,\n}', "not valid JSON at line 2"),
         (b'{"horizon": 3, "horizon": 4}', "'horizon' is given twice"),
         (b"[" * 100_000, "nested 100,000 deep"),
         (b"1" * 5000, "too many digits"),

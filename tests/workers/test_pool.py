@@ -140,6 +140,23 @@ def test_endless_jobs_cannot_starve_a_short_one(pool, monkeypatch):
     assert not any(job.finished.is_set() for job in endless)
 
 
+def test_a_worker_without_room_for_a_task_is_replaced_first(monkeypatch):
+    monkeypatch.setenv("SAGMODEL_MAX_WORKER_MB", "500")
+    with Pool(1) as lone:
+        first, second, third = (
+            finish(lone.submit(Task(need, os.getpid, megabytes=need))) for need in (1, 2, 499)
+        )
+    assert first == second != third
+
+
+def test_a_lone_worker_gets_through_a_sweep_of_long_games(monkeypatch):
+    monkeypatch.setattr(jobs, "SLICE_SECONDS", 0.1)
+    with Pool(1) as lone:
+        games = [Task(n, partial(tasks.spin_for, 1.5), background=True) for n in range(2)]
+        assert [finish(job) for job in list(map(lone.submit, games))] == ["stopped"] * 2
+        assert lone.runs == 2
+
+
 def test_a_sweep_yields_to_single_tasks_and_owners_take_turns():
     first, second, other = (
         Job(Task(n, print, background=True), owner) for n, owner in enumerate("aab")

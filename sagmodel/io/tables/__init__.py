@@ -106,7 +106,7 @@ def understand(sheet: Sheet, scenario: Scenario | None, choice: Choice) -> Readi
             readings = plans.plan_readings(sheet, scenario, choice)
         else:
             readings = series_readings(sheet, _wanted(sheet.field, scenario), choice)
-    found = decide(sheet.field, readings, choice)
+    found: Reading[Any] = decide(sheet.field, readings, choice)
     if found.value is None:
         raise ScenarioError(f"{sheet.field}: {found.description}; complete the table")
     return found
