@@ -14,6 +14,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import sagmodel
+from sagmodel.engines import engine_name
 
 ROOT = Path(__file__).parents[1]
 CASES = ROOT / "tests" / "data" / "cases"
@@ -22,6 +23,7 @@ VALUES = {
     row["case"]: float(row["value"])
     for row in csv.DictReader((CASES / "values.csv").read_text().splitlines())
 }
+BY_ENGINE = "" if engine_name() == "CBC" else " by HiGHS"
 HOSTILE = '=1+1 <img src=x onerror=alert(1)> ![a](http://127.0.0.1:9/a) $x$ \\input{a} """ ../% é'
 
 

@@ -9,7 +9,7 @@ import pytest
 import sagmodel
 from sagmodel import from_link, to_link
 from sagmodel.cli import main
-from tests.support import CASES, ROOT, TABLES, VALUES, case, run_cli
+from tests.support import BY_ENGINE, CASES, ROOT, TABLES, VALUES, case, run_cli
 
 PAPER = str(CASES / "paper-4.1-tc2.json")
 LARGE = str(ROOT / "benchmarks" / "ladder" / "rough21.json")
@@ -22,7 +22,7 @@ def test_json_is_all_that_reaches_standard_output():
         0,
         "",
         "optimal",
-        "path-target",
+        f"path-target{BY_ENGINE}",
     )
     assert result["value"] == pytest.approx(VALUES["paper-4.1-tc2"])
     assert sum(path["probability"] for path in result["paths"]) == pytest.approx(1)

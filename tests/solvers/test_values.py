@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.harness import ladder
 from sagmodel import METHODS, ScenarioError, Status, digits, solve
-from tests.support import VALUES, case
+from tests.support import BY_ENGINE, VALUES, case
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -14,7 +14,8 @@ def test_every_known_value_by_every_method(name, method):
     solution = solve(case(name), method)
     assert solution.status == Status.OPTIMAL
     assert solution.value == pytest.approx(VALUES[name], rel=1e-6, abs=0)
-    assert solution.method == method.replace("auto", "markov-target+markov-searcher")
+    steps = ["markov-target", "markov-searcher"] if method == "auto" else [method]
+    assert solution.method == "+".join(step + BY_ENGINE for step in steps)
 
 
 @pytest.mark.parametrize("power", [-90, -9, -7, 3, 21, 90])

@@ -182,7 +182,7 @@ def lay_out(sheet: Sheet) -> Layout:
         rows.pop()
     start = _first_row_of_numbers(rows)
     if start is None:
-        raise sheet.fail(sheet.rows[-1], "no row of numbers is there, or follows")
+        raise sheet.fail(None, "the table has no numbers")
     above, body = rows[:start], rows[start:]
     width = max(len(row.entries) for row in body)
     wide = [row for row in above if len(row.entries) >= min(width, 2)]
