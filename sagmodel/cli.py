@@ -18,10 +18,11 @@ from sagmodel.analysis.scoring import score
 from sagmodel.catalogue import PRESETS, preset
 from sagmodel.certificate import share_closed
 from sagmodel.downloads import CHARTS, ENDINGS, Download
-from sagmodel.errors import ScenarioError, unknown
+from sagmodel.errors import ScenarioError, quoted, unknown
 from sagmodel.io.exports import TITLES
 from sagmodel.io.files import write_whole
 from sagmodel.io.links import LOCAL, from_link, to_link
+from sagmodel.io.notation import read_numbers
 from sagmodel.io.scenarios import read_scenario
 from sagmodel.io.sheets import SheetError
 from sagmodel.io.tables import ROLES, read_budget, read_efficiency, read_moves, read_plan
@@ -68,17 +69,12 @@ def _parser() -> argparse.ArgumentParser:
         game.add_argument(
             f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV file or a workbook"
         )
-    game.add_argument("--sheet", metavar="NAME", help="the sheet of a workbook to read")
-    game.add_argument(
-        "--column",
-        action="append",
-        default=[],
-        metavar="ROLE=COLUMN",
-        help="a table's column, by name or number, as in cost=weight or efficiency=3",
-    )
-    game.add_argument(
-        "--reading", type=int, metavar="N", help="the right one, if a table has several readings"
-    )
+    for name, form, meaning in (
+        ("sheet", "[TABLE=]NAME", "the sheet of a workbook to read"),
+        ("column", "ROLE=COLUMN", "a column, by name or number, as in cost=weight"),
+        ("reading", "[TABLE=]N", "the right one, if a table has several readings"),
+    ):
+        game.add_argument(f"--{name}", action="append", default=[], metavar=form, help=meaning)
     solving = argparse.ArgumentParser(add_help=False)
     solving.add_argument("--method", choices=METHODS, default="auto")
     solving.add_argument(
@@ -170,38 +166,48 @@ def _game_in(file: str) -> Scenario:
     return read_scenario(file, _remark)
 
 
-def _choices(options: argparse.Namespace, field: str) -> dict[str, Any]:
-    """Return the options for reading one table."""
-    columns, known = {}, {role for roles in ROLES.values() for role in roles}
+def _choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    """Return the options for reading each table that the command names."""
+    tables = [field for field in ROLES if getattr(options, field, None) is not None]
+    choices: dict[str, dict[str, Any]] = {
+        field: {"columns": {}, "notify": _remark} for field in tables
+    }
+    for name in ("sheet", "reading"):
+        for text in getattr(options, name):
+            field, _, value = text.partition("=")
+            if field not in tables:
+                if len(tables) != 1:
+                    raise ScenarioError(
+                        f"{name}: give a table, and if there are several, say which is meant, as "
+                        f"in --{name} budget={text}"
+                    )
+                field, value = tables[0], text
+            choices[field][name] = read_numbers(name, value, True) if name == "reading" else value
     for text in options.column:
         role, _, column = text.partition("=")
-        if role not in known:
-            raise ScenarioError(f"column: {unknown('role', role, sorted(known))}")
-        if role in ROLES[field]:
-            columns[role] = column or None
-    return {
-        "sheet": options.sheet,
-        "columns": columns,
-        "reading": options.reading,
-        "notify": _remark,
-    }
+        if not (fields := [field for field in tables if role in ROLES[field]]):
+            raise ScenarioError(
+                f"column: {quoted(role)} is no column of the tables given; write it as in "
+                "--column efficiency=night"
+            )
+        for field in fields:
+            choices[field]["columns"][role] = column or None
+    return choices
 
 
 def _scenario(options: argparse.Namespace) -> Scenario:
-    scenario = _game_in(options.file)
+    scenario, choices = _game_in(options.file), _choices(options)
     if options.moves is not None:
         if scenario.space.kind != "graph":
             raise ScenarioError(
                 f"moves: only a graph lists its moves, and this is a {scenario.space.kind}"
             )
-        scenario = scenario.replace(moves=read_moves(options.moves, **_choices(options, "moves")))
+        scenario = scenario.replace(moves=read_moves(options.moves, **choices["moves"]))
     if options.efficiency is not None:
-        efficiency = read_efficiency(
-            options.efficiency, scenario, **_choices(options, "efficiency")
-        )
+        efficiency = read_efficiency(options.efficiency, scenario, **choices["efficiency"])
         scenario = scenario.replace(efficiency=efficiency)
     if options.budget is not None:
-        budget = read_budget(options.budget, scenario, **_choices(options, "budget"))
+        budget = read_budget(options.budget, scenario, **choices["budget"])
         scenario = scenario.replace(budget=budget)
     return scenario
 
@@ -282,7 +288,7 @@ def _print_solution(solution: Solution, paths: bool) -> None:
 def _score(options: argparse.Namespace) -> int:
     """Find what a plan guarantees, and the path that beats it."""
     scenario = _scenario(options)
-    result = score(scenario, read_plan(options.effort, scenario, **_choices(options, "effort")))
+    result = score(scenario, read_plan(options.effort, scenario, **_choices(options)["effort"]))
     if result.note:
         _remark(result.note)
     if options.json:

@@ -82,6 +82,8 @@ def _listed(values: Any) -> Any:
     """Turn an array or a pandas object that is one row or one column into a list."""
     if not getattr(values, "ndim", 0):
         return values
+    if np.ma.is_masked(values):
+        raise ValueError("has masked entries; give them values, as with .filled(0)")
     array = np.asarray(values)
     if sum(length > 1 for length in array.shape) > 1:
         shape = " × ".join(map(str, array.shape))

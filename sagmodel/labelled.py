@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from sagmodel.errors import ScenarioError, listed
+from sagmodel.errors import ScenarioError, listed, quoted
 from sagmodel.fields import whole
 from sagmodel.spaces import Grid, Hex, read_space
 
@@ -37,7 +37,7 @@ def _by_index(name: str, series: Any, noun: str, first: int) -> Any:
     if set(labels) not in (set(range(first, first + count)), set(range(count))):
         raise ScenarioError(
             f"{name}: the index must give each {noun} once, counting from {first}, but it holds "
-            f"{listed(labels)}. To take the values in their order, use .to_numpy()."
+            f"{listed(map(quoted, labels))}. To take the values in their order, use .to_numpy()."
         )
     return series.sort_index().to_numpy()
 
@@ -54,7 +54,18 @@ def _unrolled(table: Any, space: Any) -> Any:
             f"efficiency: is a table of {table.shape[0]} × {table.shape[1]}, but the map has "
             f"{space.rows} rows and {space.columns} columns"
         )
-    return np.asarray(table).ravel()
+    if hasattr(table, "columns") and not all(map(_is_in_order, (table.index, table.columns))):
+        raise ScenarioError(
+            "efficiency: a DataFrame like the map needs ascending numbers as its index and its "
+            "columns. To take the values as they lie, use .to_numpy()."
+        )
+    return np.ma.ravel(table) if np.ma.is_masked(table) else np.asarray(table).ravel()
+
+
+def _is_in_order(labels: Any) -> bool:
+    return all(str(label).isdecimal() for label in labels) and bool(
+        labels.map(int).is_monotonic_increasing
+    )
 
 
 def _moves(table: Any) -> list[dict[str, Any]]:

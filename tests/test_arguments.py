@@ -57,6 +57,8 @@ def test_a_field_takes_what_scripts_have(name, given, meant):
         ("efficiency", pd.Series(ALPHA, index=list("abcdef")), "each cell once"),
         ("efficiency", np.ones((3, 2)), "table of 3 × 2, but the map has 2 rows and 3 columns"),
         ("efficiency", set(ALPHA), "not a set, because the order matters"),
+        ("budget", np.ma.masked_equal([1, 2, 3], 2), "has masked entries"),
+        ("efficiency", pd.DataFrame(np.ones((2, 3)), index=[2, 1]), "ascending numbers"),
         ("budget", np.ones((3, 3)), "one row or one column"),
     ],
 )

@@ -1,5 +1,6 @@
 import json
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -75,7 +76,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_best_so_far():
     ) as process:
         os.close(theirs)
         seen = b""
-        while b"gap" not in seen:
+        while not re.search(rb"00:(0[2-9]|[1-5].) value.*gap", seen):
             seen += os.read(ours, 1000)
         process.send_signal(signal.SIGINT)
         result = json.loads(process.communicate()[0])
@@ -176,7 +177,13 @@ def test_an_unclear_table_is_settled_by_an_option(tmp_path, capsys):
     command = ["solve", PAPER, "--json", "--efficiency", str(tmp_path / "a.csv")]
     assert main(command) == 2
     assert "--reading" in capsys.readouterr().err
-    for option in (["--reading", "2"], ["--column", "efficiency=night"]):
+    assert main([*command, "--budget", "b.csv", "--reading", "2"]) == 2
+    assert "say which is meant" in capsys.readouterr().err
+    for option in (
+        ["--reading", "2"],
+        ["--reading", "efficiency=2"],
+        ["--column", "efficiency=night"],
+    ):
         assert main([*command, *option]) == 0
         out, err = capsys.readouterr()
         assert json.loads(out)["value"] == pytest.approx(2 * VALUES["paper-4.1-tc2"])

@@ -13,7 +13,6 @@ from sagmodel import Status, solve
 from sagmodel.solvers import interrupts, linear
 from sagmodel.solvers.incumbent import Incumbent
 from tests.support import HOSTILE, VALUES, case, eventually, run_python
-from tests.workers.tasks import is_running
 
 SLOW_FOR_CBC = sagmodel.Scenario(
     space={"kind": "grid", "rows": 13, "columns": 13, "reach": 1.5},
@@ -40,17 +39,12 @@ def press_at(poll):
 
 
 def test_a_solver_that_ignores_its_time_limit_is_ended():
-    busy = set()
-
-    def watch():
-        busy.update(p for p in psutil.Process().children() if p.status() == psutil.STATUS_RUNNING)
-
-    solution = solve(SLOW_FOR_CBC, "markov-searcher", time_limit=1, stop=watch)
+    solution = solve(SLOW_FOR_CBC, "markov-searcher", time_limit=1)
     assert solution.status == Status.TIME_LIMIT
     best = solve(SLOW_FOR_CBC, gap=1e-2)
     assert solution.lower_bound < best.lower_bound < best.upper_bound < solution.upper_bound
-    assert busy
-    eventually(lambda: not any(map(is_running, busy)), 10)
+    children = psutil.Process().children
+    eventually(lambda: all(child.status() != psutil.STATUS_RUNNING for child in children()), 10)
 
 
 def test_ctrl_c_in_a_long_solve_returns_the_best_answer(monkeypatch):

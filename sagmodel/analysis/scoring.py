@@ -68,7 +68,7 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
 def _labelled(scenario: Scenario, plan: ArrayLike) -> pd.DataFrame:
     """Tell from an array's shape which way it lies, and whether it starts at time 1 or at τ."""
     try:
-        array = np.asarray(plan, dtype=float)
+        array: Floats = np.ma.asarray(plan, dtype=float).filled(np.nan)
     except (TypeError, ValueError, OverflowError):
         raise ScenarioError(f"effort: must be a table of numbers, not {quoted(plan)}") from None
     cells, all_times = range(1, scenario.cells + 1), range(1, scenario.horizon + 1)

@@ -73,10 +73,11 @@ def upload(
     subject: Subject,
     types: Iterable[str],
     hint: str | None = None,
-) -> Callable[[bytes], None] | None:
+    on_removal: Callable[[], object] = lambda: None,
+) -> Callable[[bytes], None]:
     """Draw an uploader. It names its file only while `subject` is what that file made it.
 
-    For as long as a file is in use or refused, return a call that applies its contents again.
+    Return a call that applies a file's contents again.
     """
     visit = current()
 
@@ -87,6 +88,7 @@ def upload(
     def receive(file: Any) -> None:
         if file is None:
             visit.entries.pop(name, None)
+            on_removal()
         else:
             attempt(file.getvalue())
 
@@ -99,4 +101,4 @@ def upload(
     control = panel().claim(name, None, receive, is_right=is_right)
     st.file_uploader(label, list(types), key=control.key, help=hint)
     show_error(name)
-    return attempt if control.reported is not None or name in visit.entries else None
+    return attempt

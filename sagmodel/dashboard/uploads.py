@@ -13,6 +13,7 @@ from sagmodel.dashboard import controls, inputs
 from sagmodel.dashboard.binding import Subject
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
+from sagmodel.errors import ScenarioError
 from sagmodel.io.notation import ranges_text
 from sagmodel.io.sheets import SheetError, read_sheet
 from sagmodel.io.tables import ROLES, column_titles, understand
@@ -28,7 +29,10 @@ ROWS_IN_SIGHT = 6
 
 @dataclass
 class _Upload:
-    """A file, the visitor's choice, and what there is to choose from."""
+    """A file, the visitor's choice, and what there is to choose from.
+
+    It is shown while it is refused, or while the part of the state that it `made` stays so.
+    """
 
     data: bytes = b""
     choice: Choice = field(default_factory=Choice)
@@ -37,6 +41,7 @@ class _Upload:
     columns: tuple[str, ...] = ()
     readings: tuple[str, ...] = ()
     found: Reading[Any] | None = None
+    made: object = None
 
     def read(self, kind: str, scenario: Scenario) -> Reading[Any]:
         """Read the file as chosen. Even if it is refused, keep what there is to choose from."""
@@ -51,7 +56,9 @@ class _Upload:
             raise
         except AmbiguityError as error:
             self.readings = error.readings
-            raise
+            raise ScenarioError(
+                f"{kind}: the table can be read in several ways; choose one below the file"
+            ) from None
 
 
 def table_upload(
@@ -71,14 +78,15 @@ def table_upload(
         upload: _Upload = visit.settings[name]
         found = upload.read(kind, visit.scenario)
         apply(found.value)
-        upload.found = found
+        upload.found, upload.made = found, subject()
         visit.remarks += [note for note in found.notes if note not in visit.remarks]
 
-    again = inputs.upload(name, label, take, subject, TYPES, hint)
-    if again is None:
-        visit.settings.pop(name, None)
+    forget = partial(visit.settings.pop, name, None)
+    again = inputs.upload(name, label, take, subject, TYPES, hint, forget)
+    upload: _Upload | None = visit.settings.get(name)
+    if upload is None or not (name in visit.entries or (upload.found and upload.made == subject())):
+        forget()
         return
-    upload: _Upload = visit.settings[name]
 
     def choose(**changes: Any) -> None:
         upload.choice = replace(upload.choice, **changes)
@@ -112,7 +120,7 @@ def _choose_sheet_and_reading(name: str, upload: _Upload, choose: Callable[..., 
             lambda number: choose(reading=number),
             "Which is meant?",
             range(1, len(readings) + 1),
-            format_func=lambda number: plain(f"({number}) {readings[number - 1]}"),
+            format_func=lambda number: plain(readings[number - 1]),
         )
 
 

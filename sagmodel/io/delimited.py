@@ -14,8 +14,11 @@ Line = tuple[int, list[str]]
 _SEPARATORS = "\t;|, "
 _COMMENT = re.compile(r"\s*#(?![,;\t|]|n/a|\w+[!?]|div/0)", re.IGNORECASE)
 """A # starts a comment, unless it is a column's whole name or a spreadsheet's error value."""
+_CLOSING_COMMENT = re.compile(r"([^a-df-zA-DF-Z#\"]*[0-9]) +# (.*)")
 _MOVE_HEADER = re.compile(r'\b(?:from|source)"? *([,;\t|]) *"?(?:to|target|cost|times)\b', re.I)
 _R_ROW_NAME = re.compile(r'"[0-9]+"[,;\t| ][0-9]')
+_SPACED = re.compile(r"(?!(\S*,){3})\S*[0-9%](\s+[-+.]?[0-9]\S*)+")
+"""Numbers with spaces between them, and not a move with commas whose times have spaces."""
 _END = "\0"
 
 
@@ -52,6 +55,9 @@ def split_text(data: bytes, field: str) -> Text:
         if _COMMENT.match(line):
             comments.append((index + 1, line.strip().lstrip("# ")))
             lines[index] = ""
+        elif remark := _CLOSING_COMMENT.fullmatch(line):
+            lines[index] = remark[1]
+            comments.append((index + 1, remark[2]))
     if declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0].strip(" "), re.IGNORECASE):
         separator, lines[0] = declared[1], ""
     else:
@@ -107,7 +113,7 @@ def _separator(lines: list[str]) -> str:
         firsts = [line.partition(separator)[0] for line in numeric if separator in line]
         if any(first.count(",") < 3 for first in firsts):  # Or else it only joins a move's times.
             return separator
-    if numeric and all(re.fullmatch(r"\S*[0-9%](\s+[-+.]?[0-9]\S*)+", line) for line in numeric):
+    if numeric and all(_SPACED.fullmatch(line) for line in numeric):
         return " "
     if any("," in line for line in numeric):
         return ","

@@ -154,6 +154,8 @@ def read_sheet(source: Source, field: str, name: str | None = None) -> Sheet:
         rows = _tidy_rows(lines)
         others = tuple(other for other in sheets if other != name)
         sheet = Sheet(field, rows, "", _tidy_comments(comments), name=name, others=others)
+    elif name is not None:
+        raise ScenarioError(f"{field}: has no sheet {quoted(name)}, as it is not a workbook")
     else:
         text = split_text(data, field)
         rows = _tidy_rows(text.rows)

@@ -20,6 +20,27 @@ UNCALCULATED = "=?"
 _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 _OFFICE = "{urn:oasis:names:tc:opendocument:xmlns:office:1.0}"
 _TEXT = "{urn:oasis:names:tc:opendocument:xmlns:text:1.0}"
+_MERGED = re.compile(r'mergeCell ref="([A-Z]+)([0-9]+):[A-Z]+([0-9]+)"')
+
+
+class _Merged:
+    """Cells that are merged downwards. The file has their text in the first row only."""
+
+    def __init__(self) -> None:
+        self._open: dict[int, tuple[str, int]] = {}
+
+    def begin(self, column: int, text: str, last_row: int) -> None:
+        if last_row:
+            self._open[column] = text, last_row
+
+    def fill(self, row: int, entries: list[str]) -> list[str]:
+        """Give a row that has any entries of its own the text of those that reach into it."""
+        self._open = {column: span for column, span in self._open.items() if span[1] >= row}
+        if any(entries):
+            for column, (text, _) in self._open.items():
+                entries += [""] * (column + 1 - len(entries))
+                entries[column] = text
+        return entries
 
 
 def read_workbook(data: bytes, field: str) -> dict[str, list[Line]]:
@@ -63,6 +84,7 @@ def _number_text(value: float, is_percentage: bool) -> str:
 
 def _excel_rows(data: bytes, archive: zipfile.ZipFile) -> Iterator[tuple[str, Line]]:
     import openpyxl
+    from openpyxl.utils import column_index_from_string
 
     def sheets(data_only: bool) -> Any:
         book = openpyxl.load_workbook(
@@ -78,12 +100,19 @@ def _excel_rows(data: bytes, archive: zipfile.ZipFile) -> Iterator[tuple[str, Li
     is_pending = any(re.search(rb'fullCalcOnLoad="(1|true)"', part) for part in parts)
     for sheet, twin in zip_longest(sheets(True), sheets(False) if has_formulas else []):
         both = zip_longest(sheet.iter_rows(), twin.iter_rows() if twin else [], fillvalue=())
+        ranges = _MERGED.findall(archive.read(sheet._worksheet_path).decode(errors="replace"))
+        spans = {
+            (int(top), column_index_from_string(name) - 1): int(end) for name, top, end in ranges
+        }
+        merged = _Merged()
         for number, (cells, formulas) in enumerate(both, 1):
             entries = [
                 _excel_text(cell, formula is not None and formula.data_type == "f", is_pending)
                 for cell, formula in zip_longest(cells, formulas)
             ]
-            yield sheet.title, (number, entries)
+            for column, text in enumerate(entries):
+                merged.begin(column, text, spans.get((number, column), 0))
+            yield sheet.title, (number, merged.fill(number, entries))
 
 
 def _excel_text(cell: Any, is_formula: bool, is_pending: bool) -> str:
@@ -92,8 +121,11 @@ def _excel_text(cell: Any, is_formula: bool, is_pending: bool) -> str:
     if is_formula and (is_unset or (is_pending and value == 0)):
         return UNCALCULATED
     if isinstance(value, int | float) and not isinstance(value, bool):
-        # A % in quotes or after a backslash is only printed, and does not scale the number.
-        return _number_text(value, "%" in re.sub(r'"[^"]*"|\\.', "", cell.number_format or ""))
+        style = cell.number_format or ""
+        if "%" in re.sub(r'"[^"]*"|\\.', "", style):
+            return _number_text(value, is_percentage=True)
+        # A % in quotes or after a backslash is printed after the number as it is.
+        return _number_text(value, is_percentage=False) + ("%" if "%" in style else "")
     return "" if value is None else str(value)
 
 
@@ -101,6 +133,7 @@ def _ods_rows(content: bytes, field: str) -> Iterator[tuple[str, Line]]:
     """Yield rows. The format repeats an empty row or cell to the sheet's end, a million times."""
     for table in ElementTree.fromstring(content).iter(f"{_TABLE}table"):
         name, number = table.get(f"{_TABLE}name", ""), 1
+        merged = _Merged()
         for row in table.iter(f"{_TABLE}table-row"):
             entries: list[str] = []
             column = 0
@@ -109,9 +142,11 @@ def _ods_rows(content: bytes, field: str) -> Iterator[tuple[str, Line]]:
                 if text := _ods_text(cell):
                     enforce_entries(column + count, field)
                     entries += [""] * (column - len(entries)) + [text] * count
+                    if span := int(cell.get(f"{_TABLE}number-rows-spanned", 0)):
+                        merged.begin(column, text, number + span - 1)
                 column += count
             repeats = int(row.get(f"{_TABLE}number-rows-repeated", 1))
-            if entries:
+            if merged.fill(number, entries):
                 yield from ((name, (number + again, entries)) for again in range(repeats))
             number += repeats
 

@@ -78,7 +78,7 @@ def solve(
             solution = incumbent.solution(Status.PRECISION_LIMIT)
         except StopSolving as stopped:
             solution = incumbent.solution(stopped.status)
-        if solution.status == Status.INTERRUPTED:
+        if solution.status == Status.INTERRUPTED or (even and not solution.even):
             ctrl_c.answer()
         return solution
 

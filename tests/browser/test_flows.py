@@ -13,7 +13,15 @@ from sagmodel.dashboard.frame import PAGES
 from sagmodel.editing import land
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.launch import SHARED_VARIABLE
-from tests.browser.actions import brush, choose, download, metric, type_into, until
+from tests.browser.actions import (
+    brush,
+    choose,
+    download,
+    metric,
+    type_into,
+    until,
+    wait_until_drawn,
+)
 from tests.support import HOSTILE, ROOT, TABLES, case, eventually
 
 
@@ -229,10 +237,12 @@ def test_an_upload_shows_what_was_read_and_lets_the_visitor_choose(new_page, ser
     sidebar.locator("input[type=file]").first.set_input_files(file)
     expect(sidebar.get_by_role("alert")).to_contain_text("the workbook has 2 sheets")
     choose(page, "Sheet", "June")
-    expect(sidebar.get_by_role("alert")).to_contain_text("can be read in 2 ways")
+    expect(sidebar.get_by_role("alert")).to_contain_text("can be read in several ways")
     sidebar.get_by_test_id("stRadio").get_by_text("night").click()
     until(page, lambda game: game.efficiency == (3,) * 8)
     expect(sidebar.get_by_text("As read")).to_contain_text("Left out: column 2 ('day')")
+    page.get_by_role("link", name="Duality").click()
+    wait_until_drawn(page, "The value lies between")
     sidebar.get_by_text("Choose the columns").click()
     choose(page, "Efficiency", "column 2 ('day')")
     until(page, lambda game: game.efficiency == (0.5,) * 8)

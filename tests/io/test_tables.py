@@ -3,6 +3,7 @@ import csv
 import io
 import zipfile
 
+import numpy as np
 import openpyxl
 import pytest
 import xlsxwriter
@@ -11,6 +12,7 @@ from hypothesis import strategies as st
 
 import sagmodel
 from sagmodel import LimitError, ScenarioError, read_budget, read_efficiency, read_moves, read_plan
+from sagmodel.solution import cell_by_time
 from tests.support import ROOT, TABLES, case
 
 pytestmark = pytest.mark.filterwarnings("ignore:(efficiency|budget|moves|effort). ")
@@ -57,6 +59,9 @@ LAYOUTS = [
     "cell,1,2,3,4,5,6\nefficiency,0.5,1,1.25,2,0.125,3\n",
     "0.5,1,1.25\n2,0.125,3\n",
     ",1,2,3\n1,0.5,1,1.25\n2,2,0.125,3\n",
+    "cell2,cell1,cell3,cell4,cell5,cell6\n1,0.5,1.25,2,0.125,3\n",
+    "name,alpha\ncell2,1\ncell1,0.5\ncell3,1.25\ncell4,2\ncell5,0.125\ncell6,3\n",
+    "cell,efficiency at 50% power\n1,0.5\n2,1\n3,1.25\n4,2\n5,0.125\n6,3\n",
 ]
 
 
@@ -88,7 +93,8 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
         ("1,1,1\n1,nan,1", "row 2: 'nan' is not a number"),
         ("1,1,1\n1,,1", "row 2: entry 2 is empty"),
         ("1,1,1\n1,1,-2", "row 2: -2 is negative"),
-        ("0.5,1\n1,1\n1,1", "row 1: 0.5 is not a whole number"),
+        ("0.5,1\n1,1\n1,1", "hold 3 × 2 numbers, but .* 2 rows of 3"),
+        ("0.5,1\n1,1\n1,1\n1,1", "row 1: 0.5 is not a whole number"),
         ("1\n2\n3", "hold 3 × 1 numbers, but 6 are needed.* 2 rows of 3"),
         ("cell,alpha\n1,1\n1,2", "row 3: cell 1 is given twice"),
         ("cell,alpha\n0,1", "row 2: cell 0 is outside"),
@@ -96,7 +102,14 @@ def test_every_way_of_saving_reads_as_the_clean_file(save):
         ("cell,alpha\n1,0,5", "row 2: has 3 entries, not 2; with decimal commas"),
         ("1\n1\n#N/A\n1\n1\n1\n1", "row 3: '#n/a' is not a number"),
         ("cell\n1\n2\n3\n4\n5\n6", "row 1: there is a cell column, but no efficiency column"),
-        ("n/a\n2\n3\n4\n5\n6", "row 1 starts with 'n/a', so is a header"),
+        ("o.5\n2\n3\n4\n5\n6", "row 1 starts with 'o.5', so is a header"),
+        ("n/a\n1\n2\n3\n4\n5\n6", "row 1: 'n/a' is not a number"),
+        ("".join(f"{i},500\n" for i in range(1, 7)), "3 ways: .*500, .*1.5, .*thousands.* 1500"),
+        ("x,y,alpha\n1,1,1\n1,2,4\n2,1,2\n2,2,5\n3,1,3\n3,2,6", "gives 1, 4, .*gives 1, 2, 3"),
+        (",zone,alpha\n" + "".join(f"{i},{6 - i},{i / 2}\n" for i in range(6)), "2 ways: .*'zone'"),
+        ("cell,day,night\n1,0.1,0.2\n2,0.4,0.5", "hold 2 × 3 numbers"),
+        (",3,2,1\n1,1,1,1\n2,1,1,1", "the columns must be numbered in order"),
+        ("a,b,total\n1,2,3\n4,5,9", "nothing for cell"),
         ("", "the table is empty"),
         ("cell,efficiency,remarks\n1,1,7\n2,1,8", "nothing for cell 3"),
         ("cell,day,night\n" + "".join(f"{i},0.5,0.7\n" for i in range(1, 7)), "'day'.*'night'"),
@@ -130,7 +143,7 @@ def test_a_move_table_may_have_remarks_but_no_misspelt_column():
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("from,to\n1,2", "the column cost is missing"),
+        ("from,to\n1,2", "no column for cost"),
         ("from,to,cost\nA,2,3\n1,2,3", "row 2: 'a' is not a number"),
         ("l,2,3\n1,2,3", "row 1: 'l' is not a number"),
         ("1,2,3\nl,2,3", "row 2: 'l' is not a number"),
@@ -177,6 +190,34 @@ def test_a_plan_may_list_its_drops():
     assert plan.stack()[lambda effort: effort > 0].to_dict() == {(1, 2): 0.5, (3, 4): 1.5}
 
 
+@pytest.mark.parametrize(
+    "write",
+    [
+        lambda plan: plan.stack().to_csv(),
+        lambda plan: plan.stack().to_frame("effort").unstack().to_csv(),
+        lambda plan: plan.T.stack().to_frame("effort").unstack().to_csv(),
+        lambda plan: plan.T.to_csv(index_label="time/cell"),
+        lambda plan: plan.rename(index="cell {}".format).iloc[::-1].to_csv(index_label=""),
+    ],
+    ids=["stacked", "pivot", "turned pivot", "corner", "spelled out"],
+)
+def test_a_square_plan_lies_as_its_names_say(write):
+    square = LINE.replace(search_start=1, budget=100)
+    plan = cell_by_time(np.arange(16).reshape(4, 4) / 2)
+    assert read_plan(write(plan).encode(), square).equals(plan)
+
+
+def test_a_merged_cell_holds_for_all_its_rows():
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        for row, entries in enumerate(
+            [["from", "to", "cost", "times"], [1, 2, 1], [2, 3, 1], [3, 1, 1]]
+        ):
+            sheet.write_row(row, 0, entries)
+        sheet.merge_range("D2:D3", "2 3")
+    assert [move.get("times") for move in read_moves(file.getvalue())] == [[2, 3], [2, 3], None]
+
+
 def test_a_square_plan_with_no_names_lies_as_its_budget_allows():
     square, text = LINE.replace(search_start=1), b"1,1,1,1\n" + b"0,0,0,0\n" * 3
     assert read_plan(text, square).loc[1].tolist() == [1, 1, 1, 1]
@@ -215,6 +256,8 @@ def test_the_user_can_choose_the_columns_the_reading_and_the_sheet():
     assert read_efficiency(text, LINE, columns={"efficiency": 3, "cell": None}) == [6, 5, 7, 8]
     with pytest.raises(ScenarioError, match=r"no column 'dusk', only column 1 \('cell'\)"):
         read_efficiency(text, LINE, columns={"efficiency": "dusk"})
+    with pytest.raises(ScenarioError, match="no reading 3; the table has 2"):
+        read_budget(b"2,5\n3,3\n4,4", LINE, reading=3)
     assert read_budget(b"2,5\n3,3\n4,4", LINE, reading=2) == [2.5, 3.3, 4.4]
     book, file = openpyxl.Workbook(), io.BytesIO()
     for name, value in (("May", 1), ("June", 2)):

@@ -7,7 +7,7 @@ import pytest
 
 from sagmodel import METHODS
 from tests.dashboard.driver import visit
-from tests.support import VALUES, at_python_start, run_cli, run_python
+from tests.support import BY_ENGINE, VALUES, at_python_start, run_cli, run_python
 
 FOUR_PROGRAMS = """
 import json, sagmodel
@@ -44,7 +44,7 @@ def test_the_page_says_what_is_missing(monkeypatch):
     def says(words):
         return any(words in caption.value for caption in visit("Duality").caption)
 
-    assert not says("HiGHS")
+    assert says("HiGHS") == bool(BY_ENGINE)
     monkeypatch.setitem(sys.modules, "mip", None)
     monkeypatch.setitem(sys.modules, "numba", None)
     assert says("CBC is not available on this machine, so HiGHS")

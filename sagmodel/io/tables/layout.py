@@ -1,58 +1,23 @@
 """Find the parts of a sheet: its titles, its header, its rows of numbers and their columns."""
 
 import re
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from sagmodel.errors import ScenarioError, listed, quoted
-from sagmodel.io.sheets import Row, Sheet, is_numeral
+from sagmodel.io.sheets import MISSING, Row, Sheet, is_numeral
+from sagmodel.io.tables.names import (
+    NAMES,
+    Label,
+    bare_name,
+    counts_up,
+    is_known,
+    is_total,
+    prefix_of,
+    read_label,
+)
 from sagmodel.io.tables.readings import Choice
-
-NAMES = {
-    "cell": ("cell", "cells", "i"),
-    "time": ("time", "times", "t"),
-    "row": ("row",),
-    "column": ("column", "col"),
-    "efficiency": ("efficiency", "efficiencies", "alpha", "α"),
-    "budget": ("budget", "budgets", "phi", "φ"),
-    "effort": ("effort", "phi", "φ"),
-    "value": ("value", "values"),
-    "from": ("from", "source", "origin", "src"),
-    "to": ("to", "target", "destination", "dest", "dst"),
-    "cost": ("cost", "costs", "weight", "energy", "mu", "μ"),
-    "times": ("times", "departures", "departure", "departure times", "departure time"),
-}
-"""The names that a column may have, by what it holds. The first is the proper one."""
-
-PERCENT = re.compile(r"%|(?<![a-z])(per ?cent(age)?|pct)(?![a-z])")
-_KNOWN = {name for names in NAMES.values() for name in names}
-_TOTAL = re.compile(r"(grand )?(totals?|sum|all|mean|average)\b")
-
-Label = tuple[Row, int]
-"""A cell's or a time's number, and the row in which it stands."""
-
-
-def bare_name(entry: str) -> str:
-    """Return a column's name as plain words, without its unit."""
-    entry = PERCENT.sub("", re.sub(r"\(.*?\)|\[.*?\]", "", entry[:200]))
-    return " ".join(re.findall(r"[^\W_]+", entry))
-
-
-def is_known(entry: str) -> bool:
-    """Tell whether an entry is one of `NAMES`."""
-    return bare_name(entry) in _KNOWN
-
-
-def is_total(entry: str) -> bool:
-    """Tell whether an entry names a row or column of sums."""
-    return bool(_TOTAL.match(entry))
-
-
-def counts_up(entries: Iterable[str]) -> bool:
-    """Tell whether entries count up from 0 or 1, as the labels of rows and columns do."""
-    texts = list(entries)
-    return any(texts == [str(first + i) for i in range(len(texts))] for first in (0, 1))
 
 
 @dataclass(frozen=True)
@@ -84,13 +49,14 @@ class Layout:
 
     @cached_property
     def numeric(self) -> list[int]:
-        """The columns in which at least half of the entries are numbers."""
+        """The columns in which at least half of the entries are numbers, less any of sums."""
         filled, numerals = [0] * self.width, [0] * self.width
         for row in self.body:
             for column, entry in enumerate(row.entries):
                 filled[column] += bool(entry)
                 numerals[column] += is_numeral(entry)
-        return [c for c in range(self.width) if numerals[c] and 2 * numerals[c] >= filled[c]]
+        mostly = [c for c in range(self.width) if numerals[c] and 2 * numerals[c] >= filled[c]]
+        return [c for c in mostly if len(mostly) == 1 or not is_total(self.name(c))]
 
     @property
     def has_index(self) -> bool:
@@ -112,8 +78,17 @@ class Layout:
         return [row.at(column) for row in self.body]
 
     def labels(self, column: int) -> list[Label]:
-        """Read a column of whole numbers."""
-        return [(row, self.sheet.whole(row, column)) for row in self.body]
+        """Read a column of cells or times."""
+        return [read_label(self.sheet, row, column) for row in self.body]
+
+    def spelled_out(self, noun: str) -> list[int]:
+        """Return the columns whose every entry names a cell, or a time, as "cell 3" does."""
+        first = self.body[0]
+        return [
+            column
+            for column in range(len(first.entries))
+            if all(prefix_of(row.at(column)) == noun for row in self.body)
+        ]
 
     def named(self, role: str) -> list[int]:
         """Return the columns with the proper name for a role, or else with another of its names."""
@@ -156,8 +131,11 @@ class Layout:
         """Refuse a row with more entries than there are columns."""
         for row in self.body:
             if len(row.entries) > width:
-                is_csv = self.sheet.separator == ","
-                hint = "; with decimal commas, separate by semicolons" if is_csv else ""
+                hint = ""
+                if self.sheet.field == "moves":
+                    hint = "; put a list of times in quotes"
+                elif self.sheet.separator == ",":
+                    hint = "; with decimal commas, separate by semicolons"
                 raise self.sheet.fail(row, f"has {len(row.entries)} entries, not {width}{hint}")
 
     def left_out(self, used: Collection[int]) -> tuple[str, ...]:
@@ -169,6 +147,9 @@ class Layout:
         if self.asides:
             rows = (f"row {row.line} ({quoted(' '.join(row.entries))})" for row in self.asides)
             notes.append(f"Left out as titles or remarks: {listed(rows)}.")
+        if self.header and not any(map(is_known, self.header.entries)) and self.name(0):
+            names = quoted(" ".join(self.header.entries))
+            notes.append(f"Row {self.header.line} ({names}) was taken as the header.")
         filled = {c for row in self.body for c, entry in enumerate(row.entries) if entry}
         if unused := sorted(filled - set(used)):
             notes.append(f"Left out: {listed(map(self.title, unused))}.")
@@ -190,10 +171,14 @@ def lay_out(sheet: Sheet) -> Layout:
     header = next(reversed(naming or wide or above), None)
     if header:  # Numbers below the header are data, even if their row starts with a slip.
         body = [row for row in above if row.line > header.line and _has_numbers(row)] + body
+    if header and width == 1 and (header.entries[0] in MISSING or header.entries[0][:1] == "#"):
+        raise sheet.fail(header, f"{quoted(header.entries[0])} is not a number")
     comment = None if naming else _comment_as_header(sheet, body[0].line, width)
     header = comment or header
     taken = {row.line for row in [*body, *([header] if header else [])]}
-    asides = sorted(row for row in [*sheet.rows, *sheet.comments] if row.line not in taken)
+    asides = [row for row in sheet.rows if row.line not in taken]
+    asides += [row for row in sheet.comments if not (comment and row.line == comment.line)]
+    asides.sort()
     if header and _lacks_name_for_index(sheet, header, body):
         header = Row(header.line, ["", *header.entries])
     return Layout(sheet, header, body, asides)
@@ -215,7 +200,12 @@ def _first_row_of_numbers(rows: list[Row]) -> int | None:
     if starting and (2 * len(starting) >= len(with_numbers) or starting[-1] == with_numbers[-1]):
         return starting[0]
     # The rows start with a name or a letter. The first may still be a header that holds numbers.
-    for index in with_numbers:
+    headers = [
+        index
+        for index, row in enumerate(rows[: max(with_numbers, default=0)])
+        if not _has_numbers(row) and any(map(is_known, row.entries))
+    ]
+    for index in [index for index in with_numbers if index > min(headers, default=-1)]:
         first, *others = rows[index].entries
         is_header = (not first or is_known(first)) and index != with_numbers[-1]
         if not (is_header and len(others) > 1 and all(map(is_numeral, others))):
@@ -243,20 +233,3 @@ def _lacks_name_for_index(sheet: Sheet, header: Row, body: list[Row]) -> bool:
     # In a list of moves, a first column that counts from 1 may well be the cells that they leave.
     may_be_data = sheet.separator not in {" ", "\t"} or (sheet.field == "moves" and first[0] != "0")
     return sheet.has_row_names or (counts_up(first) and not may_be_data)
-
-
-def check_labels(
-    sheet: Sheet, noun: str, labels: list[Label], allowed: range, needed: Sequence[int]
-) -> None:
-    """Refuse cells or times that are out of range, repeated or missing."""
-    seen = set()
-    for row, label in labels:
-        if label not in allowed:
-            raise sheet.fail(
-                row, f"{noun} {label} is outside the {noun}s {allowed[0]} to {allowed[-1]}"
-            )
-        if label in seen:
-            raise sheet.fail(row, f"{noun} {label} is given twice")
-        seen.add(label)
-    if missing := [label for label in needed if label not in seen]:
-        raise sheet.fail(None, f"the table has nothing for {noun} {listed(missing)}")

@@ -8,7 +8,12 @@ from typing import Any
 from sagmodel.errors import ScenarioError, listed, quoted
 from sagmodel.io.notation import read_times
 from sagmodel.io.sheets import MISSING, Row, Sheet, is_numeral
-from sagmodel.io.tables.layout import Layout, bare_name, counts_up, is_known, lay_out
+from sagmodel.io.tables.layout import Layout, lay_out
+from sagmodel.io.tables.names import (
+    bare_name,
+    counts_up,
+    is_known,
+)
 from sagmodel.io.tables.percentages import refuse_percentages
 from sagmodel.io.tables.readings import Choice, Reading
 from sagmodel.limits import enforce
@@ -105,7 +110,7 @@ def _by_order(
     if not found:
         missing = [role for role in NEEDED if not options[role] or None in options[role]]
         raise layout.sheet.fail(
-            header or layout.body[0], f"the column {' and the column '.join(missing)} is missing"
+            header or layout.body[0], f"there is no column for {listed(missing)}"
         )
     return found
 

@@ -2,7 +2,11 @@
 
 from sagmodel.errors import listed
 from sagmodel.io.sheets import Row, from_percent
-from sagmodel.io.tables.layout import PERCENT, Layout, is_known
+from sagmodel.io.tables.layout import Layout
+from sagmodel.io.tables.names import (
+    PERCENT,
+    is_known,
+)
 from sagmodel.io.tables.readings import Reading
 
 

@@ -9,15 +9,14 @@ import numpy as np
 
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.io.sheets import Row, Sheet, is_numeral
-from sagmodel.io.tables.layout import (
+from sagmodel.io.tables.layout import Layout, lay_out
+from sagmodel.io.tables.names import (
     NAMES,
     Label,
-    Layout,
     bare_name,
     check_labels,
     counts_up,
-    is_total,
-    lay_out,
+    prefix_of,
 )
 from sagmodel.io.tables.percentages import refuse_percentages
 from sagmodel.io.tables.readings import Choice, Reading
@@ -58,8 +57,11 @@ def plan_readings(sheet: Sheet, scenario: Scenario, choice: Choice) -> list[Plan
     """Return every reading that fits, or raise the likeliest reason why none does."""
     layout = lay_out(sheet)
     columns = {role: next(iter(layout.named(role)), None) for role in ROLES}
+    unnamed = [column for column in layout.numeric if column not in columns.values()]
     if columns["effort"] is None:
-        columns["effort"] = next(iter(layout.named("value")), None)
+        columns["effort"] = (
+            unnamed[0] if len(unnamed) == 1 else next(iter(layout.named("value")), None)
+        )
     columns |= layout.chosen(choice, ROLES)
     cell, time, effort = columns.values()
     if cell is not None and time is not None and effort is not None:
@@ -133,7 +135,7 @@ def _blanked(row: Row) -> Row:
 def _matrix(layout: Layout, scenario: Scenario, has_labels: bool, down: str) -> list[Plan]:
     """Read a matrix whose rows are `down`, if nothing in the table speaks against that."""
     across = "time" if down == "cell" else "cell"
-    columns = [column for column in layout.numeric if not is_total(layout.name(column))]
+    columns = (layout.spelled_out("cell") + layout.spelled_out("time"))[:1] + layout.numeric
     if layout.has_index and 1 in layout.named("cell") + layout.named("time"):
         columns = columns[1:]  # The index of a table that has its own column of labels.
     if len(columns) < 1 + has_labels:
@@ -143,11 +145,11 @@ def _matrix(layout: Layout, scenario: Scenario, has_labels: bool, down: str) -> 
         return []
     if has_labels:
         label, *columns = columns
-        if layout.header is None and not all(map(str.isdecimal, _plain(layout, label))):
+        noun = _noun_of_rows(layout, label)
+        if not (layout.header or noun or all(map(str.isdecimal, _plain(layout, label)))):
             return []
-        noun = next((n for n in ("cell", "time") if bare_name(corner) in NAMES[n]), "")
         rows = _Side(len(layout.body), layout.labels(label), may_only_count=not noun, noun=noun)
-    elif layout.has_index:
+    elif layout.has_index or columns[0] not in layout.numeric:
         return []
     top = _top(layout, columns)
     # A printed DataFrame has the name of its columns in the corner.
@@ -172,6 +174,19 @@ def _matrix(layout: Layout, scenario: Scenario, has_labels: bool, down: str) -> 
     description = f"each row is a {down}, and each column from {columns[0] + 1} on is a {across}"
     used = [*columns, *([label] if has_labels else [])]
     return [Reading(description, table.tolist(), down_note + across_note + layout.left_out(used))]
+
+
+def _noun_of_rows(layout: Layout, column: int) -> str:
+    """Return "cell" or "time" if the table says which its rows are.
+
+    Its labels may say so, or its corner, as ``cell/time`` does. A pandas pivot has the name of its
+    columns in the corner, and that of its rows on a line of its own below.
+    """
+    above = range(layout.header.line if layout.header else 0, layout.body[0].line)
+    names = [row.entries[0] for row in layout.asides if row.line in above and len(row.entries) == 1]
+    names += [re.split(r"[/\\]", layout.name(column))[0]]
+    said = [noun for name in names for noun in ("cell", "time") if bare_name(name) in NAMES[noun]]
+    return prefix_of(layout.body[0].at(column)) or next(iter(said), "")
 
 
 def _plain(layout: Layout, column: int) -> list[str]:

@@ -55,15 +55,17 @@ def decide(field_name: str, readings: list[Reading[T]], choice: Choice) -> Readi
     for reading in readings:
         if not any(reading.value == other.value for other in distinct):
             distinct.append(reading)
-    if len(distinct) == 1:
-        return distinct[0]
-    if choice.reading is not None and 1 <= choice.reading <= len(distinct):
-        return distinct[choice.reading - 1]
+    if choice.reading is not None and choice.reading > len(distinct):
+        raise ScenarioError(
+            f"{field_name}: there is no reading {choice.reading}; the table has {len(distinct)}"
+        )
+    if choice.reading is not None or len(distinct) == 1:
+        return distinct[(choice.reading or 1) - 1]
     shown = distinct[:6]
     ways = "; ".join(f"({n}) {reading.description}" for n, reading in enumerate(shown, 1))
     error = AmbiguityError(
         f"{field_name}: the table can be read in {len(distinct)} ways: {ways}. Choose a reading, "
-        "or give the table a header that names its columns."
+        "or give the columns their usual names."
     )
     error.readings = tuple(reading.description for reading in shown)
     raise error

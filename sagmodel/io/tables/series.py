@@ -3,41 +3,35 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import zip_longest
 
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.io.sheets import Row, Sheet, is_numeral
-from sagmodel.io.tables.layout import (
+from sagmodel.io.tables.columns import (
+    Series,
+    Wanted,
+    in_any_order,
+    index_column,
+    label_order,
+    named_labels,
+    read_column,
+    read_entries,
+    refuse_size,
+)
+from sagmodel.io.tables.layout import Layout, lay_out
+from sagmodel.io.tables.names import (
     NAMES,
-    Label,
-    Layout,
+    PREFIXED,
     bare_name,
-    check_labels,
     counts_up,
     is_known,
-    lay_out,
+    prefix_of,
+    read_label,
 )
-from sagmodel.io.tables.percentages import with_percentages
 from sagmodel.io.tables.readings import Choice, Reading
 
-Series = Reading[list[float]]
-
-_OTHER_TABLES = ("efficiency", "budget", "effort", "from", "to", "cost", "cell", "time")
-
-
-@dataclass(frozen=True)
-class Wanted:
-    """The cells or times for which a number is needed, and the map's shape if there is one."""
-
-    noun: str
-    labels: range
-    shape: tuple[int, int] | None = None
-
-    @property
-    def counts(self) -> set[int]:
-        """How many numbers will do. A budget may start at time 1, with zeros until τ."""
-        return {len(self.labels), self.labels[-1]}
+_OTHER_TABLES = ("efficiency", "budget", "effort", "from", "to", "cell", "time")
 
 
 def series_readings(sheet: Sheet, wanted: Wanted, choice: Choice) -> list[Series]:
@@ -46,10 +40,14 @@ def series_readings(sheet: Sheet, wanted: Wanted, choice: Choice) -> list[Series
     chosen = layout.chosen(choice, [wanted.noun, sheet.field])
     if not chosen:
         _refuse_another_table(layout, wanted)
-    label = chosen.get(wanted.noun, next(iter(layout.named(wanted.noun)), None))
+    label = chosen.get(wanted.noun, next(iter(named_labels(layout, wanted)), None))
     if (column := chosen.get(sheet.field)) is not None:
         is_settled = wanted.noun in chosen or label is not None
-        return _column(layout, wanted, column, label if is_settled else _index(layout, wanted))
+        return (
+            read_column(layout, wanted, column, label)
+            if is_settled
+            else in_any_order(layout, wanted, column)
+        )
     columns = layout.named(sheet.field) or layout.mentioning(sheet.field) or layout.named("value")
     names = layout.header.entries if layout.header else []
     if columns and not any(map(is_numeral, names)) and (len(names) > 1 or layout.width == 1):
@@ -94,7 +92,9 @@ def upright(sheet: Sheet) -> Sheet:
 
 
 def _refuse_another_table(layout: Layout, wanted: Wanted) -> None:
-    field = layout.sheet.field
+    field, name = layout.sheet.field, layout.sheet.name.strip().lower()
+    if name != field and name in {"efficiency", "budget", "moves", "effort"}:
+        raise layout.sheet.fail(None, f"the sheet is named {quoted(name)}, so is another table")
     own = {*NAMES[field], *NAMES[wanted.noun]}
     has_values, has_labels = layout.mentioning(field), layout.named(wanted.noun)
     for role in _OTHER_TABLES:
@@ -114,95 +114,15 @@ def _named_columns(
     layout: Layout, wanted: Wanted, columns: list[int], label: int | None
 ) -> list[Series]:
     layout.refuse_wider_rows(len(layout.header.entries) if layout.header else 0)
-    index = _index(layout, wanted) if label is None else label
+    index = index_column(layout, wanted) if label is None else label
     if index in columns:
         # Either these values happen to count up, or the header is a title over unnamed columns.
         others = [c for c in layout.numeric if c != index and len(layout.numeric) == 2]
-        readings = _column(layout, wanted, index, None)
-        return readings + [found for c in others for found in _column(layout, wanted, c, index)]
-    return [found for column in columns for found in _column(layout, wanted, column, index)]
-
-
-def _index(layout: Layout, wanted: Wanted) -> int | None:
-    """Return the column that numbers the rows, though its name does not say so."""
-    for column in [*layout.mentioning(wanted.noun), *layout.numeric[:1]]:
-        with suppress(ScenarioError):
-            _order(layout.sheet, wanted, layout.labels(column), is_named=False)
-            return column
-    return 0 if layout.has_index else None
-
-
-def _order(
-    sheet: Sheet, wanted: Wanted, labels: list[Label], is_named: bool
-) -> tuple[list[int], tuple[str, ...]]:
-    """Return the positions of labels in ascending order, and a note if they only count rows."""
-    numbers = [number for _, number in labels]
-    order, count = sorted(range(len(numbers)), key=numbers.__getitem__), len(numbers)
-    first = min(numbers)
-    is_run = first in {0, 1} and sorted(numbers) == list(range(first, first + count))
-    if not (is_run and count in ({wanted.labels[-1]} if is_named else wanted.counts)):
-        check_labels(sheet, wanted.noun, labels, wanted.labels, wanted.labels)
-    meant = wanted.labels[-1] - count + 1
-    note = f"The table counts from {first}, so its {first} was taken as {wanted.noun} {meant}."
-    return order, () if first == meant else (note,)
-
-
-def _column(layout: Layout, wanted: Wanted, column: int, label: int | None) -> list[Series]:
-    """Read one column of values, in the order of another or else from the top."""
-    rows, notes, used = layout.body, tuple[str, ...](), [column]
-    description = f"the {layout.sheet.field} is in {layout.title(column)}"
-    places = [next(iter(layout.named(role)), None) for role in ("row", "column")]
-    if wanted.shape and None not in places and not layout.named(wanted.noun):
-        down, across = (place or 0 for place in places)
-        rows, used = _by_place(layout, wanted, down, across), [column, down, across]
-        description += ", by the map's row and column"
-    elif label is not None:
-        is_named = label in layout.named(wanted.noun)
-        order, notes = _order(layout.sheet, wanted, layout.labels(label), is_named)
-        rows, used = [layout.body[position] for position in order], [column, label]
-        description += f", and the {wanted.noun} in {layout.title(label)}"
-    elif len(rows) not in wanted.counts:
-        _refuse_size(layout, wanted, 1)
-    entries = [(row, column) for row in rows]
-    return _finish(layout, wanted, description, entries, notes + layout.left_out(used))
-
-
-def _by_place(layout: Layout, wanted: Wanted, down: int, across: int) -> list[Row]:
-    """Order rows that give a cell by its row and column on the map."""
-    places = []
-    for noun, column, size in zip(
-        ("row", "column"), (down, across), wanted.shape or (), strict=True
-    ):
-        labels = layout.labels(column)
-        first = min(1, *(number for _, number in labels))
-        for label in labels:
-            check_labels(layout.sheet, noun, [label], range(first, first + size), ())
-        places.append([number - first for _, number in labels])
-    width = max(places[1]) + 1
-    cells = [(row, 1 + y * width + x) for row, y, x in zip(layout.body, *places, strict=True)]
-    check_labels(layout.sheet, "cell", cells, wanted.labels, wanted.labels)
-    return [row for row, _ in sorted(cells, key=lambda pair: pair[1])]
-
-
-def _finish(
-    layout: Layout,
-    wanted: Wanted,
-    description: str,
-    entries: list[tuple[Row, int]],
-    notes: tuple[str, ...],
-) -> list[Series]:
-    """Read the entries, one for each cell or time, as numbers."""
-    early = len(entries) - len(wanted.labels)
-    for time, (row, column) in enumerate(entries[:early], 1):
-        if layout.sheet.number(row, column):
-            raise layout.sheet.fail(
-                row,
-                f"there are {len(entries)} numbers, so the first is for time 1; but the search "
-                f"starts at time {wanted.labels[0]}, so the one for time {time} must be 0",
-            )
-    if early:
-        notes += (f"The zeros before time {wanted.labels[0]} were left out.",)
-    return with_percentages(layout, description, entries[early:], notes)
+        readings = read_column(layout, wanted, index, None)
+        return readings + [found for c in others for found in read_column(layout, wanted, c, index)]
+    if label is None:
+        return [found for column in columns for found in in_any_order(layout, wanted, column)]
+    return [found for column in columns for found in read_column(layout, wanted, column, label)]
 
 
 def _unnamed(layout: Layout, wanted: Wanted, label: int | None) -> list[Series]:
@@ -220,12 +140,14 @@ def _unnamed(layout: Layout, wanted: Wanted, label: int | None) -> list[Series]:
         except ScenarioError as error:
             reasons.append(error)
     if not readings:
+        if wanted.shape == (len(layout.numeric), len(layout.body)):
+            refuse_size(layout, wanted, len(layout.numeric))
         for row in layout.body:
             for column in layout.numeric:
                 layout.sheet.number(row, column)
         if reasons:
             raise reasons[0]
-        _refuse_size(layout, wanted, len(layout.numeric))
+        refuse_size(layout, wanted, len(layout.numeric))
     return readings
 
 
@@ -234,16 +156,16 @@ def _any_column(layout: Layout, wanted: Wanted, label: int | None) -> Iterator[S
     if len(layout.body) not in wanted.counts and len(columns) != 2:
         return
     if label is None and len(columns) > 1:
-        label = _index(layout, wanted)
+        label = index_column(layout, wanted)
         if label is None and (layout.header is None or len(layout.body) not in wanted.counts):
             label = columns[0]  # Reading it says what is wrong with it.
     candidates = [column for column in columns if column != label]
     counting = [column for column in candidates if counts_up(layout.entries(column))]
     for column in [column for column in candidates if column not in counting] or candidates[-1:]:
-        yield from _column(layout, wanted, column, label)
+        yield from read_column(layout, wanted, column, label)
     if layout.header is None and len(columns) == 3 and label is not None:
         with suppress(ScenarioError):  # The first column may be an index, before the true labels.
-            yield from _column(layout, wanted, columns[2], columns[1])
+            yield from read_column(layout, wanted, columns[2], columns[1])
 
 
 def _one_row(layout: Layout, wanted: Wanted) -> Iterator[Series]:
@@ -253,12 +175,16 @@ def _one_row(layout: Layout, wanted: Wanted) -> Iterator[Series]:
     if len(above) > 1 or len(columns) not in wanted.counts or len(columns) == 1:
         return
     top, notes = next(iter(above), layout.header), layout.left_out(layout.numeric)
-    if top and (above or all(is_numeral(top.at(column)) for column in columns)):
-        labels = [(top, layout.sheet.whole(top, column)) for column in columns]
-        order, shift = _order(layout.sheet, wanted, labels, 0 in layout.named(wanted.noun))
+    names = [top.at(column) if top else "" for column in columns]
+    if top and (above or all(is_numeral(name) or PREFIXED.fullmatch(name) for name in names)):
+        labels = [read_label(layout.sheet, top, column) for column in columns]
+        is_named = 0 in layout.named(wanted.noun) or prefix_of(names[0]) == wanted.noun
+        order, shift = label_order(layout.sheet, wanted, labels, is_named)
         columns, notes = [columns[position] for position in order], shift + notes
     description = f"the {layout.sheet.field} is in row {row.line}"
-    yield from _finish(layout, wanted, description, [(row, column) for column in columns], notes)
+    yield from read_entries(
+        layout, wanted, description, [(row, column) for column in columns], notes
+    )
 
 
 def _matrix(layout: Layout, wanted: Wanted) -> Iterator[Series]:
@@ -274,11 +200,16 @@ def _matrix(layout: Layout, wanted: Wanted) -> Iterator[Series]:
         return
     if not all(counts_up(row.at(column) for row in rows) for column in beside):
         return
-    if layout.has_index and not beside:
+    if not beside and (layout.has_index or 0 in layout.named("cell") + layout.named("row")):
         return
+    if 0 in layout.named("column"):
+        raise layout.sheet.fail(layout.header, "the first column must give the map's rows")
+    names = [layout.name(column) for column in columns]
+    if all(map(str.isdecimal, names)) and not counts_up(names):
+        raise layout.sheet.fail(layout.header, "the columns must be numbered in order, from 0 or 1")
     entries = [(row, column) for row in rows for column in columns]
     description = f"rows {rows[0].line} to {rows[-1].line} are the map"
-    yield from _finish(layout, wanted, description, entries, layout.left_out(layout.numeric))
+    yield from read_entries(layout, wanted, description, entries, layout.left_out(layout.numeric))
     texts = [row.at(column) for row, column in entries]
     if not counts_up(texts):
         has_top = above or (layout.header and len(layout.header.entries) >= width)
@@ -299,24 +230,14 @@ def _decimal_commas(layout: Layout, wanted: Wanted) -> Iterator[Series]:
         and len(joined) in wanted.counts
         and all(re.fullmatch("[0-9]+(,[0-9]+(e[+-]?[0-9]+)?)? ?%?", r.entries[0]) for r in joined)
     ):
-        single = replace(layout, sheet=replace(layout.sheet, rows=joined), body=joined)
-        description = (
-            f"each row, such as {joined[0].entries[0]}, is one number with a decimal comma"
-        )
-        entries = [(row, 0) for row in joined]
-        yield from _finish(single, wanted, description, entries, single.left_out([0]))
-
-
-def _refuse_size(layout: Layout, wanted: Wanted, width: int) -> None:
-    body, header, shape = layout.body, layout.header, wanted.shape
-    found = f"rows {body[0].line} to {body[-1].line} hold {len(body)} × {width} numbers"
-    if header and header.entries[0]:
-        found = (
-            f"row {header.line} starts with {quoted(header.entries[0])}, so is a header; {found}"
-        )
-    needed = f"{len(wanted.labels)} are needed: one for each {wanted.noun}"
-    if shape:
-        needed += f", or {shape[0]} rows of {shape[1]} like the map"
-    if len(body) * width == len(wanted.labels) + 1 and body[0].entries[0] == "0":
-        needed += ". The first 0 may be a value, or a label that pandas wrote; if so, remove it"
-    raise layout.sheet.fail(None, f"{found}, but {needed}")
+        example = next(row.entries[0] for row in joined if "," in row.entries[0])
+        # A 0 after the decimals keeps the point from being taken for a thousands mark.
+        spellings = {"a decimal comma": r".\g<1>0"}
+        if all(re.fullmatch("[0-9]+|[1-9][0-9]{0,2},[0-9]{3}", row.entries[0]) for row in joined):
+            spellings["a comma for its thousands"] = r"\1"
+        for mark, spelling in spellings.items():
+            rows = [Row(line, [re.sub(",([0-9]+)", spelling, text)]) for line, (text,) in joined]
+            single = replace(layout, sheet=replace(layout.sheet, rows=rows), body=rows)
+            description = f"each row, such as {example}, is one number with {mark}"
+            entries = [(row, 0) for row in rows]
+            yield from read_entries(single, wanted, description, entries, single.left_out([0]))
