@@ -129,6 +129,8 @@ def test_a_plan_must_cover_the_search_and_may_lie_sideways():
     scenario = case("paper-4.1-tc2")
     with pytest.raises(ScenarioError, match="nothing for time 2"):
         read_plan(PLAN.encode(), scenario.replace(search_start=2))
+    with pytest.raises(ScenarioError, match="has 3 × 3 numbers"):
+        read_plan(b"name,2,3,4\nA,0,0,1\nB,0,1,0\nC,1,0,0", LINE)
     plan = read_plan(PLAN.encode(), scenario)
     assert read_plan(plan.T.to_csv().encode(), scenario).equals(plan)
 

@@ -24,9 +24,10 @@ from sagmodel.fields import argument, whole
 from sagmodel.io.files import Notify, Source
 from sagmodel.io.sheets import Sheet, read_sheet
 from sagmodel.io.tables import moves, plans
+from sagmodel.io.tables.columns import Wanted
 from sagmodel.io.tables.layout import lay_out
 from sagmodel.io.tables.readings import Choice, Reading, decide
-from sagmodel.io.tables.series import Wanted, series_readings, upright
+from sagmodel.io.tables.series import series_readings, upright
 from sagmodel.scenario import Scenario
 from sagmodel.solution import cell_by_time
 from sagmodel.spaces import Grid, Hex

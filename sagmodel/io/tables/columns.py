@@ -39,7 +39,8 @@ def in_any_order(layout: Layout, wanted: Wanted, column: int) -> list[Series]:
     """Read a column in the order of each other column, or pair of them, that may give the cells."""
     index = index_column(layout, wanted)
     readings = read_column(layout, wanted, column, None if index == column else index)
-    if wanted.shape and layout.named("row") and layout.named("column"):
+    has_places = wanted.shape and layout.named("row") and layout.named("column")
+    if has_places or index in layout.mentioning(wanted.noun):
         return readings
     others = [other for other in layout.columns if other != column][:MOST_KEYS]
     for other in others:

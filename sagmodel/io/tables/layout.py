@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import pairwise
 
 from sagmodel.errors import ScenarioError, listed, quoted
 from sagmodel.io.sheets import MISSING, Row, Sheet, is_numeral
@@ -207,10 +208,20 @@ def _first_row_of_numbers(rows: list[Row]) -> int | None:
     ]
     for index in [index for index in with_numbers if index > min(headers, default=-1)]:
         first, *others = rows[index].entries
-        is_header = (not first or is_known(first)) and index != with_numbers[-1]
-        if not (is_header and len(others) > 1 and all(map(is_numeral, others))):
+        is_header = not first or is_known(first) or _are_consecutive(others)
+        if not (
+            is_header
+            and index != with_numbers[-1]
+            and len(others) > 1
+            and all(map(is_numeral, others))
+        ):
             return index
     return None
+
+
+def _are_consecutive(entries: list[str]) -> bool:
+    is_whole = all(re.fullmatch("[0-9]{1,9}", entry) for entry in entries)
+    return is_whole and all(int(b) - int(a) == 1 for a, b in pairwise(entries))
 
 
 def _comment_as_header(sheet: Sheet, before: int, width: int) -> Row | None:

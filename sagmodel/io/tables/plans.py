@@ -57,11 +57,9 @@ def plan_readings(sheet: Sheet, scenario: Scenario, choice: Choice) -> list[Plan
     """Return every reading that fits, or raise the likeliest reason why none does."""
     layout = lay_out(sheet)
     columns = {role: next(iter(layout.named(role)), None) for role in ROLES}
-    unnamed = [column for column in layout.numeric if column not in columns.values()]
-    if columns["effort"] is None:
-        columns["effort"] = (
-            unnamed[0] if len(unnamed) == 1 else next(iter(layout.named("value")), None)
-        )
+    if columns["effort"] is None:  # pandas calls a column with no name 0.
+        unnamed = [2] if layout.width == 3 and layout.name(2) in {"", "0"} else []
+        columns["effort"] = next(iter(layout.named("value") or unnamed), None)
     columns |= layout.chosen(choice, ROLES)
     cell, time, effort = columns.values()
     if cell is not None and time is not None and effort is not None:
