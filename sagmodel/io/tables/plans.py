@@ -139,7 +139,8 @@ def _matrix(layout: Layout, scenario: Scenario, has_labels: bool, down: str) -> 
     if len(columns) < 1 + has_labels:
         return []
     corner, rows = layout.name(columns[0]), _Side(len(layout.body))
-    if layout.header and has_labels == bool(_LABEL.fullmatch(corner)) and not is_numeral(corner):
+    may_be_either = columns[0] == 0 and is_numeral(corner)
+    if layout.header and has_labels == bool(_LABEL.fullmatch(corner)) and not may_be_either:
         return []
     if has_labels:
         label, *columns = columns
