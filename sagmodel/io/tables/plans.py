@@ -71,7 +71,8 @@ def plan_readings(sheet: Sheet, scenario: Scenario, choice: Choice) -> list[Plan
             try:
                 readings += _matrix(framed, scenario, has_labels, down)
             except ScenarioError as error:
-                reasons.append(error)
+                if down == "cell" or framed.named("time"):  # Or else it is the less likely way.
+                    reasons.append(error)
     if not readings:
         raise next(iter(reasons), None) or sheet.fail(
             layout.body[0],
