@@ -14,10 +14,12 @@ import psutil
 from playwright.sync_api import Page, expect, sync_playwright
 
 import sagmodel
-from benchmarks.harness import ladder, launch_browser, serve, verdict, verdicts_header
+from benchmarks.verdicts import verdict, verdicts_header
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.dashboard.sizing import MEMORY_VARIABLE
-from sagmodel.io.links import View
+from sagmodel.io.view import View
+from tests.support.ladder import ladder
+from tests.support.server import launch_browser, serve
 
 PATIENCE_MILLISECONDS = 240_000
 

@@ -13,12 +13,14 @@ from functools import cache
 from typing import Any
 
 import sagmodel
-from benchmarks.harness import Server, ladder, verdict, verdicts_header
+from benchmarks.verdicts import verdict, verdicts_header
 from benchmarks.visitors import Log, Settings, arrive, measure, student
-from sagmodel.catalogue import DEFAULT
-from sagmodel.io.links import View
+from sagmodel.io.view import View
 from sagmodel.limits import limit
+from sagmodel.scenario.presets import DEFAULT
 from sagmodel.solvers import warm_up
+from tests.support.ladder import ladder
+from tests.support.server import Server
 
 SLIDERS = {"durability": range(8), "search_start": range(1, 9), "energy": range(13)}
 

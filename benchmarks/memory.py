@@ -8,9 +8,10 @@ import argparse
 import statistics
 import time
 
-from benchmarks.harness import Server, verdict, verdicts_header
+from benchmarks.verdicts import verdict, verdicts_header
 from benchmarks.visitors import Log, measure, student
 from sagmodel.solvers import warm_up
+from tests.support.server import Server
 
 SEATS = 30
 SLIDERS = {

@@ -10,9 +10,10 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
-from benchmarks.harness import launch_browser, serve, verdict, verdicts_header
-from sagmodel.catalogue import GALLERY, PAPER
+from benchmarks.verdicts import verdict, verdicts_header
+from sagmodel.scenario.presets import GALLERY, PAPER
 from sagmodel.solvers import warm_up
+from tests.support.server import launch_browser, serve
 
 _TIME_NEXT_CHANGE = """() => {
   const charts = () => [...document.querySelectorAll('[data-testid=stVegaLiteChart]')]

@@ -17,13 +17,13 @@ import numpy as np
 import psutil
 
 import sagmodel
-from benchmarks.harness import ladder, verdict, verdicts_header
+from benchmarks.verdicts import verdict, verdicts_header
 from sagmodel.solvers import warm_up
-from sagmodel.solvers.formulations import markov_searcher
 from sagmodel.solvers.incumbent import Incumbent
+from sagmodel.solvers.lp.formulations import markov_searcher
+from tests.support.ladder import OTHERS, large_game
 
 MAIN = ("grid11", "line30", "line50", "rough15")
-OTHERS = ("coast", "hex-depots", "starts")
 CBC_SECONDS = 60
 
 
@@ -35,23 +35,6 @@ class Run(NamedTuple):
     arcs: int
     megabytes: float
     added: float
-
-
-def scenario(name: str) -> sagmodel.Scenario:
-    """Return a ladder game, or one of three others with random efficiencies."""
-    if name not in OTHERS:
-        return ladder(name)
-    random = np.random.default_rng(OTHERS.index(name))
-    base = scenario("grid11").replace(rows=13, columns=13, horizon=15, energy=14, start_cells=[85])
-    base = base.replace(efficiency=random.uniform(0.4, 1.6, 169).round(2))
-    if name == "coast":
-        shore = [
-            row * 13 + column + 1 for row in range(13) for column in range(random.integers(1, 5))
-        ]
-        return base.replace(closures=[{"cells": [*shore, 61, 62, 74, 75]}])
-    if name == "hex-depots":
-        return base.replace(kind="hex", reach=1, energy=6, depots=[57, 113], refuel=5)
-    return base.replace(start_cells=[15, 85, 140], horizon=11, energy=9)
 
 
 def _highs(game: sagmodel.Scenario, gap: float) -> sagmodel.Solution:
@@ -86,7 +69,7 @@ def _measure(solver: str, name: str, gap: float) -> Run:
         warm_up()
     else:
         solvers[solver](sagmodel.preset("goal"))
-    process, game, done = psutil.Process(), scenario(name), threading.Event()
+    process, game, done = psutil.Process(), large_game(name), threading.Event()
     sizes = [process.memory_info().rss]
 
     def sample() -> None:
@@ -110,9 +93,9 @@ def _measure(solver: str, name: str, gap: float) -> Run:
 
 
 def _seconds_per_iteration(name: str) -> float:
-    from sagmodel.solvers.regret import RegretMatching
+    from sagmodel.solvers.regret.matching import RegretMatching
 
-    incumbent = Incumbent(scenario(name), 0)
+    incumbent = Incumbent(large_game(name), 0)
     regret = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
     regret.run(40)
     began = time.perf_counter()
@@ -160,9 +143,8 @@ def main() -> None:
 
 
 def _shown(run: Run, wanted: float) -> str:
-    return f"{run.seconds:.3g} s, {run.megabytes:.0f} MB" + f", gap {run.gap:.0e}" * (
-        run.gap > wanted
-    )
+    shortfall = f", gap {run.gap:.0e}" if run.gap > wanted else ""
+    return f"{run.seconds:.3g} s, {run.megabytes:.0f} MB{shortfall}"
 
 
 def _targets(ours: dict[tuple[str, float], Run], peer: dict[tuple[str, float], Run]) -> None:

@@ -3,8 +3,9 @@
 import time
 
 import sagmodel
-from benchmarks.harness import ladder, verdict, verdicts_header
+from benchmarks.verdicts import verdict, verdicts_header
 from sagmodel.solvers import warm_up
+from tests.support.ladder import ladder
 
 
 def main() -> None:

@@ -18,9 +18,9 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 import sagmodel
-from benchmarks.harness import Server, serve
-from sagmodel.catalogue import DEFAULT
-from sagmodel.launch import site_folder
+from sagmodel.dashboard.launch import site_folder
+from sagmodel.scenario.presets import DEFAULT
+from tests.support.server import Server, serve
 
 PATIENCE_SECONDS = 60
 

@@ -4,7 +4,11 @@ from importlib import import_module
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
+from sagmodel._moved import keep_old_paths
+
 __version__ = "1.1.0"
+
+keep_old_paths()
 
 if TYPE_CHECKING:
     from sagmodel.api import *  # noqa: F403

@@ -3,12 +3,12 @@
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score
 from sagmodel.analysis.simulation import simulate
-from sagmodel.catalogue import preset
-from sagmodel.errors import InfeasibleError, LimitError, ScenarioError
+from sagmodel.errors import InfeasibleError, InternalError, LimitError, ScenarioError
 from sagmodel.io.links import from_link, to_link
 from sagmodel.io.scenarios import read_scenario, write_scenario
 from sagmodel.io.tables import read_budget, read_efficiency, read_moves, read_plan
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.presets import preset
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers import METHODS, solve
 from sagmodel.sweeps.run import sweep
@@ -16,6 +16,7 @@ from sagmodel.sweeps.run import sweep
 __all__ = [
     "METHODS",
     "InfeasibleError",
+    "InternalError",
     "LimitError",
     "Scenario",
     "ScenarioError",

@@ -17,6 +17,10 @@ class LimitError(ScenarioError):
     """The input is larger than `sagmodel.limits` allows."""
 
 
+class InternalError(RuntimeError):
+    """sagmodel has contradicted itself. That is a fault in sagmodel, and not in the input."""
+
+
 def quoted(value: object) -> str:
     """Show a user's value inside a message, cut to a readable length."""
     if isinstance(value, list | tuple | dict):

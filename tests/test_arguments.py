@@ -10,7 +10,7 @@ import pytest
 
 import sagmodel
 from sagmodel import Scenario, ScenarioError
-from tests.support import case, solved
+from tests.support.cases import case, solved
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 

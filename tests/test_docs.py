@@ -6,7 +6,7 @@ import pytest
 
 from sagmodel import Scenario, limits
 from sagmodel.cli import main
-from tests.support import ROOT
+from tests.support.cases import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

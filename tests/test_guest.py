@@ -10,9 +10,11 @@ import pytest
 
 import sagmodel
 from sagmodel import Status, solve
-from sagmodel.solvers import interrupts, linear
+from sagmodel.solvers import interrupts
 from sagmodel.solvers.incumbent import Incumbent
-from tests.support import HOSTILE, VALUES, case, eventually, run_python
+from sagmodel.solvers.lp import simplex
+from tests.support.cases import HOSTILE, VALUES, case
+from tests.support.processes import eventually, run_python
 
 SLOW_FOR_CBC = sagmodel.Scenario(
     space={"kind": "grid", "rows": 13, "columns": 13, "reach": 1.5},
@@ -125,7 +127,7 @@ def test_cbc_gets_its_tolerances():
     cbc = pytest.importorskip("mip.cbc")
     from sagmodel.engines.cbc import to_mip
 
-    model = to_mip(linear.as_problem(Incumbent(case("ring"), 1e-6).program("markov-target")))
+    model = to_mip(simplex.as_problem(Incumbent(case("ring"), 1e-6).program("markov-target")))
     model.optimize(relax=True)
     assert cbc.cbclib.Cbc_getPrimalTolerance(model.solver._model) == 1e-9
     assert cbc.cbclib.Cbc_getDualTolerance(model.solver._model) == 1e-9

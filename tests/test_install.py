@@ -9,8 +9,8 @@ import venv
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import launch_browser, serve
-from tests.support import CASES, ROOT, VALUES
+from tests.support.cases import CASES, ROOT, VALUES
+from tests.support.server import launch_browser, serve
 
 pytestmark = pytest.mark.skipif(not os.environ.get("CI"), reason="slow; set CI=true to run it")
 

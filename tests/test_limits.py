@@ -5,13 +5,13 @@ import sys
 
 import pytest
 
-from benchmarks.harness import ladder
 from sagmodel import LimitError, ScenarioError, solve
-from tests.support import ROOT, case
+from tests.support.cases import ROOT, case
+from tests.support.ladder import ladder
 
 CAPPED = """
 import json, resource, psutil, sagmodel
-from benchmarks.limits import attempts
+from tests.support.oversized import attempts
 calls = attempts()
 cap = psutil.Process().memory_info().vms + 400_000_000
 resource.setrlimit(resource.RLIMIT_AS, (cap, cap))
@@ -28,7 +28,8 @@ for words, attempt in calls.items():
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces a cap on address space")
 def test_whatever_is_too_large_is_refused_under_a_memory_cap():
     done = subprocess.run([sys.executable, "-c", CAPPED], cwd=ROOT, capture_output=True, text=True)
-    assert (done.returncode, bool(done.stdout)) == (0, True), done.stderr
+    assert done.returncode == 0, done.stderr
+    assert done.stdout, done.stderr
     refusals = dict(map(json.loads, done.stdout.splitlines()))
     for words in (
         "cells",

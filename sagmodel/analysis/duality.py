@@ -3,8 +3,15 @@
 import numpy as np
 import pandas as pd
 
-from sagmodel.arrays import Floats, ratio
+from sagmodel._util.arrays import Floats, ratio
 from sagmodel.solution import Solution
+
+_LIMITS = {
+    "budget": "(26) each time keeps its budget",
+    "sign": "(27) no effort is negative",
+    "total": "all effort keeps the total budget",
+    "cap": "each drop keeps its cap",
+}
 
 
 def residuals(solution: Solution) -> pd.DataFrame:
@@ -16,12 +23,13 @@ def residuals(solution: Solution) -> pd.DataFrame:
     game, graph, effort = solution.game, solution.game.graph, solution.searcher.effort
     presence, flow = graph.presence(solution.target.policy), graph.flow(solution.target.policy)
     tails, moving = graph.tails(), graph.layers[-2]
-    worth = game.worth(graph.by_site(presence))[solution.scenario.search_start - 1 :]
+    worth = game.worth(graph.by_site(presence))
+    prices = game.efforts.prices(game.worth(solution.target.occupancy)).drop
     exposure = game.exposure(effort)
     cost, own = graph.cost_to_go(exposure), exposure.ravel()[graph.site]
     outflow, inflow = (np.bincount(ends, flow, graph.states) for ends in (tails, graph.head))
     target = {
-        "(14) no drop yields more than its price ν": worth - solution.prices.to_numpy()[:, None],
+        "(14) no drop yields more than its price ν": (worth - prices[:, None])[game.useful()],
         "(15) what is in a state flows out": abs(presence - outflow)[:moving],
         "(16) what is in a state flowed in": abs(presence - inflow)[graph.starts :],
         "(17) the target starts in S₀": abs(presence[: graph.starts].sum() - 1),
@@ -32,11 +40,8 @@ def residuals(solution: Solution) -> pd.DataFrame:
         "(22) every start costs at least η": solution.searcher.bound - cost[: graph.starts],
         "(23), (24) no move beats w": (cost - own)[tails] - cost[graph.head],
         "(25) w ends as the last exposure": abs(cost - own)[moving:],
-        "(26) each time keeps its budget": effort.sum(axis=1) - game.budget,
-        "(27) no effort is negative": -effort,
     }
-    if game.stock is not None:
-        searcher["all effort keeps the total budget"] = effort.sum() - game.stock
+    searcher |= {_LIMITS[name]: excess for name, excess in game.efforts.excess(effort).items()}
     return pd.DataFrame(
         [
             (program, name, float(np.max(excess, initial=0.0)) + 0.0)
@@ -50,7 +55,8 @@ def residuals(solution: Solution) -> pd.DataFrame:
 def price_shortfall(solution: Solution) -> Floats:
     """Return the slack of (14) as a share of ν, by time and cell. Effort belongs where it is 0."""
     worth = solution.game.worth(solution.target.occupancy)
-    return 1 - ratio(worth, worth.max(axis=1, keepdims=True), otherwise=1.0)
+    prices = solution.game.efforts.prices(worth).drop
+    return np.maximum(1 - ratio(worth, prices[:, None], otherwise=1.0), 0)
 
 
 def detour_cost(solution: Solution) -> Floats:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagmodel.arrays import Floats, Mask
+from sagmodel._util.arrays import Floats, Mask
 from sagmodel.solution import Solution
 
 

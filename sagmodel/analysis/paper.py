@@ -6,11 +6,11 @@ from importlib.resources import files
 import numpy as np
 import pandas as pd
 
+from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import effort_array
-from sagmodel.arrays import Floats
-from sagmodel.catalogue import PAPER, preset
-from sagmodel.certificate import conceded
 from sagmodel.game import Game
+from sagmodel.game.certificate import conceded
+from sagmodel.scenario.presets import PAPER, preset
 
 CITATION = (
     "R. Hohzaki, N. Ohsiro, T. Komiya and E. Fukuda (2006). "

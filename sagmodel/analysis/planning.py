@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.errors import ScenarioError, require
-from sagmodel.fields import amount, argument
-from sagmodel.paths import path_text
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import amount, argument
 from sagmodel.solution import Solution
+from sagmodel.solution.paths import path_text
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
         raise ScenarioError(
             "probability: must be above 0 and below 1; no budget makes detection certain"
         )
-    if not solution.game.budget.any() or scenario.total_budget == 0:
+    if not solution.game.efforts.budget.any() or scenario.total_budget == 0:
         raise ScenarioError("budget: is 0, so no multiple of it detects anything. Set it above 0.")
     if solution.lower_bound == 0:
         route = path_text(solution.paths(1)[0].cells)
@@ -56,29 +56,21 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
         )
     wanted = -math.log1p(-probability)
     factor = wanted / solution.lower_bound
-    stock = None if scenario.total_budget is None else scenario.total_budget * factor
+    total = None if scenario.total_budget is None else scenario.total_budget * factor
     budget = (np.array(scenario.budget) * factor).tolist()
     return BudgetNeed(
-        factor, wanted / solution.upper_bound, scenario.replace(budget=budget, total_budget=stock)
+        factor, wanted / solution.upper_bound, scenario.replace(budget=budget, total_budget=total)
     )
 
 
 def marginal_prices(solution: Solution) -> tuple[pd.Series, float]:
     """Return the most that one more unit adds to η at each time, and in the total budget.
 
-    Without a total budget the first are the prices ν. With one, a unit at some time is taken from
-    the least valuable use of the stock, and a unit of stock goes to the best time with room left.
+    Without a total budget the first are the prices ν, and the second is 0.
     """
-    prices, game = solution.prices, solution.game
-    if game.stock is None:
-        return prices, 0.0
-    first = solution.scenario.search_start - 1
-    spending = game.spending(np.pad(prices.to_numpy(), (first, 0)))[first:]
-    unspent = game.stock > game.budget.sum()
-    displaced = 0.0 if unspent else min(prices[spending > 0], default=prices.max())
-    return (prices - displaced).clip(lower=0), float(
-        max(prices[spending < game.budget[first:]], default=0)
-    )
+    game, times = solution.game, pd.Index(solution.scenario.search_times, name="time")
+    prices = game.efforts.prices(game.worth(solution.target.occupancy))
+    return pd.Series(prices.budget[times - 1], times, name="price"), float(prices.total[0])
 
 
 def improvements(scenario: Scenario) -> dict[str, Scenario | str]:

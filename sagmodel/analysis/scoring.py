@@ -7,11 +7,11 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sagmodel.arrays import Floats
-from sagmodel.certificate import certify_effort, cheapest_route, detection_probability
+from sagmodel._util.arrays import Floats
 from sagmodel.errors import ScenarioError, quoted, require
 from sagmodel.game import Game
-from sagmodel.paths import cells_of
+from sagmodel.game.certificate import certify_effort, cheapest_route, detection_probability
+from sagmodel.game.routes import cells_of
 from sagmodel.scenario import Scenario
 
 MOST_ROUNDING = 0.05
@@ -73,10 +73,10 @@ def _labelled(scenario: Scenario, plan: ArrayLike) -> pd.DataFrame:
         raise ScenarioError(f"effort: must be a table of numbers, not {quoted(plan)}") from None
     cells, all_times = range(1, scenario.cells + 1), range(1, scenario.horizon + 1)
     readings = [
-        pd.DataFrame(turned, index=cells, columns=times)
-        for turned in (array, array.T)
+        pd.DataFrame(oriented, index=cells, columns=times)
+        for oriented in (array, array.T)
         for times in (scenario.search_times, all_times)
-        if turned.shape == (len(cells), len(times))
+        if oriented.shape == (len(cells), len(times))
     ]
     if not readings:
         raise ScenarioError(
@@ -141,7 +141,7 @@ def score_effort(game: Game, effort: Floats) -> Score:
     )
     certified = certify_effort(game, effort)
     path = cells_of(game.graph, cheapest_route(game, certified.effort))
-    return Score(certified.bound, path, certified.effort, note if over else "")
+    return Score(certified.bound, path, certified.effort.copy(), note if over else "")
 
 
 def uniform_plan(game: Game) -> Floats:

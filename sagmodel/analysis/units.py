@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from sagmodel.errors import ScenarioError
-from sagmodel.spaces import ROUNDING
+from sagmodel.scenario.spaces import ROUNDING
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagmodel.arrays import Integers
+from sagmodel._util.arrays import Integers
 from sagmodel.errors import ScenarioError
-from sagmodel.motion import refuelled
-from sagmodel.paths import cells_of
+from sagmodel.game.energy import Energy
+from sagmodel.game.routes import cells_of
+from sagmodel.scenario.spaces import Space
 from sagmodel.solution import Solution
-from sagmodel.spaces import Space
 
 
 @dataclass(frozen=True)
@@ -35,25 +35,22 @@ class Walk:
 def walk(solution: Solution, cells: Sequence[int]) -> Walk:
     """Take the given cells in turn, from time 1."""
     scenario, graph = solution.scenario, solution.game.graph
-    timetable, exposure = (
-        scenario.space.timetable(),
-        solution.game.exposure(solution.searcher.effort),
-    )
+    rule, exposure = Energy(scenario), solution.game.exposure(solution.searcher.effort)
     states: Integers = np.arange(graph.starts)
-    costs = np.zeros(graph.starts)
-    energy, met = np.array([float(scenario.energy or 0)]), []
+    costs, arrivals = np.zeros(graph.starts), np.full(graph.starts, rule.initial)
+    energy, met = rule.initial, []
     for time, cell in enumerate(cells, start=1):
         if cell not in cells_of(graph, states):
             raise ScenarioError(f"path: no feasible path goes on to cell {cell} at time {time}")
         choice = cells_of(graph, states).index(cell)
         met.append(float(exposure[time - 1, cell - 1]))
-        energy = energy - costs[choice]
-        if time < scenario.horizon:
-            energy = refuelled(scenario, np.array([cell - 1]), energy)
-        states = graph.head[slice(*graph.first_arc[states[choice] : states[choice] + 2])]
-        costs = timetable(time).cost_between(np.array([cell - 1]), graph.site[states] % graph.cells)
+        here, energy = states[choice], float(arrivals[choice])
+        states = graph.head[graph.first_arc[here] : graph.first_arc[here + 1]]
+        origin, arrived = np.full(len(states), cell - 1), np.full(len(states), energy)
+        gains, costs, arrivals = rule.step(time, origin, graph.site[states] % graph.cells, arrived)
+        energy += float(gains.max(initial=0))
     return Walk(
-        None if scenario.energy is None else float(energy[0]),
+        energy if rule.is_limited else None,
         tuple(met),
         dict(zip(cells_of(graph, states), costs.tolist(), strict=True)),
     )

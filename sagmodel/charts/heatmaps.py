@@ -7,7 +7,7 @@ import altair as alt
 import numpy as np
 import pyarrow as pa
 
-from sagmodel.arrays import Floats, Mask
+from sagmodel._util.arrays import Floats, Mask
 from sagmodel.charts.figure import GREY, Figure, layout
 from sagmodel.charts.layers import MARK, Layer, badges, is_sea
 from sagmodel.charts.maps import MOST_MARKS, map_multiples, shade

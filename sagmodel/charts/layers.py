@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from sagmodel.arrays import Floats, Mask
-from sagmodel.editing import renumbering
-from sagmodel.io.exports import TITLES
+from sagmodel._util.arrays import Floats, Mask
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.fitting import renumbering
+from sagmodel.scenario.spaces import Graph
 from sagmodel.solution import Solution
-from sagmodel.spaces import Graph
+from sagmodel.solution.summary import TABLE_TITLES
 
 RAMPS = {
     "occupancy": ("#e3eef8", "#6aaed6", "#0b4083"),
@@ -58,7 +58,8 @@ def solution_layers(solution: Solution) -> dict[str, Layer]:
         effort = np.zeros_like(effort)
     tables = (solution.target.occupancy, effort, solution.game.exposure(effort))
     return {
-        name: Layer(TITLES[name], values, name) for name, values in zip(TITLES, tables, strict=True)
+        name: Layer(TABLE_TITLES[name], values, name)
+        for name, values in zip(TABLE_TITLES, tables, strict=True)
     }
 
 

@@ -7,8 +7,7 @@ import altair as alt
 import numpy as np
 import pandas as pd
 
-from sagmodel import digits
-from sagmodel.arrays import Mask
+from sagmodel._util.arrays import Mask
 from sagmodel.charts.figure import Figure, layout
 from sagmodel.charts.layers import (
     LAND,
@@ -20,8 +19,9 @@ from sagmodel.charts.layers import (
     Layer,
     badges,
 )
-from sagmodel.paths import WeightedPath
 from sagmodel.scenario import Scenario
+from sagmodel.solution import digits
+from sagmodel.solution.paths import WeightedPath
 
 MOST_MAPS, MOST_MARKS = 12, 14_000
 FAINT = 2e-3

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sagmodel.arrays import Mask
+from sagmodel._util.arrays import Mask
 from sagmodel.charts.heatmaps import is_map
 from sagmodel.charts.layers import (
     BADGES,
@@ -26,7 +26,7 @@ from sagmodel.charts.layers import (
 from sagmodel.dashboard.binding import panel
 from sagmodel.dashboard.visit import current
 from sagmodel.scenario import Scenario
-from sagmodel.spaces import Graph, Space
+from sagmodel.scenario.spaces import Graph, Space
 
 Stroke = Callable[[list[tuple[int, int]]], object]
 """Takes the times and cells, both from 1, that the visitor clicked or brushed."""

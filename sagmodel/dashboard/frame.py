@@ -8,7 +8,6 @@ from typing import NoReturn
 import streamlit as st
 
 from sagmodel.analysis.paper import CITATION
-from sagmodel.catalogue import DEFAULT, preset
 from sagmodel.dashboard import address, components, presentation, solving
 from sagmodel.dashboard.binding import button, panel
 from sagmodel.dashboard.server import base_address, is_local, shared_pool
@@ -17,6 +16,7 @@ from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
 from sagmodel.dashboard.watch import begin_watch, keep_going
 from sagmodel.errors import ScenarioError
+from sagmodel.scenario.presets import DEFAULT, preset
 from sagmodel.workers.jobs import WorkerError
 
 PAGES = {"Solve": "app.py"} | {

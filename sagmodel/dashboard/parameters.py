@@ -5,13 +5,13 @@ from functools import cache, partial
 
 import streamlit as st
 
-from sagmodel.catalogue import PRESETS, preset
 from sagmodel.dashboard import controls
 from sagmodel.dashboard.controls import amount, bound, field, whole
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.notation import numbers_text, read_numbers
 from sagmodel.scenario import Scenario
-from sagmodel.spaces import Graph, Grid, Hex
+from sagmodel.scenario.presets import PRESETS, preset
+from sagmodel.scenario.spaces import Graph, Grid, Hex
 
 
 @cache

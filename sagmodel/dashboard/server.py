@@ -9,9 +9,9 @@ from urllib.parse import urlsplit
 import streamlit as st
 from streamlit import net_util
 
+from sagmodel._util.machine import core_count
 from sagmodel.dashboard import sizing
-from sagmodel.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
-from sagmodel.machine import core_count
+from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
 from sagmodel.solvers import warm_up, warm_up_small
 from sagmodel.workers.pool import Pool
 from sagmodel.workers.process import run_aside

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.arrays import Mask
+from sagmodel._util.arrays import Mask
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import MOST_NUMBERED, heatmap, is_map, left_out
 from sagmodel.charts.layers import TRACK_COLOURS, Layer, legend
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.visit import current
-from sagmodel.editing import land
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.painting import land
+from sagmodel.solution import digits
 
 MOST_TIMES_ABREAST = 48
 """Heatmaps share a row while they have so many columns together: three of 16 times."""

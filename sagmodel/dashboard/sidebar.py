@@ -15,8 +15,8 @@ from sagmodel.dashboard.visit import Visit
 from sagmodel.engines import engine_name
 from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
 from sagmodel.limits import limit
+from sagmodel.scenario.spaces import KINDS, Graph
 from sagmodel.solvers import METHODS, has_compiler
-from sagmodel.spaces import KINDS, Graph
 
 EVEN = {"When it is quick": None, "Always": True, "Never": False}
 GAPS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8)

@@ -4,8 +4,8 @@ import os
 
 import psutil
 
+from sagmodel._util.machine import core_count, memory_quota
 from sagmodel.limits import DEFAULTS, WORKER_BASE_MB, limit, setting
-from sagmodel.machine import core_count, memory_quota
 
 MEMORY_VARIABLE = "SAGMODEL_MEMORY_MB"
 

@@ -9,17 +9,17 @@ from typing import Any
 
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.certificate import relative_gap, share_closed
 from sagmodel.charts import curves
 from sagmodel.dashboard import show
 from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.visit import current
 from sagmodel.dashboard.watch import Watch, current_watch
 from sagmodel.errors import ScenarioError
+from sagmodel.game.certificate import relative_gap
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution
+from sagmodel.solution import Solution, digits
+from sagmodel.solution.progress import share_closed
 from sagmodel.solvers import solve
 from sagmodel.workers.jobs import Job, T, Task, WorkerError
 

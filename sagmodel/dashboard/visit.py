@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from sagmodel.adjustments import describe_adjustments
-from sagmodel.catalogue import DEFAULT, PRESETS, preset
-from sagmodel.draft import Draft
 from sagmodel.errors import ScenarioError
-from sagmodel.io.links import View
+from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.adjustments import describe_adjustments
+from sagmodel.scenario.edits.draft import Draft
+from sagmodel.scenario.presets import DEFAULT, PRESETS, preset
 
 T = TypeVar("T")
 Apply = Callable[[Any], object]

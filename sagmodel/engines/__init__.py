@@ -7,7 +7,7 @@ limit, is not thread-safe, and can abort its process. None of that may reach the
 from dataclasses import dataclass
 from importlib.util import find_spec
 
-from sagmodel.arrays import Floats, Integers, Mask
+from sagmodel._util.arrays import Floats, Integers, Mask
 
 TOLERANCE = 1e-9
 """How far a solution may miss a row, or a price its sign. The solvers' own default is looser."""
@@ -62,6 +62,7 @@ def optimise(problem: Problem, seconds: float, interior: bool = False) -> Answer
 
         if cbc.is_loaded():
             return cbc.optimise(problem, seconds)
+
     from sagmodel.engines import highs
 
     return highs.optimise(problem, seconds, interior)

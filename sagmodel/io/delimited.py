@@ -128,4 +128,5 @@ def _separator(lines: list[str]) -> str:
         for separator in _SEPARATORS
     }
     best = max(freed, key=lambda separator: freed[separator])
-    return best if freed[best] > len(numeric) * (best == " ") else ","
+    needed = len(numeric) if best == " " else 0  # A lone number needs no separator.
+    return best if freed[best] > needed else ","

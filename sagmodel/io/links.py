@@ -10,20 +10,17 @@ import json
 import re
 import zlib
 from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from typing import Any
 from urllib.parse import parse_qsl, urlsplit, urlunsplit
 
-from pydantic import PlainSerializer, PlainValidator, ValidationError, model_validator
-
-from sagmodel.catalogue import DEFAULT, preset
-from sagmodel.editing import edit
 from sagmodel.errors import LimitError, ScenarioError, require, unknown
-from sagmodel.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
 from sagmodel.io.files import Notify
 from sagmodel.io.scenarios import parse_json
+from sagmodel.io.view import View
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import CELL_LISTS, SPACE_FIELDS, Scenario
-from sagmodel.solvers import check_options
+from sagmodel.scenario.edits.draft import edit
+from sagmodel.scenario.presets import DEFAULT, preset
 
 VERSION = 1
 LONGEST = 7500
@@ -34,69 +31,6 @@ TOO_LARGE = "too-large"
 
 LOCAL = "http://localhost:8501"
 _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
-
-
-def _read_pinned(value: Any) -> Scenario | None:
-    try:
-        return value if isinstance(value, Scenario | None) else Scenario.from_dict(value)
-    except ScenarioError as error:
-        raise type(error)(f"pinned.{error}") from None
-
-
-Pinned = Annotated[
-    Scenario | None,
-    PlainValidator(_read_pinned),
-    PlainSerializer(lambda scenario: scenario and scenario.to_dict()),
-]
-
-
-class View(Record):
-    """What a link holds besides the game: how to solve and show it, and the visitor's own work.
-
-    Attributes
-    ----------
-    plan, plan_start
-        The visitor's effort by time and cell, and the ready-made plan that is shown instead.
-    path
-        The cells through which the visitor has led the target.
-    pinned
-        The game to compare with.
-    wanted
-        The detection probability, in percent, for which the Plan page finds a budget.
-    present
-        The controls that a presentation shows; None outside one.
-    """
-
-    method: Text = "auto"
-    gap: Amount = 1e-4
-    time_limit: Amount = 60.0
-    even: Switch | None = None
-    vary: tuple[Text, ...] = ()
-    study: Switch | None = None
-    tab: Text = ""
-    plan: tuple[Amounts, ...] = ()
-    plan_start: Text = ""
-    path: tuple[Counting, ...] = ()
-    pinned: Pinned = None
-    wanted: Amount = 95.0
-    present: tuple[Text, ...] | None = None
-
-    @model_validator(mode="after")
-    def _check(self) -> Self:
-        check_options(self.method, self.gap, self.time_limit)
-        if self.wanted > 100:
-            raise ScenarioError(f"wanted: must be at most 100 percent, not {self.wanted:g}")
-        if len({len(row) for row in self.plan}) > 1:
-            raise ScenarioError("plan: needs the same number of cells at every time")
-        return self
-
-    def replace(self, **changes: Any) -> Self:
-        """Return a validated copy with some settings changed."""
-        try:
-            checked = self.model_validate(changes)
-        except ValidationError as error:
-            raise explain(error) from None
-        return self.model_copy(update={name: getattr(checked, name) for name in changes})
 
 
 def encode(scenario: Scenario, view: View) -> str:

@@ -44,7 +44,7 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
         fields = parse_json(text, "scenario")
     except ScenarioError as error:
         # In East Asian code pages, half of a character can look like a backslash.
-        hint = ". The file is not UTF-8, which may be the cause." * guessed
+        hint = ". The file is not UTF-8, which may be the cause." if guessed else ""
         raise type(error)(f"{error}{hint}") from None
     scenario = Scenario.from_dict(fields)
     if guessed:

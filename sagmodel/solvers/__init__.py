@@ -6,14 +6,14 @@ from importlib.util import find_spec
 import numpy as np
 
 from sagmodel.errors import ScenarioError, quoted, require, unknown
-from sagmodel.fields import amount, argument, truth
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import amount, argument, truth
 from sagmodel.solution import Solution, Status
-from sagmodel.solvers.formulations import FORMULATIONS
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
 from sagmodel.solvers.interrupts import CtrlC
-from sagmodel.solvers.linear import solve_program
+from sagmodel.solvers.lp.formulations import FORMULATIONS
+from sagmodel.solvers.lp.simplex import solve_program
 
 METHODS = ("auto", *FORMULATIONS)
 
@@ -120,7 +120,7 @@ def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
     if method == "auto" and not incumbent.done:
         _solve_large(incumbent)
     if incumbent.done and (small if even is None else even):
-        from sagmodel.solvers.even import make_even
+        from sagmodel.solvers.lp.even import make_even
 
         make_even(incumbent)
 

@@ -5,14 +5,14 @@ from collections.abc import Callable
 
 import numpy as np
 
-from sagmodel.arrays import Floats
-from sagmodel.certificate import certify_effort, certify_target, cheapest_route, relative_gap
+from sagmodel._util.arrays import Floats
 from sagmodel.game import Game
+from sagmodel.game.certificate import certify_effort, certify_target, cheapest_route, relative_gap
+from sagmodel.game.states import Policy
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
-from sagmodel.solvers.formulations import FORMULATIONS
-from sagmodel.solvers.program import Program
-from sagmodel.states import Policy
+from sagmodel.solvers.lp.formulations import FORMULATIONS
+from sagmodel.solvers.lp.program import Program
 
 TIE = 1e-12
 """A later candidate that is worse by only this fraction still wins, so rounding decides nothing."""
@@ -55,7 +55,7 @@ class Incumbent:
 
         # Effort wherever it can work leaves a path unexposed exactly when the value is 0.
         useful = game.useful()
-        self.searcher = certify_effort(game, game.spread(useful))
+        self.searcher = certify_effort(game, game.efforts.spread(useful))
         self.scaled, self._unit = game.normalised(self.searcher.bound)
         graph = game.graph
         if self.searcher.bound == 0:

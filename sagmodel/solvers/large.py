@@ -1,27 +1,53 @@
 """Large games: regret matching first, then interior point where that finishes sooner.
 
-The choice rests on a model of the work, fitted to the benchmark, and not on the clock. So one game
-takes the same course, to the same strategies, on a busy machine as on an idle one.
+The choice rests on a model of the work, fitted to the benchmark, and not on the clock. So a game
+takes the same course on a busy machine as on an idle one. The model counts the factorisation's
+work, which depends on the ordering; without METIS, the course can differ.
 """
 
 import numpy as np
 
-from sagmodel.certificate import certify_effort, relative_gap
+from sagmodel.game.certificate import certify_effort
 from sagmodel.limits import WORKER_BASE_MB, limit
 from sagmodel.solvers.compiling import checking
-from sagmodel.solvers.formulations import markov_entries
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior import InteriorPoint
-from sagmodel.solvers.regret import RegretMatching
+from sagmodel.solvers.interior.method import InteriorPoint
+from sagmodel.solvers.lp.formulations import markov_entries
+from sagmodel.solvers.regret.matching import RegretMatching
 
-REGRET_SECONDS_PER_BUNDLE = 5e-9
-REGRET_ORDER = 1.4
-"""Regret matching's gap falls about as the iterations to the minus this power."""
+# The model of regret matching.
+SECONDS_PER_BUNDLE = 5e-9
+OVERHEAD_BUNDLES = 600
+"""What an iteration costs besides its bundles and sites."""
+NUMPY_SECONDS, NUMPY_SECONDS_PER_DROP = 1e-4, 4e-8
+"""What it costs more if the searcher's side is not compiled."""
+CONVERGENCE_ORDER = 1.4
+"""The gap falls about as the iterations to the minus this power."""
 
+# The model of the interior-point method.
 PLAN_SECONDS_PER_ARC = 5e-6
-INTERIOR_SECONDS_PER_ARC = 1.5e-6
+STEP_SECONDS_PER_ARC = 1.5e-6
 OPERATIONS_PER_SECOND = 5e10
-BURST_SECONDS = 0.05
+FIRST_STEPS, STEPS_PER_DECADE = 6, 3
+WORTH_PLANNING = 10
+"""It is planned only if regret matching still needs so many times as long as the planning."""
+WARM_UP_STEPS = 2
+"""A good start saves steps, so regret matching first runs for as long as so many of them."""
+MEMORY_SHARE = 0.6
+"""Its factor may take this share of a worker's memory."""
+
+# When regret matching looks up from its work.
+BURST_SECONDS, LEAST_BURST = 0.05, 5
+"""It checks for a stop so often, but not within so many iterations."""
+LEAST_ROUND, ROUND_DIVISOR = 40, 12
+"""It estimates the gap after so many more iterations, or after this part of those so far."""
+DRAFT_GROWTH, UNWATCHED_ITERATIONS = 1.4, 20_000
+"""It certifies a draft when the iterations have grown so, or after so many if nobody watches."""
+PROGRESS, PATIENCE, LEAST_PATIENT_ITERATIONS = 0.9, 6, 1000
+"""It gives up if the gap has not fallen to this share while the iterations grew so many times."""
+
+SMALLEST_GAP = 1e-15
+"""Stands in for a wanted gap of 0."""
 
 
 def solve_large(incumbent: Incumbent) -> None:
@@ -35,36 +61,48 @@ def solve_large(incumbent: Incumbent) -> None:
             interior.run()
 
 
+def _seconds_per_iteration(matching: RegretMatching) -> float:
+    sites, drops = matching.game.graph.reachable.size, matching.game.useful().size
+    seconds = SECONDS_PER_BUNDLE * (matching.bundles + sites + OVERHEAD_BUNDLES)
+    if not matching.is_specialised:
+        seconds += NUMPY_SECONDS + NUMPY_SECONDS_PER_DROP * drops
+    return seconds
+
+
+def _estimated_gap(matching: RegretMatching) -> float:
+    """Return the gap to the precision of float32. It is no certificate, and may be too small."""
+    lower = certify_effort(matching.game, matching.effort()).bound
+    upper = matching.estimated_upper_bound()
+    return max(0.0, 1 - lower / upper) if upper > 0 else 0.0
+
+
 def _match_regrets(incumbent: Incumbent, finish: "_Finish") -> None:
-    game = incumbent.scaled
-    regret = RegretMatching(game, incumbent.target.occupancy)
-    pace = REGRET_SECONDS_PER_BUNDLE * (regret.bundles + incumbent.target.occupancy.size + 600)
-    burst = max(5, int(BURST_SECONDS / pace))
-    offered, best, best_at = 0, 1.0, 1000
+    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+    pace = _seconds_per_iteration(matching)
+    burst = max(LEAST_BURST, int(BURST_SECONDS / pace))
+    offered_at, best_gap, improved_at = 0, 1.0, LEAST_PATIENT_ITERATIONS
 
     def offer() -> None:
-        nonlocal offered
-        if regret.iterations > offered:
-            offered = regret.iterations
-            incumbent.offer(regret.effort(), regret.policy())
+        nonlocal offered_at
+        if matching.iterations > offered_at:
+            offered_at = matching.iterations
+            incumbent.offer(matching.effort(), matching.policy())
 
     try:
         while not incumbent.done:
-            goal = regret.iterations + max(40, regret.iterations // 12)
-            while regret.iterations < goal:
+            goal = matching.iterations + max(LEAST_ROUND, matching.iterations // ROUND_DIVISOR)
+            while matching.iterations < goal:
                 incumbent.check()
-                regret.run(min(burst, goal - regret.iterations))
-            lower = certify_effort(game, regret.effort()).bound
-            gap = relative_gap(lower, regret.estimated_upper_bound())
-            due = 1.4 * offered if incumbent.is_watched else offered + 20_000
-            if gap <= incumbent.wanted_gap or regret.iterations > due:
+                matching.run(min(burst, goal - matching.iterations))
+            gap = _estimated_gap(matching)
+            is_watched = incumbent.is_watched
+            due = DRAFT_GROWTH * offered_at if is_watched else offered_at + UNWATCHED_ITERATIONS
+            if gap <= incumbent.wanted_gap or goal > due:
                 offer()
                 gap = incumbent.gap
-            if gap < 0.9 * best:
-                best, best_at = gap, max(regret.iterations, 1000)
-            spent = regret.iterations * pace
-            left = spent * ((gap / max(incumbent.wanted_gap, 1e-15)) ** (1 / REGRET_ORDER) - 1)
-            if regret.iterations > 6 * best_at or finish.is_sooner(spent, left, gap):
+            if gap < PROGRESS * best_gap:
+                best_gap, improved_at = gap, max(goal, LEAST_PATIENT_ITERATIONS)
+            if goal > PATIENCE * improved_at or finish.is_sooner(goal * pace, gap):
                 return
     finally:
         offer()
@@ -77,24 +115,30 @@ class _Finish:
         self._incumbent = incumbent
         self._interior: InteriorPoint | None = None
         game = incumbent.scaled
-        budget_entries = int((game.useful().sum(axis=1) ** 2).sum())
-        self._fits = markov_entries(game) + budget_entries // 4 <= limit("lp_entries")
+        # A budget joins all of its drops in the normal equations, at a quarter of an entry's cost.
+        budget_entries = int((game.useful().sum(axis=1) ** 2).sum()) // 4
+        self._fits = markov_entries(game) + budget_entries <= limit("lp_entries")
 
     def interior(self) -> InteriorPoint | None:
         """Return the planned method, or None if it would take too much memory."""
         if self._fits and self._interior is None:
             self._interior = InteriorPoint(self._incumbent)
-            room = min(0.6 * limit("worker_mb"), limit("worker_mb") - WORKER_BASE_MB)
+            room = min(MEMORY_SHARE * limit("worker_mb"), limit("worker_mb") - WORKER_BASE_MB)
             self._fits = self._interior.plan.megabytes < room
         return self._interior if self._fits else None
 
-    def is_sooner(self, spent: float, left: float, gap: float) -> bool:
-        """Tell whether to hand over, given regret matching's seconds so far and still to go."""
+    def is_sooner(self, spent: float, gap: float) -> bool:
+        """Tell whether to hand over, given regret matching's seconds so far and its gap."""
         arcs = self._incumbent.game.graph.arcs
+        still_to_close = gap / max(self._incumbent.wanted_gap, SMALLEST_GAP)
+        left = spent * (still_to_close ** (1 / CONVERGENCE_ORDER) - 1)
         planning = PLAN_SECONDS_PER_ARC * arcs
-        if spent < planning or left < 10 * planning or not (interior := self.interior()):
+        if (
+            spent < planning
+            or left < WORTH_PLANNING * planning
+            or not (interior := self.interior())
+        ):
             return False
-        steps = 6 + 3 * np.log10(gap / max(self._incumbent.wanted_gap, 1e-15))
-        step = interior.plan.work.sum() / OPERATIONS_PER_SECOND + INTERIOR_SECONDS_PER_ARC * arcs
-        # A good start saves steps, so regret matching first runs for as long as two of them.
-        return bool(spent >= 2 * step and left > steps * step)
+        steps = FIRST_STEPS + STEPS_PER_DECADE * np.log10(still_to_close)
+        step = interior.plan.work.sum() / OPERATIONS_PER_SECOND + STEP_SECONDS_PER_ARC * arcs
+        return bool(spent >= WARM_UP_STEPS * step and left > steps * step)

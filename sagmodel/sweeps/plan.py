@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sagmodel.editing import edit
 from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, require, unknown
-from sagmodel.fields import argument, truth
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.draft import edit
+from sagmodel.scenario.fields import argument, truth
 from sagmodel.solvers import check_options, solve
 
 NUMERIC_FIELDS = (

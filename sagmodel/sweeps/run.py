@@ -10,12 +10,12 @@ from typing import Any
 import pandas as pd
 from tqdm import tqdm
 
+from sagmodel._util.machine import THREADS_VARIABLE, core_count, memory_quota
 from sagmodel.errors import ScenarioError, listed, require
-from sagmodel.fields import argument, truth, whole
 from sagmodel.io.files import checked_path
 from sagmodel.limits import WORKER_BASE_MB
-from sagmodel.machine import THREADS_VARIABLE, core_count, memory_quota
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import argument, truth, whole
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
 from sagmodel.workers.jobs import Job, Task, WorkerError

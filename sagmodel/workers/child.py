@@ -9,14 +9,14 @@ import pickle
 import queue
 import threading
 import traceback
-from typing import TYPE_CHECKING, Any, BinaryIO
+from typing import Any, BinaryIO, Protocol
 
 from sagmodel.errors import ScenarioError
 
-if TYPE_CHECKING:
-    from sagmodel.solution import Solution
-
 Inbox = queue.SimpleQueue[tuple[Any, threading.Event]]
+
+FIRST_DRAFT_SECONDS, DRAFT_GROWTH = 0.6, 1.5
+"""The first draft is sent after so long, and the next when the time has grown so, and by 1 s."""
 
 
 def _listen(source: BinaryIO, inbox: Inbox) -> None:
@@ -36,21 +36,28 @@ def _listen(source: BinaryIO, inbox: Inbox) -> None:
         os._exit(0)
 
 
+class Draft(Protocol):
+    """An answer on the way, as a task hands it to its `progress`."""
+
+    seconds: float
+    history: tuple[tuple[float, float, float], ...]
+
+
 class _Reporter:
-    """Sends the bounds at every step, and the strategies, which may be large, now and then."""
+    """Sends a draft's history at every step, and the draft, which may be large, now and then."""
 
     def __init__(self, sink: BinaryIO) -> None:
-        self._sink, self.due = sink, 0.6
+        self._sink, self.due = sink, FIRST_DRAFT_SECONDS
 
     def send(self, kind: str, content: object) -> None:
         pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
         self._sink.flush()
 
-    def progress(self, solution: "Solution") -> None:
-        self.send("bounds", solution.history)
-        if solution.seconds >= self.due:
-            self.send("draft", solution)
-            self.due = 1.5 * solution.seconds + 1
+    def progress(self, draft: Draft) -> None:
+        self.send("bounds", draft.history)
+        if draft.seconds >= self.due:
+            self.send("draft", draft)
+            self.due = DRAFT_GROWTH * draft.seconds + 1
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:

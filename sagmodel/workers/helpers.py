@@ -7,7 +7,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
 from typing import TypeVar
 
-from sagmodel.machine import core_count
+from sagmodel._util.machine import core_count
 from sagmodel.workers.process import Process
 
 T = TypeVar("T")

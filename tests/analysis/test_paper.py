@@ -4,7 +4,7 @@ import pytest
 from sagmodel import preset
 from sagmodel.analysis import paper
 from sagmodel.analysis.findings import find_all
-from tests.support import case, solved
+from tests.support.cases import case, solved
 
 
 @pytest.mark.parametrize(

@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 
 from sagmodel import ScenarioError, budget_needed, solve
-from sagmodel.analysis import typeset
 from sagmodel.analysis.planning import improvements, marginal_prices
 from sagmodel.analysis.units import from_real_units
-from tests.support import case, solved
+from sagmodel.reports import typeset
+from tests.support.cases import case, solved
 
 
 @pytest.mark.parametrize("name", ["paper-4.1-tc2", "all-extensions", "total-budget"])
@@ -46,7 +46,9 @@ def test_a_price_bounds_the_gain_from_one_more_unit(name):
 
 def test_improvements():
     longer, earlier, tired = improvements(case("fade").replace(budget=[2, 1, 1, 1, 1, 1])).values()
-    assert (longer.fade, earlier.budget[:3], tired.energy) == ((1, 0.5, 0.25, 0.25), (2, 2, 1), 7)
+    assert longer.fade == (1, 0.5, 0.25, 0.25)
+    assert earlier.budget[:3] == (2, 2, 1)
+    assert tired.energy == 7
     assert list(improvements(case("wide-scales")).values())[1:] == [
         "The search already starts at time 1.",
         "The target's energy is unlimited.",
@@ -55,10 +57,13 @@ def test_improvements():
 
 def test_real_units():
     result = from_real_units(cell_size=10, step=0.5, speed=30, sweep_rate=40, lifetime=1.7)
-    assert (result.reach, result.efficiency, result.durability) == (1.5, 0.2, 2)
+    assert result.reach == 1.5
+    assert result.efficiency == 0.2
+    assert result.durability == 2
     assert "3.4 steps, rounded down to 3" in result.remarks[1]
     brief = from_real_units(10, 1, 5, 40, 0.5, "hex")
-    assert (brief.efficiency, brief.durability) == (pytest.approx(20 / (50 * math.sqrt(3))), 0)
+    assert brief.efficiency == pytest.approx(20 / (50 * math.sqrt(3)))
+    assert brief.durability == 0
     assert "cannot move at all" in brief.remarks[2]
     with pytest.raises(ScenarioError, match="cell size: must be between"):
         from_real_units(0, 1, 1, 1, 1)

@@ -6,7 +6,9 @@ from sagmodel import ScenarioError, score, simulate, solve
 from sagmodel.analysis import duality
 from sagmodel.analysis.scoring import score_effort, uniform_plan
 from sagmodel.analysis.walk import by_direction, walk
-from tests.support import case, exposure, feasible_paths, games, solved
+from tests.support.cases import case, solved
+from tests.support.generators import games
+from tests.support.reference import exposure, feasible_paths
 
 
 @given(games())
@@ -20,10 +22,8 @@ def test_a_score_is_the_exposure_of_its_path_and_a_walk_agrees(scenario):
     assert sum(end.exposure) == pytest.approx(
         exposure(scenario, solution.searcher.effort, result.path)
     )
-    assert (end.energy, end.options) == (
-        None if scenario.energy is None else paths[result.path][-1],
-        {},
-    )
+    assert end.energy == (None if scenario.energy is None else paths[result.path][-1])
+    assert end.options == {}
     last = {path[-1] for path in paths if path[:-1] == result.path[:-1]}
     assert set(walk(solution, result.path[:-1]).options) == last
 

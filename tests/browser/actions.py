@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from sagmodel import from_link
 from sagmodel.io.links import decode
-from tests.support import eventually
+from tests.support.processes import eventually
 
 
 def metric(page, label):

@@ -9,11 +9,11 @@ import numpy as np
 
 from sagmodel import ScenarioError, preset, solve
 from sagmodel.analysis.scoring import score_effort
-from sagmodel.catalogue import PRESETS
 from sagmodel.dashboard.sidebar import EVEN
-from sagmodel.draft import flat_fields
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 from sagmodel.scenario import CELL_LISTS
+from sagmodel.scenario.edits.draft import flat_fields
+from sagmodel.scenario.presets import PRESETS
 from tests.browser.actions import state
 
 READ_PAGE = """() => {

@@ -1,7 +1,7 @@
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from benchmarks.harness import find_browser, launch_browser, serve
+from tests.support.server import find_browser, launch_browser, serve
 
 expect.set_options(timeout=60_000)
 

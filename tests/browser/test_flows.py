@@ -7,12 +7,11 @@ import psutil
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import free_port, ladder, serve
 from sagmodel import from_link, preset, read_scenario, to_link
 from sagmodel.dashboard.frame import PAGES
-from sagmodel.editing import land
+from sagmodel.dashboard.launch import SHARED_VARIABLE
 from sagmodel.io.scenarios import scenario_text
-from sagmodel.launch import SHARED_VARIABLE
+from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
     brush,
     choose,
@@ -22,7 +21,10 @@ from tests.browser.actions import (
     until,
     wait_until_drawn,
 )
-from tests.support import HOSTILE, ROOT, TABLES, case, eventually
+from tests.support.cases import HOSTILE, ROOT, TABLES, case
+from tests.support.ladder import ladder
+from tests.support.processes import eventually
+from tests.support.server import free_port, serve
 
 
 def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(new_page):

@@ -8,11 +8,13 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.harness import ladder, serve
 from sagmodel import preset, to_link
 from sagmodel.dashboard.sweeping import AT_ONCE
 from sagmodel.workers.pool import LEASE_SECONDS
-from tests.support import ROOT, eventually
+from tests.support.cases import ROOT
+from tests.support.ladder import ladder
+from tests.support.processes import eventually
+from tests.support.server import serve
 
 LOGGING_SERVER = """
 import runpy, sys

@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
 from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, SECTIONS
-from sagmodel.editing import land
-from sagmodel.io.links import View
+from sagmodel.io.view import View
+from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import metric, state, until, until_view, wait_until_drawn
 
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from sagmodel import preset, to_link
 from tests.browser.actions import brush, choose, metric, state, until, until_view, wait_until_drawn
 from tests.browser.agreement import READ_PAGE, check_page, check_results
-from tests.support import eventually
+from tests.support.processes import eventually
 
 
 def test_sliders_keep_their_values_when_their_ranges_change(new_page, server):

@@ -7,13 +7,13 @@ from contextlib import suppress
 from playwright.sync_api import Error as BrowserError
 
 from sagmodel import preset
-from sagmodel.catalogue import PRESETS
 from sagmodel.dashboard.frame import PAGES
-from sagmodel.editing import changed_fields
 from sagmodel.io.scenarios import scenario_text
+from sagmodel.scenario.edits.draft import changed_fields
+from sagmodel.scenario.presets import PRESETS
 from tests.browser.actions import choose, drop_down, state, type_into
 from tests.browser.agreement import READ_PAGE, check_page
-from tests.support import case
+from tests.support.cases import case
 
 QUIET_SECONDS = 0.35
 """The page has settled when it has exchanged no message with the server for so long."""
@@ -300,7 +300,8 @@ class Walker:
         self.settle()
         after = state(self.page)
         lost = changed_fields(before[0], after[0])
-        assert (lost, after[1]) == ({}, before[1]), f"not restored: {lost}"
+        assert lost == {}, f"not restored: {lost}"
+        assert after[1] == before[1], f"not restored: {lost}"
 
     def hurry(self):
         """Do several things without waiting. A widget may be gone by the time it is reached."""

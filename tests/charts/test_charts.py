@@ -6,19 +6,19 @@ import numpy as np
 import pytest
 
 from sagmodel import solve
-from sagmodel.charts import report
 from sagmodel.charts.heatmaps import heatmap
 from sagmodel.charts.layers import Layer, difference_layers, solution_layers
-from tests.support import HOSTILE, case, solved
+from sagmodel.reports import html
+from tests.support.cases import HOSTILE, case, solved
 
 
 @pytest.mark.parametrize("name", ["all-extensions", "strait", "hex", "ferry", "unlimited-energy"])
 def test_every_chart_is_valid_and_draws(name):
-    for title, figure in report.figures(solved(name)).items():
+    for title, figure in html.figures(solved(name)).items():
         alt.Chart.from_dict(figure.to_dict(), validate=True)
         assert b"NaN" not in (image := figure.to_image("svg", title))
         assert image.count(b"<path") > 5
-    assert report.chart_image(solved(name), report.TITLES[0], "png").startswith(b"\x89PNG")
+    assert html.chart_image(solved(name), html.TITLES[0], "png").startswith(b"\x89PNG")
 
 
 def test_a_heatmap_tells_cannot_from_chooses_not_to():
@@ -27,13 +27,17 @@ def test_a_heatmap_tells_cannot_from_chooses_not_to():
         solution.scenario, solution.game.graph.reachable, solution_layers(solution)["occupancy"]
     ).data.to_pandas()
     labels = data.set_index(["time", "cell"])["label"]
-    assert (labels[6, 4], labels[6, 7], labels[6, 6], data["row"][0]) == ("0", "·", ".333", "S 1")
+    assert labels[6, 4] == "0"
+    assert labels[6, 7] == "·"
+    assert labels[6, 6] == ".333"
+    assert data["row"][0] == "S 1"
 
 
 def test_a_huge_heatmap_is_binned():
     scenario, ones = case("ring").replace(cells=1000, horizon=400), np.ones((400, 1000))
     data = heatmap(scenario, ones > 0, Layer("", ones, "effort")).data.to_pandas()
-    assert (len(data) <= 6400, set(data["value"])) == (True, {1})
+    assert len(data) <= 6400
+    assert set(data["value"]) == {1}
 
 
 def test_differences_line_up_across_sizes():
@@ -50,7 +54,7 @@ def test_the_report_is_inert_and_shows_names_as_text():
     parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
     parser.handle_data = words.append
     parser.feed(
-        report.to_html(
+        html.to_html(
             replace(solved("depot"), scenario=case("depot").replace(name=HOSTILE, notes=HOSTILE))
         ).decode()
     )
@@ -60,10 +64,10 @@ def test_the_report_is_inert_and_shows_names_as_text():
 
 
 def test_a_report_says_which_times_it_leaves_out_and_draws_tracks():
-    long = report.to_html(solve(case("grid").replace(horizon=20), gap=1e-2)).decode()
+    long = html.to_html(solve(case("grid").replace(horizon=20), gap=1e-2)).decode()
     assert "Only 12 of the times 1 to 20 are drawn: 2, 4, 5, 7," in long
     assert "<svg" in long.partition("The likeliest paths")[2].partition("Certificate")[0]
-    assert "Only " not in report.to_html(solved("grid")).decode()
+    assert "Only " not in html.to_html(solved("grid")).decode()
 
 
 def test_a_binned_heatmap_says_so():
@@ -74,7 +78,7 @@ def test_a_binned_heatmap_says_so():
 
 def test_sampled_maps_show_the_same_times_for_both_players():
     solution = solve(case("grid").replace(horizon=20, search_start=3), gap=1e-2)
-    maps = list(report.figures(solution).values())[:3]
+    maps = list(html.figures(solution).values())[:3]
     assert len({tuple(figure.data["time"].unique()) for figure in maps}) == 1
 
 

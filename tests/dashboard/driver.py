@@ -6,8 +6,10 @@ from sagmodel.dashboard.binding import Panel
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.dashboard.sidebar import SECTIONS
 from sagmodel.dashboard.visit import Visit
-from sagmodel.io.links import View, encode
-from tests.support import ROOT, eventually
+from sagmodel.io.links import encode
+from sagmodel.io.view import View
+from tests.support.cases import ROOT
+from tests.support.processes import eventually
 
 
 def rerun(app):

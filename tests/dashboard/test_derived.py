@@ -7,7 +7,8 @@ from dataclasses import replace
 import numpy as np
 
 from sagmodel.dashboard.derived import once_per_solution
-from tests.support import eventually, solved
+from tests.support.cases import solved
+from tests.support.processes import eventually
 
 
 def test_a_class_shares_one_pass_and_other_solutions_do_not_wait_for_it():

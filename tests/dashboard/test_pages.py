@@ -1,14 +1,16 @@
 import psutil
 import pytest
 
-from benchmarks.harness import ladder
 from sagmodel import from_link, preset
-from sagmodel.catalogue import PRESETS
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.dashboard.server import shared_pool
-from sagmodel.io.links import View, encode
+from sagmodel.io.links import encode
+from sagmodel.io.view import View
+from sagmodel.scenario.presets import PRESETS
 from tests.dashboard.driver import click, game, metrics, rerun, settle, start, token, visit, widget
-from tests.support import HOSTILE, case, eventually
+from tests.support.cases import HOSTILE, case
+from tests.support.ladder import ladder
+from tests.support.processes import eventually
 
 SCREENS = [
     *((page, "") for page in PAGES),
@@ -32,7 +34,8 @@ def test_home_opens_solved_and_follows_a_slider():
 @pytest.mark.parametrize("name", ["all-extensions", "strait", "ferry", "total-budget"])
 def test_every_screen_draws(page, tab, name):
     app = visit(page, case(name), tab=tab)
-    assert (list(app.error), list(app.warning)) == ([], [])
+    assert list(app.error) == []
+    assert list(app.warning) == []
     assert game(app) == case(name)
 
 
@@ -73,12 +76,11 @@ def test_a_refused_entry_is_kept_and_applied_once_it_fits():
     app = visit()
     widget(app, "fade:text_input").set_value("1, 0.5")
     assert "but needs 3" in settle(app).error[0].value
-    assert (widget(app, "fade:text_input").value, metrics(app)["Value η"]) == (
-        "1, 0.5",
-        "2.67108",
-    )
+    assert widget(app, "fade:text_input").value == "1, 0.5"
+    assert metrics(app)["Value η"] == "2.67108"
     widget(app, "durability:slider").set_value(1)
-    assert (game(settle(app)).fade, list(app.error)) == ((1, 0.5), [])
+    assert game(settle(app)).fade == (1, 0.5)
+    assert list(app.error) == []
 
 
 def test_every_kind_of_space_and_every_switch():
@@ -92,17 +94,16 @@ def test_every_kind_of_space_and_every_switch():
     widget(app, "horizon:text_input").set_value("60")
     widget(app, "total_budget:text_input").set_value("2.5")
     scenario = game(settle(app))
-    assert (
-        len(scenario.budget),
-        len(scenario.efficiency),
-        scenario.energy,
-        scenario.total_budget,
-    ) == (58, 8, None, 2.5)
+    assert len(scenario.budget) == 58
+    assert len(scenario.efficiency) == 8
+    assert scenario.energy is None
+    assert scenario.total_budget == 2.5
 
 
 def test_a_damaged_link_shows_no_game():
     app = visit(s=encode(case("ring"), View())[:-9])
-    assert ("damaged" in app.error[0].value, metrics(app)) == (True, {})
+    assert "damaged" in app.error[0].value
+    assert metrics(app) == {}
     assert metrics(click(app, "Start from the paper"))["Value η"] == "2.67108"
 
 
@@ -123,7 +124,8 @@ def test_a_killed_worker_costs_the_visitor_nothing_and_a_change_cancels_the_solv
     ((first, job),) = pool.busy().items()
     psutil.Process(first).kill()
     eventually(lambda: rerun(app) and job.failures and job in pool.busy().values())
-    assert (game(app), list(app.error)) == (ladder("line50"), [])
+    assert game(app) == ladder("line50")
+    assert list(app.error) == []
     widget(app, "preset").set_value("ring")
     assert metrics(settle(app))["Value η"] == "0.897222"
     eventually(lambda: not pool.busy())
@@ -133,7 +135,8 @@ def test_a_killed_worker_costs_the_visitor_nothing_and_a_change_cancels_the_solv
 def test_a_worker_out_of_memory_gives_a_message_and_a_second_try(monkeypatch):
     monkeypatch.setenv("SAGMODEL_MAX_WORKER_MB", "50")
     app = visit("Solve", ladder("rough15"), gap="1e-3")
-    assert ("ran out of memory" in app.error[0].value, game(app)) == (True, ladder("rough15"))
+    assert "ran out of memory" in app.error[0].value
+    assert game(app) == ladder("rough15")
     monkeypatch.delenv("SAGMODEL_MAX_WORKER_MB")
     assert float(metrics(click(app, "Try again"))["Certified gap"]) <= 1e-3
 
@@ -151,10 +154,8 @@ def test_duality_agrees_four_ways_and_the_gap_opens():
 )
 def test_the_paper_page_puts_each_table_beside_ours(number, charts, guarantee):
     app = visit("Paper", tab=f"Table {number}")
-    assert (len(app.get("vega_lite_chart")), metrics(app)["The printed effort guarantees"]) == (
-        charts,
-        guarantee,
-    )
+    assert len(app.get("vega_lite_chart")) == charts
+    assert metrics(app)["The printed effort guarantees"] == guarantee
     assert any("an equilibrium to within their rounding" in text.value for text in app.markdown)
     assert len(app.info) == (number <= 2)
 
@@ -177,7 +178,9 @@ def test_planning_applies_its_answers():
     app = click(visit("Plan"), "Use this budget")
     assert metrics(settle(app.switch_page("app.py")))["Detection probability"] == "95.00%"
     scenario = game(click(visit("Plan", tab="Real units"), "Use these values"))
-    assert (scenario.space.reach, scenario.efficiency, scenario.durability) == (1.5, 0.4, 2)
+    assert scenario.space.reach == 1.5
+    assert scenario.efficiency == 0.4
+    assert scenario.durability == 2
 
 
 def test_pinning_compares_two_games():
@@ -193,13 +196,12 @@ def test_the_tour_and_playing_the_target():
     app = visit("Learn")
     for _ in range(3):
         click(app, "Next")
-    assert (app.subheader[0].value, app.success[0].value) == (
-        "4 of 4: Pre-allocation",
-        "Found in 1 place in this solution.",
-    )
+    assert app.subheader[0].value == "4 of 4: Pre-allocation"
+    assert app.success[0].value == "Found in 1 place in this solution."
     app = visit("Learn", tab="Play the target")
     click(app, "Start in cell 1")
     for cell in range(2, 9):
         click(app, f"↓ Down to cell {cell}")
-    assert (metrics(app)["Energy left"], metrics(app)["Chance of being caught"]) == ("1", "93.08%")
+    assert metrics(app)["Energy left"] == "1"
+    assert metrics(app)["Chance of being caught"] == "93.08%"
     assert "is a best path" in app.success[0].value

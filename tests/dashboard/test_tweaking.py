@@ -4,7 +4,7 @@ import pytest
 from sagmodel import preset
 from sagmodel.io.links import decode
 from tests.dashboard.driver import click, enter, game, metrics, settle, token, visit, widget
-from tests.support import case
+from tests.support.cases import case
 
 
 def view(app):

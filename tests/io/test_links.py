@@ -7,11 +7,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.harness import ladder
 from sagmodel import LimitError, Scenario, ScenarioError, from_link, to_link
-from sagmodel.io.links import View, decode, encode, read_query
+from sagmodel.io.links import decode, encode, read_query
+from sagmodel.io.view import View
 from sagmodel.scenario import SPACE_FIELDS
-from tests.support import HOSTILE, case, scenarios
+from tests.support.cases import HOSTILE, case
+from tests.support.generators import scenarios
+from tests.support.ladder import ladder
 
 SCENARIO = case("all-extensions").replace(name=HOSTILE)
 TOKEN = encode(SCENARIO, View())
@@ -59,7 +61,9 @@ def test_plain_fields_override():
     }
     scenario, view = read_query(query, remarks.append)
     assert scenario == SCENARIO.replace(durability=4, reach=1, goals=[2], shelters=[], energy=None)
-    assert (view.gap, len(remarks), "'refuel'" in remarks[0]) == (1e-3, 1, True)
+    assert view.gap == 1e-3
+    assert len(remarks) == 1
+    assert "'refuel'" in remarks[0]
 
 
 def test_a_link_that_unpacks_too_far_or_is_newer_is_refused():

@@ -10,7 +10,8 @@ from sagmodel import Scenario, ScenarioError, from_link, read_scenario, solve, w
 from sagmodel.io.files import file_stem
 from sagmodel.io.links import decode
 from sagmodel.io.scenarios import scenario_text
-from tests.support import HOSTILE, ROOT, case, scenarios
+from tests.support.cases import HOSTILE, ROOT, case
+from tests.support.generators import scenarios
 
 FROZEN = ROOT / "tests" / "data" / "format-1"
 
@@ -55,20 +56,20 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(tmp_path, monkeypat
     monkeypatch.setattr(os, "fsync", full)
     with pytest.raises(ScenarioError, match="No space left"):
         write_scenario(case("ring"), path)
-    assert (read_scenario(path), list(tmp_path.iterdir())) == (first, [path])
+    assert read_scenario(path) == first
+    assert list(tmp_path.iterdir()) == [path]
 
 
 def test_a_private_file_stays_private_when_it_is_replaced(tmp_path):
     (path := tmp_path / "game.json").touch(0o600)
     write_scenario(case("ring"), path)
-    assert (read_scenario(path), path.stat().st_mode & 0o777) == (case("ring"), 0o600)
+    assert read_scenario(path) == case("ring")
+    assert path.stat().st_mode & 511 == 384
 
 
 def test_file_names_hold_only_safe_characters():
-    assert (file_stem("../Côte\\d'Azur\n.exe"), file_stem("")) == (
-        "sagmodel-cote-d-azur-exe",
-        "sagmodel",
-    )
+    assert file_stem("../Côte\\d'Azur\n.exe") == "sagmodel-cote-d-azur-exe"
+    assert file_stem("") == "sagmodel"
 
 
 JUNK = st.recursive(

@@ -5,7 +5,8 @@ import os
 
 import pytest
 
-from sagmodel import limits, machine
+from sagmodel import limits
+from sagmodel._util import machine
 from sagmodel.dashboard import sizing
 
 VERSION_2 = {

@@ -7,11 +7,12 @@ import pytest
 
 from sagmodel import METHODS
 from tests.dashboard.driver import visit
-from tests.support import BY_ENGINE, VALUES, at_python_start, run_cli, run_python
+from tests.support.cases import BY_ENGINE, VALUES
+from tests.support.processes import at_python_start, run_cli, run_python
 
 FOUR_PROGRAMS = """
 import json, sagmodel
-from tests.support import case
+from tests.support.cases import case
 for name in ("paper-4.1-tc2", "all-extensions", "total-budget", "ferry", "wide-scales"):
     for method in sagmodel.METHODS[1:]:
         solution = sagmodel.solve(case(name), method)

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from sagmodel import launch
+from sagmodel.dashboard import launch
 
 MACHINES = {
     "Linux": {

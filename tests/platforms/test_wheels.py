@@ -8,7 +8,7 @@ import pytest
 from packaging.requirements import Requirement
 
 import run
-from tests.support import ROOT
+from tests.support.cases import ROOT
 
 pytestmark = pytest.mark.skipif(not os.environ.get("CI"), reason="needs the index; set CI=true")
 

@@ -10,12 +10,14 @@ from pathlib import Path
 import psutil
 import pytest
 
-from sagmodel import ScenarioError, launch, solve, write_scenario
+from sagmodel import ScenarioError, solve, write_scenario
+from sagmodel.dashboard import launch
 from sagmodel.workers import pool as pool_module
 from sagmodel.workers.jobs import Task, WorkerError
 from sagmodel.workers.pool import Pool
 from sagmodel.workers.process import out_of_ctrl_c
-from tests.support import VALUES, at_python_start, case, eventually
+from tests.support.cases import VALUES, case
+from tests.support.processes import at_python_start, eventually
 from tests.workers import tasks
 
 LOADER = """

@@ -5,18 +5,19 @@ import pytest
 from hypothesis import assume, given, settings
 from scipy import sparse
 
-import benchmarks.solvers
-from benchmarks.harness import ladder
 from sagmodel import Status, preset, solve
-from sagmodel.certificate import certify_target
-from sagmodel.solvers import regret
-from sagmodel.solvers.cholesky import Cholesky
-from sagmodel.solvers.elimination import plan_elimination
+from sagmodel.game.certificate import certify_target
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior import InteriorPoint
+from sagmodel.solvers.interior.cholesky import Cholesky
+from sagmodel.solvers.interior.elimination import plan_elimination
+from sagmodel.solvers.interior.method import InteriorPoint
+from sagmodel.solvers.interior.reduction import Reduction
 from sagmodel.solvers.large import solve_large
-from sagmodel.solvers.reduction import Reduction
-from tests.support import VALUES, case, games
+from sagmodel.solvers.regret import matching as module
+from sagmodel.solvers.regret.matching import RegretMatching
+from tests.support.cases import VALUES, case
+from tests.support.generators import games
+from tests.support.ladder import ladder, large_game
 
 
 @settings(max_examples=120)
@@ -25,7 +26,7 @@ def test_each_method_alone_reaches_cbcs_value(scenario):
     expected = solve(scenario, "markov-target").value
     assume(expected > 0)
     first, second = Incumbent(scenario, 0), Incumbent(scenario, 1e-7)
-    matching = regret.RegretMatching(first.scaled, first.target.occupancy)
+    matching = RegretMatching(first.scaled, first.target.occupancy)
     matching.run(4000)
     first.offer(matching.effort(), matching.policy())
     assert [first.searcher.bound, first.target.bound] == pytest.approx([expected] * 2, rel=3e-3)
@@ -46,7 +47,8 @@ def test_known_values(name):
 def test_ladder_games_tighten_through_true_bounds(name, value):
     drafts = []
     solution = solve(ladder(name), progress=drafts.append)
-    assert (solution.status, solution.method) == (Status.OPTIMAL, "regret-matching+interior-point")
+    assert solution.status == Status.OPTIMAL
+    assert solution.method == "regret-matching+interior-point"
     assert solution.value == pytest.approx(value, rel=1e-6)
     assert len(drafts) > 5
     assert all(draft.lower_bound - 1e-8 <= value <= draft.upper_bound + 1e-8 for draft in drafts)
@@ -54,8 +56,8 @@ def test_ladder_games_tighten_through_true_bounds(name, value):
 
 
 def test_strategies_that_swing_every_other_iteration_still_average_out():
-    incumbent = Incumbent(benchmarks.solvers.scenario("hex-depots"), 0)
-    matching = regret.RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+    incumbent = Incumbent(large_game("hex-depots"), 0)
+    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
     matching.run(4000)
     incumbent.offer(matching.effort(), matching.policy())
     assert incumbent.gap < 5e-3
@@ -77,9 +79,9 @@ def test_a_gap_that_cannot_be_reached_ends_and_says_so():
 def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
     efforts = []
     for threads in (1, 2):
-        monkeypatch.setattr(regret, "thread_count", lambda threads=threads: threads)
+        monkeypatch.setattr(module, "thread_count", lambda threads=threads: threads)
         incumbent = Incumbent(ladder("rough15"), 0)
-        matching = regret.RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+        matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
         for _ in range(4):
             matching.run(50)
         efforts.append(matching.effort())

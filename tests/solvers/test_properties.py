@@ -4,8 +4,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sagmodel import METHODS, Scenario, Status, solve
-from sagmodel.editing import edit
-from tests.support import exposure, feasible_paths, games
+from sagmodel.scenario.edits.draft import edit
+from tests.support.generators import games
+from tests.support.reference import exposure, feasible_paths
 
 
 def value(scenario):

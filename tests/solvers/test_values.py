@@ -3,9 +3,10 @@ import json
 import numpy as np
 import pytest
 
-from benchmarks.harness import ladder
-from sagmodel import METHODS, ScenarioError, Status, digits, solve
-from tests.support import BY_ENGINE, VALUES, case
+from sagmodel import METHODS, ScenarioError, Status, solve
+from sagmodel.solution.summary import summary
+from tests.support.cases import BY_ENGINE, VALUES, case
+from tests.support.ladder import ladder
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -25,7 +26,8 @@ def test_units_do_not_matter(field, power):
     scaled = scenario.replace(**{field: np.array(getattr(scenario, field)) * 10.0**power})
     for method in ("markov-target", "path-searcher"):
         solution = solve(scaled, method, even=True)
-        assert (solution.status, solution.even) == (Status.OPTIMAL, True)
+        assert solution.status == Status.OPTIMAL
+        assert solution.even
         assert solution.value / 10.0**power == pytest.approx(VALUES["all-extensions"])
 
 
@@ -62,14 +64,12 @@ def test_wider_scales_still_give_true_bounds(method, decades):
 )
 def test_degenerate_games(change, value, method):
     solution = solve(case("paper-4.1-tc2").replace(**change), method, even=True)
-    assert (solution.status, solution.value) == (
-        Status.OPTIMAL,
-        pytest.approx(value, abs=0, rel=1e-6),
-    )
+    assert solution.status == Status.OPTIMAL
+    assert solution.value == pytest.approx(value, abs=0, rel=1e-6)
     for table in (solution.effort, solution.occupancy, solution.effective_effort, solution.energy):
         assert np.isfinite(table).all(axis=None)
         assert not np.signbit(table).any(axis=None)
-    text = json.dumps(solution.to_dict(paths=True), allow_nan=False) + str(digits.summary(solution))
+    text = json.dumps(solution.to_dict(paths=True), allow_nan=False) + str(summary(solution))
     assert "-0.0" not in text
 
 

@@ -6,12 +6,13 @@ from contextlib import ExitStack
 import pandas as pd
 import pytest
 
-from benchmarks.harness import free_port
 from sagmodel import LimitError, ScenarioError, sweep, write_scenario
 from sagmodel.cli import main
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.plan import Sweep, parse_vary
-from tests.support import CASES, ROOT, VALUES, at_python_start, case, eventually, run_cli
+from tests.support.cases import CASES, ROOT, VALUES, case
+from tests.support.processes import at_python_start, eventually, run_cli
+from tests.support.server import free_port
 
 VARY = {"durability": [0, 2, 4, 6]}
 MANY = ["--vary", "durability=0:7", "--vary", "energy=4:13"]
@@ -41,7 +42,8 @@ def test_a_full_disk_leaves_whole_rows_to_resume_from(tmp_path):
             journal.append((2,), row)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
-    assert (path.read_bytes(), journal.resume()) == (before, {(0,): row})
+    assert path.read_bytes() == before
+    assert journal.resume() == {(0,): row}
 
 
 def test_a_bad_combination_is_a_row_that_says_so(tmp_path):
@@ -49,7 +51,8 @@ def test_a_bad_combination_is_a_row_that_says_so(tmp_path):
         "sweep", CASES / "goal.json", "--vary", "energy=null,2,-1", "--out", tmp_path / "out.csv"
     )
     table = pd.read_csv(tmp_path / "out.csv")
-    assert (done.returncode, done.stdout) == (0, "")
+    assert done.returncode == 0
+    assert done.stdout == ""
     assert list(table.columns[:6]) == [
         "energy",
         "value",
@@ -106,8 +109,10 @@ def test_ctrl_c_keeps_the_rows_and_the_same_command_finishes(tmp_path):
     ) as process:
         eventually(lambda: rows_in(out) > 3)
         process.send_signal(signal.SIGINT)
-    assert (process.returncode, rows_in(out) < 80) == (3, True)
-    assert (run_cli(*arguments[:-2]).returncode, rows_in(out)) == (0, 80)
+    assert process.returncode == 3
+    assert rows_in(out) < 80
+    assert run_cli(*arguments[:-2]).returncode == 0
+    assert rows_in(out) == 80
 
 
 def test_values_and_ranges():

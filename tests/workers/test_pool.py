@@ -7,13 +7,14 @@ import numpy as np
 import psutil
 import pytest
 
-from benchmarks.harness import ladder
 from sagmodel import InfeasibleError, solve
 from sagmodel.workers import jobs
 from sagmodel.workers import pool as pool_module
 from sagmodel.workers.jobs import Job, Task, WorkerError, next_job
 from sagmodel.workers.pool import Pool
-from tests.support import VALUES, case, eventually
+from tests.support.cases import VALUES, case
+from tests.support.ladder import ladder
+from tests.support.processes import eventually
 from tests.workers import tasks
 
 RING = Task("ring", partial(solve, case("ring")))
@@ -45,7 +46,8 @@ def worker_of(pool, job):
 def test_identical_tasks_run_once_in_another_process(pool):
     results = [finish(job) for job in [pool.submit(RING, visitor) for visitor in range(30)]]
     assert finish(pool.submit(RING)) is results[0]
-    assert (results[0].value, pool.runs) == (pytest.approx(VALUES["ring"]), 1)
+    assert results[0].value == pytest.approx(VALUES["ring"])
+    assert pool.runs == 1
     assert finish(pool.submit(Task("pid", os.getpid))) != os.getpid()
 
 
@@ -88,7 +90,8 @@ def test_a_task_that_always_fails_gets_a_message(pool, monkeypatch, function, me
 
 def test_a_worker_that_waits_for_a_busy_child_is_not_hung(pool):
     job = pool.submit(Task(1, partial(tasks.delegate, partial(tasks.spin_for, 3))))
-    assert (finish(job), job.failures) == ("stopped", 0)
+    assert finish(job) == "stopped"
+    assert job.failures == 0
 
 
 def test_a_worker_that_hangs_as_it_starts_is_replaced(tmp_path):
@@ -183,7 +186,8 @@ def test_a_cached_job_does_not_keep_its_input(pool):
     table = np.ones(5)
     job, kept = pool.submit(Task(1, partial(np.sum, table))), weakref.ref(table)
     del table
-    assert (finish(job), kept()) == (5, None)
+    assert finish(job) == 5
+    assert kept() is None
 
 
 def test_drafts_arrive_and_closing_leaves_no_process(pool):

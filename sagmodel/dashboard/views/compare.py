@@ -6,16 +6,16 @@ from typing import Any
 
 import streamlit as st
 
-from sagmodel import digits
 from sagmodel.charts.layers import difference_layers, is_sea
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.text import field_title, plain
 from sagmodel.dashboard.visit import Visit
-from sagmodel.editing import changed_fields
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import SPACE_FIELDS, Scenario
+from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.solution import Solution
+from sagmodel.solution.summary import summary
 
 MOST_CHANGES = 3
 """So many changed fields are listed beside the headline; a table below has them all."""
@@ -54,7 +54,7 @@ def _results(pinned: Scenario, scenario: Scenario, solution: Solution) -> Soluti
     if before is None or isinstance(before, ScenarioError):
         st.markdown(f"The pinned game: {plain(before or 'solving…')}")
         return None
-    summaries = [digits.summary(each) for each in (before, solution)]
+    summaries = [summary(each) for each in (before, solution)]
     results = {title: [summary[name] for summary in summaries] for name, title in RESULTS.items()}
     if len(changes) > MOST_CHANGES:
         first = list(changes.items())[: MOST_CHANGES - 1]

@@ -6,11 +6,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.analysis import duality, typeset
+from sagmodel.analysis import duality
 from sagmodel.analysis.findings import in_use
 from sagmodel.analysis.scoring import score_effort
-from sagmodel.certificate import certify_effort, relative_gap
 from sagmodel.charts import curves
 from sagmodel.charts.layers import Layer, is_sea
 from sagmodel.dashboard import show, solving
@@ -19,9 +17,12 @@ from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.dashboard.text import plain
 from sagmodel.engines import engine_name
-from sagmodel.paths import path_text
-from sagmodel.solution import Solution, Status
-from sagmodel.solvers.formulations import SYMBOLS, is_within_limits
+from sagmodel.game.certificate import certify_effort, relative_gap
+from sagmodel.reports import typeset
+from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution.paths import path_text
+from sagmodel.solution.summary import summary
+from sagmodel.solvers.lp.formulations import SYMBOLS, is_within_limits
 
 FEW_ARCS, FEW_PATHS = 4000, 30_000
 """Up to these sizes CBC solves a program within a few seconds."""
@@ -33,9 +34,9 @@ _residuals = once_per_solution(duality.residuals)
 def values(solution: Solution) -> None:
     """Solve each program by itself, and put the values side by side."""
     st.subheader("The value lies between the two players' guarantees.", anchor=False)
-    summary, graph = digits.summary(solution), solution.game.graph
+    figures, graph = summary(solution), solution.game.graph
     show.figures_row(
-        {name: summary[name] for name in ("Lower bound", "Upper bound", "Certified gap")},
+        {name: figures[name] for name in ("Lower bound", "Upper bound", "Certified gap")},
         {
             "Lower bound": "The cheapest feasible path against the effort, by (19)–(21).",
             "Upper bound": "The best effort against the target's distribution, by (10).",

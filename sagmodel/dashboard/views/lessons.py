@@ -6,7 +6,6 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from sagmodel import digits
 from sagmodel.analysis.findings import find_all
 from sagmodel.analysis.simulation import simulate
 from sagmodel.charts import curves
@@ -18,6 +17,7 @@ from sagmodel.dashboard.components import board
 from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.visit import current
 from sagmodel.solution import Solution
+from sagmodel.solution.summary import summary
 
 LAST_SEED = 10**9
 
@@ -38,7 +38,7 @@ def tour(solution: Solution) -> None:
         st.markdown(finding.reason)
         st.markdown(f"**The rule.** A cell and time is outlined when {finding.rule}.")
         if count := int(finding.marks.sum()):
-            st.success(f"Found in {count} place{'s' * (count > 1)} in this solution.")
+            st.success(f"Found in {count} {'places' if count > 1 else 'place'} in this solution.")
         else:
             st.info(
                 "Not found in this solution."
@@ -108,7 +108,7 @@ def simulation(solution: Solution) -> None:
             {
                 "Simulated": f"{last['caught']:.2%}",
                 "95% interval": f"{last['low']:.2%} to {last['high']:.2%}",
-                "Computed": digits.summary(solution)["Detection probability"],
+                "Computed": summary(solution)["Detection probability"],
             }
         )
         table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(

@@ -6,8 +6,6 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.catalogue import GALLERY, preset
 from sagmodel.charts.layers import Layer, signs, solution_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
@@ -15,9 +13,12 @@ from sagmodel.dashboard.components import board
 from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.frame import messages_here
 from sagmodel.dashboard.visit import Visit
-from sagmodel.editing import changed_fields, land, paint
 from sagmodel.errors import listed
 from sagmodel.scenario import CELL_LISTS, Scenario
+from sagmodel.scenario.edits.draft import changed_fields
+from sagmodel.scenario.edits.painting import land, paint
+from sagmodel.scenario.presets import GALLERY, preset
+from sagmodel.solution.summary import headline
 
 BRUSHES = {
     "Start": "start_cells",
@@ -71,7 +72,7 @@ def editor(visit: Visit) -> None:
             )
     with result, messages_here():
         solution = solving.solution()
-        st.markdown(f"**{digits.headline(solution)}**")
+        st.markdown(f"**{headline(solution)}**")
         layers = list(solution_layers(solution).values())
         show.layers("edited", scenario, solution.game.graph.reachable, layers, compact=not is_line)
 

@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
 from sagmodel.analysis import paper
-from sagmodel.catalogue import PAPER, preset
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.visit import Visit
+from sagmodel.scenario.presets import PAPER, preset
 from sagmodel.solution import Solution
+from sagmodel.solution.summary import summary
 
 
 def solutions() -> dict[str, Solution]:
@@ -37,12 +37,12 @@ def values(solved: dict[str, Solution]) -> None:
     rows = {
         preset(name).name: {
             "printed value": paper.PRINTED_VALUES[name],
-            "our η": (summary := digits.summary(solution))["Value η"],
-            "certified gap": summary["Certified gap"],
-            "detection": summary["Detection probability"],
-            "E": summary["Cumulative effort E"],
+            "our η": (figures := summary(solution))["Value η"],
+            "certified gap": figures["Certified gap"],
+            "detection": figures["Detection probability"],
+            "E": figures["Cumulative effort E"],
             "printed G/E": paper.PRINTED_RATIOS.get(name, ""),
-            "our G/E": summary["G/E"],
+            "our G/E": figures["G/E"],
         }
         for name, solution in solved.items()
     }
@@ -56,7 +56,7 @@ def tables(visit: Visit, solved: dict[str, Solution], number: int) -> None:
     show.figures_row(
         {
             "The printed effort guarantees": f"{lower:.3f}",
-            "The value η": digits.summary(solution)["Value η"],
+            "The value η": summary(solution)["Value η"],
             "The printed distribution concedes": f"{upper:.3f}",
         }
     )

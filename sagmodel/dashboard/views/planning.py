@@ -5,7 +5,6 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
 from sagmodel.analysis.planning import budget_needed, improvements, marginal_prices
 from sagmodel.analysis.units import Conversion, from_real_units
 from sagmodel.charts import curves
@@ -15,7 +14,8 @@ from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution
+from sagmodel.solution import Solution, digits
+from sagmodel.solution.summary import summary
 
 QUANTITIES = {
     "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
@@ -66,7 +66,8 @@ def budget(visit: Visit) -> None:
     st.caption(
         "η is proportional to the budget, so the present plan, scaled up or down, proves this. "
         f"The target's strategy proves that less than {digits.at_least(need.least_factor, 5)} "
-        "times cannot do." + " The total budget is scaled too." * (scaled.total_budget is not None)
+        "times cannot do."
+        + ("" if scaled.total_budget is None else " The total budget is scaled too.")
     )
     button("Use this budget", partial(_use_budget, visit, solution))
 
@@ -123,8 +124,8 @@ def worth(visit: Visit) -> None:
             )
             rows[name] = [
                 gain,
-                digits.summary(other)["Value η"],
-                digits.summary(other)["Detection probability"],
+                summary(other)["Value η"],
+                summary(other)["Detection probability"],
             ]
         else:
             rows[name] = [str(other or "Solving…"), "", ""]

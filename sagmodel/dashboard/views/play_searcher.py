@@ -7,9 +7,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
+from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import check_effort, effort_array, score_effort, uniform_plan
-from sagmodel.arrays import Floats
 from sagmodel.charts.layers import Layer, is_sea, legend
 from sagmodel.dashboard import controls, inputs, show, solving
 from sagmodel.dashboard.address import link_to_state
@@ -19,9 +18,10 @@ from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit, current
 from sagmodel.errors import ScenarioError
-from sagmodel.io.exports import to_csv
-from sagmodel.paths import path_text
-from sagmodel.solution import Solution, cell_by_time
+from sagmodel.reports.exports import to_csv
+from sagmodel.solution import Solution, cell_by_time, digits
+from sagmodel.solution.paths import path_text
+from sagmodel.solution.summary import summary
 
 STARTS = {
     "uniform": "Uniform over the reachable cells",
@@ -189,7 +189,7 @@ def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
         st.error(plain(error))
         button("Scale it down to the budget", lambda: plans.enter_within_budget(plans.effort()))
         return (), ""
-    own, optimal = result.lower_bound, digits.summary(solution)["Value η"]
+    own, optimal = result.lower_bound, summary(solution)["Value η"]
     is_as_good = own >= solution.lower_bound * (1 - 1e-12)  # Then the same bounds hold for it.
     show.figures_row(
         {

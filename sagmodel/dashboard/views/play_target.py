@@ -4,15 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from sagmodel import digits
 from sagmodel.analysis.walk import Walk, by_direction, feasible_start
 from sagmodel.charts.layers import is_sea, legend, solution_layers
 from sagmodel.dashboard import show
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.visit import Visit, current
-from sagmodel.paths import path_text
-from sagmodel.solution import Solution
+from sagmodel.solution import Solution, digits
+from sagmodel.solution.paths import path_text
 
 COMPASS = (
     {(-1, -1): "↖ NW", (0, -1): "↑ North", (1, -1): "↗ NE"},

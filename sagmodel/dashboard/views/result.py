@@ -4,8 +4,6 @@ import pandas as pd
 import pyarrow as pa
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.catalogue import preset
 from sagmodel.charts import curves
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import TRACK_COLOURS, is_sea, solution_layers
@@ -14,11 +12,12 @@ from sagmodel.dashboard.controls import fold
 from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.dashboard.parameters import matching_preset
 from sagmodel.dashboard.visit import current
-from sagmodel.io.exports import TITLES
-from sagmodel.paths import WeightedPath, path_text, worth_listing
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution, Status
-from sagmodel.strategy import energy_tables
+from sagmodel.scenario.presets import preset
+from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution.paths import WeightedPath, path_text, worth_listing
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solution.tables import energy_tables
 
 HINTS = {
     "Detection probability": "1 − exp(−η), when both players play their best.",
@@ -32,21 +31,21 @@ MOST_MOVES = 20_000
 
 def lead(scenario: Scenario, solution: Solution) -> None:
     """Say the result in a sentence, and then in numbers."""
-    st.subheader(digits.headline(solution), anchor=False)
+    st.subheader(headline(solution), anchor=False)
     is_presenting = current().view.present is not None
     if not is_presenting:
         st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or _untitled(scenario))
-    summary = digits.summary(solution)
+    figures = summary(solution)
     names = list(HINTS)[: 3 if is_presenting else None]
-    show.figures_row({name: summary[name] for name in names}, HINTS)
+    show.figures_row({name: figures[name] for name in names}, HINTS)
     with st.container():
-        if solution.status in digits.STOPPED:
+        if solution.status in STOPPED:
             advice = " Raise it under Solver in the sidebar." * (
                 solution.status == Status.TIME_LIMIT
             )
-            bounds = f"η lies between {summary['Lower bound']} and {summary['Upper bound']}"
+            bounds = f"η lies between {figures['Lower bound']} and {figures['Upper bound']}"
             st.warning(
-                f"{digits.STOPPED[solution.status]}{advice} This answer is not optimal, but its "
+                f"{STOPPED[solution.status]}{advice} This answer is not optimal, but its "
                 f"bounds are true: {bounds}."
             )
 
@@ -66,7 +65,7 @@ def pictures(solution: Solution) -> None:
     )
     if section := fold("The same as tables"):
         with section:
-            for attribute, title in TITLES.items():
+            for attribute, title in TABLE_TITLES.items():
                 st.markdown(f"**{title}**")
                 show.table(getattr(solution, attribute))
 
@@ -132,7 +131,7 @@ def target_strategy(solution: Solution) -> None:
         with section:
             _moves_and_prices(solution)
     st.caption(
-        f"Solved by {digits.summary(solution)['Method']} in {solution.seconds:.2f} s, over "
+        f"Solved by {summary(solution)['Method']} in {solution.seconds:.2f} s, over "
         f"{solution.game.graph.arcs:,} arcs."
     )
 

@@ -8,18 +8,18 @@ from functools import partial
 import segno
 import streamlit as st
 
-from sagmodel.charts import report
 from sagmodel.dashboard import controls, inputs, solving
 from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.server import base_address, is_local
 from sagmodel.dashboard.visit import Visit
-from sagmodel.io import exports
 from sagmodel.io.files import file_stem
-from sagmodel.io.programs import program_file
 from sagmodel.io.scenarios import read_scenario, scenario_text
+from sagmodel.reports import exports, html
+from sagmodel.reports.programs import program_file
 from sagmodel.solution import Solution
-from sagmodel.solvers.formulations import FORMULATIONS, is_within_limits
+from sagmodel.solution.summary import TABLE_TITLES
+from sagmodel.solvers.lp.formulations import FORMULATIONS, is_within_limits
 
 SCANNABLE = 1200
 """A QR code with more characters is too dense to scan from across a room."""
@@ -104,12 +104,12 @@ def downloads(visit: Visit, solved: Solution) -> None:
     st.subheader("Download the result", anchor=False)
     with st.container(horizontal=True):
         _download(
-            "Report, one HTML file", solving.on_demand(report.to_html, solution), f"{stem}.html"
+            "Report, one HTML file", solving.on_demand(html.to_html, solution), f"{stem}.html"
         )
         _download("Tables for Excel", solving.on_demand(exports.to_excel, solution), f"{stem}.xlsx")
         _download("Tables in LaTeX", solving.on_demand(exports.to_latex, solution), f"{stem}.tex")
     with st.container(horizontal=True):
-        for name, title in exports.TITLES.items():
+        for name, title in TABLE_TITLES.items():
             _download(
                 f"{title}, CSV",
                 partial(exports.to_csv, getattr(solution, name)),
@@ -117,12 +117,12 @@ def downloads(visit: Visit, solved: Solution) -> None:
             )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         title = controls.setting(
-            st.selectbox, "chart", report.TITLES[0], "Chart", report.TITLES, width=280
+            st.selectbox, "chart", html.TITLES[0], "Chart", html.TITLES, width=280
         )
         for suffix in ("png", "svg"):
             name = f"{file_stem(f'{visit.scenario.name[:25]} {title}')}.{suffix}"
             _download(
-                suffix.upper(), solving.on_demand(report.chart_image, solution, title, suffix), name
+                suffix.upper(), solving.on_demand(html.chart_image, solution, title, suffix), name
             )
     with st.container(horizontal=True, vertical_alignment="bottom"):
         methods = list(FORMULATIONS)

@@ -7,18 +7,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sagmodel import digits
-from sagmodel.catalogue import DEFAULT, preset
-from sagmodel.certificate import detection_probability
 from sagmodel.charts import curves
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
 from sagmodel.dashboard.watch import current_watch
-from sagmodel.draft import Draft
+from sagmodel.game.certificate import detection_probability
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.draft import Draft
+from sagmodel.scenario.presets import DEFAULT, preset
+from sagmodel.solution import digits
 from sagmodel.sweeps.plan import Point, Row, Sweep, fields_of, parse_vary
 
 STUDY = "paper-4.2-tc0"

@@ -20,7 +20,6 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.errors import ScenarioError, require
-from sagmodel.fields import argument, whole
 from sagmodel.io.files import Notify, Source
 from sagmodel.io.sheets import Sheet, read_sheet
 from sagmodel.io.tables import moves, plans
@@ -29,8 +28,9 @@ from sagmodel.io.tables.layout import lay_out
 from sagmodel.io.tables.readings import Choice, Reading, decide
 from sagmodel.io.tables.series import series_readings, upright
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import argument, whole
+from sagmodel.scenario.spaces import Grid, Hex
 from sagmodel.solution import cell_by_time
-from sagmodel.spaces import Grid, Hex
 
 Columns = Mapping[str, str | int | None]
 

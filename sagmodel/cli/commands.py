@@ -1,0 +1,153 @@
+"""What each command does. It returns the exit status."""
+
+import argparse
+import json
+import sys
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from sagmodel.analysis.scoring import score
+from sagmodel.cli.inputs import read_game, remark, table_choices
+from sagmodel.dashboard.launch import launch
+from sagmodel.errors import ScenarioError
+from sagmodel.io.files import write_whole
+from sagmodel.io.links import to_link
+from sagmodel.io.tables import read_plan
+from sagmodel.reports.downloads import Download
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution.paths import worth_listing
+from sagmodel.solution.progress import share_closed
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solvers import solve
+from sagmodel.sweeps.plan import parse_vary
+from sagmodel.sweeps.run import sweep
+
+DONE, FAILED, BAD_INPUT, GAP_OPEN = range(4)
+
+
+def _solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
+    """Solve a game, with a progress bar on a terminal."""
+    hidden = not (sys.stderr and sys.stderr.isatty())
+    style = "solving {bar} {elapsed} {desc}"
+    with tqdm(
+        total=1.0, bar_format=style, disable=hidden, leave=False, delay=0.5, miniters=0
+    ) as bar:
+
+        def show(draft: Solution) -> None:
+            value = digits.between(draft.lower_bound, draft.upper_bound)
+            bar.set_description_str(
+                f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False
+            )
+            bar.update(share_closed(draft.gap, options.gap) - bar.n)
+
+        return solve(
+            scenario,
+            options.method,
+            options.gap,
+            options.time_limit,
+            even=options.even,
+            progress=None if bar.disable else show,
+        )
+
+
+def run_solve(options: argparse.Namespace) -> int:
+    """Solve a game, and certify the answer."""
+    solution = _solved(read_game(options), options)
+    if options.json:
+        print(json.dumps(solution.to_dict(options.paths)))
+    else:
+        _print_solution(solution, options.paths)
+    return _verdict(solution, options)
+
+
+def run_export(options: argparse.Namespace) -> int:
+    """Write a report, table, picture, linear program or script, as the Share page does."""
+    scenario, out = read_game(options), Path(options.out)
+    download = Download(out.suffix[1:].lower(), options.table, options.method, options.gap)
+    if not out.parent.is_dir():  # Said now, and not after a long solve.
+        raise ScenarioError(f"out: there is no folder {out.parent}")
+    solution = _solved(scenario, options) if download.needs_solution else None
+    write_whole(out, download.of_solution(solution) if solution else download.of_game(scenario))
+    remark(f"wrote {out}")
+    return _verdict(solution, options) if solution else DONE
+
+
+def _verdict(solution: Solution, options: argparse.Namespace) -> int:
+    """Say what falls short of the options, and return the exit status."""
+    if solution.status != Status.OPTIMAL:
+        remark(f"{STOPPED[solution.status]} The bounds are true, but the gap is still open.")
+        return GAP_OPEN
+    if options.even and not solution.even:
+        remark("the most even equilibrium was not certified, so this is another one")
+    return DONE
+
+
+def _print_solution(solution: Solution, paths: bool) -> None:
+    print(headline(solution), end="\n\n")
+    for name, text in summary(solution).items():
+        print(f"{name:<23}{text}")
+    for attribute, title in TABLE_TITLES.items():
+        table: pd.DataFrame = getattr(solution, attribute)
+        style = f"{{:{digits.decimals_for(table.to_numpy().max())}}}"
+        print(f"\n{title}\n{table.to_string(float_format=style.format)}")
+    if paths:
+        print("\nThe likeliest paths (--json lists them all)")
+        for path in worth_listing(solution.paths(20)):
+            print(f"{digits.chance(path.probability):>8} ", *path.cells)
+
+
+def run_score(options: argparse.Namespace) -> int:
+    """Find what a plan guarantees, and the path that beats it."""
+    scenario = read_game(options)
+    result = score(
+        scenario, read_plan(options.effort, scenario, **table_choices(options)["effort"])
+    )
+    if result.note:
+        remark(result.note)
+    if options.json:
+        print(json.dumps(result.to_dict()))
+    else:
+        least = digits.percent_at_least(result.lower_bound)
+        print(
+            f"This plan guarantees η = {digits.at_least(result.lower_bound)}: detection with "
+            f"probability at least {least}."
+        )
+        print("The target's best reply:", *result.path)
+    return DONE
+
+
+def run_link(options: argparse.Namespace) -> int:
+    """Print the dashboard link for a game."""
+    print(to_link(read_game(options), options.base))
+    return DONE
+
+
+def run_sweep(options: argparse.Namespace) -> int:
+    """Solve a game for every combination of some values."""
+    settings = {
+        name: getattr(options, name)
+        for name in ("out", "jobs", "scheduler", "method", "gap", "time_limit", "adjust")
+    }
+    try:
+        table = sweep(read_game(options), parse_vary(options.vary), **settings)
+    except KeyboardInterrupt:
+        remark(f"interrupted; the finished rows are in {options.out}, and the same command resumes")
+        return GAP_OPEN
+    counts = table["status"].value_counts()
+    remark(
+        f"wrote {options.out}: "
+        + ", ".join(f"{count} {status}" for status, count in counts.items())
+    )
+    if "invalid" in counts and not options.adjust:
+        remark("if other fields must follow the varied ones, add --adjust and use another --out")
+    if "failed" in counts:
+        return FAILED
+    return GAP_OPEN if set(counts.index) & set(STOPPED) else DONE
+
+
+def run_app(options: argparse.Namespace) -> int:
+    """Start the dashboard."""
+    return launch(options.port, options.share)

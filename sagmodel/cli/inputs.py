@@ -1,0 +1,81 @@
+"""Read the game and the tables that a command names."""
+
+import argparse
+import os
+import re
+import sys
+from typing import Any
+
+from sagmodel.errors import ScenarioError, quoted, unknown
+from sagmodel.io.links import from_link
+from sagmodel.io.notation import read_numbers
+from sagmodel.io.scenarios import read_scenario
+from sagmodel.io.tables import ROLES, read_budget, read_efficiency, read_moves
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.presets import PRESETS, preset
+
+
+def remark(text: str) -> None:
+    """Tell the user something, apart from the result."""
+    print(f"sagmodel: {text}", file=sys.stderr)
+
+
+def _game_in(file: str) -> Scenario:
+    """Read FILE, which is a file if one has that name, and else may be a link or a preset."""
+    if not os.path.exists(file):
+        if re.match(r"\s*https?://", file, re.IGNORECASE) or re.search(r"\?\w+=", file):
+            return from_link(file)
+        if file in PRESETS:
+            return preset(file)
+        if re.fullmatch(r"[\w.-]+", file) and not file.lower().endswith((".json", ".txt")):
+            raise ScenarioError(
+                f"scenario: there is no such file, and it is an {unknown('preset', file, PRESETS)}"
+            )
+    return read_scenario(file, remark)
+
+
+def table_choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
+    """Return the options for reading each table that the command names."""
+    tables = [field for field in ROLES if getattr(options, field, None) is not None]
+    choices: dict[str, dict[str, Any]] = {
+        field: {"columns": {}, "notify": remark} for field in tables
+    }
+    for name in ("sheet", "reading"):
+        for text in getattr(options, name):
+            field, _, value = text.partition("=")
+            if field not in tables:
+                if len(tables) != 1:
+                    raise ScenarioError(
+                        f"{name}: give a table, and if there are several, say which is meant, as "
+                        f"in --{name} budget={text}"
+                    )
+                field, value = tables[0], text
+            choices[field][name] = read_numbers(name, value, True) if name == "reading" else value
+    for text in options.column:
+        role, _, column = text.partition("=")
+        if not (fields := [field for field in tables if role in ROLES[field]]):
+            raise ScenarioError(
+                f"column: {quoted(role)} is no column of the tables given; write it as in "
+                "--column efficiency=night"
+            )
+        for field in fields:
+            choices[field]["columns"][role] = column or None
+    return choices
+
+
+def read_game(options: argparse.Namespace) -> Scenario:
+    """Read FILE, and replace the fields for which tables are given."""
+    scenario, choices = _game_in(options.file), table_choices(options)
+    if options.moves is not None:
+        if scenario.space.kind != "graph":
+            raise ScenarioError(
+                f"moves: only a graph lists its moves, and this is a {scenario.space.kind}"
+            )
+        scenario = scenario.replace(moves=read_moves(options.moves, **choices["moves"]))
+    if options.efficiency is not None:
+        efficiency = read_efficiency(options.efficiency, scenario, **choices["efficiency"])
+        scenario = scenario.replace(efficiency=efficiency)
+    if options.budget is not None:
+        budget = read_budget(options.budget, scenario, **choices["budget"])
+        scenario = scenario.replace(budget=budget)
+    return scenario

@@ -1,0 +1,112 @@
+"""The game: the target's state graph, and the searcher's kinds of sensor."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from scipy import sparse
+
+from sagmodel._util.arrays import Floats, Mask
+from sagmodel._util.readonly import ReadOnly, read_only
+from sagmodel.game.efforts import EffortSet
+from sagmodel.game.exposure import ExposureMap
+from sagmodel.game.motion import build_state_graph
+from sagmodel.game.sensors import Sensor
+from sagmodel.game.states import StateGraph
+from sagmodel.scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Game(ReadOnly):
+    """A scenario in arrays. Solvers and best replies see `graph`, `exposure_map` and `efforts`.
+
+    The fields from `efficiency` to `cap` are those of the first `Sensor`, with `stock` for its
+    total budget. Tables are indexed by time and then cell, both from 0.
+    """
+
+    graph: StateGraph
+    efficiency: Floats
+    budget: Floats
+    stock: float | None
+    lasting: Floats
+    footprint: sparse.csr_array | None = None
+    may_drop: Mask | None = None
+    cap: float | None = None
+    extra_sensors: tuple[Sensor, ...] = ()
+
+    @classmethod
+    def from_scenario(cls, scenario: Scenario) -> "Game":
+        """Build the state graph and the sensors."""
+        return cls.of(build_state_graph(scenario), [Sensor.from_scenario(scenario)])
+
+    @classmethod
+    def of(cls, graph: StateGraph, sensors: Sequence[Sensor]) -> "Game":
+        """Join a state graph and one or more kinds of sensor."""
+        first, *others = sensors
+        fields = dict(vars(first))
+        fields["stock"] = fields.pop("total_budget")
+        return cls(graph, **fields, extra_sensors=tuple(others))
+
+    @cached_property
+    def sensors(self) -> tuple[Sensor, ...]:
+        """All kinds of sensor."""
+        first = Sensor(
+            self.efficiency,
+            self.budget,
+            self.stock,
+            self.lasting,
+            self.footprint,
+            self.may_drop,
+            self.cap,
+        )
+        return first, *self.extra_sensors
+
+    @cached_property
+    def exposure_map(self) -> ExposureMap:
+        """The linear map from effort to exposure."""
+        chains = tuple(sensor.factors() for sensor in self.sensors)
+        return ExposureMap(chains, (self.graph.horizon, self.graph.cells))
+
+    @cached_property
+    def efforts(self) -> EffortSet:
+        """The efforts that the searcher may choose."""
+        return EffortSet.of(self.sensors, self.graph.cells)
+
+    def exposure(self, effort: Floats) -> Floats:
+        """Return the effective effort, α_i Σ_ξ φ(i,ξ): the terms of (3)."""
+        return self.exposure_map(effort)
+
+    def worth(self, occupancy: Floats) -> Floats:
+        """Return what a unit of effort yields against a distribution: the left side of (14)."""
+        return self.exposure_map.adjoint(occupancy)
+
+    def useful(self) -> Mask:
+        """Mark the drops that are possible and can meet the target, at once or later."""
+        return self._useful
+
+    @cached_property
+    def _useful(self) -> Mask:
+        return read_only(self.efforts.possible() & self.exposure_map.reaching(self.graph.reachable))
+
+    def within_budget(self, effort: Floats) -> Floats:
+        """Return `EffortSet.repair` of an effort, for which (2) holds."""
+        return self.efforts.repair(effort)
+
+    def spread(self, where: Mask) -> Floats:
+        """Spread each time's budget evenly over the marked cells."""
+        return self.efforts.spread(where)
+
+    def spending(self, prices: Floats) -> Floats:
+        """Return the best amounts by time, if a unit is worth its time's price in every cell."""
+        return np.asarray(self.efforts.best_reply(prices[:, None]).sum(axis=1))
+
+    def normalised(self, value: float) -> tuple["Game", float | Floats]:
+        """Return the game in units where `value` and each kind's largest budget are 1.
+
+        Solvers' tolerances are absolute, so without this the units would change the answer. An
+        effort for that game, times the second result, is an effort for this one.
+        """
+        sensors, units = zip(*(sensor.rescaled(value) for sensor in self.sensors), strict=True)
+        unit = self.efforts.by_row(np.array(units))[:, None] if self.extra_sensors else units[0]
+        return Game.of(self.graph, sensors), unit

@@ -1,0 +1,25 @@
+"""Paths as routes through the state graph: a state for each time."""
+
+import numpy as np
+
+from sagmodel._util.arrays import Integers, ranges
+from sagmodel.game.states import StateGraph
+from sagmodel.limits import enforce
+
+
+def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
+    """Return the cells, from 1, along a sequence of states."""
+    return tuple((graph.site[route] % graph.cells + 1).tolist())
+
+
+def enumerate_routes(graph: StateGraph) -> Integers:
+    """List Ω of (1), a row of states for each path, after counting it."""
+    count = graph.count_paths()
+    shown = f"{count:,.0f}" if count < 1e12 else f"at least {count / 1.05:.1e}"
+    advice = "Use auto or a markov method, or reduce the horizon, reach or energy."
+    enforce("paths", count, f"method: the game has {shown} paths", advice)
+    routes: Integers = np.arange(graph.starts)[:, None]
+    for _ in range(graph.horizon - 1):
+        parent, arc = ranges(graph.first_arc[routes[:, -1]], graph.degree[routes[:, -1]])
+        routes = np.column_stack([routes[parent], graph.head[arc]])
+    return routes

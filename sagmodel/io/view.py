@@ -1,0 +1,73 @@
+"""What a link holds besides its game: the solver's settings, and the visitor's own work."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import PlainSerializer, PlainValidator, ValidationError, model_validator
+
+from sagmodel.errors import ScenarioError
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
+from sagmodel.solvers import check_options
+
+
+def _read_pinned(value: Any) -> Scenario | None:
+    try:
+        return value if isinstance(value, Scenario | None) else Scenario.from_dict(value)
+    except ScenarioError as error:
+        raise type(error)(f"pinned.{error}") from None
+
+
+Pinned = Annotated[
+    Scenario | None,
+    PlainValidator(_read_pinned),
+    PlainSerializer(lambda scenario: scenario and scenario.to_dict()),
+]
+
+
+class View(Record):
+    """What a link holds besides the game: how to solve and show it, and the visitor's own work.
+
+    Attributes
+    ----------
+    plan, plan_start
+        The visitor's effort by time and cell, and the ready-made plan that is shown instead.
+    path
+        The cells through which the visitor has led the target.
+    pinned
+        The game to compare with.
+    wanted
+        The detection probability, in percent, for which the Plan page finds a budget.
+    present
+        The controls that a presentation shows; None outside one.
+    """
+
+    method: Text = "auto"
+    gap: Amount = 1e-4
+    time_limit: Amount = 60.0
+    even: Switch | None = None
+    vary: tuple[Text, ...] = ()
+    study: Switch | None = None
+    tab: Text = ""
+    plan: tuple[Amounts, ...] = ()
+    plan_start: Text = ""
+    path: tuple[Counting, ...] = ()
+    pinned: Pinned = None
+    wanted: Amount = 95.0
+    present: tuple[Text, ...] | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        check_options(self.method, self.gap, self.time_limit)
+        if self.wanted > 100:
+            raise ScenarioError(f"wanted: must be at most 100 percent, not {self.wanted:g}")
+        if len({len(row) for row in self.plan}) > 1:
+            raise ScenarioError("plan: needs the same number of cells at every time")
+        return self
+
+    def replace(self, **changes: Any) -> Self:
+        """Return a validated copy with some settings changed."""
+        try:
+            checked = self.model_validate(changes)
+        except ValidationError as error:
+            raise explain(error) from None
+        return self.model_copy(update={name: getattr(checked, name) for name in changes})

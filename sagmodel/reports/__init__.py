@@ -1,0 +1,1 @@
+"""Files for people and other programs: HTML, Excel, LaTeX, LP and MPS."""

@@ -1,0 +1,109 @@
+"""One HTML file with the scenario, result, certificate and charts. It has no script or link."""
+
+from html import escape
+
+import pandas as pd
+
+from sagmodel.analysis.duality import residuals
+from sagmodel.analysis.paper import CITATION
+from sagmodel.charts import curves, maps
+from sagmodel.charts.figure import Figure
+from sagmodel.charts.heatmaps import picture
+from sagmodel.charts.layers import TRACK_COLOURS, is_sea, legend, solution_layers
+from sagmodel.io.scenarios import scenario_text
+from sagmodel.solution import Solution, digits
+from sagmodel.solution.paths import path_text, worth_listing
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+
+CHARTS = TABLE_TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
+"""The title of each chart, by the name of the solution's attribute that it shows."""
+
+TITLES = tuple(CHARTS.values())
+LARGEST_TABLE = 20_000
+_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_STYLE = """
+body { font: 16px/1.5 system-ui, sans-serif; color: #1a1d24; background: white;
+       max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
+svg { max-width: 100%; height: auto; }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums; }
+th, td { padding: .2rem .8rem .2rem 0; text-align: left; border-bottom: 1px solid #dde; }
+pre, .notes { white-space: pre-wrap; overflow-wrap: anywhere; }
+pre { background: #f4f5f8; padding: 1rem; }
+details { overflow-x: auto; }
+.lead { font-size: 1.3rem; }
+"""
+
+
+def figures(solution: Solution) -> dict[str, Figure]:
+    """Return all of a solution's charts, by title."""
+    scenario, reachable = solution.scenario, solution.game.graph.reachable
+    tables = [picture(scenario, reachable, layer) for layer in solution_layers(solution).values()]
+    return dict(
+        zip(
+            TITLES,
+            [*tables, curves.energy(solution.energy), curves.prices(solution.prices)],
+            strict=True,
+        )
+    )
+
+
+def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
+    """Draw one of `figures` as ``"svg"`` or ``"png"``."""
+    return figures(solution)[title].to_image(suffix, title)
+
+
+def summary_table(solution: Solution) -> str:
+    """Write the result's figures as an HTML table."""
+    return pd.Series(summary(solution)).to_frame().to_html(header=False, border=0)
+
+
+def _likeliest(solution: Solution) -> str:
+    """List the likeliest paths. On a map they are drawn, and the list is folded away."""
+    paths = worth_listing(solution.paths(len(TRACK_COLOURS)))
+    rows = [(digits.chance(path.probability), path_text(path.cells)) for path in paths]
+    table = pd.DataFrame(rows, columns=["probability", "cells"]).to_html(index=False, border=0)
+    if not is_sea(solution.scenario):
+        return table
+    drawn = maps.tracks(solution.scenario, paths).to_image("svg").decode()
+    return f"{drawn}<details><summary>As a table</summary>{table}</details>"
+
+
+def to_html(solution: Solution) -> bytes:
+    """Write the report."""
+    scenario = solution.scenario
+    name = escape(scenario.name or "A search allocation game")
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"<title>{name}</title><style>{_STYLE}</style><h1>{name}</h1>",
+        f'<p class="notes">{escape(scenario.notes)}</p>',
+        f'<p class="lead">{headline(solution)}</p>',
+        f"<p>{STOPPED.get(solution.status, '')}</p>",
+        summary_table(solution),
+        f"<p>In the pictures: {legend(scenario)}</p>",
+    ]
+    tables = {title: getattr(solution, attribute) for attribute, title in TABLE_TITLES.items()}
+    for title, figure in figures(solution).items():
+        parts += [f"<h2>{title}</h2>", f"<p>{figure.note}</p>", figure.to_image("svg").decode()]
+        if title in tables and tables[title].size > LARGEST_TABLE:
+            parts.append("<p>The table is too large for this report; the CSV download has it.</p>")
+        elif title in tables:
+            style = f"{{:{digits.decimals_for(tables[title].to_numpy().max())}}}".format
+            table = tables[title].to_html(border=0, float_format=style)
+            parts.append(f"<details><summary>As a table</summary>{table}</details>")
+    parts += [
+        "<h2>The likeliest paths</h2>",
+        _likeliest(solution),
+        "<h2>Certificate</h2>",
+        "<p>Against this effort, the cheapest feasible path is exposed to at least "
+        f"{digits.at_least(solution.lower_bound)}. Against this distribution, the best effort "
+        f"gets at most {digits.at_most(solution.upper_bound)}. Both are best replies, computed "
+        "without the solver, so the value η lies between them. The detection probability is 1 − "
+        "exp(−η). The strategies miss their constraints by at most:</p>",
+        residuals(solution).to_html(index=False, border=0, float_format=digits.gap_text),
+        "<h2>Scenario</h2><p>Save this as a .json file to solve it again with sagmodel.</p>",
+        f"<pre>{escape(scenario_text(scenario))}</pre>",
+        f"<p>The game is from: {CITATION}</p></html>",
+    ]
+    return "\n".join(parts).encode()

@@ -1,0 +1,41 @@
+"""A solution in Jupyter: its own display, and its charts as Altair objects."""
+
+import base64
+from html import escape
+
+import altair as alt
+
+from sagmodel.charts.layers import legend
+from sagmodel.reports import html
+from sagmodel.solution import Solution
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline
+
+
+def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
+    """Return the report's charts, by the name of the table that each one shows."""
+    figures = html.figures(solution)
+    made: dict[str, alt.TopLevelMixin] = {}
+    for name, title in html.CHARTS.items():
+        specification = figures[title].to_dict(title)
+        # Altair would check every row against its schema, which takes seconds on a map.
+        chart = alt.Chart.from_dict(specification | {"data": {"values": []}})
+        chart.data = specification["data"]
+        made[name] = chart
+    return made
+
+
+def to_html(solution: Solution) -> str:
+    """Write the headline, the figures and the heatmaps. They need no script and no network."""
+    figures, pictures = html.figures(solution), []
+    for title in TABLE_TITLES.values():
+        image = base64.b64encode(figures[title].to_image("svg", title)).decode()
+        source = f"data:image/svg+xml;base64,{image}"
+        pictures.append(f'<img src="{source}" alt="{title}" style="max-width:100%;margin:2px">')
+    # The classes keep the notebook from reading a name's dollar signs as mathematics.
+    return (
+        '<div class="tex2jax_ignore mathjax_ignore">'
+        f"<p><b>{escape(solution.scenario.name)}</b></p>"
+        f"<p>{headline(solution)} {STOPPED.get(solution.status, '')}</p>"
+        f"{html.summary_table(solution)}<div>{''.join(pictures)}</div>"
+        f"<p>In the pictures: {legend(solution.scenario)}</p></div>"
+    )

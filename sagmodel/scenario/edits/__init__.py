@@ -1,0 +1,1 @@
+"""Change a scenario, and bring along whatever depends on the change."""

@@ -1,0 +1,78 @@
+"""Say in sentences what a change did to the fields that depend on it."""
+
+from collections.abc import Iterator
+
+from sagmodel.errors import listed
+from sagmodel.scenario.edits.fitting import renumbering
+from sagmodel.scenario.model import CELL_LISTS, Scenario
+from sagmodel.scenario.spaces import Graph
+
+
+def describe_adjustments(old: Scenario, new: Scenario, entered: set[str]) -> list[str]:
+    """Describe how the fields that were not `entered` differ, and above all what was dropped."""
+    remarks = [*_cells(old, new), *_moves(old, new), *_times(old, new)]
+    return [text for name, text in remarks if name not in entered]
+
+
+def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
+    if old.space == new.space:
+        return
+    number = renumbering(old.space, new.space)
+    marked = {name: getattr(old, name) for name in CELL_LISTS}
+    marked["closures"] = sorted({cell for closure in old.closures for cell in closure.cells})
+    for name, cells in marked.items():
+        if gone := [cell for cell in cells if cell not in number]:
+            where = name.replace("_", " ")
+            yield name, f"Removed from the {where}, being outside the space: {listed(gone)}."
+    if not number.keys() & set(old.start_cells):
+        yield "start_cells", f"The target now starts in cell {listed(new.start_cells)}."
+    if isinstance(new.efficiency, tuple) and isinstance(old.efficiency, tuple):
+        if lost := old.cells - len(number):
+            yield "efficiency", f"The efficiency lost the values of {_count(lost, 'cell')}."
+        added = set(range(1, new.cells + 1)) - set(number.values())
+        if added and all(new.efficiency[cell - 1] == 1 for cell in added):
+            yield "efficiency", f"The efficiency now has {new.cells} values; new cells have 1."
+
+
+def _moves(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
+    if not isinstance(old.space, Graph):
+        return
+    moves = old.space.moves
+    if not isinstance(new.space, Graph):
+        if moves:
+            yield "moves", f"The reach replaces the graph's {_count(len(moves), 'listed move')}."
+        return
+    if lost := sum(max(move.origin, move.destination) > new.cells for move in moves):
+        yield "moves", f"Moves removed with their cells: {lost}."
+    if any(time > new.horizon for move in moves for time in move.times or ()):
+        yield "moves", f"Departures after time {new.horizon} were removed."
+
+
+def _times(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
+    if new.search_start != old.search_start:
+        last = ", the last one" if new.search_start == new.horizon else ""
+        yield "search_start", f"The search now starts at time {new.search_start}{last}."
+    if isinstance(new.budget, tuple) and new.search_times != old.search_times:
+        text = (
+            f"The budget now has {_count(len(new.budget), 'value')}, from time {new.search_start}"
+        )
+        if gone := [time for time in old.search_times if time not in new.search_times]:
+            text += f"; it lost {'those for times' if gone[1:] else 'that for time'} {listed(gone)}"
+        yield "budget", f"{text}."
+    if old.fade and new.fade and new.durability != old.durability:
+        text = f"The fade is now {_weights(new.fade)}"
+        if dropped := old.fade[len(new.fade) :]:
+            text += f", without {_weights(dropped)}"
+        yield "fade", f"{text}."
+    late = [c for c in old.closures if max(c.first, c.last or 0) > new.horizon]
+    if late:
+        cells = listed(sorted({cell for closure in late for cell in closure.cells}))
+        yield "closures", f"Closures were cut off at time {new.horizon}, in cells {cells}."
+
+
+def _count(number: int, noun: str) -> str:
+    return f"{number} {noun}" if number == 1 else f"{number:,} {noun}s"
+
+
+def _weights(values: tuple[float, ...]) -> str:
+    return listed(f"{value:g}" for value in values)

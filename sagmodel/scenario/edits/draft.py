@@ -1,0 +1,246 @@
+"""A scenario that is being edited, with a memory of what was entered into it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from statistics import fmean
+from typing import Any
+
+from sagmodel.errors import LimitError
+from sagmodel.scenario.edits.adjustments import describe_adjustments
+from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry
+from sagmodel.scenario.model import SPACE_FIELDS, Scenario
+from sagmodel.scenario.spaces import KINDS
+
+SIZES = ("cells", "rows", "columns")
+TIMES = ("horizon", "search_start", "durability")
+MOST_ENTRIES = 20
+"""A field remembers its values for so many sizes of the game."""
+
+MOST_LISTED_MOVES = 50_000
+
+_LAYOUTS = {"line": "row", "ring": "row", "grid": "map", "hex": "map", "graph": "graph"}
+"""Kinds of space with one layout number their cells alike."""
+
+_REMEMBERED = (*FITS, "size", "energy", "search_start", "reach", "cost_exponent", "free_stay")
+
+Entries = Mapping[str, tuple[Entry, ...]]
+
+
+@dataclass(frozen=True)
+class Draft:
+    """A scenario, and each field's entries, the newest first.
+
+    A change of size never edits the entries. It fits them to the new size afresh, so setting a
+    field back restores everything that depends on it.
+    """
+
+    scenario: Scenario
+    entries: Entries
+
+    @classmethod
+    def of(cls, scenario: Scenario) -> "Draft":
+        """Start from a scenario, all of whose fields count as entered."""
+        return cls(scenario, _recorded({}, scenario, set(_REMEMBERED)))
+
+    def edit(self, **changes: Any) -> tuple["Draft", list[str]]:
+        """Change some fields and fit the others to them. Return the result, and what was fitted."""
+        changes = {name.removeprefix("space."): value for name, value in changes.items()}
+        if "space" in changes:  # A whole new space has no places in common with the old one.
+            return Draft.of(self.scenario.replace(**changes)), []
+        fields, entries, frame = flat_fields(self.scenario), self.entries, _frame_of(self.scenario)
+        if "kind" in changes:
+            kept = {name: value for name, value in fields.items() if name not in SPACE_FIELDS}
+            fields = kept | self._space_of_kind(changes["kind"])
+        fields |= changes
+        if changes.keys() & {"kind", *SIZES, *TIMES}:
+            old_frame, frame = frame, _frame(fields | {"search_start": 1})
+            if "search_start" not in changes:
+                fields["search_start"] = min(entries["search_start"][0].value, frame.horizon)
+            frame = frame.replace(search_start=fields["search_start"])
+            if _layout(frame) != _layout(old_frame):
+                entries = self._converted(old_frame, frame, skip=set(changes))
+            for name in FITS.keys() - changes.keys():
+                if isinstance(fields.get(name), list):
+                    fields[name] = FITS[name](_lists(entries, name, frame), frame)
+            if "start_cells" not in changes and not fields["start_cells"]:
+                fields["start_cells"], entries = _spare_start(entries, fields["closures"], frame)
+        scenario = _scenario(fields)
+        if changes.keys() & {*SIZES, "reach", "cost_exponent"}:
+            entries = _without_conversions(entries, _layout(scenario))
+        entered = set(changes) | ({"size"} if changes.keys() & {*SIZES, "moves"} else set())
+        remarks = describe_adjustments(self.scenario, scenario, set(changes))
+        return Draft(scenario, _recorded(entries, scenario, entered)), remarks
+
+    def limit_energy(self, limited: bool) -> tuple["Draft", list[str]]:
+        """Lift the limit on energy, or bring the last one back."""
+        earlier = [entry.value for entry in self.entries["energy"] if entry.value is not None]
+        return self.edit(energy=[*earlier, self.scenario.horizon][0] if limited else None)
+
+    def as_list(self, name: str, listed: bool) -> tuple["Draft", list[str]]:
+        """Give the budget or the efficiency as a list, or as one number, as it last was."""
+        value, frame = getattr(self.scenario, name), _frame_of(self.scenario)
+        if isinstance(value, tuple) == listed:
+            return self, []
+        if listed:
+            earlier = _lists(self.entries, name, frame)
+            if any(len(set(entry.value)) > 1 for entry in earlier):
+                return self.edit(**{name: FITS[name](earlier, frame)})
+            count = len(frame.search_times) if name == "budget" else frame.cells
+            return self.edit(**{name: [value] * count})
+        if len(set(value)) == 1:
+            return self.edit(**{name: value[0]})
+        numbers = [e.value for e in self.entries[name] if not isinstance(e.value, list)]
+        number = [*numbers, float(f"{fmean(value):.6g}")][0]
+        remark = f"The {name}'s {len(value)} values are replaced by one, {number:g}."
+        return self.edit(**{name: number})[0], [remark]
+
+    def _space_of_kind(self, kind: Any) -> dict[str, Any]:
+        """Return the fields of a space of this kind, as they last were or else carried over."""
+        if not isinstance(kind, str) or kind not in KINDS:
+            return {}  # Validation names the cause.
+        cells = self.scenario.cells
+        columns = min(cells, max(8, round(cells**0.5)))
+        space: dict[str, Any] = {"cells": cells, "moves": []}
+        space |= {"rows": max(5, -(-cells // columns)), "columns": columns}
+        for name in ("reach", "cost_exponent", "free_stay"):
+            if name in self.entries:
+                space[name] = self.entries[name][0].value
+        if _LAYOUTS[kind] == _layout(self.scenario):
+            space |= self.scenario.space.model_dump(mode="json")
+        else:
+            sizes = self.entries["size"]
+            own = [entry.value for entry in sizes if _layout(entry.frame) == _LAYOUTS[kind]]
+            newest = _newest(sizes, _LAYOUTS[kind])
+            # Lines and graphs share the control for K, so a K that was just entered holds for both.
+            is_just_entered = _layout(newest.frame) == _layout(self.scenario)
+            if own and not (is_just_entered and "cells" in newest.value and "cells" in own[0]):
+                space |= own[0]
+        return {name: value for name, value in space.items() if name in KINDS[kind].field_names()}
+
+    def _converted(self, old: Scenario, new: Scenario, skip: set[str]) -> Entries:
+        """Carry the lists of cells over to another layout by number, unless it has newer ones."""
+        fields, entries = flat_fields(self.scenario), dict(self.entries)
+
+        def carry(name: str, value: Any, frame: Scenario) -> None:
+            entry = Entry(value, frame, converted=True)
+            entries[name] = (entry, *entries.get(name, ()))[:MOST_ENTRIES]
+
+        if _layout(_newest(entries["size"], _layout(new)).frame) != _layout(new):
+            carry("size", _size(new), new)
+        if _layout(new) == "graph" and "moves" not in skip and not entries.get("moves"):
+            same_cells = _frame(dict(new) | {"kind": "graph", "cells": old.cells})
+            carry("moves", _listed_moves(self.scenario), same_cells)
+        for name in BY_CELL.keys() - skip - {"moves"}:
+            kept = entries[name]
+            newest = _newest(kept, _layout(new))
+            if isinstance(fields[name], list) and _layout(newest.frame) != _layout(new):
+                # At their longest horizon, so that closures which are cut off now come along.
+                longest = {"horizon": max(e.frame.horizon for e in kept), "search_start": 1}
+                before, after = (frame.model_copy(update=longest) for frame in (old, new))
+                shown = Entry(BY_CELL[name](_lists(entries, name, old), before), before)
+                carry(name, BY_CELL[name]([shown, *_lists(entries, name, new)], after), after)
+        return entries
+
+
+def flat_fields(scenario: Scenario) -> dict[str, Any]:
+    """Return every field as a scenario file has it, with those of the space among the others."""
+    fields = scenario.to_dict(defaults=True)
+    return {**fields.pop("space"), **fields}
+
+
+def _scenario(fields: Mapping[str, Any]) -> Scenario:
+    space = {name: value for name, value in fields.items() if name in SPACE_FIELDS}
+    others = {name: value for name, value in fields.items() if name not in SPACE_FIELDS}
+    return Scenario.from_dict({"space": space, **others})
+
+
+def _frame(fields: Mapping[str, Any]) -> Scenario:
+    """Return a bare game with these cells and times."""
+    sizes = {name: fields[name] for name in ("kind", *SIZES, *TIMES) if name in fields}
+    return _scenario(sizes | {"start_cells": [1]})
+
+
+def _frame_of(scenario: Scenario) -> Scenario:
+    return _frame(dict(scenario.space) | dict(scenario))
+
+
+def _layout(scenario: Scenario) -> str:
+    return _LAYOUTS[scenario.space.kind]
+
+
+def _size(scenario: Scenario) -> dict[str, int]:
+    return {name: value for name, value in scenario.space if name in SIZES}
+
+
+def _newest(kept: tuple[Entry, ...], layout: str) -> Entry:
+    """Return the newest entry that was entered anywhere, or else carried over to this layout."""
+    return next(entry for entry in kept if not entry.converted or _layout(entry.frame) == layout)
+
+
+def _without_conversions(entries: Entries, layout: str) -> Entries:
+    """Forget what was merely carried over to other layouts, so that it follows a changed space."""
+    return {
+        name: tuple(e for e in kept if not e.converted or _layout(e.frame) == layout)
+        for name, kept in entries.items()
+    }
+
+
+def _lists(entries: Entries, name: str, frame: Scenario) -> list[Entry]:
+    """Return a field's entries that can be fitted to this frame."""
+    return [
+        entry
+        for entry in entries.get(name, ())
+        if isinstance(entry.value, list)
+        and (name not in BY_CELL or _layout(entry.frame) == _layout(frame))
+    ]
+
+
+def _recorded(entries: Entries, scenario: Scenario, names: set[str]) -> Entries:
+    """Add the named fields' values. Each replaces the older entry that it makes needless."""
+
+    def slot(entry: Entry) -> object:
+        return entry.frame if isinstance(entry.value, list | dict) else entry.value is None
+
+    fields, frame, recorded = flat_fields(scenario), _frame_of(scenario), dict(entries)
+    fields["size"] = _size(scenario)
+    for name in names & set(_REMEMBERED) & fields.keys():
+        new = Entry(fields[name], frame)
+        older = [entry for entry in entries.get(name, ()) if slot(entry) != slot(new)]
+        recorded[name] = (new, *older)[:MOST_ENTRIES]
+    return recorded
+
+
+def _spare_start(entries: Entries, closures: Any, frame: Scenario) -> tuple[list[int], Entries]:
+    """Choose a start for a space that has none of the entered ones, and remember the choice."""
+    earlier = entries.get("spare start", ())
+    for entry in earlier:
+        if entry.frame.space == frame.space:
+            return entry.value, entries
+    closed = frame.replace(closures=closures).closed()[0]
+    start = [max((cell for cell in range(1, frame.cells + 1) if not closed[cell - 1]), default=1)]
+    return start, {**entries, "spare start": (Entry(start, frame), *earlier)[:MOST_ENTRIES]}
+
+
+def _listed_moves(scenario: Scenario) -> list[dict[str, Any]]:
+    """List the moves that a space's reach allows, as a graph needs them."""
+    moves = scenario.space.timetable()(1)
+    moves = moves.where((moves.origin != moves.destination) & (moves.cost < 1e15))
+    if len(moves.cost) > MOST_LISTED_MOVES:
+        raise LimitError("kind: there are too many moves to list. Reduce the reach or cells.")
+    rows = zip(moves.origin.tolist(), moves.destination.tolist(), moves.cost.tolist(), strict=True)
+    return [{"from": i + 1, "to": j + 1, "cost": cost} for i, j, cost in rows]
+
+
+def edit(scenario: Scenario, **changes: Any) -> tuple[Scenario, list[str]]:
+    """Apply changes as `Scenario.replace` does, but adjust other fields to fit, and say how."""
+    draft, remarks = Draft.of(scenario).edit(**changes)
+    return draft.scenario, remarks
+
+
+def changed_fields(before: Scenario, after: Scenario) -> dict[str, tuple[Any, Any]]:
+    """Return each parameter that differs, with both its values."""
+    old, new = flat_fields(before), flat_fields(after)
+    names = [name for name in old | new if name not in {"name", "notes"}]
+    return {
+        name: (old.get(name), new.get(name)) for name in names if old.get(name) != new.get(name)
+    }

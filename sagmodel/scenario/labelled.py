@@ -1,0 +1,86 @@
+"""Turn the Series and tables that a script gives as a scenario's fields into plain lists."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sagmodel.errors import ScenarioError, listed, quoted
+from sagmodel.scenario.fields import whole
+from sagmodel.scenario.spaces import Grid, Hex, read_space
+
+
+def as_lists(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """Order each Series by its index, unroll a table like the map, and list a table's moves."""
+    plain = dict(fields)
+    space = plain.get("space")
+    if isinstance(space, Mapping) and getattr(space.get("moves"), "ndim", 0) == 2:
+        plain["space"] = {**space, "moves": _moves(space["moves"])}
+    if getattr(plain.get("efficiency"), "ndim", 0) == 2 and min(plain["efficiency"].shape) > 1:
+        plain["efficiency"] = _unrolled(plain["efficiency"], plain.get("space"))
+    try:
+        search_start = whole(plain.get("search_start", 1))
+    except ValueError:
+        return plain  # Validation names the cause.
+    labels = {"efficiency": ("cell", 1), "budget": ("time", search_start), "fade": ("age", 0)}
+    for name, (noun, first) in labels.items():
+        if hasattr(plain.get(name), "sort_index"):
+            plain[name] = _by_index(name, plain[name], noun, first)
+    return plain
+
+
+def _by_index(name: str, series: Any, noun: str, first: int) -> Any:
+    """Order values by their labels, which count from `first`, or from 0 as pandas' own do."""
+    if series.ndim == 2 and len(series) == 1:
+        series = series.iloc[0]
+    labels, count = series.index.tolist(), len(series)
+    if set(labels) not in (set(range(first, first + count)), set(range(count))):
+        raise ScenarioError(
+            f"{name}: the index must give each {noun} once, counting from {first}, but it holds "
+            f"{listed(map(quoted, labels))}. To take the values in their order, use .to_numpy()."
+        )
+    return series.sort_index().to_numpy()
+
+
+def _unrolled(table: Any, space: Any) -> Any:
+    try:
+        space = read_space(space)
+    except ValueError:
+        return table  # Validation names the cause.
+    if not isinstance(space, Grid | Hex):
+        return table
+    if table.shape != space.shape:
+        raise ScenarioError(
+            f"efficiency: is a table of {table.shape[0]} × {table.shape[1]}, but the map has "
+            f"{space.rows} rows and {space.columns} columns"
+        )
+    if hasattr(table, "columns") and not all(map(_is_in_order, (table.index, table.columns))):
+        raise ScenarioError(
+            "efficiency: a DataFrame like the map needs ascending numbers as its index and its "
+            "columns. To take the values as they lie, use .to_numpy()."
+        )
+    return np.ma.ravel(table) if np.ma.is_masked(table) else np.asarray(table).ravel()
+
+
+def _is_in_order(labels: Any) -> bool:
+    return all(str(label).isdecimal() for label in labels) and bool(
+        labels.map(int).is_monotonic_increasing
+    )
+
+
+def _moves(table: Any) -> list[dict[str, Any]]:
+    """Read a DataFrame by its columns' names, and an array as from, to and cost."""
+    if hasattr(table, "columns"):
+        return [
+            {name: value for name, value in move.items() if not _is_missing(value)}
+            for move in table.to_dict("records")
+        ]
+    if table.shape[1] != 3:
+        raise ScenarioError(
+            f"space.moves: an array needs the 3 columns from, to and cost, not {table.shape[1]}"
+        )
+    return [dict(zip(("from", "to", "cost"), row, strict=True)) for row in table.tolist()]
+
+
+def _is_missing(value: Any) -> bool:
+    return value is None or (isinstance(value, float) and np.isnan(value))

@@ -1,0 +1,30 @@
+"""The built-in scenarios."""
+
+import json
+from functools import cache
+from importlib.resources import files
+
+from sagmodel.errors import ScenarioError, unknown
+from sagmodel.scenario.model import Scenario
+
+DEFAULT = "paper-4.1-tc2"
+PAPER = (
+    *(f"paper-4.1-tc{durability}" for durability in (0, 2)),
+    *(f"paper-4.2-tc{durability}" for durability in (0, 2, 4, 6)),
+)
+EXTENSIONS = ("shelter", "goal", "depot", "closure", "fade", "stock", "ring", "hex", "ferry")
+GALLERY = ("submarine", "strait", "island", "port", "refuelling")
+PRESETS = (*PAPER, *EXTENSIONS, *GALLERY)
+
+
+def preset(name: str) -> Scenario:
+    """Return a built-in scenario, such as ``"paper-4.1-tc2"``."""
+    if not (isinstance(name, str) and name in PRESETS):
+        raise ScenarioError(f"preset: {unknown('preset', name, PRESETS)}")
+    return _read(name)
+
+
+@cache
+def _read(name: str) -> Scenario:
+    file = files("sagmodel") / "data" / "presets" / f"{name}.json"
+    return Scenario.from_dict(json.loads(file.read_bytes()))

@@ -1,0 +1,226 @@
+"""The five kinds of space: their cells K, moves N(i,t) and costs μ(i,j)."""
+
+from abc import abstractmethod
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from sagmodel._util.arrays import Floats, Integers, Mask
+from sagmodel.errors import quoted, unknown
+from sagmodel.limits import enforce
+from sagmodel.scenario import positions
+from sagmodel.scenario.fields import LARGEST, Amount, Counting, NumberSet, Record, Switch, Whole
+
+ROUNDING = 1e-9
+"""Allowed in both reach and cost, so that a diagonal costs 2 and not 3."""
+
+
+@dataclass(frozen=True)
+class Moves:
+    """The moves open at one time, sorted by origin and then destination. Cells count from 0."""
+
+    origin: Integers
+    destination: Integers
+    cost: Floats
+
+    def where(self, keep: Mask | Integers) -> "Moves":
+        """Select some of the moves."""
+        return Moves(self.origin[keep], self.destination[keep], self.cost[keep])
+
+    def cost_between(self, origin: Integers, destination: Integers) -> Floats:
+        """Look up μ(i,j) for moves that are known to be open."""
+        keys = (self.origin.astype(np.int64) << 32) + self.destination
+        return self.cost[np.searchsorted(keys, (origin.astype(np.int64) << 32) + destination)]
+
+
+Timetable = Callable[[int], Moves]
+"""Gives the moves that are open at a departure time, counted from 1."""
+
+
+class _Measured(Record):
+    """A space whose moves and costs follow from a distance."""
+
+    reach: Amount = 1.0
+    cost_exponent: Amount = 2.0
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, int]:
+        """Rows and columns."""
+
+    @abstractmethod
+    def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
+        """Measure a step `down` and `right` from a cell in `row`."""
+
+    @property
+    def size(self) -> int:
+        """The number of cells, K."""
+        return self.shape[0] * self.shape[1]
+
+    def positions(self) -> Floats:
+        """Return x and y for each cell, with neighbours one unit apart and y pointing down."""
+        return positions.squares(*self.shape)
+
+    def timetable(self) -> Timetable:
+        """Return the moves, which are the same at all times."""
+        rows, columns = self.shape
+        down, right = np.mgrid[1 - rows : rows, 1 - columns : columns].reshape(2, -1)
+        parities = np.arange(2)[:, None]
+        near = (self.distance(parities, down, right) <= self.reach + ROUNDING).reshape(
+            -1, len(down)
+        )
+        down, right = down[near.any(axis=0)], right[near.any(axis=0)]
+        count = int(((rows - abs(down)) * (columns - abs(right))).sum())
+        enforce("moves", count, f"space: has {count:,} moves", "Reduce reach or the cells.")
+        row, column = np.divmod(np.arange(self.size), columns)
+        to_row, to_column = row[:, None] + down, column[:, None] + right
+        origin, step = np.nonzero(
+            (to_row >= 0) & (to_row < rows) & (to_column >= 0) & (to_column < columns)
+        )
+        distance = self.distance(row[origin], down[step], right[step])
+        with np.errstate(over="ignore"):
+            cost = np.ceil(np.minimum(distance**self.cost_exponent, 10 * LARGEST) - ROUNDING)
+        moves = Moves(
+            origin, origin + down[step] * columns + right[step], np.where(distance > 0, cost, 0.0)
+        ).where(distance <= self.reach + ROUNDING)
+        return lambda time: moves
+
+
+class _Chain(_Measured):
+    cells: Counting
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return 1, self.cells
+
+
+class _Sheet(_Measured):
+    rows: Counting
+    columns: Counting
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.rows, self.columns
+
+
+class Line(_Chain):
+    """Cells in a row, as in the paper's examples."""
+
+    kind: Literal["line"] = "line"
+
+    def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
+        return np.asarray(np.abs(right), dtype=float)
+
+
+class Ring(_Chain):
+    """Cells in a circle; distance is the shorter way round."""
+
+    kind: Literal["ring"] = "ring"
+
+    def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
+        return np.asarray(np.minimum(np.abs(right), self.cells - np.abs(right)), dtype=float)
+
+    def positions(self) -> Floats:
+        return positions.circle(self.cells)
+
+
+class Grid(_Sheet):
+    """Squares, numbered row by row from the top left; distance is Euclidean."""
+
+    kind: Literal["grid"] = "grid"
+
+    def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
+        return np.asarray(np.hypot(down, right))
+
+
+class Hex(_Sheet):
+    """Hexagons, with every second row half a cell to the right; distance counts steps."""
+
+    kind: Literal["hex"] = "hex"
+
+    def distance(self, row: Integers, down: Integers, right: Integers) -> Floats:
+        slant = right - ((row + down) // 2 - row // 2)
+        return np.asarray((np.abs(slant) + np.abs(down) + np.abs(slant + down)) / 2)
+
+    def positions(self) -> Floats:
+        return positions.hexagons(*self.shape)
+
+
+class Move(Record):
+    """A one-way move of a graph, open at the departure `times` (default: all)."""
+
+    origin: Counting = Field(alias="from")
+    destination: Counting = Field(alias="to")
+    cost: Whole
+    times: NumberSet | None = None
+
+
+class Graph(Record):
+    """Cells joined by listed moves. Of two like moves that are open, the cheaper counts."""
+
+    kind: Literal["graph"] = "graph"
+    cells: Counting
+    moves: tuple[Move, ...] = ()
+    free_stay: Switch = True
+
+    @property
+    def size(self) -> int:
+        """The number of cells, K."""
+        return self.cells
+
+    def timetable(self) -> Timetable:
+        """Return the moves by departure time."""
+        rows = [(m.origin - 1, m.destination - 1, float(m.cost), m.times) for m in self.moves]
+        rows.sort(key=lambda row: row[:3])
+        if self.free_stay:  # After the listed moves, so that a listed stay wins while it is open.
+            rows += [(cell, cell, 0.0, None) for cell in range(self.cells)]
+            rows.sort(key=lambda row: row[:2])
+        table = np.array([row[:3] for row in rows]).reshape(-1, 3)
+        every = Moves(table[:, 0].astype(int), table[:, 1].astype(int), table[:, 2])
+        always = np.array([row[3] is None for row in rows], dtype=bool)
+        timed: dict[int, list[int]] = {}
+        for index, row in enumerate(rows):
+            for time in row[3] or ():
+                timed.setdefault(time, []).append(index)
+
+        def among(extra: list[int]) -> Moves:
+            is_open = always.copy()
+            is_open[extra] = True
+            moves = every.where(is_open)
+            return moves.where(
+                np.diff(moves.origin * self.cells + moves.destination, prepend=-1) > 0
+            )
+
+        usual = among([])
+        return lambda time: among(timed[time]) if time in timed else usual
+
+    def positions(self) -> Floats:
+        """Lay the cells out so that distances on the page follow the number of moves."""
+        links = ((move.origin - 1, move.destination - 1) for move in self.moves)
+        return positions.network(self.cells, links)
+
+
+Space = Line | Ring | Grid | Hex | Graph
+KINDS: dict[str, type[Space]] = {
+    "line": Line,
+    "ring": Ring,
+    "grid": Grid,
+    "hex": Hex,
+    "graph": Graph,
+}
+
+
+def read_space(data: Any) -> Space:
+    """Validate the ``space`` field as the kind that it names."""
+    if isinstance(data, Space):
+        return data
+    if not isinstance(data, Mapping):
+        raise ValueError(f"must be an object with a kind, not {quoted(data)}")
+    if "kind" not in data:
+        raise ValueError(f"needs a kind, one of {', '.join(KINDS)}")
+    if not isinstance(data["kind"], str) or data["kind"] not in KINDS:
+        raise ValueError(unknown("kind", data["kind"], KINDS))
+    return KINDS[data["kind"]].model_validate(data)

@@ -1,0 +1,79 @@
+"""Write results with no digit that their bounds do not support."""
+
+import math
+from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decimal
+
+from sagmodel.game.certificate import detection_probability
+
+
+def _written(number: float, figures: int, rounding: str) -> str:
+    """Round to significant figures. An error in a float's last bits does not tip the result."""
+    if number == 0:
+        return "0"
+    rounded = Context(prec=figures, rounding=rounding).create_decimal(f"{number:.14e}")
+    last = rounded.adjusted() - figures + 1
+    if rounded.adjusted() < -4 or last > 0:
+        return f"{rounded:.{figures - 1}e}"
+    return f"{rounded.quantize(Decimal(1).scaleb(last)):f}"
+
+
+def at_least(number: float, figures: int = 7) -> str:
+    """Write a lower bound, rounded down."""
+    return _written(number, figures, ROUND_FLOOR)
+
+
+def at_most(number: float, figures: int = 7) -> str:
+    """Write an upper bound, rounded up."""
+    return _written(number, figures, ROUND_CEILING)
+
+
+def between(lower: float, upper: float, figures: int = 6) -> str:
+    """Write the digits that both bounds share, or else both bounds, rounded outward."""
+    for count in range(figures, min(figures, 3 if upper < 1 else 4) - 1, -1):
+        text = _written(lower, count, ROUND_HALF_EVEN)
+        if text == _written(upper, count, ROUND_HALF_EVEN):
+            return text
+    needed = 1 - math.floor(math.log10((upper - lower) / max(abs(upper), abs(lower))))
+    count = max(2, min(needed, figures))
+    return f"{at_least(lower, count)} to {at_most(upper, count)}"
+
+
+def percent_between(lower: float, upper: float) -> str:
+    """Write the detection probability for bounds on η.
+
+    It is the headline's figure, rounded down. If the bounds differ by more than a unit of its last
+    digit, the upper one follows.
+    """
+    low, high = (100 * detection_probability(bound) for bound in (lower, upper))
+    if low >= 99.99:
+        return "over 99.99%"
+    last_digit = 10.0 ** (math.floor(math.log10(high)) - 3) if high else 0.0
+    least = percent_at_least(lower)
+    return least if high - low <= last_digit else f"{least} to {at_most(high, 4)}%"
+
+
+def percent_at_least(lower: float) -> str:
+    """Write the detection probability that a lower bound on η guarantees."""
+    return f"{at_least(min(100 * detection_probability(lower), 99.99), 4)}%"
+
+
+def chance(probability: float) -> str:
+    """Write a probability as a percentage with three figures, so that a small one is not 0%."""
+    return f"{_written(100 * probability, 3, ROUND_HALF_EVEN)}%"
+
+
+def share_of(part: float, whole: float) -> str:
+    """Write one η as a percentage of another, rounded down unless they agree to five figures."""
+    if part >= whole * (1 - 1e-5):
+        return "100%"
+    return f"{at_least(100 * part / whole, 4 if part > 0.999 * whole else 3)}%"
+
+
+def gap_text(gap: float) -> str:
+    """Write a relative gap, rounded up."""
+    return f"{float(at_most(gap, 2)):.1e}".replace("e-0", "e-") if gap else "0"
+
+
+def decimals_for(largest: float) -> str:
+    """Choose a table's format: the paper's three decimals, unless that would hide its numbers."""
+    return ".3f" if largest == 0 or 0.02 <= largest < 1e4 else ".2e"

@@ -1,0 +1,184 @@
+"""The frozen result of a solve."""
+
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.game import Game, certificate
+from sagmodel.game.certificate import EffortBound, TargetBound
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import argument, truth, whole
+from sagmodel.solution.paths import WeightedPath, all_paths, likeliest_paths
+from sagmodel.solution.tables import cell_by_time, energy_tables, move_table
+
+if TYPE_CHECKING:
+    import altair as alt
+
+
+class Status(StrEnum):
+    """Why a solve stopped. The bounds are true in every case."""
+
+    OPTIMAL = "optimal"
+    TIME_LIMIT = "time_limit"
+    INTERRUPTED = "interrupted"
+    PRECISION_LIMIT = "precision_limit"
+    RUNNING = "running"
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A feasible strategy for each player, and the bounds that they prove.
+
+    Attributes
+    ----------
+    searcher, target
+        The strategies as arrays, each with its best-reply bound.
+    status
+        `Status.OPTIMAL` only if the gap asked for is certified.
+    method
+        What ran; several steps are joined by ``+``.
+    even
+        Whether this is the most even equilibrium.
+    history
+        Seconds, lower bound and upper bound at each improvement.
+    """
+
+    scenario: Scenario
+    game: Game = field(repr=False)
+    searcher: EffortBound = field(repr=False)
+    target: TargetBound = field(repr=False)
+    status: Status
+    method: str
+    seconds: float
+    even: bool = False
+    history: tuple[tuple[float, float, float], ...] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        certificate.relative_gap(self.searcher.bound, self.target.bound)  # It refuses a crossing.
+
+    def __repr__(self) -> str:
+        return f"Solution(value={self.value:.7g}, gap={self.gap:.1e}, status='{self.status}')"
+
+    @property
+    def lower_bound(self) -> float:
+        """The exposure of the cheapest path against the effort."""
+        return min(self.searcher.bound, self.target.bound)  # Rounding may make them cross.
+
+    @property
+    def upper_bound(self) -> float:
+        """The most that any effort gets against the target's distribution."""
+        return max(self.searcher.bound, self.target.bound)
+
+    @property
+    def gap(self) -> float:
+        """(upper − lower) / upper."""
+        return certificate.relative_gap(self.lower_bound, self.upper_bound)
+
+    @property
+    def value(self) -> float:
+        """η, the paper's value of the game G: the middle of the bounds."""
+        return (self.lower_bound + self.upper_bound) / 2
+
+    @property
+    def detection_probability(self) -> float:
+        """1 − exp(−η)."""
+        return certificate.detection_probability(self.value)
+
+    @property
+    def effort(self) -> pd.DataFrame:
+        """φ(i,t) for the times τ..T, as in Table 2-b."""
+        return cell_by_time(self.searcher.effort, self.scenario.search_start)
+
+    @property
+    def effective_effort(self) -> pd.DataFrame:
+        """α_i Σ_ξ φ(i,ξ) for the times τ..T, as in Table 2-c."""
+        return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario.search_start)
+
+    @property
+    def occupancy(self) -> pd.DataFrame:
+        """Σ_e q(i,t,e) for the times 1..T, as in Table 2-a."""
+        return cell_by_time(self.target.occupancy)
+
+    @property
+    def prices(self) -> pd.Series:
+        """ν(ξ) for the times τ..T: the most that a unit of effort yields then, by (14)."""
+        prices = self.game.efforts.prices(self.game.worth(self.target.occupancy)).drop
+        times = pd.Index(self.scenario.search_times, name="time")
+        return pd.Series(prices[self.scenario.search_start - 1 :], times, name="price")
+
+    @property
+    def cumulative_effort(self) -> float:
+        """E of §4.2: each time's budget times how long it works.
+
+        Under a total budget, it is what each time spends.
+        """
+        efforts = self.game.efforts
+        spent = self.searcher.effort.sum(axis=1) if efforts.has_totals else efforts.budget
+        lives = np.concatenate([sensor.lasting.sum(axis=1) for sensor in self.game.sensors])
+        return float(spent @ lives)
+
+    @property
+    def value_per_effort(self) -> float:
+        """G/E of §4.2, and 0 when E is 0."""
+        return self.value / self.cumulative_effort if self.cumulative_effort else 0.0
+
+    @property
+    def moves(self) -> pd.DataFrame:
+        """The target's move probabilities in each state that it may be in."""
+        return move_table(self.game.graph, self.target.policy)
+
+    @property
+    def energy(self) -> pd.DataFrame:
+        """By time, the mean energy `spent`; with a limit, the `mean`, `least` and `most` left."""
+        return energy_tables(self.scenario, self.game.graph, self.target.policy)[0]
+
+    @property
+    def refuelling(self) -> pd.DataFrame:
+        """Where and when the target gains energy: its `probability`, and the mean `gain`."""
+        return energy_tables(self.scenario, self.game.graph, self.target.policy)[1]
+
+    def paths(self, most: int | None = None) -> list[WeightedPath]:
+        """Split the target's strategy into weighted paths: all of them, or the `most` likeliest."""
+        if most is None:
+            return all_paths(self.game.graph, self.target.policy)
+        return likeliest_paths(self.game.graph, self.target.policy, argument("most", whole, most))
+
+    def charts(self) -> dict[str, "alt.TopLevelMixin"]:
+        """Return Altair charts of `occupancy`, `effort`, `effective_effort`, `energy` and `prices`.
+
+        A notebook shows one, and its ``save`` method writes it as PNG, SVG, PDF or HTML.
+        """
+        from sagmodel.reports import notebook
+
+        return notebook.charts(self)
+
+    def _repr_html_(self) -> str:
+        """Show the summary and the three heatmaps in Jupyter."""
+        from sagmodel.reports import notebook
+
+        return notebook.to_html(self)
+
+    def to_dict(self, paths: bool = False) -> dict[str, Any]:
+        """Return what ``sagmodel solve --json`` prints."""
+        result: dict[str, Any] = {
+            "value": self.value,
+            "detection_probability": self.detection_probability,
+            "lower_bound": self.lower_bound,
+            "upper_bound": self.upper_bound,
+            "gap": self.gap,
+            "status": str(self.status),
+            "method": self.method,
+            "seconds": self.seconds,
+            "even": self.even,
+            "effort": self.searcher.effort.tolist(),
+            "occupancy": self.target.occupancy.tolist(),
+        }
+        if argument("paths", truth, paths):
+            result["paths"] = [
+                {"cells": list(path.cells), "probability": path.probability}
+                for path in self.paths()
+            ]
+        return result

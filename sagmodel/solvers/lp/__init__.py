@@ -1,0 +1,1 @@
+"""The four linear programs, and the solvers that read them whole."""

@@ -1,0 +1,224 @@
+"""The paper's four linear programs, with its equation numbers.
+
+They range over the states on a feasible path, so closures, goals and depots, (30)–(33), are in
+the arcs and need no rows of their own. Effort has a variable only where it can meet the target.
+(18) follows from (15)–(17) and is left out.
+
+With A the exposure map and Gφ ≤ h the limits on effort, the two pairs are
+
+    P̃^S: max η  where  η ≤ w(start),  w(tail) ≤ (Aφ)(tail) + w(head),  Gφ ≤ h,  φ ≥ 0
+    P̃^T: min hᵀν  where  Aᵀq ≤ Gᵀν,  q is a unit flow through the state graph,  ν ≥ 0
+
+and P^S and P^T, which have a row or a variable for each path instead of w and q. The target's side
+of the limits, ν, is derived from the searcher's by transposing.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from scipy import sparse
+
+from sagmodel._util.arrays import Floats, Integers
+from sagmodel._util.blocks import Rows, Values, Variables, ones, pick
+from sagmodel.game import Game
+from sagmodel.game.constraints import Constraints
+from sagmodel.game.routes import enumerate_routes
+from sagmodel.game.states import Policy, StateGraph
+from sagmodel.limits import enforce, limit
+from sagmodel.solvers.lp.program import Program
+
+
+def markov_target(game: Game) -> Program:
+    """Build P̃^T, (14)–(17). The duals of (14) are the effort."""
+    graph, drops = game.graph, _Drops(game)
+    moving, everyone = np.arange(graph.layers[-2]), graph.states
+    arrived = np.arange(graph.starts, everyone)
+    tails = graph.tails()
+    outflow = {"q": pick(moving, everyone), "v": -pick(tails, len(moving)).T}
+    inflow = {"q": pick(arrived, everyone), "v": -pick(graph.head - graph.starts, len(arrived)).T}
+    start = {"q": ones(1, graph.starts) @ pick(np.arange(graph.starts), everyone)}
+
+    def arc_index() -> list[Integers]:
+        cell, *rest = _state_index(graph)
+        return [cell[tails], cell[graph.head], *(part[tails] for part in rest)]
+
+    def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
+        return drops.constraints.table(dual["price"]), Policy(
+            primal["q"][: graph.starts], primal["v"]
+        )
+
+    return Program(
+        maximise=False,
+        variables=[
+            Variables("q", everyone, lambda: _state_index(graph)),
+            Variables("v", graph.arcs, arc_index),
+            *drops.price_variables(),
+        ],
+        rows=[
+            *drops.price_rows("(14)", "q", drops.exposure[graph.site]),
+            Rows("outflow", "(15)", outflow, "="),
+            Rows("inflow", "(16)", inflow, "="),
+            Rows("start", "(17)", start, "=", 1.0),
+        ],
+        strategies=strategies,
+    )
+
+
+def markov_searcher(game: Game) -> Program:
+    """Build P̃^S, (22)–(27). The duals of (22)–(24) are the target's flow."""
+    graph, drops = game.graph, _Drops(game)
+    everyone, tails = graph.states, graph.tails()
+    last = np.arange(graph.layers[-2], everyone)
+    start = {"eta": ones(graph.starts, 1), "w": -pick(np.arange(graph.starts), everyone)}
+    step = {
+        "w": pick(tails, everyone) - pick(graph.head, everyone),
+        "phi": -drops.exposure[graph.site[tails]],
+    }
+    end = {"w": pick(last, everyone), "phi": -drops.exposure[graph.site[last]]}
+
+    def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
+        return drops.constraints.table(primal["phi"]), Policy(dual["start"], dual["step"])
+
+    return Program(
+        maximise=True,
+        variables=[
+            *drops.effort_variables(),
+            Variables("w", everyone, lambda: _state_index(graph), free=True),
+        ],
+        rows=[
+            Rows("start", "(22)", start, "<"),
+            Rows("step", "(23), (24)", step, "<"),
+            Rows("end", "(25)", end, "="),
+            *drops.constraints.rows("(26)"),
+        ],
+        strategies=strategies,
+    )
+
+
+def path_target(game: Game) -> Program:
+    """Build P^T, (11)–(13). The duals of (11) are the effort."""
+    routes, drops = enumerate_routes(game.graph), _Drops(game)
+    count = len(routes)
+
+    def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
+        return drops.constraints.table(dual["price"]), game.graph.policy_of_routes(
+            routes, primal["pi"]
+        )
+
+    return Program(
+        maximise=False,
+        variables=[
+            Variables("pi", count, lambda: [np.arange(1, count + 1)]),
+            *drops.price_variables(),
+        ],
+        rows=[
+            *drops.price_rows("(11)", "pi", drops.along(routes)),
+            Rows("mix", "(12)", {"pi": ones(1, count)}, "=", 1.0),
+        ],
+        strategies=strategies,
+    )
+
+
+def path_searcher(game: Game) -> Program:
+    """Build P^S, (6)–(8). The duals of (6) are the target's mix of paths."""
+    routes, drops = enumerate_routes(game.graph), _Drops(game)
+    cover = {"eta": ones(len(routes), 1), "phi": -drops.along(routes)}
+
+    def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
+        return drops.constraints.table(primal["phi"]), game.graph.policy_of_routes(
+            routes, dual["path"]
+        )
+
+    return Program(
+        maximise=True,
+        variables=drops.effort_variables(),
+        rows=[Rows("path", "(6)", cover, "<"), *drops.constraints.rows("(7)")],
+        strategies=strategies,
+    )
+
+
+FORMULATIONS: dict[str, Callable[[Game], Program]] = {
+    "markov-target": markov_target,
+    "markov-searcher": markov_searcher,
+    "path-target": path_target,
+    "path-searcher": path_searcher,
+}
+SYMBOLS = dict(zip(FORMULATIONS, [r"\tilde P^T", r"\tilde P^S", "P^T", "P^S"], strict=True))
+
+
+def effort_constraints(game: Game) -> Constraints:
+    """Return the limits on effort, as all four programs have them."""
+    return Constraints(game.efforts, game.useful())
+
+
+def markov_entries(game: Game) -> int:
+    """Bound the number of coefficients in either Markov program."""
+    return (game.graph.arcs + game.graph.states) * (2 + game.exposure_map.most_drops_per_site)
+
+
+def is_within_limits(game: Game, method: str) -> bool:
+    """Tell whether a program would be built, without building it."""
+    paths = game.graph.count_paths() if method.startswith("path") else 0
+    entries = max(
+        markov_entries(game), paths * game.graph.horizon * game.exposure_map.most_drops_per_site
+    )
+    return paths <= limit("paths") and entries <= limit("lp_entries")
+
+
+def _enforce_entries(count: int) -> None:
+    subject = f"method: the linear program has up to {count:,} coefficients"
+    enforce("lp_entries", count, subject, "Use the method auto, or reduce the game.")
+
+
+def _state_index(graph: StateGraph) -> list[Integers]:
+    time, cell = np.divmod(graph.site, graph.cells)
+    return [cell + 1, time + 1, *([] if graph.energy is None else [graph.energy])]
+
+
+class _Drops:
+    """The drops that are useful, and the pieces of a program that are about them."""
+
+    def __init__(self, game: Game) -> None:
+        _enforce_entries(markov_entries(game))
+        self._game = game
+        self.constraints = effort_constraints(game)
+        self.exposure = game.exposure_map.matrix(game.useful())
+
+    def along(self, routes: Integers) -> sparse.csr_array:
+        """Return the coefficients of g(φ,ω) in (3), a row for each path."""
+        _enforce_entries(routes.size * self._game.exposure_map.most_drops_per_site)
+        first = np.arange(len(routes) + 1) * routes.shape[1]
+        sites = self._game.graph.site[routes].ravel()
+        shape = (len(routes), self.exposure.shape[0])
+        return sparse.csr_array((np.ones(routes.size), sites, first), shape) @ self.exposure
+
+    def effort_variables(self) -> list[Variables]:
+        """Return the searcher's variables: the value η, and the effort."""
+        return [Variables("eta", 1, list, cost=1.0, free=True), *self.constraints.variables()]
+
+    def price_variables(self) -> list[Variables]:
+        """Return a price for each limit on effort, at the cost of that limit."""
+        return [Variables(rows.dual, rows.size, rows.index, rows.limit) for rows in self._limits]
+
+    def price_rows(self, equation: str, name: str, exposure: sparse.csr_array) -> list[Rows]:
+        """Return the dual's row for each of the searcher's variables.
+
+        That of a drop says that it yields no more than its price. `exposure` gives the yield from
+        the target's variables `name`.
+        """
+        blocks = []
+        for block in self.constraints.variables():
+            limits = [rows for rows in self._limits if block.name in rows.terms]
+            terms = {rows.dual: -rows.terms[block.name].T for rows in limits}
+            sense: Literal["<", "="] = "=" if block.free else "<"
+            if block.name == "phi":
+                blocks.append(Rows("price", equation, {name: exposure.T, **terms}, sense))
+            else:
+                blocks.append(Rows(f"price_{block.name}", equation, terms, sense))
+        return blocks
+
+    @cached_property
+    def _limits(self) -> list[Rows]:
+        return self.constraints.rows("(2)")

@@ -1,0 +1,1 @@
+"""Regret matching, the anytime method for large games."""

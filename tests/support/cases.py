@@ -1,0 +1,27 @@
+"""Games with known values."""
+
+import csv
+from functools import cache
+from pathlib import Path
+
+import sagmodel
+from sagmodel.engines import engine_name
+
+ROOT = Path(__file__).parents[2]
+CASES = ROOT / "tests" / "data" / "cases"
+TABLES = ROOT / "sagmodel" / "data" / "paper-tables"
+VALUES = {
+    row["case"]: float(row["value"])
+    for row in csv.DictReader((CASES / "values.csv").read_text().splitlines())
+}
+BY_ENGINE = "" if engine_name() == "CBC" else " by HiGHS"
+HOSTILE = '=1+1 <img src=x onerror=alert(1)> ![a](http://127.0.0.1:9/a) $x$ \\input{a} """ ../% é'
+
+
+def case(name):
+    return sagmodel.read_scenario(CASES / f"{name}.json")
+
+
+@cache
+def solved(name):
+    return sagmodel.solve(case(name), even=True)

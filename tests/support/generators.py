@@ -1,0 +1,75 @@
+"""Hypothesis' strategies for random games."""
+
+import math
+
+from hypothesis import assume
+from hypothesis import strategies as st
+
+import sagmodel
+from tests.support.reference import feasible_paths
+
+
+@st.composite
+def scenarios(draw):
+    """Small games of every kind, with any mix of extensions. Some have no feasible path."""
+    kind = draw(st.sampled_from(["line", "ring", "grid", "hex", "graph"]))
+    horizon = draw(st.sampled_from([4, 3, 5, 2, 1]))
+    if kind in {"grid", "hex"}:
+        space = {"rows": draw(st.integers(2, 3)), "columns": draw(st.integers(1, 3))}
+    else:
+        space = {"cells": draw(st.sampled_from([5, 4, 6, 2, 1]))}
+    count = math.prod(space.values())
+    cell, moment = st.integers(1, count), st.integers(1, horizon)
+    if kind == "graph":
+        move = st.fixed_dictionaries(
+            {"from": cell, "to": cell, "cost": st.integers(0, 2)},
+            optional={"times": st.lists(moment, max_size=3)},
+        )
+        space |= {
+            "moves": draw(st.lists(move, min_size=count, max_size=12)),
+            "free_stay": draw(st.sampled_from([True, True, False])),
+        }
+    else:
+        space |= {
+            "reach": draw(st.sampled_from([1, 1.5, 2])),
+            "cost_exponent": draw(st.sampled_from([2, 1, 0, 1.5])),
+        }
+    start, durability = draw(moment), draw(st.integers(0, 3))
+
+    def amounts(size):
+        return st.lists(st.sampled_from([1, 0.5, 2, 3, 1.25, 0]), min_size=size, max_size=size)
+
+    some = st.lists(cell, min_size=1, max_size=2)
+    closure = st.builds(
+        lambda c, a, b: {"cells": [c], "from": min(a, b), "to": max(a, b)}, cell, moment, moment
+    )
+    optional = {
+        "energy": st.integers(0, 5),
+        "budget": amounts(horizon - start + 1),
+        "efficiency": amounts(count),
+        "shelters": st.lists(cell, max_size=1),
+        "goals": some,
+        "goals_shelter": st.booleans(),
+        "closures": st.lists(closure, max_size=2),
+        "fade": amounts(durability + 1),
+        "total_budget": st.sampled_from([0.5, 1.5, 3]),
+    }
+    fields = {
+        "space": {"kind": kind, **space},
+        "horizon": horizon,
+        "search_start": start,
+        "durability": durability,
+    }
+    fields |= {
+        "start_cells": draw(some),
+        "depots": draw(st.lists(cell, max_size=2)),
+        "refuel": draw(st.integers(0, 3)),
+    }
+    return sagmodel.Scenario.from_dict(fields | draw(st.fixed_dictionaries({}, optional=optional)))
+
+
+@st.composite
+def games(draw):
+    scenario = draw(scenarios())
+    assume(feasible_paths(scenario))
+    return scenario

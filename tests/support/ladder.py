@@ -1,0 +1,35 @@
+"""Large games, for the tests and the benchmarks."""
+
+from pathlib import Path
+
+import numpy as np
+
+import sagmodel
+from sagmodel import Scenario, read_scenario
+
+
+def ladder(name: str) -> Scenario:
+    """Return one of the large games in ``tests/data/ladder``."""
+    return read_scenario(Path(__file__).parents[1] / "data" / "ladder" / f"{name}.json")
+
+
+OTHERS = ("coast", "hex-depots", "starts")
+
+
+def large_game(name: str) -> sagmodel.Scenario:
+    """Return a ladder game, or one of three others with random efficiencies."""
+    if name not in OTHERS:
+        return ladder(name)
+    random = np.random.default_rng(OTHERS.index(name))
+    base = large_game("grid11").replace(
+        rows=13, columns=13, horizon=15, energy=14, start_cells=[85]
+    )
+    base = base.replace(efficiency=random.uniform(0.4, 1.6, 169).round(2))
+    if name == "coast":
+        shore = [
+            row * 13 + column + 1 for row in range(13) for column in range(random.integers(1, 5))
+        ]
+        return base.replace(closures=[{"cells": [*shore, 61, 62, 74, 75]}])
+    if name == "hex-depots":
+        return base.replace(kind="hex", reach=1, energy=6, depots=[57, 113], refuel=5)
+    return base.replace(start_cells=[15, 85, 140], horizon=11, energy=9)
