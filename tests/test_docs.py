@@ -1,9 +1,12 @@
+import doctest
+import inspect
 import json
 import re
 import shlex
 
 import pytest
 
+import sagmodel
 from sagmodel import Scenario, limits
 from sagmodel.cli import main
 from tests.support.cases import ROOT
@@ -55,3 +58,25 @@ def test_every_limit_and_field_is_documented():
     for name, default in limits.DEFAULTS.items():
         assert f"| `{name.upper()}` | {default:,} |" in hosting
     assert all(f"`{name}`" in reference for name in Scenario.field_names())
+
+
+CALLABLES = [name for name in sagmodel.__all__ if inspect.isfunction(getattr(sagmodel, name))]
+
+
+@pytest.mark.parametrize("name", [*CALLABLES, "Scenario", "Solution"])
+def test_a_public_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    text = inspect.getdoc(getattr(sagmodel, name))
+    example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
+    result = doctest.DocTestRunner().run(example)
+    assert result.attempted
+    assert not result.failed
+
+
+@pytest.mark.parametrize("name", CALLABLES)
+def test_a_public_docstring_gives_each_parameter_and_the_result(name):
+    function = getattr(sagmodel, name)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    headings = re.findall(r"^(\w+(?:, \w+)*)\n    ", text, re.MULTILINE)
+    assert set(signature.parameters) <= set(", ".join(headings).split(", "))
+    assert ("\nReturns\n" in text) == (signature.return_annotation is not None)

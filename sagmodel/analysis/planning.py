@@ -35,10 +35,29 @@ class BudgetNeed:
 def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
     """Scale the budget to guarantee a detection probability; η is proportional to the budget.
 
+    Parameters
+    ----------
+    solution
+        The solved game.
+    probability
+        The detection probability that is wanted, between 0 and 1.
+
+    Returns
+    -------
+    BudgetNeed
+
     Raises
     ------
     ScenarioError
         If no multiple of the budget can; the message says why.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> solution = sagmodel.solve(scenario)
+    >>> round(sagmodel.budget_needed(solution, 0.99).factor, 2)
+    1.72
     """
     require("solution", solution, Solution)
     scenario, probability = solution.scenario, argument("probability", amount, probability)

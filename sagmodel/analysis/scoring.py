@@ -55,9 +55,30 @@ class Score:
 def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     """Find what a plan guarantees, and the path that beats it.
 
-    `plan` has cells as rows and times as columns, like `Solution.effort`. An array may also have
-    a row for each time, where its shape shows that. A plan over its budget raises `ScenarioError`,
-    unless rounding explains the excess; then it is scaled down.
+    Parameters
+    ----------
+    scenario
+        The game.
+    plan
+        The effort, with cells as rows and times as columns, like `Solution.effort`. An array may
+        also have a row for each time, where its shape shows that.
+
+    Returns
+    -------
+    Score
+
+    Raises
+    ------
+    ScenarioError
+        If the plan is over its budget. Where rounding explains that, it is scaled down instead.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> solution = sagmodel.solve(scenario)
+    >>> round(sagmodel.score(scenario, solution.effort / 2).lower_bound, 3)
+    1.336
     """
     require("scenario", scenario, Scenario)
     if not isinstance(plan, pd.DataFrame):

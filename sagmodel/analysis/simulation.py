@@ -44,7 +44,30 @@ class Simulation:
 
 
 def simulate(solution: Solution, searches: int = 10_000, seed: int = 0) -> Simulation:
-    """Draw paths from the target's strategy, and detect at each step by (4)."""
+    """Draw paths from the target's strategy, and detect at each step by (4).
+
+    Parameters
+    ----------
+    solution
+        Both players' strategies.
+    searches
+        How many searches to run, up to a million.
+    seed
+        The same seed gives the same searches, and more searches extend them.
+
+    Returns
+    -------
+    Simulation
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> solution = sagmodel.solve(scenario)
+    >>> caught = sagmodel.simulate(solution, 100_000).caught_at > 0
+    >>> print(round(caught.mean(), 2), round(solution.detection_probability, 2))
+    0.93 0.93
+    """
     require("solution", solution, Solution)
     searches, seed = argument("searches", whole, searches), argument("seed", whole, seed)
     if not 1 <= searches <= 1_000_000:

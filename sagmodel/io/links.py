@@ -112,7 +112,29 @@ def _plain_value(name: str, text: str) -> Any:
 
 
 def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> str:
-    """Return the link that opens a game on the dashboard at `base`."""
+    """Return the link that opens a game on a dashboard.
+
+    Parameters
+    ----------
+    scenario
+        The game.
+    base
+        The dashboard's address, or that of one of its pages.
+    view
+        The solver's settings and whatever else the link should hold.
+
+    Returns
+    -------
+    str
+        The link. A game that is too large for one raises `LimitError`.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> sagmodel.to_link(scenario, "https://example.org")[:25]
+    'https://example.org/?s=1.'
+    """
     require("scenario", scenario, Scenario)
     require("base", base, str)
     view = View() if view is None else view
@@ -128,7 +150,23 @@ def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> 
 
 
 def from_link(link: str) -> Scenario:
-    """Return the game in a dashboard link. Nothing is fetched."""
+    """Return the game in a dashboard link. Nothing is fetched.
+
+    Parameters
+    ----------
+    link
+        A whole link, or its query.
+
+    Returns
+    -------
+    Scenario
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> sagmodel.from_link("?preset=paper-4.1-tc2&durability=4").durability
+    4
+    """
 
     def refuse(remark: str) -> None:
         raise ScenarioError(f"link: {remark.removesuffix(' It was ignored.')}")

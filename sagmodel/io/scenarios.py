@@ -34,9 +34,25 @@ _EXPECTATIONS = {
 
 
 def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
-    """Read a scenario from a JSON file, given by its path, as bytes or as an open file.
+    """Read a scenario from a JSON file.
 
-    `notify` is told if the name or notes had to be read in a guessed code page.
+    Parameters
+    ----------
+    source
+        The file's path, its bytes, or the open file.
+    notify
+        Is told if the name or notes had to be read in a guessed code page.
+
+    Returns
+    -------
+    Scenario
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> text = b'{"space": {"kind": "ring", "cells": 6}, "horizon": 4, "start_cells": [1]}'
+    >>> sagmodel.read_scenario(text).cells
+    6
     """
     require("notify", notify, Callable)
     text, guessed = decode(read_bytes(source, "scenario"), "scenario")
@@ -56,7 +72,23 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
 
 
 def write_scenario(scenario: Scenario, path: str | os.PathLike[str] | IO[Any]) -> None:
-    """Write a scenario file, whole or not at all. `path` may also be an open file."""
+    """Write a scenario file, whole or not at all.
+
+    Parameters
+    ----------
+    scenario
+        The game.
+    path
+        The file's path, or the open file.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> sagmodel.write_scenario(scenario, "game.json")
+    >>> sagmodel.read_scenario("game.json") == scenario
+    True
+    """
     require("scenario", scenario, Scenario)
     write_text(path, scenario_text(scenario))
 

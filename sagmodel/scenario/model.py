@@ -47,14 +47,41 @@ class Closure(Record):
 class Scenario(Record):
     """A search allocation game, (A1)–(A4) and §5. Cells and times count from 1.
 
-    The fields are those of the scenario file: `space` (K, N, μ), `horizon` (T), `start_cells`
-    (S0), `energy` (e0), `search_start` (τ), `budget` (Φ), `durability` (t_c), `efficiency` (α),
-    `shelters` and `goals` (K0), `depots` (K1) and `refuel` (e_f), among others.
+    Parameters
+    ----------
+    space
+        The cells K, the moves N and their costs μ, such as ``{"kind": "line", "cells": 8}``.
+    horizon
+        The number of time points, T.
+    start_cells, energy
+        Where the target may start, S₀, and its energy e₀; None for no limit.
+    search_start, budget, total_budget
+        The first time of search τ; Φ, for all times or for each from τ; a limit on all together.
+    durability, fade
+        The further steps t_c for which effort works, and its weight at each age.
+    efficiency
+        α, for all cells or for each.
+    shelters, goals, goals_shelter
+        K₀, where the target is never detected; where it must end; whether those cells hide it too.
+    depots, refuel
+        K₁, and the energy e_f that a stop there gives.
+    closures
+        Cells where the target never is, as ``[{"cells": [3], "from": 2, "to": 4}]``.
+    name, notes, format
+        Free text, and the version of the file format.
 
     Raises
     ------
     ScenarioError
         With a message that names the field and the cause.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> line = {"kind": "line", "cells": 8}
+    >>> scenario = sagmodel.Scenario(space=line, horizon=8, start_cells=[1], search_start=3)
+    >>> scenario.replace(durability=2, cells=10).cells
+    10
     """
 
     format: Counting = FORMAT

@@ -18,7 +18,24 @@ PRESETS = (*PAPER, *EXTENSIONS, *GALLERY)
 
 
 def preset(name: str) -> Scenario:
-    """Return a built-in scenario, such as ``"paper-4.1-tc2"``."""
+    """Return a built-in scenario.
+
+    Parameters
+    ----------
+    name
+        One of `PRESETS`: the paper's games, a game for each extension, and the gallery's maps.
+
+    Returns
+    -------
+    Scenario
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> scenario.durability
+    2
+    """
     if not (isinstance(name, str) and name in PRESETS):
         raise ScenarioError(f"preset: {unknown('preset', name, PRESETS)}")
     return _read(name)

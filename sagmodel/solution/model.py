@@ -35,7 +35,7 @@ class Solution:
     Attributes
     ----------
     searcher, target
-        The strategies as arrays, each with its best-reply bound.
+        The strategies as arrays, each with its best-reply bound. The arrays are read-only.
     status
         `Status.OPTIMAL` only if the gap asked for is certified.
     method
@@ -44,6 +44,16 @@ class Solution:
         Whether this is the most even equilibrium.
     history
         Seconds, lower bound and upper bound at each improvement.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> solution = sagmodel.solve(scenario)
+    >>> solution.lower_bound <= solution.value <= solution.upper_bound
+    True
+    >>> solution.effort.sum().round(6).tolist()  # Each time's budget is spent.
+    [1.0, 1.0, 1.0, 1.0, 1.0, 1.0]
     """
 
     scenario: Scenario

@@ -56,10 +56,23 @@ def solve(
     stop
         Polled often; when it returns true, the best answer so far is returned.
 
+    Returns
+    -------
+    Solution
+        A feasible strategy for each player, with the bounds on the value that they prove.
+
     Raises
     ------
     ScenarioError
         For bad input, a game with no feasible path, or a game over a limit.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> solution = sagmodel.solve(scenario)
+    >>> print(solution.status, round(solution.value, 3))
+    optimal 2.671
     """
     if not isinstance(scenario, Scenario):
         raise ScenarioError(f"scenario: must be a Scenario, not {quoted(scenario)}; see from_dict")

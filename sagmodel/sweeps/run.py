@@ -40,10 +40,12 @@ def sweep(
     adjust: bool = False,
     progress: bool = True,
 ) -> pd.DataFrame:
-    """Solve a game for every combination of the values in `vary`, and return a row for each.
+    """Solve a game for every combination of the values in `vary`.
 
     Parameters
     ----------
+    scenario
+        The game to vary.
     vary
         Values by field, such as ``{"durability": [0, 2, 4]}``.
     out
@@ -60,6 +62,19 @@ def sweep(
         A row's message then says what was adjusted.
     progress
         Whether to show progress on standard error.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row for each combination, with its value, bounds and status.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> scenario = sagmodel.preset("paper-4.1-tc2")
+    >>> table = sagmodel.sweep(scenario, {"durability": [0, 2]}, progress=False)
+    >>> table["value"].round(3).tolist()
+    [1.218, 2.671]
     """
     plan = Sweep.checked(
         scenario, vary, method=method, gap=gap, time_limit=time_limit, adjust=adjust

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -65,8 +67,15 @@ def test_an_equilibrium_is_feasible_and_uses_nothing_with_slack(name):
 
 def test_residuals_expose_an_infeasible_strategy():
     solution = solve(case("ring"))
-    solution.searcher.effort[-1] *= 2
-    solution.target.policy.move[0] += 0.25
+    effort, policy = solution.searcher.effort.copy(), solution.target.policy
+    effort[-1] *= 2
+    move = policy.move.copy()
+    move[0] += 0.25
+    solution = replace(
+        solution,
+        searcher=replace(solution.searcher, effort=effort),
+        target=replace(solution.target, policy=replace(policy, move=move)),
+    )
     missed = duality.residuals(solution).query("residual > 0.01")["constraint"].str[:4]
     assert {"(15)", "(26)"} <= set(missed)
 

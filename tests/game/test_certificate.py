@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from sagmodel import Status, solve
+from sagmodel import InternalError, Status, solve
 from sagmodel.game import Game
 from sagmodel.game.certificate import certify_effort, certify_target
 from sagmodel.game.states import Policy
@@ -51,3 +53,23 @@ def test_a_wrong_answer_from_the_solver_is_never_called_optimal(monkeypatch, spo
     assert solution.status == Status.PRECISION_LIMIT
     assert solution.gap > 0.01
     assert solution.lower_bound - 1e-9 <= VALUES["paper-4.1-tc2"] <= solution.upper_bound + 1e-9
+
+
+@pytest.mark.parametrize("method", ["auto", "path-searcher"])
+def test_bounds_that_cross_are_an_internal_error(monkeypatch, method):
+    exposure = Game.exposure
+    monkeypatch.setattr(Game, "exposure", lambda game, effort: 1.5 * exposure(game, effort))
+    with pytest.raises(InternalError, match="lies above the upper bound"):
+        solve(case("paper-4.1-tc2"), method)
+
+
+def test_a_solution_takes_bounds_that_cross_by_rounding_only():
+    solution = solved("ring")
+
+    def with_lower_bound(factor):
+        searcher = replace(solution.searcher, bound=factor * solution.target.bound)
+        return replace(solution, searcher=searcher)
+
+    assert with_lower_bound(1 + 1e-14).gap < 1e-13
+    with pytest.raises(InternalError):
+        with_lower_bound(1 + 1e-9)

@@ -1,4 +1,6 @@
+import copy
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -82,3 +84,20 @@ def test_tables_and_json_have_the_documented_shapes():
     assert data["effort"][:2] == [[0] * 8] * 2
     assert data["detection_probability"] == pytest.approx(1 - np.exp(-data["value"]))
     assert set(data["paths"][0]) == {"cells", "probability"}
+
+
+@pytest.mark.parametrize(
+    "passed",
+    [lambda same: same, copy.deepcopy, lambda solution: pickle.loads(pickle.dumps(solution, 4))],
+    ids=["as solved", "copied", "pickled"],
+)
+def test_its_arrays_are_read_only_and_its_tables_are_the_callers_own(passed):
+    solution = passed(solved("depot"))
+    game = solution.game
+    parts = [solution.searcher, solution.target, solution.target.policy, game, game.graph]
+    arrays = [a for part in parts for a in vars(part).values() if isinstance(a, np.ndarray)]
+    assert len(arrays) > 10
+    assert not any(array.flags.writeable for array in [*arrays, game.graph.reachable])
+    table = solution.effort
+    table.iloc[0, 0] = 99
+    assert solution.effort.iloc[0, 0] < 99

@@ -52,7 +52,29 @@ def read_efficiency(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> list[float]:
-    """Read α: a value for each cell, with or without a cell column, or a matrix like the map."""
+    """Read α: a value for each cell, with or without a cell column, or a matrix like the map.
+
+    Parameters
+    ----------
+    source
+        The file's path, its bytes, or the open file.
+    scenario
+        The game whose cells and times the table must fit.
+    sheet, columns, reading, notify
+        See `sagmodel.io.tables`.
+
+    Returns
+    -------
+    list of float
+        A value for each cell, for `Scenario.replace`.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> game = sagmodel.Scenario(space={"kind": "line", "cells": 2}, horizon=2, start_cells=[1])
+    >>> sagmodel.read_efficiency(b"cell,alpha\\n2,25%\\n1,50%", game)
+    [0.5, 0.25]
+    """
     return list(_read("efficiency", source, scenario, _choice(sheet, columns, reading), notify))
 
 
@@ -65,7 +87,29 @@ def read_budget(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> list[float]:
-    """Read Φ: a value for each time τ..T, with or without a time column."""
+    """Read Φ: a value for each time τ..T, with or without a time column.
+
+    Parameters
+    ----------
+    source
+        The file's path, its bytes, or the open file.
+    scenario
+        The game whose cells and times the table must fit.
+    sheet, columns, reading, notify
+        See `sagmodel.io.tables`.
+
+    Returns
+    -------
+    list of float
+        A value for each time, for `Scenario.replace`.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> game = sagmodel.Scenario(space={"kind": "line", "cells": 2}, horizon=2, start_cells=[1])
+    >>> sagmodel.read_budget(b"time;budget\\n1;1,5\\n2;3", game)
+    [1.5, 3.0]
+    """
     return list(_read("budget", source, scenario, _choice(sheet, columns, reading), notify))
 
 
@@ -77,7 +121,26 @@ def read_moves(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> list[dict[str, Any]]:
-    """Read a graph's moves from the columns from, to, cost and, if wanted, times."""
+    """Read a graph's moves from the columns from, to, cost and, if wanted, times.
+
+    Parameters
+    ----------
+    source
+        The file's path, its bytes, or the open file.
+    sheet, columns, reading, notify
+        See `sagmodel.io.tables`.
+
+    Returns
+    -------
+    list of dict
+        The moves as a scenario file has them, for `Scenario.replace`.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> sagmodel.read_moves(b"source,target,weight,times\\n1,2,3,4-5")
+    [{'from': 1, 'to': 2, 'cost': 3, 'times': [4, 5]}]
+    """
     return list(_read("moves", source, None, _choice(sheet, columns, reading), notify))
 
 
@@ -90,7 +153,29 @@ def read_plan(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> pd.DataFrame:
-    """Read an effort φ laid out as Table 2-b is: a row for each cell, a column for each time."""
+    """Read an effort φ laid out as Table 2-b is: a row for each cell, a column for each time.
+
+    Parameters
+    ----------
+    source
+        The file's path, its bytes, or the open file.
+    scenario
+        The game whose cells and times the table must fit.
+    sheet, columns, reading, notify
+        See `sagmodel.io.tables`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        Cells by the times 1..T, for `score`.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> game = sagmodel.Scenario(space={"kind": "line", "cells": 2}, horizon=2, start_cells=[1])
+    >>> sagmodel.read_plan(b"cell,1,2\\n1,1,0.5\\n2,0,0.5", game).loc[2].tolist()
+    [0.0, 0.5]
+    """
     effort = _read("effort", source, scenario, _choice(sheet, columns, reading), notify)
     return cell_by_time(np.array(effort))
 

@@ -3,12 +3,13 @@
 Each row of the effort, a time of one kind of sensor, keeps a regret R for each cell. Against the
 target's latest distribution, with u the worth of a unit in each cell and ū its mean in play:
 
-    R ← max(growth · R + u − ū, 0)
-    φ ∝ max(R + OPTIMISM · (u − ū), 0)
+    R ← [growth · R + u − ū]⁺
+    φ ∝ [R + OPTIMISM · (u − ū)]⁺
 
 The second line guesses that the last gain will come again, as in Farina, Kroer and Sandholm (2021),
-"Faster game solving via predictive Blackwell approachability". Under a cap, ū is the mean over the
-cells that are below it, and a full cell's regret grows no further. Under a total budget, the
+"Faster game solving via predictive Blackwell approachability". [·]⁺ is the nearest multiple of an
+allowed row of effort. Without a cap, that only sets negative numbers to 0. With one, it is the
+method of Grand-Clément and Kroer (2021), "Conic Blackwell algorithm". Under a total budget, the
 amounts by time take a projected gradient step along ū.
 """
 
@@ -35,6 +36,12 @@ AVERAGE_EVERY = 5
 The number is odd, because the strategies can swing from one iteration to the next, and the average
 must see both sides.
 """
+
+STEP_HALF_LIFE = 100
+"""Under a cap a price jumps as each cell fills, so the gradient steps must shrink to settle."""
+
+PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-9, 40
+"""The projection under a cap usually takes a few steps."""
 
 WEIGHT_UNIT = 1000
 """The iteration that has the weight 1. It keeps the sums within the range of float32."""
@@ -70,31 +77,68 @@ class Searcher:
     def reply(self, occupancy: Floats, iteration: int) -> None:
         """Update the regrets and the effort against the target's distribution."""
         efforts, worth = self._game.efforts, self._game.worth(occupancy)
-        in_play = self._weights * (self.effort < efforts.cap)
-        mean = ratio((in_play * worth).sum(axis=1), in_play.sum(axis=1))
-        if efforts.has_caps:  # Where every cell is full, the least valuable one sets the price.
-            least = np.where(self._useful, worth, worth.max()).min(axis=1)
-            mean = np.where(in_play.any(axis=1), mean, least)
+        mean = ratio((self._weights * worth).sum(axis=1), self._weights.sum(axis=1))
         gain = worth - mean[:, None]
-        self._regret = np.maximum(growth(iteration) * self._regret + gain, 0) * self._useful
-        predicted = np.maximum(self._regret + OPTIMISM * gain, 0)
+        self._regret = self._nearest_multiple(growth(iteration) * self._regret + gain)
+        predicted = self._nearest_multiple(self._regret + OPTIMISM * gain)
         self._weights = (predicted + LEAST_WEIGHT) * self._useful
         self.effort = efforts.share_out(self._weights, self._spending)
-        if efforts.has_caps:
-            self._hold_back_full_cells()
 
         if weight := weight_in_average(iteration):
             self.effort_sum += weight * self.effort
             self.occupancy_sum += weight * occupancy
         if efforts.has_totals:
-            wished = self._spending + self._step * mean
+            price, step = mean, self._step
+            if efforts.has_caps:
+                price, step = self._price_under_caps(worth), step / (1 + iteration / STEP_HALF_LIFE)
+            wished = self._spending + step * price
             self._spending = efforts.nearest_spending(wished, self._most)
             self.effort = efforts.share_out(self._weights, self._spending)
 
-    def _hold_back_full_cells(self) -> None:
-        """Cut a full cell's regret to what just fills it, so that it can fall again at once."""
-        is_full = self.effort >= self._game.efforts.cap
-        weight, effort = (np.where(is_full, 0, table) for table in (self._weights, self.effort))
-        per_unit = ratio(weight.sum(axis=1), effort.sum(axis=1), otherwise=np.inf)
-        filling = per_unit[:, None] * np.where(is_full, self.effort, 1)
-        self._regret = np.where(is_full, np.minimum(self._regret, filling), self._regret)
+    def _price_under_caps(self, worth: Floats) -> Floats:
+        """Return the worth of the cell that each row's next unit would go to."""
+        ranked = -np.sort(-worth * self._useful, axis=1)
+        filled = (ratio(self._spending, self._game.efforts.cap[:, 0])).astype(int)
+        last = np.maximum(self._useful.sum(axis=1) - 1, 0)
+        return np.asarray(ranked[np.arange(len(ranked)), np.minimum(filled, last)])
+
+    def _nearest_multiple(self, table: Floats) -> Floats:
+        """Project each row on the multiples of its allowed efforts."""
+        efforts, table = self._game.efforts, np.where(self._useful, table, -np.inf)
+        nearest = np.maximum(table, 0)
+        if efforts.has_caps:
+            cells_to_fill = ratio(self._spending, efforts.cap[:, 0])
+            is_over = cells_to_fill * nearest.max(axis=1) > nearest.sum(axis=1)
+            nearest[is_over] = project_under_cap(table[is_over], cells_to_fill[is_over, None])
+        return nearest
+
+
+def project_under_cap(rows: Floats, cells_to_fill: Floats) -> Floats:
+    """Return the nearest rows ≥ 0 in which no entry is over their sum / `cells_to_fill`.
+
+    With m for `cells_to_fill`, the entries z above some threshold t are cut to one level, and all
+    are raised by what is cut, F(t) = Σ (z − t)⁺, over m. The sum is m times the level where
+
+        G(t) = Σ (z + F(t) / m)⁺ − 2 F(t) − m t = 0.
+
+    G falls, and is linear in pieces. Newton's method finds its root, kept safe by bisection.
+    An entry of −∞ stays 0.
+    """
+    high = rows.max(axis=1, keepdims=True)
+    low = np.where(np.isfinite(rows), rows, high).min(axis=1, keepdims=True)
+    threshold, enough = (low + high) / 2, PROJECTION_TOLERANCE * (abs(low) + abs(high))
+    for _ in range(MOST_PROJECTION_STEPS):
+        cut = np.maximum(rows - threshold, 0).sum(axis=1, keepdims=True)
+        raised = np.maximum(rows + cut / cells_to_fill, 0)
+        nearest: Floats = np.clip(threshold + cut / cells_to_fill, 0, raised)
+        error = raised.sum(axis=1, keepdims=True) - 2 * cut - cells_to_fill * threshold
+        is_found = (abs(error) <= enough) | (high - low <= enough)
+        if is_found.all():
+            break
+        low, high = np.where(error > 0, threshold, low), np.where(error > 0, high, threshold)
+        full, positive = (x.sum(axis=1, keepdims=True) for x in (rows > threshold, raised > 0))
+        slope = full * positive / cells_to_fill - 2 * full + cells_to_fill
+        newton = np.maximum(threshold + ratio(error, slope, otherwise=np.inf), low)
+        guess = np.where(newton < high, newton, (low + high) / 2)
+        threshold = np.where(is_found, threshold, guess)
+    return nearest
