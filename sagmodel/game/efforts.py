@@ -13,6 +13,7 @@ limits as rows of a linear program.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -93,12 +94,12 @@ class EffortSet(ReadOnly):
         """T."""
         return len(self.budget) // self.kinds
 
-    @property
+    @cached_property
     def has_caps(self) -> bool:
         """Whether any kind has a cap."""
         return bool(np.isfinite(self.cap).any())
 
-    @property
+    @cached_property
     def has_totals(self) -> bool:
         """Whether any kind has a total budget."""
         return bool(np.isfinite(self.total_budget).any())

@@ -19,7 +19,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from sagmodel._util.arrays import Floats, Integers, Mask
+from sagmodel._util.arrays import Floats, Integers, Mask, ranges
 
 TIME, CELL = 0, 1
 """The axes of a table."""
@@ -47,10 +47,12 @@ class Spread:
     def on_entries(self, entries: Entries) -> Entries:
         """Do the same to sparse tables."""
         origin = entries.time if self.axis == TIME else entries.cell
-        reach = sparse.csr_array(self.matrix)[origin].tocoo()
-        drop, time, cell, value = (column[reach.row] for column in entries)
-        time, cell = (reach.col, cell) if self.axis == TIME else (time, reach.col)
-        return Entries(drop, time, cell, value * reach.data)
+        matrix = sparse.csr_array(self.matrix)
+        entry, weight = ranges(matrix.indptr[origin], np.diff(matrix.indptr)[origin])
+        drop, time, cell, value = (column[entry] for column in entries)
+        reached = matrix.indices[weight]
+        time, cell = (reached, cell) if self.axis == TIME else (time, reached)
+        return Entries(drop, time, cell, value * matrix.data[weight])
 
     def transposed(self) -> "Spread":
         """Return the adjoint factor."""

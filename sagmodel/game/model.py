@@ -89,6 +89,11 @@ class Game(ReadOnly):
     def _useful(self) -> Mask:
         return read_only(self.efforts.possible() & self.exposure_map.reaching(self.graph.reachable))
 
+    @cached_property
+    def exposure_matrix(self) -> sparse.csr_array:
+        """The exposure map for the linear programs: a column for each useful drop."""
+        return self.exposure_map.matrix(self.useful())
+
     def within_budget(self, effort: Floats) -> Floats:
         """Return `EffortSet.repair` of an effort, for which (2) holds."""
         return self.efforts.repair(effort)

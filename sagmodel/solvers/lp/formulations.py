@@ -184,7 +184,7 @@ class _Drops:
         _enforce_entries(markov_entries(game))
         self._game = game
         self.constraints = effort_constraints(game)
-        self.exposure = game.exposure_map.matrix(game.useful())
+        self.exposure = game.exposure_matrix
 
     def along(self, routes: Integers) -> sparse.csr_array:
         """Return the coefficients of g(φ,ω) in (3), a row for each path."""
