@@ -7,6 +7,12 @@ import numpy as np
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel.solution import Solution
 
+IN_USE, LEVEL, BIAS, PAUSE = 0.01, 0.05, 0.1, 0.1
+"""The shares that the rules below state in words."""
+
+NOISE, UNEXPOSED = 1e-5, 1e-6
+"""Below these shares of a table's largest entry, a strategy or an exposure counts as 0."""
+
 
 @dataclass(frozen=True)
 class Finding:
@@ -33,7 +39,7 @@ def _visited(solution: Solution) -> Mask:
 
 def in_use(table: Floats) -> Mask:
     """Mark what is over 1% of its time's largest entry, which is beyond any solver's noise."""
-    return np.asarray(table > 0.01 * table.max(axis=1, keepdims=True) + 1e-5 * table.max())
+    return np.asarray(table > IN_USE * table.max(axis=1, keepdims=True) + NOISE * table.max())
 
 
 def _median(values: Floats, where: Mask) -> Floats:
@@ -46,9 +52,9 @@ def _median(values: Floats, where: Mask) -> Floats:
 
 def _uniformity(solution: Solution) -> Finding:
     exposure = solution.game.exposure(solution.searcher.effort)
-    where = _visited(solution) & (exposure > 1e-6 * exposure.max())
+    where = _visited(solution) & (exposure > UNEXPOSED * exposure.max())
     median = _median(exposure, where)
-    level = where & (np.abs(exposure - median) <= 0.05 * median)
+    level = where & (np.abs(exposure - median) <= LEVEL * median)
     return Finding(
         "Uniformity",
         "A cell with less effort at work than the others would draw the target. So the searcher "
@@ -71,7 +77,7 @@ def _boundary(solution: Solution) -> Finding:
         "the target first visits the cell at this time or the one before, and is at least 10% "
         "likelier there than in that time's median visited cell",
         "occupancy",
-        visited & (age <= 2) & (occupancy >= 1.1 * _median(occupancy, visited)),
+        visited & (age <= 2) & (occupancy >= (1 + BIAS) * _median(occupancy, visited)),
     )
 
 
@@ -86,7 +92,7 @@ def _periodic(solution: Solution) -> Finding:
         "an earlier drop still works in the cell, the time has a budget, and the new drop is "
         "under a tenth of the earlier effort that still works",
         "effort",
-        covered & (effort < 0.1 * (earlier @ effort)) & (game.budget > 0)[:, None],
+        covered & (effort < PAUSE * (earlier @ effort)) & (game.budget > 0)[:, None],
     )
 
 

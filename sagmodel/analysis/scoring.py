@@ -14,6 +14,11 @@ from sagmodel.game.certificate import certify_effort, cheapest_route, detection_
 from sagmodel.game.routes import cells_of
 from sagmodel.scenario import Scenario
 
+SOLVER_EXCESS, UNNOTICED_EXCESS = 1e-7, 1e-9
+"""A plan may always pass a budget by the first share. Below the second, it gets no note."""
+
+MOST_DECIMALS = 13
+
 MOST_ROUNDING = 0.05
 """However few decimals a plan has, an excess above this fraction is not put down to rounding."""
 
@@ -141,7 +146,10 @@ def score_effort(game: Game, effort: Floats) -> Score:
     """Score an effort by time and cell."""
     check_effort(effort)
     with np.errstate(over="ignore", invalid="ignore"):
-        decimals = next((d for d in range(13) if np.array_equal(effort.round(d), effort)), 13)
+        decimals = next(
+            (d for d in range(MOST_DECIMALS) if np.array_equal(effort.round(d), effort)),
+            MOST_DECIMALS,
+        )
         rounding = (effort > 0) * 0.5 * 10.0**-decimals
         caps = [
             (f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), cap)
@@ -151,11 +159,11 @@ def score_effort(game: Game, effort: Floats) -> Score:
             caps.append(("in all", effort.sum(), rounding.sum(), game.stock))
     over: list[str] = []
     for when, spent, allowance, cap in caps:
-        if spent > cap * (1 + 1e-7) + min(allowance, MOST_ROUNDING * cap):
+        if spent > cap * (1 + SOLVER_EXCESS) + min(allowance, MOST_ROUNDING * cap):
             raise ScenarioError(
                 f"effort: the plan spends {spent:.6g} {when}, but the budget is {cap:.6g}"
             )
-        if spent > cap * (1 + 1e-9):
+        if spent > cap * (1 + UNNOTICED_EXCESS):
             over.append(when.removeprefix("at time ") if over else when)
     note = (
         f"The plan is over its budget by rounding alone ({', '.join(over)}), and was scaled down."

@@ -182,6 +182,7 @@ def _arcs_into(
             head = np.where(alive[found] == key, found, -1)
         tail, head = tail[head >= 0], head[head >= 0]
         degree += np.bincount(tail, minlength=len(keys))
+        # Sort by tail and then head, as one number with the tail in its upper half.
         heads.append((np.sort((tail << 32) + head) & 0xFFFFFFFF).astype(np.int32))
     return degree, np.concatenate(heads)
 

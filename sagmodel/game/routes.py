@@ -6,6 +6,10 @@ from sagmodel._util.arrays import Integers, ranges
 from sagmodel.game.states import StateGraph
 from sagmodel.limits import enforce
 
+EXACTLY_SHOWN = 1e12
+ROUNDED_UP = 1.05
+"""Writing a number with two figures can raise it by this factor."""
+
 
 def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
     """Return the cells, from 1, along a sequence of states."""
@@ -15,7 +19,7 @@ def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
 def enumerate_routes(graph: StateGraph) -> Integers:
     """List Ω of (1), a row of states for each path, after counting it."""
     count = graph.count_paths()
-    shown = f"{count:,.0f}" if count < 1e12 else f"at least {count / 1.05:.1e}"
+    shown = f"{count:,.0f}" if count < EXACTLY_SHOWN else f"at least {count / ROUNDED_UP:.1e}"
     advice = "Use auto or a markov method, or reduce the horizon, reach or energy."
     enforce("paths", count, f"method: the game has {shown} paths", advice)
     routes: Integers = np.arange(graph.starts)[:, None]

@@ -8,6 +8,9 @@ import numpy as np
 from sagmodel._util.arrays import Floats, Integers, Mask, cleaned, ratio
 from sagmodel._util.readonly import ReadOnly, read_only
 
+MOST_PATHS = 1e300
+"""A count of paths stops here, short of overflow."""
+
 
 @dataclass(frozen=True)
 class Policy(ReadOnly):
@@ -105,11 +108,13 @@ class StateGraph(ReadOnly):
         return total.astype(float).reshape(self.horizon, self.cells)
 
     def count_paths(self) -> float:
-        """Count the feasible paths |Ω| without listing them; the count stops at 1e300."""
+        """Count the feasible paths |Ω| without listing them; up to `MOST_PATHS`."""
         count = np.ones(self.states)
         for time in reversed(range(self.horizon - 1)):
             states, arcs = self.layer(time)
-            count[states] = np.minimum(self.over_arcs(np.add, time, count[self.head[arcs]]), 1e300)
+            count[states] = np.minimum(
+                self.over_arcs(np.add, time, count[self.head[arcs]]), MOST_PATHS
+            )
         return float(count[: self.starts].sum())
 
     def cost_to_go(self, exposure: Floats) -> Floats:

@@ -5,6 +5,12 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, ROUND_HALF_EVEN, Context, Decima
 
 from sagmodel.game.certificate import detection_probability
 
+NEARLY_CERTAIN = 99.99
+"""No higher percentage is written, because detection is never certain."""
+
+LEAST_FIXED, MOST_FIXED = 0.02, 1e4
+"""A table whose largest number lies between these reads well with three decimals."""
+
 
 def _written(number: float, figures: int, rounding: str) -> str:
     """Round to significant figures. An error in a float's last bits does not tip the result."""
@@ -45,8 +51,8 @@ def percent_between(lower: float, upper: float) -> str:
     digit, the upper one follows.
     """
     low, high = (100 * detection_probability(bound) for bound in (lower, upper))
-    if low >= 99.99:
-        return "over 99.99%"
+    if low >= NEARLY_CERTAIN:
+        return f"over {NEARLY_CERTAIN}%"
     last_digit = 10.0 ** (math.floor(math.log10(high)) - 3) if high else 0.0
     least = percent_at_least(lower)
     return least if high - low <= last_digit else f"{least} to {at_most(high, 4)}%"
@@ -54,7 +60,7 @@ def percent_between(lower: float, upper: float) -> str:
 
 def percent_at_least(lower: float) -> str:
     """Write the detection probability that a lower bound on η guarantees."""
-    return f"{at_least(min(100 * detection_probability(lower), 99.99), 4)}%"
+    return f"{at_least(min(100 * detection_probability(lower), NEARLY_CERTAIN), 4)}%"
 
 
 def chance(probability: float) -> str:
@@ -76,4 +82,4 @@ def gap_text(gap: float) -> str:
 
 def decimals_for(largest: float) -> str:
     """Choose a table's format: the paper's three decimals, unless that would hide its numbers."""
-    return ".3f" if largest == 0 or 0.02 <= largest < 1e4 else ".2e"
+    return ".3f" if largest == 0 or LEAST_FIXED <= largest < MOST_FIXED else ".2e"

@@ -11,6 +11,11 @@ from sagmodel.game.states import Policy, StateGraph
 from sagmodel.limits import enforce
 
 NEGLIGIBLE = 1e-13
+"""A path with less probability is left out."""
+
+SLIVER = 1e-15
+"""A narrower piece between two cuts comes from rounding alone."""
+
 RESIDUE = 1e-3
 """A list for people leaves out the paths below this share of the likeliest one's weight."""
 
@@ -93,7 +98,7 @@ def _split(graph: StateGraph, start: Floats, move: Floats) -> list[WeightedPath]
         middle = cuts - weight / 2
         parent = order[np.searchsorted(path_ends[:-1], middle)]
         arc = np.searchsorted(arc_ends[:-1], middle)
-        keep = (weight > NEGLIGIBLE / 100) & (tail[arc] == state[parent])
+        keep = (weight > SLIVER) & (tail[arc] == state[parent])
         state, weight = graph.head[arcs][arc[keep]], weight[keep]
         steps.append((parent[keep], state))
         subject = f"paths: the strategy mixes at least {len(state):,} paths"

@@ -21,6 +21,10 @@ from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
 from sagmodel.workers.jobs import Job, Task, WorkerError
 from sagmodel.workers.pool import Pool
 
+CONNECT_SECONDS = 10
+MOST_SENT = 2000
+"""A Dask cluster holds so many of a sweep's games at once."""
+
 Results = Generator[tuple[Point, Row], None, None]
 
 WORKER_PATIENCE_SECONDS = 2
@@ -144,7 +148,7 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
         ) from None
     dask: Any = distributed
     try:
-        client = dask.Client(scheduler, timeout=10, set_as_default=False)
+        client = dask.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError) as error:
         raise ScenarioError(f"scheduler: cannot connect to {scheduler}: {error}") from None
     with client:
@@ -158,7 +162,7 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
                 futures[future] = point
                 finished.add(future)
 
-        send(islice(points, 2000))
+        send(islice(points, MOST_SENT))
         for future in finished:
             point = futures.pop(future)
             try:

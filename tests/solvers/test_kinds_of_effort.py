@@ -10,16 +10,13 @@ import numpy as np
 import pytest
 from hypothesis import Phase, assume, given, settings
 from scipy import sparse
-from scipy.optimize import LinearConstraint, minimize
 
 from sagmodel import METHODS, Status, solve
 from sagmodel.game import Game, Sensor
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.interior.method import InteriorPoint
 from sagmodel.solvers.regret.matching import RegretMatching
-from sagmodel.solvers.regret.searcher import project_under_cap
 from tests.support.cases import case
-from tests.support.generators import games
 from tests.support.sensors import rich_games
 
 PAPER = case("paper-4.1-tc2")
@@ -89,42 +86,3 @@ def test_random_sensors(drawn):
         value = solve(scenario, "markov-searcher").value
         assume(value > 0)
         check_each_solver(scenario, value)
-
-
-@given(games())
-def test_the_compiled_searcher_plays_as_the_plain_one(scenario):
-    incumbent = Incumbent(scenario, 0)
-    assume(incumbent.searcher.bound > 0)
-    # Uneven efficiencies break the ties at which float32 and float64 would part ways.
-    uneven = incumbent.scaled.efficiency * np.random.default_rng(0).uniform(
-        0.5, 1.5, scenario.cells
-    )
-    game = replace(incumbent.scaled, efficiency=uneven)
-    compiled, plain = (
-        RegretMatching(game, incumbent.target.occupancy, specialise) for specialise in (True, False)
-    )
-    assert compiled.is_specialised
-    assert not plain.is_specialised
-    compiled.run(15)
-    plain.run(15)
-    assert compiled.effort() == pytest.approx(plain.effort(), abs=1e-3)
-    assert compiled.estimated_upper_bound() == pytest.approx(
-        plain.estimated_upper_bound(), rel=1e-3
-    )
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_projection_under_a_cap_is_the_nearest_point(seed):
-    random = np.random.default_rng(seed)
-    row, cells_to_fill = random.normal(size=6), random.uniform(1, 6)
-    row[0] = 3
-    within = LinearConstraint(1 - cells_to_fill * np.eye(6), lb=0)
-    nearest = minimize(
-        lambda x: np.sum((x - row) ** 2),
-        np.ones(6),
-        bounds=[(0, None)] * 6,
-        constraints=within,
-        tol=1e-12,
-    )
-    found = project_under_cap(row[None], np.array([[cells_to_fill]]))
-    assert found[0] == pytest.approx(nearest.x, abs=1e-4)

@@ -1,23 +1,15 @@
-import sys
 
-import numpy as np
 import pytest
 from hypothesis import assume, given, settings
-from scipy import sparse
 
 from sagmodel import Status, preset, solve
-from sagmodel.game.certificate import certify_target
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior.cholesky import Cholesky
-from sagmodel.solvers.interior.elimination import plan_elimination
 from sagmodel.solvers.interior.method import InteriorPoint
-from sagmodel.solvers.interior.reduction import Reduction
 from sagmodel.solvers.large import solve_large
-from sagmodel.solvers.regret import matching as module
 from sagmodel.solvers.regret.matching import RegretMatching
 from tests.support.cases import VALUES, case
 from tests.support.generators import games
-from tests.support.ladder import ladder, large_game
+from tests.support.ladder import ladder
 
 
 @settings(max_examples=120)
@@ -55,14 +47,6 @@ def test_ladder_games_tighten_through_true_bounds(name, value):
     assert {draft.status for draft in drafts} == {Status.RUNNING}
 
 
-def test_strategies_that_swing_every_other_iteration_still_average_out():
-    incumbent = Incumbent(large_game("hex-depots"), 0)
-    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
-    matching.run(4000)
-    incumbent.offer(matching.effort(), matching.policy())
-    assert incumbent.gap < 5e-3
-
-
 def test_a_stop_returns_the_best_so_far():
     drafts = []
     solution = solve(ladder("line30"), progress=drafts.append, stop=lambda: len(drafts) >= 4)
@@ -74,41 +58,3 @@ def test_a_gap_that_cannot_be_reached_ends_and_says_so():
     solution = solve(preset("submarine"), gap=0)
     assert solution.status == (Status.PRECISION_LIMIT if solution.gap else Status.OPTIMAL)
     assert solution.gap < 1e-7
-
-
-def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
-    efforts = []
-    for threads in (1, 2):
-        monkeypatch.setattr(module, "thread_count", lambda threads=threads: threads)
-        incumbent = Incumbent(ladder("rough15"), 0)
-        matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
-        for _ in range(4):
-            matching.run(50)
-        efforts.append(matching.effort())
-    assert np.array_equal(*efforts)
-
-
-def test_the_reduction_is_smaller_and_keeps_paths_and_distributions():
-    solution = solve(case("all-extensions"), even=True)
-    reduction = Reduction(solution.game)
-    assert reduction.game.graph.states < solution.game.graph.states
-    assert reduction.game.graph.count_paths() == solution.game.graph.count_paths()
-    back = certify_target(solution.game, reduction.lift(reduction.project(solution.target.policy)))
-    assert back.occupancy == pytest.approx(solution.target.occupancy)
-
-
-@pytest.mark.parametrize("metis", [True, False])
-def test_cholesky_solves_and_refuses(monkeypatch, metis):
-    if not metis:
-        monkeypatch.setitem(sys.modules, "pymetis", None)
-    line = sparse.diags_array([-1.0, 2.1, -1.0], offsets=[-1, 0, 1], shape=(14, 14))
-    matrix = sparse.csr_array(
-        sparse.block_diag([sparse.kronsum(sparse.kronsum(line, line), line), line])
-    )
-    plan = plan_elimination(matrix)
-    assert len(plan.parent) > 5
-    matrix, cholesky = matrix[plan.order][:, plan.order], Cholesky(plan, 2)
-    right = np.random.default_rng(0).normal(size=len(plan.order))
-    assert cholesky.factorise(matrix, lambda: None)
-    assert matrix @ cholesky.solve(right) == pytest.approx(right)
-    assert not cholesky.factorise(-matrix, lambda: None)

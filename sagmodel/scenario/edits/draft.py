@@ -1,5 +1,6 @@
 """A scenario that is being edited, with a memory of what was entered into it."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from statistics import fmean
@@ -10,6 +11,9 @@ from sagmodel.scenario.edits.adjustments import describe_adjustments
 from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry
 from sagmodel.scenario.model import SPACE_FIELDS, Scenario
 from sagmodel.scenario.spaces import KINDS
+
+USUAL_ROWS, USUAL_COLUMNS = 5, 8
+"""A line that becomes a map gets at least this size."""
 
 SIZES = ("cells", "rows", "columns")
 TIMES = ("horizon", "search_start", "durability")
@@ -99,9 +103,9 @@ class Draft:
         if not isinstance(kind, str) or kind not in KINDS:
             return {}  # Validation names the cause.
         cells = self.scenario.cells
-        columns = min(cells, max(8, round(cells**0.5)))
+        columns = min(cells, max(USUAL_COLUMNS, round(cells**0.5)))
         space: dict[str, Any] = {"cells": cells, "moves": []}
-        space |= {"rows": max(5, -(-cells // columns)), "columns": columns}
+        space |= {"rows": max(USUAL_ROWS, math.ceil(cells / columns)), "columns": columns}
         for name in ("reach", "cost_exponent", "free_stay"):
             if name in self.entries:
                 space[name] = self.entries[name][0].value

@@ -13,6 +13,9 @@ from scipy.sparse.linalg import spilu
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel.solvers.compiling import compiled
 
+UPDATES_AT_ONCE = 3
+"""The largest front's update and those of its two children are in memory together."""
+
 ENTRY_COST = 80.0
 FRONT_COST = 1e6
 """What handing on one entry of an update, and starting one front, cost in dense operations."""
@@ -47,7 +50,8 @@ class Plan(NamedTuple):
     def megabytes(self) -> float:
         """The memory that the factor and the largest updates take."""
         pivots, border = np.diff(self.first), np.diff(self.first_border)
-        return float((pivots * (pivots + border)).sum() + 3 * border.max() ** 2) * 8e-6
+        entries = (pivots * (pivots + border)).sum() + UPDATES_AT_ONCE * border.max() ** 2
+        return float(entries) * np.dtype(float).itemsize / 1e6
 
 
 def plan_elimination(matrix: sparse.csr_array) -> Plan:
