@@ -28,7 +28,7 @@ _WIRELESS = re.compile(r"^(wl|en0$)|wi-?fi|wireless", re.IGNORECASE)
 
 def site_folder() -> Path:
     """Return the folder with app.py: inside an installed package, or beside a checkout's."""
-    package = Path(__file__).resolve().parent
+    package = Path(__file__).resolve().parents[1]
     return package / "site" if (package / "site").is_dir() else package.parent
 
 

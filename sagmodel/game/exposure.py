@@ -49,10 +49,9 @@ class Spread:
         origin = entries.time if self.axis == TIME else entries.cell
         matrix = sparse.csr_array(self.matrix)
         entry, weight = ranges(matrix.indptr[origin], np.diff(matrix.indptr)[origin])
-        drop, time, cell, value = (column[entry] for column in entries)
-        reached = matrix.indices[weight]
-        time, cell = (reached, cell) if self.axis == TIME else (time, reached)
-        return Entries(drop, time, cell, value * matrix.data[weight])
+        time = matrix.indices[weight] if self.axis == TIME else entries.time[entry]
+        cell = matrix.indices[weight] if self.axis == CELL else entries.cell[entry]
+        return Entries(entries.drop[entry], time, cell, entries.value[entry] * matrix.data[weight])
 
     def transposed(self) -> "Spread":
         """Return the adjoint factor."""
