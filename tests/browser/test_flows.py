@@ -123,7 +123,7 @@ def test_a_map_plays_without_the_server(new_page, server):
     until(page, preset("submarine").__eq__)
     sent.clear()
     page.get_by_role("button", name="Play").click()
-    expect(page.get_by_text("time 6 of 9")).to_be_visible()
+    expect(page.get_by_text("time 9 of 9")).to_be_visible()
     page.get_by_role("button", name="All times").click()
     expect(page.locator(".multiples canvas")).to_have_count(27)
     assert sent == []
