@@ -1,4 +1,4 @@
-"""A class on one link, against a lone visitor on a server of its own.
+"""Class rounds, and then a class on one link against a lone visitor on a server of its own.
 
 All open the link within 5 s, and then each moves one of three sliders every 2 to 6 s. The first
 class is then repeated beside two greedy visitors: one solves the largest ladder game, and one runs
@@ -13,6 +13,7 @@ from functools import cache
 from typing import Any
 
 import sagmodel
+from benchmarks.classroom import class_rounds
 from benchmarks.verdicts import verdict, verdicts_header
 from benchmarks.visitors import Log, Settings, arrive, measure, student
 from sagmodel.io.view import View
@@ -86,11 +87,16 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, nargs="+", default=[30, 100])
     parser.add_argument("--seconds", type=float, default=120)
+    parser.add_argument("--students", type=int, default=100, help="in the class rounds")
+    parser.add_argument("--rounds-only", action="store_true", help="skip the sliders")
     options = parser.parse_args()
     warm_up()
-    lone = statistics.median(_class(1, options.seconds).changes)
-    print(f"A lone visitor's change takes {lone * 1000:.0f} ms (median).")
     verdicts_header()
+    class_rounds(options.students)
+    if options.rounds_only:
+        return
+    lone = statistics.median(_class(1, options.seconds).changes)
+    verdict("a lone visitor's change, median", f"{lone * 1000:.0f} ms", "", True)
     for count in options.visitors:
         log = _class(count, options.seconds)
         _report(f"{count} visitors", log, lone, has_targets=count <= 30)

@@ -119,11 +119,16 @@ class Visitor:
             self.value = element.metric.body
 
 
+def socket_to(server: Server) -> connect:
+    """Open a browser's connection."""
+    address = server.url.replace("http", "ws") + "/_stcore/stream"
+    return connect(address, max_size=None, proxy=None, ping_interval=None)
+
+
 @asynccontextmanager
 async def arrive(server: Server, link: str, log: Log) -> AsyncIterator[Visitor]:
     """Connect a visitor. Whatever goes wrong ends the visit, and is logged."""
-    address = server.url.replace("http", "ws") + "/_stcore/stream"
-    async with connect(address, max_size=None, proxy=None, ping_interval=None) as socket:
+    async with socket_to(server) as socket:
         try:
             yield Visitor(socket, link)
         except Exception as error:

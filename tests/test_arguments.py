@@ -149,7 +149,7 @@ def calls(folder):
 
 def test_any_other_argument_gives_a_result_or_a_scenario_error(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sagmodel.sweeps.run._locally", lambda *_: (row for row in ()))
+    monkeypatch.setattr("sagmodel.sweeps.run.run_locally", lambda *_: (row for row in ()))
     faults = []
     for function, arguments in calls(tmp_path):
         for name in arguments:

@@ -109,9 +109,12 @@ def _band(x_title: str, y_title: str, log: bool) -> Any:
 
 
 def sweep_curves(table: pd.DataFrame, x_title: str, y_title: str, series_title: str) -> Figure:
-    """Draw `y` over `number` (or its label `x`) for each `series`; a click selects an `index`."""
+    """Draw `y` over `number` (or its label `x`) for each `series`; a click selects an `index`.
+
+    If there is a column `now`, its true row is marked, and the axis starts at 0.
+    """
     numeric = bool(table["number"].notna().all())
-    return Figure(_sweep_curves(x_title, y_title, series_title, numeric), table)
+    return Figure(_sweep_curves(x_title, y_title, series_title, numeric, "now" in table), table)
 
 
 def sweep_heatmap(table: pd.DataFrame, x_title: str, y_title: str, series_title: str) -> Figure:
@@ -126,7 +129,9 @@ def _sweep_parts(x_title: str, y_title: str, series_title: str) -> tuple[Any, li
 
 
 @layout
-def _sweep_curves(x_title: str, y_title: str, series_title: str, numeric: bool) -> Any:
+def _sweep_curves(
+    x_title: str, y_title: str, series_title: str, numeric: bool, marked: bool
+) -> Any:
     click, tooltip = _sweep_parts(x_title, y_title, series_title)
     order = alt.EncodingSortField("index", "min")
     scale = alt.Scale(scheme=alt.SchemeParams("viridis", extent=[0.2, 0.9]))
@@ -140,8 +145,14 @@ def _sweep_curves(x_title: str, y_title: str, series_title: str, numeric: bool) 
         "number:Q", scale=alt.Scale(zero=False, nice=False, padding=10), axis=alt.Axis(format="~g")
     )
     base = alt.Chart().encode((measured if numeric else labelled).title(x_title), color=colour)
-    y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=False))
+    y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=marked))
+    now = base.transform_filter("datum.now").encode(color=alt.value(BLUE))
+    marks = [
+        now.mark_rule(strokeDash=[4, 3], aria=False),
+        now.mark_point(size=420, strokeWidth=3, opacity=1, aria=False).encode(y),
+    ]
     return alt.layer(
+        *(marks if marked else []),
         base.mark_line().encode(y),
         base.mark_rule(strokeWidth=2).encode(y="low:Q", y2="high:Q"),
         base.mark_circle(size=130, opacity=1, cursor="pointer")
@@ -170,3 +181,24 @@ def _sweep_heatmap(x_title: str, y_title: str, series_title: str) -> Any:
         )
         .add_params(click)
     )
+
+
+def rounds(table: pd.DataFrame) -> Figure:
+    """Draw a class's `exposure` in each `round`, by its `side`, beside the game's `value`."""
+    return Figure(_rounds(), table)
+
+
+@layout
+def _rounds() -> Any:
+    base = alt.Chart().encode(alt.X("round:O", axis=alt.Axis(labelAngle=0)))
+    names = ["target", "searcher", "equilibrium"]
+    scale, key = alt.Scale(domain=names, range=[BLUE, ORANGE, GREY]), alt.Legend(orient="bottom")
+    colour = alt.Color("side:N", scale=scale, legend=key, title=None)
+    played = base.encode(alt.Y("exposure:Q", title="η"), colour)
+    return alt.layer(
+        base.mark_tick(color=GREY, thickness=3, size=alt.ExprRef("bandwidth('x')")).encode(
+            y="value:Q"
+        ),
+        played.mark_line(),
+        played.mark_circle(size=150, opacity=1).encode(tooltip=["round:O", "side:N", "text:N"]),
+    ).properties(height=300)

@@ -3,6 +3,9 @@
 import argparse
 import json
 import sys
+from collections import Counter
+from collections.abc import Iterable
+from contextlib import closing
 from pathlib import Path
 
 import pandas as pd
@@ -22,6 +25,7 @@ from sagmodel.solution.paths import worth_listing
 from sagmodel.solution.progress import share_closed
 from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
 from sagmodel.solvers import solve
+from sagmodel.sweeps.local import run_locally
 from sagmodel.sweeps.plan import parse_vary
 from sagmodel.sweeps.run import sweep
 
@@ -64,15 +68,50 @@ def run_solve(options: argparse.Namespace) -> int:
 
 
 def run_export(options: argparse.Namespace) -> int:
-    """Write a report, table, picture, linear program or script, as the Share page does."""
+    """Write a report, explorer, table, picture, program or script, as the Share page does."""
     scenario, out = read_game(options), Path(options.out)
     download = Download(out.suffix[1:].lower(), options.table, options.method, options.gap)
     if not out.parent.is_dir():  # Said now, and not after a long solve.
         raise ScenarioError(f"out: there is no folder {out.parent}")
+    if options.vary:
+        if download.ending != "html":
+            raise ScenarioError("out: with --vary it must end in .html, as an explorer is a page")
+        return _export_explorer(scenario, out, options)
     solution = _solved(scenario, options) if download.needs_solution else None
     write_whole(out, download.of_solution(solution) if solution else download.of_game(scenario))
     remark(f"wrote {out}")
     return _verdict(solution, options) if solution else DONE
+
+
+def _export_explorer(scenario: Scenario, out: Path, options: argparse.Namespace) -> int:
+    # These load Altair, for which the other commands need not wait.
+    from sagmodel.explorer.page import explorer_html
+    from sagmodel.explorer.plan import Plan, size_text
+    from sagmodel.explorer.positions import failed_position
+
+    settings = {name: getattr(options, name) for name in ("method", "gap", "time_limit", "even")}
+    plan = Plan.checked(scenario, parse_vary(options.vary), **settings)
+    points = plan.sweep.points
+    remark(
+        f"{len(points):,} games to solve, for a file of about {size_text(plan.expected_bytes())}"
+    )
+    with closing(run_locally(plan.call, failed_position, points)) as results:
+        positions = dict(tqdm(results, total=len(points), unit="game", disable=not sys.stderr))
+    page = explorer_html(plan, positions)
+    write_whole(out, page)
+    remark(f"wrote {out}, {size_text(len(page))}")
+    return _tally([position.status for position in positions.values()], "its games")
+
+
+def _tally(statuses: Iterable[str], subject: str) -> int:
+    """Say how many games ended in which way, and return the exit status."""
+    counts = Counter(statuses)
+    remark(
+        f"{subject}: " + ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    )
+    if "failed" in counts:
+        return FAILED
+    return GAP_OPEN if counts.keys() & STOPPED else DONE
 
 
 def _verdict(solution: Solution, options: argparse.Namespace) -> int:
@@ -136,16 +175,10 @@ def run_sweep(options: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         remark(f"interrupted; the finished rows are in {options.out}, and the same command resumes")
         return GAP_OPEN
-    counts = table["status"].value_counts()
-    remark(
-        f"wrote {options.out}: "
-        + ", ".join(f"{count} {status}" for status, count in counts.items())
-    )
-    if "invalid" in counts and not options.adjust:
+    status = _tally(table["status"], f"wrote {options.out}")
+    if (table["status"] == "invalid").any() and not options.adjust:
         remark("if other fields must follow the varied ones, add --adjust and use another --out")
-    if "failed" in counts:
-        return FAILED
-    return GAP_OPEN if set(counts.index) & set(STOPPED) else DONE
+    return status
 
 
 def run_app(options: argparse.Namespace) -> int:

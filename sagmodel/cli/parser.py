@@ -68,6 +68,13 @@ def build_parser() -> argparse.ArgumentParser:
         action=argparse.BooleanOptionalAction,
         help="find the most even equilibrium (default: on small games, as in the dashboard)",
     )
+    option(
+        "--vary",
+        action="append",
+        default=[],
+        metavar="FIELD=V,V,..",
+        help="write an explorer: an HTML file with a slider for each of up to three fields",
+    )
     option = command("score", run_score, game)
     option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
     option("--json", action="store_true", help="print one JSON object")

@@ -5,11 +5,16 @@ from dataclasses import dataclass
 import streamlit as st
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-from sagmodel.dashboard.visit import State, Visit, per_visitor, varied_preset
+from sagmodel.dashboard.visit import State, Visit, per_visitor
 from sagmodel.errors import LimitError, ScenarioError
 from sagmodel.io import links
+from sagmodel.scenario.presets import varied_preset
 
-_EXTRAS = {"pinned": ("the pinned game", None), "plan": ("your plan", ())}
+_EXTRAS = {
+    "pinned": ("the pinned game", None),
+    "plan": ("your plan", ()),
+    "marks": ("your answer", ()),
+}
 """What a link can do without if it would be too long: each field's name, and its empty value."""
 
 

@@ -8,9 +8,10 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.dashboard.binding import Control, Subject, no_subject, panel
-from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.text import field_label, plain
 from sagmodel.dashboard.visit import Apply, Visit, current
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
+from sagmodel.scenario.meanings import MEANINGS
 
 Widget = Callable[..., Any]
 
@@ -95,10 +96,10 @@ def field(
     bound(widget, own, value, apply, *args, subject=partial(field_value, visit, name), **options)
 
 
-def whole(name: str, label: str, least: int, usual: int, hint: str) -> None:
+def whole(name: str, least: int, usual: int) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
     visit = current()
-    value = field_value(visit, name)
+    value, label, hint = field_value(visit, name), field_label(name), MEANINGS[name].hint
     if visit.settings.get("typing") or value > LONGEST_SLIDER or usual <= least:
         read = partial(read_numbers, name, single=True)
         field(st.text_input, name, str(value), label, read=read, help=hint)
@@ -106,9 +107,9 @@ def whole(name: str, label: str, least: int, usual: int, hint: str) -> None:
         field(st.slider, name, value, label, min_value=least, max_value=usual, help=hint)
 
 
-def amount(name: str, label: str, hint: str, step: float = 0.25) -> None:
+def amount(name: str, step: float = 0.25) -> None:
     """Draw a box for a number that need not be whole."""
-    value = field_value(current(), name)
+    value, label, hint = field_value(current(), name), field_label(name), MEANINGS[name].hint
     field(st.number_input, name, value, label, step=step, format="%g", help=hint)
 
 

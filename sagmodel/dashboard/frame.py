@@ -6,27 +6,28 @@ from functools import partial
 from typing import NoReturn
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.analysis.paper import CITATION
-from sagmodel.dashboard import address, components, presentation, solving
+from sagmodel.dashboard import address, components, live, presentation, solving
 from sagmodel.dashboard.binding import button, panel
-from sagmodel.dashboard.server import base_address, is_local, shared_pool
+from sagmodel.dashboard.server import base_address, reach_warning, shared_pool
 from sagmodel.dashboard.sidebar import sidebar
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
-from sagmodel.dashboard.watch import begin_watch, keep_going
+from sagmodel.dashboard.watch import Watch, begin_watch, keep_going
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario.presets import DEFAULT, preset
+from sagmodel.solution.summary import ABOUT
 from sagmodel.workers.jobs import WorkerError
 
 PAGES = {"Solve": "app.py"} | {
     name: f"pages/{name}.py"
     for name in ("Maps", "Learn", "Sweep", "Plan", "Duality", "Paper", "Share")
 }
-ABOUT = (
-    "A searcher drops sensors that keep working for a while, and a target with limited energy "
-    "moves to evade them. sagmodel finds the best strategy for each side, and proves it."
-)
+BARE_PAGES = {name: f"pages/{name}.py" for name in ("join", "round", "challenge")}
+"""These have no menu and no sidebar. Their names are in small letters, which are easier to type."""
+
 SIDEBAR_PIXELS = 296
 
 
@@ -43,7 +44,7 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
     watch = begin_watch(visit)
     if solves and not visit.link_error:
         solving.solve_ahead(visit.scenario, patience=0.25)
-    st.html(f"<style>{components.asset('page.css')}</style>")
+    components.style("page.css")
     _menu(visit)
     top, progress, body = (st.container() for _ in range(3))
     if visit.view.present is not None:
@@ -54,12 +55,34 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
         if name in {"Solve", visit.first_page}:
             with top:
                 _introduction(visit)
+    with _body(visit, watch, body, progress):
+        yield visit
+
+
+@contextmanager
+def bare_page(name: str, title: str) -> Iterator[Visit]:
+    """Draw one of `BARE_PAGES`, which gives away nothing of any solution by itself."""
+    shared_pool()
+    visit = _take_changes(name)
+    st.set_page_config(f"{title} · sagmodel", "🎯", "wide")
+    watch = begin_watch(visit)
+    components.style("page.css", "bare.css")
+    body = st.container(key=name)
+    with _body(visit, watch, body, body):
+        yield visit
+
+
+@contextmanager
+def _body(
+    visit: Visit, watch: Watch, body: DeltaGenerator, progress: DeltaGenerator
+) -> Iterator[None]:
+    """Draw the notices and a page's own part, and follow the work that it has asked for."""
     if visit.link_error:
         with body:
             _refuse_link(visit)
     _notices(visit)
     with body, messages_here():
-        yield visit
+        yield
     if watch.tasks:
         keep_going(watch)
         with progress:
@@ -83,16 +106,29 @@ def messages_here() -> Iterator[None]:
 def _take_changes(name: str) -> Visit:
     """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
     visit, controls = current(), panel()
-    address.read(visit, name)
+    live.stop_following()
+    if _has_link(name):
+        address.read(visit, name)
     controls.receive(visit)
     if visit.page != name:
         visit.page = name
         controls.controls.clear()  # To the browser, each page's widgets are new ones.
-    destination, visit.destination = visit.destination, ""
-    if destination and destination != name:
-        st.switch_page(PAGES[destination], query_params={"s": address.link_to_state(visit).token})
-    address.write(visit)
+    destination, visit.destination = visit.destination or name, ""
+    if _has_link(destination):  # A challenge hides the optimum, whichever page its link names.
+        is_challenge = visit.view.challenge or (visit.link_error and name == "challenge")
+        ordinary = "Solve" if destination == "challenge" else destination
+        destination = "challenge" if is_challenge else ordinary
+    if destination != name:
+        query = {"s": address.link_to_state(visit).token} if _has_link(destination) else {}
+        st.switch_page((PAGES | BARE_PAGES)[destination], query_params=query)
+    if _has_link(name):
+        address.write(visit)
     return visit
+
+
+def _has_link(name: str) -> bool:
+    """Tell whether a page's address holds the visitor's state. A class's must stay short."""
+    return name not in {"join", "round"}
 
 
 def _menu(visit: Visit) -> None:
@@ -111,8 +147,9 @@ def _menu(visit: Visit) -> None:
         if (link := address.link_to_state(visit)).holds_game:
             page_name = "" if visit.page == "Solve" else visit.page
             whole = f"{base_address(visit.page)}{page_name}?s={link.token}"
-            local = "It works on this machine only." if is_local(whole) else ""
-            components.copy_button(whole, link.warning or local)
+            limited = reach_warning(whole)
+            offer_file = partial(visit.go_to, "Share") if limited else None
+            components.copy_button(whole, link.warning or limited, offer_file)
         else:
             st.page_link(
                 PAGES["Share"],

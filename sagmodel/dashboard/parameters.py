@@ -7,9 +7,11 @@ import streamlit as st
 
 from sagmodel.dashboard import controls
 from sagmodel.dashboard.controls import amount, bound, field, whole
+from sagmodel.dashboard.text import field_label
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.notation import numbers_text, read_numbers
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.meanings import MEANINGS
 from sagmodel.scenario.presets import PRESETS, preset
 from sagmodel.scenario.spaces import Graph, Grid, Hex
 
@@ -40,35 +42,32 @@ def choose_preset(visit: Visit) -> None:
 
 def durability(visit: Visit) -> None:
     """Draw t_c."""
-    hint = "For how many further steps dropped effort keeps working."
-    whole("durability", "Durability $t_c$", 0, max(visit.scenario.horizon - 1, 1), hint)
+    whole("durability", 0, max(visit.scenario.horizon - 1, 1))
 
 
 def search_start(visit: Visit) -> None:
     """Draw τ."""
-    hint = "The first time at which effort can be dropped."
-    whole("search_start", "Search start τ", 1, visit.scenario.horizon, hint)
+    whole("search_start", 1, visit.scenario.horizon)
 
 
-def _one_or_many(visit: Visit, name: str, label: str, hint: str) -> None:
+def _one_or_many(visit: Visit, name: str) -> None:
     value = getattr(visit.scenario, name)
     if isinstance(value, tuple):
         text, read = numbers_text(value), partial(read_numbers, name)
-        label = f"{label}, {len(value)} numbers"
-        field(st.text_area, name, text, label, read=read, help=hint, height=68)
+        label = f"{field_label(name)}, {len(value)} numbers"
+        field(st.text_area, name, text, label, read=read, help=MEANINGS[name].hint, height=68)
     else:
-        amount(name, label, hint)
+        amount(name)
 
 
 def budget(visit: Visit) -> None:
     """Draw Φ."""
-    _one_or_many(visit, "budget", "Budget Φ", "The effort available at each time from τ to T.")
+    _one_or_many(visit, "budget")
 
 
 def efficiency(visit: Visit) -> None:
     """Draw α."""
-    hint = "The exposure that a unit of effort gives in a step."
-    _one_or_many(visit, "efficiency", "Efficiency α", hint)
+    _one_or_many(visit, "efficiency")
 
 
 def start_cells(visit: Visit) -> None:
@@ -79,33 +78,32 @@ def start_cells(visit: Visit) -> None:
 def energy(visit: Visit) -> None:
     """Draw e₀, if it is limited."""
     if visit.scenario.energy is not None:
-        whole("energy", "Energy e₀", 0, 40, "What the target can spend on moves.")
+        whole("energy", 0, 40)
 
 
 def reach(visit: Visit) -> None:
     """Draw the reach, unless the moves are listed."""
     if not isinstance(visit.scenario.space, Graph):
-        hint = "The longest move in one step, which sets N(i,t). On a grid, 1.5 adds the diagonals."
-        amount("reach", "Reach, in cells", hint, 0.5)
+        amount("reach", 0.5)
 
 
 def size(visit: Visit) -> None:
     """Draw K, or a map's rows and columns."""
     if isinstance(visit.scenario.space, Grid | Hex):
-        whole("rows", "Rows", 1, 41, "Cells are numbered row by row from the top left.")
-        whole("columns", "Columns", 1, 41, "The number of cells K is rows times columns.")
+        whole("rows", 1, 41)
+        whole("columns", 1, 41)
     else:
-        whole("cells", "Cells K", 1, 50, "The number of cells.")
+        whole("cells", 1, 50)
 
 
 def horizon(visit: Visit) -> None:
     """Draw T."""
-    whole("horizon", "Horizon T", 1, 50, "The number of time points.")
+    whole("horizon", 1, 50)
 
 
 def refuel(visit: Visit) -> None:
     """Draw e_f."""
-    whole("refuel", "Refuel $e_f$", 0, 20, "The energy that a depot gives, up to e₀ + e_f in all.")
+    whole("refuel", 0, 20)
 
 
 def total_budget(visit: Visit) -> None:
@@ -115,10 +113,10 @@ def total_budget(visit: Visit) -> None:
         st.text_input,
         "total_budget",
         "" if total is None else numbers_text([total]),
-        "Total budget M",
+        field_label("total_budget"),
         read=lambda text: read_numbers("total_budget", text, single=True) if text.strip() else None,
         placeholder="No cap",
-        help="A cap on all effort together, on top of each time's budget.",
+        help=MEANINGS["total_budget"].hint,
     )
 
 

@@ -6,7 +6,7 @@ import streamlit as st
 
 from sagmodel.dashboard import parameters
 from sagmodel.dashboard.binding import button
-from sagmodel.dashboard.components import asset
+from sagmodel.dashboard.components import style
 from sagmodel.dashboard.controls import bound
 from sagmodel.dashboard.text import field_title
 from sagmodel.dashboard.visit import Visit
@@ -47,7 +47,7 @@ def switch(visit: Visit) -> None:
 
 def controls_row(visit: Visit) -> None:
     """Enlarge the page, and draw the chosen controls."""
-    st.html(f"<style>{asset('presentation.css')}</style>")
+    style("presentation.css")
     with st.container(key="presented", horizontal=True, gap="medium"):
         for name in _chosen(visit):
             parameters.BY_NAME[name](visit)

@@ -1,6 +1,7 @@
-"""What all visitors share: the pool of workers, and the server's address."""
+"""What all visitors share: the pool of workers, the classes, and the server's address."""
 
 import gc
+import ipaddress
 import os
 import threading
 from functools import cache
@@ -10,11 +11,16 @@ import streamlit as st
 from streamlit import net_util
 
 from sagmodel._util.machine import core_count
+from sagmodel.classroom.registry import Registry
 from sagmodel.dashboard import sizing
 from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
 from sagmodel.solvers import warm_up, warm_up_small
 from sagmodel.workers.pool import Pool
 from sagmodel.workers.process import run_aside
+
+SHARE_ADVICE = "For a class on your network, start with `python3 run.py --share`."
+
+CLASSES = Registry()
 
 _STARTING = threading.Lock()
 
@@ -59,3 +65,15 @@ def is_local(address: str) -> bool:
         or host.startswith("127.")
         or host.endswith(".localhost")
     )
+
+
+def reach_warning(address: str) -> str:
+    """Say so if people elsewhere cannot open an address."""
+    if is_local(address):
+        return "It works on this machine only."
+    host = urlsplit(address).hostname or ""
+    try:
+        is_private = not ipaddress.ip_address(host).is_global
+    except ValueError:
+        is_private = "." not in host or host.endswith((".local", ".lan", ".internal", ".home.arpa"))
+    return "It works on this network only." if is_private else ""

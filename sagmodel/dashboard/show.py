@@ -1,25 +1,25 @@
 """Ways of showing a result that several pages use."""
 
+import io
 from collections.abc import Sequence
-from functools import partial
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import segno
 import streamlit as st
 
 from sagmodel._util.arrays import Mask
+from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
 from sagmodel.charts.figure import Figure
-from sagmodel.charts.heatmaps import MOST_NUMBERED, heatmap, is_map, left_out
-from sagmodel.charts.layers import TRACK_COLOURS, Layer, legend
+from sagmodel.charts.heatmaps import heatmap, is_map
+from sagmodel.charts.layers import TRACK_COLOURS, Layer
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.visit import current
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.painting import land
 from sagmodel.solution import digits
-
-MOST_TIMES_ABREAST = 48
-"""Heatmaps share a row while they have so many columns together: three of 16 times."""
 
 
 def figure(chart: Figure, what: str, **options: Any) -> Any:
@@ -41,34 +41,30 @@ def layers(
     shown: Sequence[Layer],
     top: float | None = None,
     compact: bool = False,
+    large: bool = False,
 ) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
 
-    With `compact` they are maps in any case, and fit half a page.
+    With `compact` they are maps in any case, and fit half a page. `large` is for a projector,
+    and holds in a presentation anyway.
     """
-    notes = []
+    large = large or current().view.present is not None
     if compact:
         board(name, scenario, reachable, shown, compact=True, timeline=False)
     elif is_map(scenario):
-        board(name, scenario, reachable, shown)
-    is_small_graph = scenario.space.kind == "graph" and scenario.cells <= MOST_NUMBERED
-    if not compact and (is_small_graph or not is_map(scenario)):
-        abreast = scenario.horizon * len(shown) <= MOST_TIMES_ABREAST
-        places = st.columns(len(shown)) if abreast else [st.container() for _ in shown]
-        large = current().view.present is not None
+        board(name, scenario, reachable, shown, large=large)
+    as_heatmaps = not compact and has_heatmaps(scenario)
+    if as_heatmaps:
+        places = (
+            st.columns(len(shown))
+            if fit_abreast(scenario, shown)
+            else [st.container() for _ in shown]
+        )
         for layer, place in zip(shown, places, strict=True):
             with place:
                 st.markdown(f"**{layer.title}**")
                 figure(heatmap(scenario, reachable, layer, top, large), layer.title)
-        notes += ["The colours end at the largest value during the search.", left_out(scenario)]
-    dashed = any(map(partial(_is_out_of_reach, reachable), shown))
-    st.caption(" ".join([legend(scenario, dashed), *notes]))
-
-
-def _is_out_of_reach(reachable: Mask, layer: Layer) -> bool:
-    """Tell whether a layer has more than a solver's noise where the target cannot be."""
-    size = np.abs(layer.values)
-    return bool(size[~reachable].max(initial=0) > 1e-4 * size.max())
+    st.caption(caption(scenario, reachable, shown, as_heatmaps))
 
 
 def tracks(name: str, scenario: Scenario, title: str, paths: dict[tuple[int, ...], str]) -> None:
@@ -94,3 +90,15 @@ def number_columns(frame: pd.DataFrame) -> dict[str, Any]:
         str(time): st.column_config.NumberColumn(f"t = {time}", format=style)
         for time in frame.columns
     }
+
+
+def qr_code(address: str, label: str | None, pixels: int) -> None:
+    """Draw the QR code of an address."""
+    st.image(_qr_image(address), label, width=pixels, alt="A QR code")
+
+
+@lru_cache(maxsize=32)
+def _qr_image(address: str) -> bytes:
+    image = io.BytesIO()
+    segno.make(address, error="l", micro=False).save(image, kind="png", scale=12)
+    return image.getvalue()

@@ -82,8 +82,7 @@ def _target(visit: Visit) -> None:
     )
     parameters.reach(visit)
     if not isinstance(visit.scenario.space, Graph):
-        hint = "A move costs μ = distance to this power, rounded up."
-        controls.amount("cost_exponent", "Cost exponent", hint, 0.5)
+        controls.amount("cost_exponent", 0.5)
 
 
 def _space(visit: Visit) -> None:

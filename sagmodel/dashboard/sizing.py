@@ -39,6 +39,8 @@ def limits_for(megabytes: int, most_workers: int) -> dict[str, int]:
         "workers": workers,
         "worker_mb": WORKER_BASE_MB + room,
         "cache_mb": max(1, megabytes // 25),
+        "classes_mb": max(5, megabytes // 25),
+        "explorer_mb": max(2, megabytes // 100),
     }
     fitted |= {name: room * 1_000_000 // size for name, size in BYTES_EACH.items()}
     return {name: min(value, DEFAULTS[name]) for name, value in fitted.items()}

@@ -2,6 +2,8 @@
 
 import re
 
+from sagmodel.scenario.meanings import MEANINGS
+
 
 def plain(text: object) -> str:
     """Escape text for Markdown, so that nothing in it becomes a link, image, formula or icon."""
@@ -15,3 +17,9 @@ def plain(text: object) -> str:
 def field_title(name: str) -> str:
     """Write a field's name for a reader: ``search_start`` becomes "Search start"."""
     return name.replace("_", " ").capitalize()
+
+
+def field_label(name: str) -> str:
+    """Write the label of a number's control, with the paper's symbol."""
+    title, symbol, _ = MEANINGS[name]
+    return f"{title} ${symbol}$" if "_" in symbol else f"{title} {symbol}".strip()

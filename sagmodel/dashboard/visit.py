@@ -13,7 +13,7 @@ from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.adjustments import describe_adjustments
 from sagmodel.scenario.edits.draft import Draft
-from sagmodel.scenario.presets import DEFAULT, PRESETS, preset
+from sagmodel.scenario.presets import DEFAULT, preset, varied_preset
 
 T = TypeVar("T")
 Apply = Callable[[Any], object]
@@ -127,9 +127,10 @@ class Visit:
     def revise(self, draft: Draft, remarks: list[str]) -> None:
         """Take an edited game. A preset's name and notes stay only while they describe it."""
         scenario, original = draft.scenario, self.state.varied_preset
+        is_untitled = not (scenario.name or scenario.notes)
         if varied := varied_preset(scenario):
             draft, original = draft.edit(name="", notes="")[0], varied
-        elif original and _title(scenario) == ("", "") and scenario.digest() == original.digest():
+        elif original and is_untitled and scenario.digest() == original.digest():
             draft, original = draft.edit(name=original.name, notes=original.notes)[0], None
         self.remarks += [remark for remark in remarks if remark not in self.remarks]
         self._commit(State(draft, self.view, original))
@@ -185,18 +186,6 @@ class Visit:
     def _looking_here(self, state: State) -> State:
         here = {name: getattr(self.view, name) for name in _NAVIGATION}
         return replace(state, view=state.view.model_copy(update=here))
-
-
-def varied_preset(scenario: Scenario) -> Scenario | None:
-    """Return the preset whose name and notes a different game carries, if any."""
-    for original in map(preset, PRESETS):
-        if _title(scenario) == _title(original) and scenario != original:
-            return original
-    return None
-
-
-def _title(scenario: Scenario) -> tuple[str, str]:
-    return scenario.name, scenario.notes
 
 
 def per_visitor(key: str, make: Callable[[], T]) -> T:

@@ -87,11 +87,12 @@ class _Keeper:
             for session in list(self._watches):
                 with self._lock:
                     watch = self._watches.get(session)
-                    if watch and not (_is_connected(session) and watch.renew()):
+                    if watch and not (is_connected(session) and watch.renew()):
                         del self._watches[session]
 
 
-def _is_connected(session: str) -> bool:
+def is_connected(session: str) -> bool:
+    """Tell whether a session's browser is still there."""
     return Runtime.exists() and Runtime.instance().is_active_session(session)
 
 
@@ -101,7 +102,15 @@ _KEEPER = _Keeper()
 def begin_watch(visit: Visit) -> Watch:
     """Start a run with no work. If the question has changed, the old work is cancelled at once."""
     view, before = visit.view, st.session_state.get("watch")
-    options = (view.method, view.gap, view.time_limit, view.even, view.vary, view.study)
+    options = (
+        view.method,
+        view.gap,
+        view.time_limit,
+        view.even,
+        view.vary,
+        view.study,
+        view.explore,
+    )
     watch = Watch(visit.owner, (visit.scenario.digest(), options))
     _KEEPER.assign(None)
     if before and before.question != watch.question:

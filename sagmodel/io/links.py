@@ -99,9 +99,9 @@ def read_query(
 
 
 def _plain_value(name: str, text: str) -> Any:
-    if name in {"name", "notes", "kind", "method", "tab", "plan_start"}:
+    if name in {"name", "notes", "kind", "method", "tab", "plan_start", "challenge", "task"}:
         return text
-    if name == "vary":
+    if name in {"vary", "explore"}:
         return text.split(";")
     if name == "present":
         return [control for control in text.split(",") if control]

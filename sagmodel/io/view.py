@@ -4,7 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainSerializer, PlainValidator, ValidationError, model_validator
 
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, quoted
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
 from sagmodel.solvers import check_options
@@ -39,6 +39,12 @@ class View(Record):
         The detection probability, in percent, for which the Plan page finds a budget.
     present
         The controls that a presentation shows; None outside one.
+    vary, explore
+        The fields and values of the Sweep page, and those of the Share page's explorer.
+    challenge, task
+        The side that a challenge asks the visitor to play, and the lecturer's words for it.
+    marks, answered
+        The visitor's answer to it by time and cell, and whether they have given it.
     """
 
     method: Text = "auto"
@@ -54,14 +60,24 @@ class View(Record):
     pinned: Pinned = None
     wanted: Amount = 95.0
     present: tuple[Text, ...] | None = None
+    explore: tuple[Text, ...] = ()
+    challenge: Text = ""
+    task: Text = ""
+    marks: tuple[Amounts, ...] = ()
+    answered: Switch = False
 
     @model_validator(mode="after")
     def _check(self) -> Self:
         check_options(self.method, self.gap, self.time_limit)
         if self.wanted > 100:
             raise ScenarioError(f"wanted: must be at most 100 percent, not {self.wanted:g}")
-        if len({len(row) for row in self.plan}) > 1:
-            raise ScenarioError("plan: needs the same number of cells at every time")
+        for name in ("plan", "marks"):
+            if len({len(row) for row in getattr(self, name)}) > 1:
+                raise ScenarioError(f"{name}: needs the same number of cells at every time")
+        if self.challenge not in {"", "target", "searcher"}:
+            raise ScenarioError(
+                f"challenge: must be target or searcher, not {quoted(self.challenge)}"
+            )
         return self
 
     def replace(self, **changes: Any) -> Self:

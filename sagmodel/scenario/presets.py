@@ -45,3 +45,15 @@ def preset(name: str) -> Scenario:
 def _read(name: str) -> Scenario:
     file = files("sagmodel") / "data" / "presets" / f"{name}.json"
     return Scenario.from_dict(json.loads(file.read_bytes()))
+
+
+def varied_preset(scenario: Scenario) -> Scenario | None:
+    """Return the preset whose name and notes a different game carries, if any."""
+    original = named_preset(scenario)
+    return original if original != scenario else None
+
+
+def named_preset(scenario: Scenario) -> Scenario | None:
+    """Return the preset whose name and notes a game carries, if any."""
+    title = (scenario.name, scenario.notes)
+    return next((each for each in map(preset, PRESETS) if (each.name, each.notes) == title), None)

@@ -8,6 +8,9 @@ from sagmodel.game.certificate import detection_probability
 NEARLY_CERTAIN = 99.99
 """No higher percentage is written, because detection is never certain."""
 
+FLOAT_FIGURES = 12
+"""No more figures than these are worth writing."""
+
 LEAST_FIXED, MOST_FIXED = 0.02, 1e4
 """A table whose largest number lies between these reads well with three decimals."""
 
@@ -83,3 +86,18 @@ def gap_text(gap: float) -> str:
 def decimals_for(largest: float) -> str:
     """Choose a table's format: the paper's three decimals, unless that would hide its numbers."""
     return ".3f" if largest == 0 or LEAST_FIXED <= largest < MOST_FIXED else ".2e"
+
+
+def with_decimals(lower: float, upper: float, decimals: int = 3) -> str:
+    """Write η as `between` does, but never with fewer decimals: sooner than that, both bounds."""
+    if upper == 0:
+        return f"{0:.{decimals}f}"
+    # The factor counts the digit that rounding up may add, as from 9.9999 to 10.000.
+    least = max(math.floor(math.log10(upper * 1.001)) + 1, 0) + decimals
+    if least > FLOAT_FIGURES:
+        return between(lower, upper)
+    for figures in range(max(least, 6), least - 1, -1):
+        text = _written(lower, figures, ROUND_HALF_EVEN)
+        if text == _written(upper, figures, ROUND_HALF_EVEN):
+            return text
+    return f"{at_least(lower, least + 1)} to {at_most(upper, least + 1)}"

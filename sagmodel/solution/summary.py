@@ -10,6 +10,11 @@ from sagmodel.solution.digits import (
 )
 from sagmodel.solution.model import Solution, Status
 
+ABOUT = (
+    "A searcher drops sensors that keep working for a while, and a target with limited energy "
+    "moves to evade them. sagmodel finds the best strategy for each side, and proves it."
+)
+
 STOPPED = {
     Status.TIME_LIMIT: "Stopped at the time limit.",
     Status.INTERRUPTED: "Interrupted.",

@@ -156,7 +156,11 @@ class Sweep:
 
     def game_at(self, point: Point) -> Scenario:
         """Return the scenario for one combination."""
-        return _varied(self.scenario, dict(zip(self.axes, point, strict=True)), self.adjust)[0]
+        return self.adjusted_at(point)[0]
+
+    def adjusted_at(self, point: Point) -> tuple[Scenario, list[str]]:
+        """Return the scenario for one combination, and remarks on what was adjusted."""
+        return _varied(self.scenario, dict(zip(self.axes, point, strict=True)), self.adjust)
 
     def call(self, point: Point) -> Callable[..., Row]:
         """Return a picklable call that solves one combination, and carries all that it needs."""
@@ -201,3 +205,8 @@ def solve_point(
         return failed_row(kinds.get(type(error), "invalid"), error)
     numbers = {name: getattr(solution, name) for name in (*NUMBERS, "value_per_effort")}
     return numbers | {"status": str(solution.status), "message": " ".join(remarks)}
+
+
+def value_label(value: float | None) -> str:
+    """Write one of a varied field's values."""
+    return "no limit" if value is None else f"{value:.12g}"

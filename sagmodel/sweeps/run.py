@@ -4,22 +4,20 @@ import os
 import sys
 from collections.abc import Generator, Iterable, Mapping
 from contextlib import closing
+from functools import partial
 from itertools import islice
 from typing import Any
 
 import pandas as pd
 from tqdm import tqdm
 
-from sagmodel._util.machine import THREADS_VARIABLE, core_count, memory_quota
 from sagmodel.errors import ScenarioError, listed, require
 from sagmodel.io.files import checked_path
-from sagmodel.limits import WORKER_BASE_MB
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, truth, whole
 from sagmodel.sweeps.journal import Journal
+from sagmodel.sweeps.local import run_locally
 from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
-from sagmodel.workers.jobs import Job, Task, WorkerError
-from sagmodel.workers.pool import Pool
 
 CONNECT_SECONDS = 10
 MOST_SENT = 2000
@@ -95,7 +93,7 @@ def sweep(
         results = (
             _on_dask(plan, todo, scheduler)
             if scheduler
-            else _locally(plan, todo, jobs or _most_jobs())
+            else run_locally(plan.call, partial(failed_row, "failed"), todo, jobs)
         )
         bar = tqdm(
             total=len(rows) + len(todo),
@@ -113,29 +111,6 @@ def sweep(
     if journal:
         journal.rewrite(rows)
     return plan.table(rows)
-
-
-def _most_jobs() -> int:
-    """Return a process for each core, if a container's memory holds them and their parent."""
-    return max(1, int(min(core_count(), memory_quota() / WORKER_BASE_MB - 1)))
-
-
-def _locally(plan: Sweep, todo: list[Point], jobs: int) -> Results:
-    """Use single-threaded workers: whole games share cores better than one game's threads do."""
-    single = dict.fromkeys([THREADS_VARIABLE, "OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"], "1")
-    points, open_jobs = iter(todo), dict[Point, Job[Row]]()
-    with Pool(min(jobs, len(todo)), shared=False, environment=single) as pool:
-        while True:
-            for point in islice(points, 4 * jobs - len(open_jobs)):
-                open_jobs[point] = pool.submit(Task(point, plan.call(point)))
-            if not open_jobs:
-                return
-            next(iter(open_jobs.values())).finished.wait(0.02)
-            for point in [point for point, job in open_jobs.items() if job.finished.is_set()]:
-                try:
-                    yield point, open_jobs.pop(point).result()
-                except WorkerError as error:
-                    yield point, failed_row("failed", error)
 
 
 def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:

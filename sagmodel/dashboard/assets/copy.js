@@ -29,12 +29,20 @@ class CopyButton {
       for (const action of ["pointerdown", "keydown"]) addEventListener(action, () => (this.follows = false), { once: true, capture: true });
       this.copy();
     };
+    this.offer = parent.appendChild(Object.assign(document.createElement("div"), { className: "offer", popover: "auto", hidden: true }));
+    this.offer.append("For someone elsewhere, send one file with sliders. It needs no server.");
+    const accept = this.offer.appendChild(document.createElement("button"));
+    accept.textContent = "Make an explorer";
+    accept.onclick = () => {
+      this.offer.hidePopover?.();
+      this.trigger("file", true);
+    };
     this.rest();
   }
 
-  update(data) {
+  update(data, trigger) {
     const isNew = data.address !== this.data?.address;
-    this.data = data;
+    Object.assign(this, { data, trigger });
     this.element.title = data.remark;
     if (isNew && this.follows) this.copy();
   }
@@ -42,8 +50,16 @@ class CopyButton {
   async copy() {
     const copied = await copy(this.data.address);
     this.element.textContent = copied ? `Copied. ${this.data.remark}` : "Not copied: try again, or use the Share page";
+    if (this.data.offersFile) this.showOffer();
     clearTimeout(this.timer);
     this.timer = setTimeout(() => this.rest(), SHOWN_MILLISECONDS);
+  }
+
+  // It floats beneath the button, until the visitor clicks elsewhere or presses Escape.
+  showOffer() {
+    this.offer.style.top = `${this.element.getBoundingClientRect().bottom + 6}px`;
+    this.offer.hidden = false;
+    this.offer.togglePopover?.(true);
   }
 
   rest() {
@@ -52,7 +68,7 @@ class CopyButton {
   }
 }
 
-export default function ({ data, parentElement }) {
+export default function ({ data, parentElement, setTriggerValue }) {
   if (!buttons.has(parentElement)) buttons.set(parentElement, new CopyButton(parentElement));
-  buttons.get(parentElement).update(data);
+  buttons.get(parentElement).update(data, setTriggerValue);
 }

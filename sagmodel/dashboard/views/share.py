@@ -1,17 +1,16 @@
 """The Share page's parts: the link, the scenario file and the downloads."""
 
-import io
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-import segno
 import streamlit as st
 
 from sagmodel.dashboard import controls, inputs, solving
 from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.components import reachable_scrollers
-from sagmodel.dashboard.server import base_address, is_local
+from sagmodel.dashboard.server import SHARE_ADVICE, base_address, is_local, reach_warning
+from sagmodel.dashboard.show import qr_code
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.files import file_stem
 from sagmodel.io.scenarios import read_scenario, scenario_text
@@ -54,25 +53,19 @@ def link(visit: Visit) -> None:
         )
         if held.warning:
             st.warning(held.warning)
-        if is_local(address):
-            st.info(
-                "A link to localhost works on this machine only. For a class on your network, "
-                "start with `python3 run.py --share`. For a colleague with no server, send the "
-                "report below."
-            )
+        if limited := reach_warning(address):
+            advice = f" {SHARE_ADVICE}" if is_local(address) else ""
+            st.info(f"{limited} For a colleague elsewhere, send an explorer, below.{advice}")
     if not is_local(address):
-        image, fits = io.BytesIO(), len(address) <= SCANNABLE
-        segno.make(address if fits else home, error="l", micro=False).save(
-            image, kind="png", scale=8
-        )
-        code.image(
-            image,
-            "Scan to open this game."
-            if fits
-            else "The game is too large for a QR code; this one opens the app.",
-            width=340,
-            alt="A QR code",
-        )
+        fits = len(address) <= SCANNABLE
+        with code:
+            qr_code(
+                address if fits else home,
+                "Scan to open this game."
+                if fits
+                else "The game is too large for a QR code; this one opens the app.",
+                340,
+            )
 
 
 def scenario_file(visit: Visit) -> None:

@@ -9,44 +9,18 @@ import streamlit as st
 
 from sagmodel.charts import curves
 from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.axes import choose_axes
 from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
-from sagmodel.dashboard.watch import current_watch
 from sagmodel.game.certificate import detection_probability
 from sagmodel.limits import enforce
-from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.presets import DEFAULT, preset
 from sagmodel.solution import digits
-from sagmodel.sweeps.plan import Point, Row, Sweep, fields_of, parse_vary
+from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row, value_label
 
 STUDY = "paper-4.2-tc0"
-NOTHING = "Nothing"
-
-
-def _usual_values(scenario: Scenario, name: str) -> str:
-    """Suggest values around the present one."""
-    value = getattr(scenario, name, None) or getattr(scenario.space, name, None)
-    fixed = {
-        "durability": "0:6",
-        "search_start": f"1:{min(scenario.horizon, 8)}",
-        "refuel": "0:6",
-        "reach": "1:3",
-        "cost_exponent": "0:3",
-    }
-    if name in fixed:
-        return fixed[name]
-    if name in {"budget", "efficiency", "total_budget"}:
-        return ", ".join(
-            f"{(value if isinstance(value, float) else 1) * k / 2:g}" for k in range(1, 7)
-        )
-    return f"{max((value or 4) - 4, 0 if name == 'energy' else 1)}:{(value or 4) + 2}"
-
-
-def _axes(visit: Visit) -> list[tuple[str, str]]:
-    """Return each varied field, with its values as they were typed."""
-    return [text.partition("=")[::2] for text in visit.view.vary[:2] or ["durability=0:6"]]
 
 
 def settings(visit: Visit) -> Sweep:
@@ -55,21 +29,6 @@ def settings(visit: Visit) -> Sweep:
     untouched = visit.scenario.digest() == preset(DEFAULT).digest() and not view.vary
     study = untouched if view.study is None else view.study
     scenario = preset(STUDY) if study else visit.scenario
-    axes = _axes(visit)
-
-    def choose(index: int, name: str | None, values: str | None = None) -> None:
-        """Set an axis. A field that was varied before gets the values that it had then."""
-        typed = visit.settings.setdefault("sweep values", {})
-        typed.update(_axes(visit))
-        chosen = [f"{field}={text}" for field, text in _axes(visit)]
-        if name is None or name == NOTHING:
-            del chosen[index : index + 1]
-        else:
-            text = typed.get(name) if values is None else values
-            chosen[index : index + 1] = [f"{name}={text or _usual_values(scenario, name)}"]
-        parse_vary(chosen)
-        visit.set_view(vary=chosen, study=study)
-
     st.subheader("How the value depends on a parameter", anchor=False)
     bound(
         st.toggle,
@@ -78,34 +37,13 @@ def settings(visit: Visit) -> Sweep:
         lambda on: visit.set_view(study=on),
         "Sweep the paper's §4.2 game, not the current one",
     )
-    columns = st.columns(4)
-    for index, label in enumerate(["Vary", "And also"]):
-        name, values = axes[index] if index < len(axes) else (None, "")
-        others = [field for position, (field, _) in enumerate(axes) if position != index]
-        fields = [field for field in fields_of(scenario) if field not in others]
-        with columns[2 * index]:
-            bound(
-                st.selectbox,
-                f"vary {index}",
-                name or NOTHING,
-                lambda name, at=index: choose(at, name),  # type: ignore[misc]
-                label,
-                [NOTHING, *fields] if index else fields,
-            )
-        with columns[2 * index + 1]:
-            bound(
-                st.text_input,
-                f"values {index}",
-                values,
-                lambda text, at=index, name=name: choose(at, name, text),  # type: ignore[misc]
-                "Values",
-                subject=lambda at=index: [axis[0] for axis in _axes(visit)[at : at + 1]],  # type: ignore[misc]
-                disabled=name is None,
-                help=(
-                    "A list such as 0, 2, 4, or a range such as 0:6 or 1:2:0.25. null is no limit."
-                ),
-            )
-    vary = parse_vary(f"{name}={values}" for name, values in axes)
+    vary = choose_axes(
+        "",
+        scenario,
+        lambda: visit.view.vary,
+        lambda texts: visit.set_view(vary=texts, study=study),
+        ["Vary", "And also"],
+    )
     sweep = Sweep.checked(
         scenario,
         vary,
@@ -124,21 +62,18 @@ def settings(visit: Visit) -> Sweep:
     return sweep
 
 
-def _rows_so_far(visit: Visit, sweep: Sweep) -> dict[Point, Row]:
-    run: SweepRun | None = st.session_state.get("sweep run")
-    patience = 0.1
-    if run is None or run.fingerprint != sweep.fingerprint():
-        run = st.session_state["sweep run"] = SweepRun(sweep, visit.owner, solving.time_limit())
-        patience = 1.0
-    solving.wait_for(list(run.advance().values()), patience)
-    watch = current_watch()
-    watch.tasks, watch.feed = run.advance(), run.advance
-    return run.rows
+def _rows_so_far(sweep: Sweep) -> dict[Point, Row]:
+    run: SweepRun[Row] | None = st.session_state.get("sweep run")
+    if run and run.fingerprint == sweep.fingerprint():
+        return run.results(patience=0.1)
+    run = SweepRun(sweep.fingerprint(), sweep.points, sweep.call, partial(failed_row, "failed"))
+    st.session_state["sweep run"] = run
+    return run.results(patience=1.0)
 
 
 def results(visit: Visit, sweep: Sweep) -> None:
     """Draw the rows so far. A click on a point opens its game."""
-    rows, points, names = _rows_so_far(visit, sweep), sweep.points, list(sweep.axes)
+    rows, points, names = _rows_so_far(sweep), sweep.points, list(sweep.axes)
     with st.container():
         if len(rows) < len(points):
             st.progress(len(rows) / len(points), f"{len(rows)} of {len(points)} games solved")
@@ -189,7 +124,7 @@ def results(visit: Visit, sweep: Sweep) -> None:
             [_mark(0, p, rows[p], measure)["text"] for p in points if p in rows],
         )
     for position, name in enumerate(names):
-        shown[name] = [_label(point[position]) for point in points if point in rows]
+        shown[name] = [value_label(point[position]) for point in points if point in rows]
     st.dataframe(shown, hide_index=True)
     st.download_button(
         "Download as CSV",
@@ -209,10 +144,6 @@ def _open(visit: Visit, sweep: Sweep, point: Point) -> None:
     visit.destination = "Solve"
 
 
-def _label(value: float | None) -> str:
-    return "no limit" if value is None else f"{value:.12g}"
-
-
 def _detection(eta: float, _: Row) -> float:
     return detection_probability(eta)
 
@@ -220,7 +151,12 @@ def _detection(eta: float, _: Row) -> float:
 def _mark(
     index: int, point: Point, row: Row | None, measure: Callable[[float, Row], float]
 ) -> dict[str, Any]:
-    mark = {"index": index, "x": _label(point[0]), "number": point[0], "series": _label(point[-1])}
+    mark = {
+        "index": index,
+        "x": value_label(point[0]),
+        "number": point[0],
+        "series": value_label(point[-1]),
+    }
     if row is None or row["value"] is None:
         return mark | {"y": None, "low": None, "high": None, "text": ""}
     y, low, high = (measure(row[name], row) for name in ("value", "lower_bound", "upper_bound"))

@@ -5,6 +5,7 @@ const IN_REACH = 1;
 const CLOSED = 2;
 const GREY = "#858b96";
 const INK = "#1a1d24";
+const PALE = 0.4; // A pale board uses this share of its colours.
 const FAINT = 2e-3; // A smaller share of the largest value is drawn as 0.
 
 function colourAt(ramp, share) {
@@ -141,7 +142,7 @@ function drawAxes(pen, data, place) {
   }
 }
 
-// Returns how the canvas is laid out, and the value at which its colours end.
+// Returns how the canvas is laid out, its largest value, and the colours up to that.
 // The visitor's own marks are the brushed sites, the keyboard's cursor and the chosen track.
 function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosenTrack }) {
   const cells = data.x.length;
@@ -155,7 +156,8 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
 
   const [first, last] = data.timeline ? [0, data.times * cells] : [time * cells, (time + 1) * cells];
   const largest = layer.values.subarray(first, last).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const top = (largest > 1e-4 ? largest : 0) * (data.numbered ? 2.5 : 1);
+  const used = data.numbered || data.pale ? PALE : 1;
+  const top = (largest > 1e-4 ? largest : 0) / used;
   if (data.timeline) drawAxes(pen, data, place);
   else drawEdges(pen, data, place, time);
   const numbers = [];
@@ -177,5 +179,5 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
     stroke(pen, "white", 5);
     stroke(pen, "black", 2.5);
   }
-  return { place, top: top * layer.top };
+  return { place, top: top * used * layer.top, ramp: [0, 0.5, 1].map((share) => colourAt(layer.ramp, share * used)) };
 }

@@ -34,6 +34,7 @@ function choiceAt(board, panel, x, y) {
 function listenToPointer(board, panel) {
   const { canvas } = panel;
   let last = null; // Where the brush was, while it is down.
+  let hasBrushed = false; // Whether the last press put the brush down.
   const move = ({ offsetX: x, offsetY: y }) => {
     if (!panel.place) return;
     board.describe(siteAt(board, panel, x, y) ?? board.described);
@@ -48,7 +49,8 @@ function listenToPointer(board, panel) {
   canvas.onpointermove = move;
   canvas.onpointerdown = (event) => {
     // A finger scrolls the page, unless painting is switched on.
-    if (board.isBrush && event.button === 0 && (event.pointerType === "mouse" || board.fingerPaints)) {
+    hasBrushed = board.isBrush && event.button === 0 && (event.pointerType === "mouse" || board.fingerPaints);
+    if (hasBrushed) {
       canvas.setPointerCapture(event.pointerId);
       last = [event.offsetX, event.offsetY];
     }
@@ -59,8 +61,9 @@ function listenToPointer(board, panel) {
     board.finishStroke();
   };
   canvas.onclick = ({ offsetX, offsetY }) => {
-    if (!board.data.choices || !panel.place) return;
-    board.brush(choiceAt(board, panel, offsetX, offsetY));
+    const { choices, taps } = board.data;
+    if (!panel.place || !(choices || (taps && !hasBrushed))) return;
+    board.brush((choices ? choiceAt : siteAt)(board, panel, offsetX, offsetY));
     board.finishStroke();
   };
 }

@@ -1,7 +1,6 @@
 // The board: its time, animation, small multiples and readout.
 // It is joined to draw.js, tracks.js and input.js. Only a finished stroke goes to the server.
 
-const boards = new WeakMap();
 const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
 const NOISE = 1e-5; // A smaller share of a layer's largest value is read out as 0.
@@ -36,7 +35,6 @@ class Board {
     this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
     this.help = add(this.root, "div", { className: "help", id: "help" });
     Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
-    this.letFingerPaint(false);
     this.observer = new ResizeObserver(() => this.width !== this.root.clientWidth && this.draw());
   }
 
@@ -58,6 +56,7 @@ class Board {
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
     this.allButton.hidden = data.timeline || data.editable;
     this.paintButton.hidden = !this.isBrush;
+    this.letFingerPaint(Boolean(this.fingerPaints));
     this.help.textContent = keyboardHelp(data);
     if (JSON.stringify(data.tracks) !== JSON.stringify(before?.tracks)) this.listTracks();
     const structure = JSON.stringify([data.layers.map((layer) => layer.title), data.times, data.timeline]);
@@ -74,7 +73,8 @@ class Board {
   letFingerPaint(on) {
     this.fingerPaints = on;
     this.paintButton.ariaPressed = String(on);
-    this.paintButton.textContent = on ? "Painting is on: tap here to scroll again" : "Switch painting on";
+    const invitation = this.data.taps ? "Tap cells, or press here to paint by dragging" : "Switch painting on";
+    this.paintButton.textContent = on ? "Painting is on: tap here to scroll again" : invitation;
     this.root.classList.toggle("painting", on);
   }
 
@@ -152,7 +152,7 @@ class Board {
       const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, cursor, chosenTrack });
       panel.place = drawn.place;
       const ramp = document.createElement("i");
-      ramp.style.background = `linear-gradient(to right, ${layer.ramp})`;
+      ramp.style.background = `linear-gradient(to right, ${drawn.ramp})`;
       panel.scale.replaceChildren(shortNumber(layer.signed ? -drawn.top : 0), ramp, shortNumber(drawn.top));
     }
   }
@@ -216,14 +216,4 @@ class Board {
     this.brushed.clear();
     this.draw();
   }
-}
-
-export default function ({ data, parentElement, setStateValue }) {
-  if (!boards.has(parentElement)) boards.set(parentElement, new Board(parentElement));
-  const board = boards.get(parentElement);
-  board.update(data, setStateValue);
-  return () => {
-    board.play(false);
-    board.observer.disconnect();
-  };
 }

@@ -1,0 +1,53 @@
+"""A member of a class, and what a nickname may be."""
+
+import unicodedata
+from dataclasses import dataclass
+
+from sagmodel.classroom.marks import Marks
+from sagmodel.errors import ScenarioError
+
+LONGEST_NICKNAME = 24
+SIMULATED, REMOVED = "Simulated", "(removed)"
+
+_JOINERS = "\u200c\u200d"
+"""These do not print, but some scripts and many emoji need them."""
+
+
+@dataclass(eq=False)
+class Player:
+    """A student, or a simulated one.
+
+    Attributes
+    ----------
+    draft, answer
+        What they are working on in the present round, and what they last sent in it.
+    """
+
+    nickname: str
+    is_simulated: bool = False
+    draft: Marks | None = None
+    answer: Marks | None = None
+
+
+def checked_nickname(text: str) -> str:
+    """Tidy a nickname's spaces, and refuse one that cannot be shown or would mislead."""
+    spaced = " ".join(unicodedata.normalize("NFC", text).split())
+    printed = (
+        c for c in spaced if c in _JOINERS or unicodedata.category(c) not in {"Cc", "Cf", "Cs"}
+    )
+    nickname = " ".join("".join(printed).split())
+    if not likeness(nickname):
+        raise ScenarioError("nickname: type one first")
+    if len(nickname) > LONGEST_NICKNAME:
+        raise ScenarioError(
+            f"nickname: it has {len(nickname)} characters, and may have {LONGEST_NICKNAME}"
+        )
+    if likeness(nickname).startswith((likeness(SIMULATED), REMOVED)):
+        raise ScenarioError("nickname: that word marks other entries. Choose another")
+    return nickname
+
+
+def likeness(nickname: str) -> str:
+    """Return a text that is the same for nicknames which a reader would take for one."""
+    folded = unicodedata.normalize("NFKC", nickname).casefold()
+    return "".join(c for c in folded if c not in _JOINERS and not c.isspace())

@@ -1,0 +1,212 @@
+"""The two sides that a class can play: the task, how answers are judged, and simulated answers.
+
+Exposure is linear in both strategies. So a class in which one student is picked at random plays the
+mean of its answers, and a best reply to that mean is a certificate like those of a solution.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from sagmodel._util.arrays import Floats
+from sagmodel.analysis.scoring import score_effort
+from sagmodel.classroom.marks import Marks, even_spread, from_path, path_of, plan_of
+from sagmodel.game import Game
+from sagmodel.game.certificate import conceded
+from sagmodel.game.routes import cells_of
+from sagmodel.solution import Solution, digits
+
+TIED = 1e-12
+"""Drops whose worth differs by a smaller share are equally good."""
+
+SIMULATED_SHARE = 0.7
+"""A simulated searcher paints about this share of the cells that the target can be in."""
+
+
+class Standing(NamedTuple):
+    """One answer's exposures.
+
+    Attributes
+    ----------
+    score
+        For a path, against the best reply to the class. For a plan, what it guarantees.
+    against_equilibrium
+        Against the other side's optimal strategy.
+    path
+        The student's path, or the one that beats the student's plan.
+    """
+
+    score: float
+    against_equilibrium: float
+    path: tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """How a class has played. Tables are by time and cell.
+
+    Attributes
+    ----------
+    mix, reply
+        The class's strategy and the best reply to it. One is a distribution and one an effort.
+    exposure
+        η when those two meet.
+    standings
+        For each answer, in their order.
+    """
+
+    mix: Floats
+    reply: Floats
+    exposure: float
+    standings: list[Standing]
+
+
+class Side(ABC):
+    """One of the two players, as a class plays it.
+
+    Attributes
+    ----------
+    sign
+        1 if more exposure is better for this side, and −1 if less is.
+    answer
+        What an answer is called.
+    task, lone_task
+        What a student is asked in a round, and in a challenge.
+    score_title
+        The name of `Standing.score`.
+    rule
+        How answers are ranked.
+    """
+
+    name: str
+    sign: int
+    answer: str
+    task: str
+    lone_task: str
+    score_title: str
+    rule: str
+
+    @abstractmethod
+    def is_complete(self, marks: Marks) -> bool:
+        """Tell whether an answer can be sent."""
+
+    @abstractmethod
+    def judge(self, solution: Solution, answers: Sequence[Marks]) -> Verdict:
+        """Find the best reply to some complete answers, and each one's standing."""
+
+    @abstractmethod
+    def cost(self, exposure: float, solution: Solution) -> str:
+        """Say in a sentence what the best reply does to the class."""
+
+    @abstractmethod
+    def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
+        """Answer at random; if the last round's best `reply` is given, lean against that."""
+
+
+class _Target(Side):
+    name, sign, answer = "target", -1, "path"
+    task = (
+        "You are the target. Pick a path. The searcher will see all the class's paths together, "
+        "and then search where they are likeliest."
+    )
+    lone_task = (
+        "You are the target. The searcher has an optimal plan, which you cannot see. Pick the path "
+        "that you expect to be least exposed to it."
+    )
+    score_title = "Exposure to the best reply"
+    rule = (
+        "The least exposure to the searcher's best reply ranks first. Ties go to the less exposed "
+        "against the equilibrium's plan."
+    )
+
+    def is_complete(self, marks: Marks) -> bool:
+        return len(path_of(marks)) == len(marks)
+
+    def judge(self, solution: Solution, answers: Sequence[Marks]) -> Verdict:
+        game = solution.game
+        mix = sum((marks.astype(float) for marks in answers), start=np.zeros(1)) / len(answers)
+        reply = _even_best_reply(game, game.worth(mix))
+        met = [game.exposure(effort) for effort in (reply, solution.searcher.effort)]
+        standings = [
+            Standing(float(met[0][marks > 0].sum()), float(met[1][marks > 0].sum()), path_of(marks))
+            for marks in answers
+        ]
+        return Verdict(mix, reply, conceded(game, mix), standings)
+
+    def cost(self, exposure: float, solution: Solution) -> str:
+        got = f"A searcher who knows the class's paths gets η = {exposure_text(exposure)}"
+        if exposure <= solution.upper_bound * (1 + 1e-9):
+            return f"{got}: no more than at equilibrium."
+        if solution.upper_bound == 0:
+            return f"{got}, though the target need never be exposed."
+        more = digits.at_least(100 * (exposure / solution.upper_bound - 1), 3)
+        return f"{got}: {float(more):,g}% more than at equilibrium."
+
+    def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
+        feared = random.random(game.graph.reachable.shape)
+        if reply is not None:
+            feared += random.random() * (reply > 0)
+        return from_path(
+            game, cells_of(game.graph, game.graph.descend(game.graph.cost_to_go(feared)))
+        )
+
+
+class _Searcher(Side):
+    name, sign, answer = "searcher", 1, "plan"
+    task = lone_task = (
+        "You are the searcher. Paint a plan. The target will see it, and then take the path that "
+        "is least exposed."
+    )
+    score_title = "Guaranteed exposure"
+    rule = (
+        "The plan that guarantees most, against the path that is best against it, ranks first. "
+        "Ties go to the better plan against the equilibrium's target."
+    )
+
+    def is_complete(self, marks: Marks) -> bool:
+        return bool(marks.any())
+
+    def judge(self, solution: Solution, answers: Sequence[Marks]) -> Verdict:
+        game, worth = solution.game, solution.game.worth(solution.target.occupancy)
+        mix, standings = np.zeros(worth.shape), []
+        for marks in answers:
+            score = score_effort(game, plan_of(game, marks))
+            mix += score.effort / len(answers)
+            against_equilibrium = float((worth * score.effort).sum())
+            standings.append(Standing(score.lower_bound, against_equilibrium, score.path))
+        whole = score_effort(game, mix)
+        return Verdict(mix, from_path(game, whole.path).astype(float), whole.lower_bound, standings)
+
+    def cost(self, exposure: float, solution: Solution) -> str:
+        return (
+            f"A target that knows the class's mean plan meets η = {exposure_text(exposure)}: "
+            f"{digits.share_of(exposure, solution.upper_bound)} of the optimum."
+        )
+
+    def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
+        marks = even_spread(game) * (random.random(game.graph.reachable.shape) < SIMULATED_SHARE)
+        if reply is not None and random.random() < 0.5:
+            marks += reply > 0
+        return marks if marks.any() else game.efforts.possible().astype(np.uint8)
+
+
+def _even_best_reply(game: Game, worth: Floats) -> Floats:
+    """Return a best reply that treats equally good cells alike, so that no student is unlucky."""
+    reply = game.efforts.best_reply(worth)
+    for row, amounts, possible in zip(worth, reply, game.efforts.possible(), strict=True):
+        for level in np.unique(row[amounts > 0]):
+            tied = possible & np.isclose(row, level, rtol=TIED, atol=0)
+            amounts[tied] = amounts[tied].mean() if level > 0 else 0.0
+    return reply
+
+
+def exposure_text(exposure: float) -> str:
+    """Write what an answer or a class scores, rounded down."""
+    return digits.at_least(exposure, 4)
+
+
+TARGET, SEARCHER = _Target(), _Searcher()
+SIDES = {side.name: side for side in (TARGET, SEARCHER)}

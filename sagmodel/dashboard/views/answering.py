@@ -1,0 +1,146 @@
+"""Make an answer without seeing the optimum: pick a path, or paint a plan."""
+
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import streamlit as st
+
+from sagmodel._util.arrays import Floats
+from sagmodel.analysis.walk import Walk
+from sagmodel.charts.layers import Layer, is_sea, legend, signs
+from sagmodel.classroom import marks as marking
+from sagmodel.classroom.marks import Marks
+from sagmodel.classroom.rules import rules
+from sagmodel.classroom.sides import TARGET, Side
+from sagmodel.dashboard import controls, show
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.components import board
+from sagmodel.dashboard.views.steering import SIGNS, Cells, Helm, steer, time_and_energy
+from sagmodel.dashboard.visit import Action, current
+from sagmodel.errors import listed
+from sagmodel.solution import Solution
+from sagmodel.solution.paths import path_text
+
+MOST_UNDONE = 20
+OUT_OF_REACH = "A dot: the target cannot be there."
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """Where a student works: `read` gives their marks, and `store` replaces them.
+
+    The `name` differs for each task, so that a stroke that comes late reaches no other.
+    """
+
+    name: str
+    side: Side
+    solution: Solution
+    read: Callable[[], Marks]
+    store: Callable[[Marks], object]
+
+
+def statement(task: str, note: str, solution: Solution) -> None:
+    """State a task, the lecturer's words on it, and the game's rules."""
+    st.markdown(task)
+    if note:
+        st.text(note)
+    with st.expander("The rules of this game"):
+        st.markdown(rules_list(solution))
+
+
+def rules_list(solution: Solution) -> str:
+    """Write the rules as a list in Markdown."""
+    return "\n".join(f"- {rule}" for rule in rules(solution.scenario))
+
+
+def terrain(solution: Solution) -> Layer:
+    """Return what everyone may know of the cells: where and when sensors can work."""
+    game, scenario = solution.game, solution.scenario
+    efficiency = game.graph.reachable * game.efficiency
+    efficiency[: scenario.search_start - 1] = 0
+    return Layer("How well sensors work (efficiency α)", efficiency, "neutral")
+
+
+def editor(sheet: Sheet) -> None:
+    """Draw the board and the tools for a sheet's side."""
+    if sheet.side is TARGET:
+        _path_editor(sheet)
+    else:
+        _plan_editor(sheet)
+
+
+def send_bar(status: str, label: str, send: Action, is_ready: bool) -> None:
+    """Draw the bar at the foot of the screen, which says how the answer stands and sends it."""
+    with st.container(key="send", horizontal=True, vertical_alignment="center"):
+        st.markdown(status, width="stretch")
+        button(label, send, type="primary", disabled=not is_ready, key="send answer")
+
+
+def what_is_missing(sheet: Sheet) -> str:
+    """Say what an answer that is not complete needs."""
+    if sheet.side is TARGET:
+        return f"Choose your cell for time {len(marking.path_of(sheet.read())) + 1}."
+    return "Paint the cells where you drop effort."
+
+
+def _path_editor(sheet: Sheet) -> None:
+    solution = sheet.solution
+    helm = Helm(
+        solution,
+        lambda: marking.path_of(sheet.read()),
+        lambda cells: sheet.store(marking.from_path(solution.game, cells)),
+    )
+
+    def report(cells: Cells, state: Walk) -> None:
+        show.figures_row(time_and_energy(solution, cells, state))
+
+    steer(sheet.name, helm, terrain(solution), report, pale=True)
+    st.caption(f"{signs(solution.scenario)} {OUT_OF_REACH} {SIGNS}")
+
+
+def _plan_editor(sheet: Sheet) -> None:
+    game, scenario, settings = sheet.solution.game, sheet.solution.scenario, current().settings
+    if settings.get("undone sheet") != sheet.name:
+        settings.update({"undone sheet": sheet.name, "earlier marks": deque(maxlen=MOST_UNDONE)})
+    earlier: deque[Marks] = settings["earlier marks"]
+
+    def store(marks: Marks) -> None:
+        before = sheet.read()
+        sheet.store(marks)
+        earlier.append(before)
+
+    def paint(sites: list[tuple[int, int]]) -> None:
+        store(marking.painted(game, sheet.read(), sites, bool(settings.get("erase"))))
+
+    effort = marking.plan_of(game, sheet.read())
+    with st.container(horizontal=True, vertical_alignment="center"):
+        controls.setting(st.toggle, "erase", False, "Erase")
+        for label, action, is_possible in (
+            ("Undo", lambda: earlier and sheet.store(earlier.pop()), bool(earlier)),
+            ("Spread evenly", lambda: store(marking.even_spread(game)), True),
+            ("Clear", lambda: store(marking.no_marks(game)), bool(effort.any())),
+        ):
+            button(label, action, type="tertiary", disabled=not is_possible)
+    layers = [
+        Layer("Your effort (paint here)", effort, "effort"),
+        Layer("Its effective effort", game.exposure(effort), "effective_effort"),
+    ]
+    options = {"taps": True, "time": scenario.search_start}
+    board(sheet.name, scenario, game.graph.reachable, layers, on_stroke=paint, **options)
+    idle = np.flatnonzero(game.efforts.possible().any(axis=1) & ~effort.any(axis=1)) + 1
+    unspent = f" You drop nothing at time {listed(idle)}." if idle.size and effort.any() else ""
+    st.caption(
+        "Each time's budget is divided among the cells that you paint then; paint one again for a "
+        f"larger share.{unspent} {signs(scenario)} {OUT_OF_REACH}"
+    )
+
+
+def own_outcome(solution: Solution, title: str, effort: Floats, path: Cells, whose: str) -> None:
+    """Draw a path over the effective effort of a plan."""
+    scenario, game = solution.scenario, solution.game
+    layer = Layer(title, game.exposure(effort), "effective_effort")
+    board("outcome", scenario, game.graph.reachable, [layer], path=path)
+    cells = "" if is_sea(scenario) else f": {path_text(path)}"
+    st.caption(f"Blue is {whose}{cells}. {legend(scenario)}")

@@ -1,0 +1,1 @@
+"""The explorer: many games, solved beforehand, behind the sliders of one HTML file."""

@@ -1,0 +1,104 @@
+"""An explorer's HTML file. It holds all that it needs, and may not ask any host for more."""
+
+import json
+from collections.abc import Mapping, Sequence
+from functools import cache
+from html import escape
+from typing import Any
+
+import pandas as pd
+
+from sagmodel._util.assets import assets
+from sagmodel.analysis.paper import CITATION
+from sagmodel.charts import board, curves
+from sagmodel.errors import ScenarioError
+from sagmodel.explorer.plan import FIXED_BYTES, Plan, check_size
+from sagmodel.explorer.positions import Position
+from sagmodel.io.files import file_stem
+from sagmodel.scenario.meanings import MEANINGS
+from sagmodel.solution.summary import ABOUT
+from sagmodel.sweeps.plan import Point, value_label
+
+# Vega compiles its expressions, which counts as eval.
+_POLICY = (
+    "default-src 'none'; script-src 'unsafe-inline' 'unsafe-eval'; style-src 'unsafe-inline'; "
+    "img-src data:"
+)
+
+
+def check_positions(positions: Sequence[Position]) -> int:
+    """Refuse positions that make no file worth sending. Return the file's size, nearly."""
+    if not any(position.bounds for position in positions):
+        raise ScenarioError(f"vary: none of the games has a result. {positions[0].text}")
+    size = FIXED_BYTES + sum(len(json.dumps(position.entry)) for position in positions)
+    check_size(size)
+    return size
+
+
+def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
+    """Write the file, from a position for each of the plan's points."""
+    ordered = [positions[point] for point in plan.sweep.points]
+    check_positions(ordered)
+    data = {
+        "stem": file_stem(plan.sweep.scenario.name),
+        "axes": [_axis(name, values) for name, values in plan.sweep.axes.items()],
+        "start": plan.start,
+        "layouts": {name: spec for each in ordered for name, spec in each.layouts.items()},
+        "positions": [each.entry for each in ordered],
+    }
+    page = assets("explorer", "page.html").format(
+        policy=_POLICY,
+        title=escape(plan.title),
+        notes=escape(plan.notes),
+        about=ABOUT,
+        style=board.STYLE + assets("explorer", "explorer.css"),
+        sliders="".join(map(_slider, plan.sweep.axes, plan.sweep.axes.values(), plan.start)),
+        table=_table(plan, ordered),
+        count=f"{len(ordered):,}",
+        citation=escape(CITATION),
+        # With no "<" in it, no text of a user's can end the element that holds the data.
+        data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
+        vega=_vega(),
+        script=board.SCRIPT + assets("explorer", "chart.js", "explorer.js"),
+    )
+    return page.encode()
+
+
+@cache
+def _vega() -> str:
+    """Return Vega and Vega-Lite as one script, from the copies inside vl-convert."""
+    import vl_convert
+
+    return vl_convert.javascript_bundle()  # type: ignore[call-arg]
+
+
+def _axis(name: str, values: tuple[float | None, ...]) -> dict[str, Any]:
+    table = pd.DataFrame({"number": values, "now": False})
+    curve = curves.sweep_curves(table, MEANINGS[name].title, "Value η", "")
+    return {
+        "name": name,
+        "values": values,
+        "labels": list(map(value_label, values)),
+        "curve": curve.spec,
+    }
+
+
+def _slider(name: str, values: tuple[float | None, ...], start: int) -> str:
+    title, symbol, hint = MEANINGS[name]
+    letter, _, index = symbol.partition("_")
+    return (
+        f'<div class="slider"><label for="{name}">{title} <i>{letter}<sub>{index}</sub></i></label>'
+        f'<b></b><input type="range" id="{name}" name="{name}" min="0" max="{len(values) - 1}" '
+        f'value="{start}" autocomplete="off" aria-describedby="{name}-hint">'
+        f'<small id="{name}-hint">{escape(hint)}</small></div>'
+    )
+
+
+def _table(plan: Plan, positions: list[Position]) -> str:
+    """List every position's η. A mail program's preview runs no script, and shows only this."""
+    headings = [*(MEANINGS[name].title for name in plan.sweep.axes), "Value η"]
+    lines = ["<tr>" + "".join(f"<th>{heading}" for heading in headings)]
+    for point, position in zip(plan.sweep.points, positions, strict=True):
+        texts = [*map(value_label, point), position.text]
+        lines.append("<tr>" + "".join(f"<td>{escape(text)}" for text in texts))
+    return f"<table>{''.join(lines)}</table>"

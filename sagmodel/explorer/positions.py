@@ -1,0 +1,138 @@
+"""One position of an explorer's sliders: its game solved, and all that the page shows of it."""
+
+import base64
+import json
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyarrow as pa
+
+from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
+from sagmodel.charts.board import board_data
+from sagmodel.charts.heatmaps import heatmap, is_map
+from sagmodel.charts.layers import solution_layers
+from sagmodel.errors import InfeasibleError, ScenarioError
+from sagmodel.io.scenarios import scenario_text
+from sagmodel.solution import Solution, digits
+from sagmodel.solution.summary import STOPPED, headline, summary
+from sagmodel.solvers import solve
+from sagmodel.sweeps.plan import Point, Sweep
+
+KEPT_FIGURES = 5
+"""A heatmap's numbers keep so many figures, which is more than it prints."""
+
+
+@dataclass(frozen=True)
+class Position:
+    """A game's result, or the reason why it has none.
+
+    Attributes
+    ----------
+    status
+        A solve's status, or ``infeasible``, ``refused`` or ``failed``.
+    text
+        η as it is written, or the reason.
+    words
+        The headline, the figures, and any warning and remarks.
+    packed
+        The pictures and the scenario file, as compressed JSON in base64.
+    layouts
+        The heatmaps' Vega-Lite specifications, by the names that `packed` uses for them.
+    """
+
+    status: str
+    text: str
+    words: dict[str, Any]
+    packed: str
+    bounds: tuple[float, float] | None = None
+    layouts: dict[str, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def entry(self) -> dict[str, Any]:
+        """The parts that the page's script reads."""
+        return {name: getattr(self, name) for name in ("text", "words", "packed", "bounds")}
+
+
+def solve_position(
+    sweep: Sweep, point: Point, even: bool | None, stop: Callable[[], bool] | None = None
+) -> Position:
+    """Solve one combination of a sweep's values."""
+    file, remarks = "", list[str]()
+    try:
+        scenario, remarks = sweep.adjusted_at(point)
+        file = scenario_text(scenario)
+        solution = solve(scenario, sweep.method, sweep.gap, sweep.time_limit, even=even, stop=stop)
+    except ScenarioError as error:
+        status = "infeasible" if isinstance(error, InfeasibleError) else "refused"
+        return _without_result(status, error, file, remarks)
+    bounds = solution.lower_bound, solution.upper_bound
+    pictures, layouts = _pictures(solution)
+    words = _words(solution) | {"remarks": " ".join(remarks)}
+    packed = _pack(pictures | {"scenario": file})
+    return Position(solution.status, digits.with_decimals(*bounds), words, packed, bounds, layouts)
+
+
+def failed_position(error: ScenarioError) -> Position:
+    """Return the position of a game that the workers could not finish."""
+    return _without_result("failed", error, "", [])
+
+
+def _without_result(status: str, error: ScenarioError, file: str, remarks: list[str]) -> Position:
+    lead = "The target has no feasible path." if status == "infeasible" else "There is no result."
+    words = {"headline": lead, "warning": str(error), "remarks": " ".join(remarks)}
+    return Position(status, str(error), words, _pack({"scenario": file}))
+
+
+def _words(solution: Solution) -> dict[str, Any]:
+    figures = summary(solution)
+    figures["Value η"] = digits.with_decimals(solution.lower_bound, solution.upper_bound)
+    stopped = STOPPED.get(solution.status)
+    return {
+        "headline": headline(solution),
+        "figures": {
+            name: figures[name]
+            for name in ("Detection probability", "Value η", "Lower bound", "Upper bound")
+        },
+        "warning": f"{stopped} This answer is not optimal, but its bounds are true."
+        if stopped
+        else "",
+    }
+
+
+def _pictures(solution: Solution) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
+    """Return the data of the Solve page's pictures, and the layouts of its heatmaps."""
+    scenario, reachable = solution.scenario, solution.game.graph.reachable
+    layers = list(solution_layers(solution).values())
+    heatmaps, layouts = [], {}
+    for layer in layers if has_heatmaps(scenario) else []:
+        figure = heatmap(scenario, reachable, layer)
+        # Compiling a layout is slow, so games that differ in height share one.
+        layout = {key: value for key, value in figure.spec.items() if key != "height"}
+        name = f"{layer.ramp} {zlib.crc32(json.dumps(layout).encode())}"
+        layouts[name] = layout
+        columns = {
+            column: [_shortened(value) for value in values]
+            for column, values in pa.table(figure.data).to_pydict().items()
+        }
+        height = figure.spec["height"]
+        heatmaps.append(
+            {"title": layer.title, "layout": name, "height": height, "columns": columns}
+        )
+    pictures = {
+        "board": board_data(scenario, reachable, layers) if is_map(scenario) else None,
+        "heatmaps": heatmaps,
+        "abreast": fit_abreast(scenario, layers),
+        "caption": caption(scenario, reachable, layers, bool(heatmaps)),
+    }
+    return pictures, layouts
+
+
+def _shortened(value: Any) -> Any:
+    return float(f"{value:.{KEPT_FIGURES}g}") if isinstance(value, float) else value
+
+
+def _pack(shown: dict[str, Any]) -> str:
+    text = json.dumps(shown, separators=(",", ":"))
+    return base64.b64encode(zlib.compress(text.encode(), 9)).decode()
