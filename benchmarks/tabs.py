@@ -7,7 +7,9 @@ from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager
 from typing import Any
 
+from streamlit.proto.AutoRerun_pb2 import AutoRerun
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import StringArray
 from streamlit.proto.Element_pb2 import Element
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
@@ -18,7 +20,7 @@ from tests.support.server import Server
 
 
 class Tab:
-    """Keeps the elements of the last whole run, and asks for news when the page's timer does."""
+    """Keeps the elements of the page, and asks for news when the page's timer does."""
 
     def __init__(self, socket: ClientConnection, address: str) -> None:
         self._socket = socket
@@ -27,11 +29,15 @@ class Tab:
         self._states: dict[str, WidgetState] = {}
         self._changed = asyncio.Event()
         self._timer: asyncio.Task[None] | None = None
-        self.elements: list[Element] = []
+        self._elements: list[tuple[str, Element]] = []
 
     def all(self, kind: str) -> list[Any]:
         """Return the page's elements of one kind, such as ``button``."""
-        return [getattr(element, kind) for element in self.elements if element.HasField(kind)]
+        return [
+            getattr(element, kind)
+            for _, element in self._elements
+            if element.WhichOneof("type") == kind
+        ]
 
     def component(self, name: str) -> Any:
         """Return the page's component of this name, if it has one."""
@@ -59,7 +65,7 @@ class Tab:
     async def press(self, label: str) -> None:
         """Press the first button whose label holds these words, and wait for the next run."""
         button = next(button for button in self.all("button") if label in button.label)
-        await self.run(WidgetState(id=button.id, trigger_value=True))
+        await self.run(self._part_of(button), WidgetState(id=button.id, trigger_value=True))
 
     def type(self, text: str) -> None:
         """Fill the page's text box."""
@@ -69,65 +75,83 @@ class Tab:
     def choose(self, label: str, option: str) -> None:
         """Choose in a row of options."""
         row = next(row for row in self.all("button_group") if row.label == label)
-        self._states[row.id] = WidgetState(id=row.id, string_array_value={"data": [option]})
+        self._states[row.id] = WidgetState(id=row.id, string_array_value=StringArray(data=[option]))
 
     async def set_component(self, name: str, state: dict[str, Any]) -> None:
         """Send a component's state, and wait for the next run."""
         found = self.component(name)
         self._states[found.id] = WidgetState(id=found.id, json_value=json.dumps(state))
-        await self.run()
+        await self.run(self._part_of(found))
 
-    async def run(self, *triggers: WidgetState) -> None:
-        """Have the server run the page."""
-        before = self.elements
-        await self._request("", triggers)
-        await self.until(lambda: self.elements is not before)
+    async def run(self, fragment: str = "", *triggers: WidgetState) -> None:
+        """Have the server run the page, or one part of it."""
+        before = self._elements
+        await self._request(fragment, triggers)
+        await self.until(lambda: self._elements is not before)
 
-    async def _request(self, fragment: str, triggers: tuple[WidgetState, ...] = ()) -> None:
+    async def _request(
+        self, fragment: str, triggers: tuple[WidgetState, ...] = (), is_timed: bool = False
+    ) -> None:
         request = BackMsg()
         state = request.rerun_script
         state.query_string, state.page_script_hash = self._query, self._page_hash
         state.page_name = "" if self._page_hash else self._page
-        state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
+        state.fragment_id, state.is_auto_rerun = fragment, is_timed
         state.widget_states.widgets.extend([*self._states.values(), *triggers])
         await self._socket.send(request.SerializeToString())
 
-    async def _poll(self, fragment: str, seconds: float) -> None:
+    async def _poll(self, timer: AutoRerun) -> None:
         while True:
-            await asyncio.sleep(seconds)
-            await self._request(fragment)
+            await asyncio.sleep(timer.interval)
+            await self._request(timer.fragment_id, is_timed=True)
 
     async def listen(self) -> None:
         """Take the server's messages until cancelled."""
-        drawn: list[Element] = []
+        drawn: list[tuple[str, Element]] = []
+        timer = None
         try:
             while True:
                 reply = ForwardMsg.FromString(await self._socket.recv(decode=False))
                 kind = reply.WhichOneof("type")
-                if kind == "new_session" and not reply.new_session.fragment_ids_this_run:
-                    drawn = []
-                    self._stop_timer()
+                if kind == "new_session":
+                    drawn, timer = [], None
                 elif kind == "navigation":
                     self._page_hash = reply.navigation.page_script_hash
                 elif kind == "page_info_changed":
                     self._query = reply.page_info_changed.query_string
                 elif kind == "delta":
-                    drawn.append(reply.delta.new_element)
-                elif kind == "auto_rerun" and not self._timer:
+                    drawn.append((reply.delta.fragment_id, reply.delta.new_element))
+                elif kind == "auto_rerun":
                     timer = reply.auto_rerun
-                    self._timer = asyncio.create_task(self._poll(timer.fragment_id, timer.interval))
-                elif kind == "script_finished" and (
-                    reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY
-                ):
-                    self.elements = drawn
-                    self._changed.set()
+                elif kind == "script_finished":
+                    self._finish(reply.script_finished, drawn, timer)
         finally:
-            self._stop_timer()
+            self._set_timer(None)
 
-    def _stop_timer(self) -> None:
+    def _finish(self, how: int, drawn: list[tuple[str, Element]], timer: AutoRerun | None) -> None:
+        """Take a run's elements in place of the whole page's, or of its own part's."""
+        if how == ForwardMsg.FINISHED_SUCCESSFULLY:
+            self._elements = drawn
+            self._set_timer(timer)
+        elif how == ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY and any(
+            element.WhichOneof("type") for _, element in drawn
+        ):
+            parts = {part for part, _ in drawn}
+            self._elements = [each for each in self._elements if each[0] not in parts] + drawn
+        self._changed.set()
+
+    def _part_of(self, widget: Any) -> str:
+        """Return the fragment that a widget runs, or nothing if it runs the whole page."""
+        return next(
+            part
+            for part, element in self._elements
+            if (kind := element.WhichOneof("type")) and getattr(element, kind) == widget
+        )
+
+    def _set_timer(self, timer: AutoRerun | None) -> None:
         if self._timer:
             self._timer.cancel()
-        self._timer = None
+        self._timer = asyncio.create_task(self._poll(timer)) if timer else None
 
 
 def new_key() -> str:

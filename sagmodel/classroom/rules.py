@@ -10,8 +10,8 @@ def rules(scenario: Scenario) -> list[str]:
     return [
         " ".join(_target(scenario)),
         " ".join(_searcher(scenario)),
-        "The exposure η adds up the effective effort: all that is at work in the target's cell at each time"
-        f"{_efficiency(scenario)}. The chance of detection is 1 − exp(−η).",
+        "The exposure η adds up the effective effort: all that is at work in the target's cell at "
+        f"each time{_efficiency(scenario)}. The chance of detection is 1 − exp(−η).",
     ]
 
 

@@ -9,7 +9,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.analysis.paper import CITATION
-from sagmodel.dashboard import address, components, live, presentation, solving
+from sagmodel.dashboard import address, components, presentation, solving
 from sagmodel.dashboard.binding import button, panel
 from sagmodel.dashboard.server import base_address, reach_warning, shared_pool
 from sagmodel.dashboard.sidebar import sidebar
@@ -106,7 +106,6 @@ def messages_here() -> Iterator[None]:
 def _take_changes(name: str) -> Visit:
     """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
     visit, controls = current(), panel()
-    live.stop_following()
     if _has_link(name):
         address.read(visit, name)
     controls.receive(visit)

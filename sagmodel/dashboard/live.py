@@ -13,24 +13,24 @@ import streamlit as st
 from streamlit.proto.ClientState_pb2 import ClientState
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.runtime.scriptrunner_utils.script_run_context import ThreadState
 
+from sagmodel.dashboard.binding import panel
+from sagmodel.dashboard.visit import current
 from sagmodel.dashboard.watch import is_connected
 
 IsOutdated = Callable[[], bool]
 
+HEAD_START_SECONDS = 0.05
+"""The waker's own page is sent meanwhile."""
+
 _LOCK = threading.Lock()
 _LISTENERS: dict[str, tuple[IsOutdated, ClientState]] = {}
-"""For each session that waits to be woken: when that is due, and the request that runs its page."""
+"""For each session that waits to be woken: when that is due, and the request that redraws it."""
 
 
-def follow(is_outdated: IsOutdated, seconds: float) -> None:
-    """Run this page again once it is outdated: when it is woken, or else within some seconds."""
-    if context := get_script_run_ctx():
-        query = urlencode(st.query_params.to_dict())
-        request = ClientState(query_string=query, page_script_hash=context.page_script_hash)
-        with _LOCK:
-            _forget_departed()
-            _LISTENERS[context.session_id] = is_outdated, request
+def poll(is_outdated: IsOutdated, seconds: float) -> None:
+    """Ask every so many seconds whether this page is outdated, and if so run it again."""
     st.fragment(_rerun_if, run_every=seconds)(is_outdated)
 
 
@@ -39,26 +39,56 @@ def _rerun_if(is_outdated: IsOutdated) -> None:
         st.rerun()
 
 
-def stop_following() -> None:
-    """Begin a run. Unless it calls `follow` again, nothing wakes this visitor."""
+def live_part(draw: Callable[[], IsOutdated], seconds: float) -> None:
+    """Draw a part of the page that runs by itself, when it is used or woken; that is cheaper.
+
+    `draw` returns the test of whether what it drew is outdated.
+    """
+    latest: list[IsOutdated] = [lambda: False]
+
+    @st.fragment
+    def part() -> None:
+        visit = current()
+        remarks = list(visit.remarks)
+        panel().receive(visit)
+        if visit.remarks != remarks:  # They are drawn outside this part.
+            st.rerun()
+        latest[0] = draw()
+        _listen(latest[0])
+        _rerun_if(latest[0])  # A change during the drawing has woken nobody here.
+        panel().forget_undrawn()
+
+    part()
+    poll(lambda: latest[0](), seconds)
+
+
+def _listen(is_outdated: IsOutdated) -> None:
     if context := get_script_run_ctx():
+        request = ClientState(
+            query_string=urlencode(st.query_params.to_dict()),
+            page_script_hash=context.page_script_hash,
+            fragment_id=ThreadState.get().fragment_id or "",
+        )
         with _LOCK:
-            _LISTENERS.pop(context.session_id, None)
+            if context.session_id not in _LISTENERS:
+                _forget_departed()
+            _LISTENERS[context.session_id] = is_outdated, request
 
 
 def wake_outdated() -> None:
-    """Run every page that is outdated."""
+    """Redraw every live part that is outdated."""
     with _LOCK:
         _forget_departed()
         due = [session for session, (is_outdated, _) in _LISTENERS.items() if is_outdated()]
     if due and Runtime.exists():
-        Runtime.instance()._get_async_objs().eventloop.call_soon_threadsafe(_wake, due)
+        loop = Runtime.instance()._get_async_objs().eventloop
+        loop.call_soon_threadsafe(loop.call_later, HEAD_START_SECONDS, _wake, due)
 
 
 def _wake(sessions: list[str]) -> None:
     for session_id in sessions:
         with _LOCK:
-            listener = _LISTENERS.pop(session_id, None)
+            listener = _LISTENERS.get(session_id)
         if listener and (session := Runtime.instance().get_app_session(session_id)):
             session.request_rerun(listener[1])
 

@@ -15,7 +15,7 @@ from sagmodel.dashboard.components import board, browser_key, style
 from sagmodel.dashboard.server import CLASSES, SHARE_ADVICE, base_address, is_local
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.views import answering
-from sagmodel.dashboard.views.reveal import reveal
+from sagmodel.dashboard.views.reveal import prepare_charts, reveal
 from sagmodel.dashboard.visit import Visit, current
 
 ASKING_SECONDS = 1
@@ -60,7 +60,7 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
             st.markdown("This deletes its players and results.")
             button("Yes, end it", partial(CLASSES.end, key))
     st.caption(f"To join: {plain(_join_address(classroom))} · {lifetime_text()}")
-    live.follow(lambda: state() != drawn, ASKING_SECONDS)
+    live.poll(lambda: state() != drawn, ASKING_SECONDS)
 
 
 def _next_round_buttons(key: str, classroom: Classroom, now: Round) -> None:
@@ -111,6 +111,7 @@ def _task(classroom: Classroom, now: Round) -> None:
         }
         st.markdown(" ".join(filter(remarks.get, remarks)), text_alignment="center")
     reachable, terrain = now.solution.game.graph.reachable, answering.terrain(now.solution)
+    prepare_charts(now)
     board("terrain", scenario, reachable, [terrain], pale=True, large=True)
     st.caption(f"{signs(scenario)} {answering.OUT_OF_REACH}")
 

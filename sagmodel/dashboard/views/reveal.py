@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Sequence
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from sagmodel.charts import curves
+from sagmodel.charts.arrangement import has_heatmaps
+from sagmodel.charts.heatmaps import heatmap
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.classroom.results import Result, movement, standing_texts
 from sagmodel.classroom.rounds import Round
@@ -36,6 +39,16 @@ def reveal(now: Round, results: Sequence[Result], controls: Callable[[], None]) 
         _ranking(now.result)
     with right:
         _progress(results)
+
+
+def prepare_charts(now: Round) -> None:
+    """Lay out the reveal's charts while the class answers. The first time takes Altair a second."""
+    scenario, reachable = now.solution.scenario, now.solution.game.graph.reachable
+    if has_heatmaps(scenario):
+        empty = np.zeros(reachable.shape)
+        for layer in _layers(now, Verdict(empty, empty, 0.0, [])):
+            heatmap(scenario, reachable, layer, large=True)
+    curves.rounds(pd.DataFrame())
 
 
 def _layers(now: Round, verdict: Verdict) -> list[Layer]:

@@ -49,7 +49,7 @@ def link(visit: Visit) -> None:
         st.code(address, language=None, wrap_lines=len(address) < 600)
         st.caption(
             "The link holds the whole game, with any pinned game and your own plan and path. The "
-            "server stores nothing. Add a field to change the game, as in `&durability=4`."
+            "server stores none of it. Add a field to change the game, as in `&durability=4`."
         )
         if held.warning:
             st.warning(held.warning)

@@ -11,6 +11,7 @@ from sagmodel.analysis.walk import Walk, by_direction, feasible_start
 from sagmodel.charts.layers import Layer, is_sea
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.solution import Solution
 
 Cells = tuple[int, ...]
@@ -23,7 +24,14 @@ COMPASS = (
 """The rows of buttons for a map, by the signs of a step to the right and down."""
 
 MOST_BUTTONS = 24
+MOST_WALKS = 200
 SIGNS = "Pink outlines are your choices, and blue is your path."
+
+
+@once_per_solution
+def _walks(solution: Solution) -> dict[Cells, tuple[Cells, Walk]]:
+    """Return the walks that anyone has lately taken in a game. A class shares many of them."""
+    return {}
 
 
 @dataclass(frozen=True)
@@ -39,7 +47,12 @@ class Helm:
 
     def walk(self) -> tuple[Cells, Walk]:
         """Return as much of the path as is feasible, and where that leaves the target."""
-        return feasible_start(self.solution, self.read())
+        known, cells = _walks(self.solution), tuple(self.read())
+        if (found := known.get(cells)) is None:
+            if len(known) >= MOST_WALKS:
+                known.clear()
+            found = known[cells] = feasible_start(self.solution, cells)
+        return found
 
     def go(self, time: int, cell: int | None) -> None:
         """Add a cell, if it is one of the choices for the next time."""

@@ -24,33 +24,35 @@ ASKING_SECONDS = 10
 
 
 def student_page() -> None:
-    """Draw whichever step the student is at."""
+    """Draw the page for the code in the address."""
     key, code = browser_key(), "".join(st.query_params.get("code", "").split())
+    if key:
+        live.live_part(partial(_present_step, key, code), ASKING_SECONDS)
+
+
+def _present_step(key: str, code: str) -> live.IsOutdated:
+    """Draw whichever step the student is at."""
     if not (classroom := CLASSES.find(code)):
         _ask_for_code(code)
-        return
-    if not key:
-        return
+        return lambda: False
     now, player = classroom.round, classroom.player(key)
-
-    def is_outdated() -> bool:
-        is_same = classroom.round is now and classroom.player(key) is player
-        return not (is_same and CLASSES.find(code) is classroom)
-
-    with st.container():
-        if player is None:
-            _ask_for_nickname(classroom, key)
+    if player is None:
+        _ask_for_nickname(classroom, key)
+    else:
+        st.title(f"Round {now.number}", anchor=False)
+        st.text(f"{player.nickname}, in class {code}")
+        if now.stage == Stage.OPEN:
+            _answer(classroom, key, player, now)
+        elif now.stage == Stage.CLOSED:
+            sent = "You sent no answer." if player.answer is None else "Your answer is in."
+            st.info(f"The round is closed. {sent} The result will show here.")
         else:
-            st.title(f"Round {now.number}", anchor=False)
-            st.text(f"{player.nickname}, in class {code}")
-            if now.stage == Stage.OPEN:
-                _answer(classroom, key, player, now)
-            elif now.stage == Stage.CLOSED:
-                sent = "You sent no answer." if player.answer is None else "Your answer is in."
-                st.info(f"The round is closed. {sent} The result will show here.")
-            else:
-                _result(player, now)
-    live.follow(is_outdated, ASKING_SECONDS)
+            _result(player, now)
+    return lambda: (
+        CLASSES.find(code) is not classroom
+        or classroom.player(key) is not player
+        or (player is not None and classroom.round is not now)
+    )
 
 
 def _ask_for_code(tried: str) -> None:
