@@ -10,6 +10,7 @@ import time
 
 from playwright.sync_api import Page, sync_playwright
 
+from benchmarks.explorer import explorer_verdicts
 from benchmarks.verdicts import verdict, verdicts_header
 from sagmodel.scenario.presets import GALLERY, PAPER
 from sagmodel.solvers import warm_up
@@ -81,6 +82,10 @@ def main() -> None:
     ):
         figure = f"median {statistics.median(times):.2f} s, worst {max(times):.2f} s"
         verdict(what, figure, f"under {most} s", max(times) < most)
+    with sync_playwright() as playwright:
+        explorer_verdicts(
+            launch_browser(playwright).new_page(viewport={"width": 1280, "height": 720})
+        )
 
 
 if __name__ == "__main__":

@@ -2,11 +2,14 @@
 
 from urllib.parse import parse_qs, urlsplit
 
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sagmodel import from_link
 from sagmodel.io.links import decode
 from tests.support.processes import eventually
+
+PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 
 
 def metric(page, label):
@@ -88,3 +91,19 @@ def wait_until_drawn(page, text):
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(700)  # Charts draw, and fades end, after the run.
+
+
+def serious_faults(page):
+    return [
+        (violation["id"], node["html"][:200])
+        for violation in Axe().run(page).response["violations"]
+        if violation["impact"] in {"serious", "critical"}
+        for node in violation["nodes"]
+    ]
+
+
+def press(page, label):
+    """Press a button, and wait for the run that it starts."""
+    page.get_by_role("button", name=label).first.click()
+    page.wait_for_timeout(150)
+    page.wait_for_selector("[data-test-script-state=notRunning]")

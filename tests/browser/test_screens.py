@@ -1,16 +1,22 @@
 """The first screen, a phone, the keyboard, and axe-core's rules."""
 
 import pytest
-from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
 from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, SECTIONS
 from sagmodel.io.view import View
 from sagmodel.scenario.edits.painting import land
-from tests.browser.actions import metric, state, until, until_view, wait_until_drawn
+from tests.browser.actions import (
+    PHONE,
+    metric,
+    serious_faults,
+    state,
+    until,
+    until_view,
+    wait_until_drawn,
+)
 
-PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 PINNED = to_link(preset("fade"), view=View(pinned=preset("shelter"))).partition("?")[2]
 SCREENS = {
     f"?{PINNED}&durability=1": "Current minus pinned",
@@ -22,6 +28,9 @@ SCREENS = {
     "Learn?tab=Play the searcher": "best reply is drawn",
     "Learn?preset=hex&tab=Play the target&path=5": "Choose your cell",
     "Learn?tab=Simulate": "Wilson",
+    "Learn?tab=Class": "A challenge for homework",
+    "join": "The code on the projector",
+    "challenge?challenge=searcher": "Paint the cells",
     "Sweep": "Download as CSV",
     "Plan": "Use this budget",
     "Plan?tab=What is worth most": "certified anew",
@@ -30,15 +39,6 @@ SCREENS = {
     "Paper": "Open this case",
     "Share": "Python script",
 }
-
-
-def serious_faults(page):
-    return [
-        (violation["id"], node["html"][:200])
-        for violation in Axe().run(page).response["violations"]
-        if violation["impact"] in {"serious", "critical"}
-        for node in violation["nodes"]
-    ]
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])

@@ -5,6 +5,7 @@ import psutil
 import pytest
 
 from sagmodel.dashboard import launch
+from sagmodel.dashboard.server import reach_warning
 
 MACHINES = {
     "Linux": {
@@ -44,3 +45,19 @@ def test_sharing_reads_the_address_of_the_real_network_from_the_interfaces(monke
     assert environment == {launch.SHARED_VARIABLE: "192.168.1.7"}
     assert {"--server.address=0.0.0.0", "--server.port=9000"} <= set(command)
     assert not any("address" in word for word in launch.server_command(None, share=False)[0][-2:])
+
+
+@pytest.mark.parametrize(
+    ("host", "reach"),
+    [
+        ("localhost:8501", "machine"),
+        ("[::1]", "machine"),
+        ("192.168.1.7:8501", "network"),
+        ("100.64.0.9", "network"),
+        ("lecterns-mac.local", "network"),
+        ("lectern", "network"),
+        ("sagmodel.example.org", None),
+    ],
+)
+def test_an_address_that_others_cannot_reach_says_so(host, reach):
+    assert reach_warning(f"http://{host}/") == (f"It works on this {reach} only." if reach else "")

@@ -44,3 +44,18 @@ def test_a_probability_is_rounded_down_and_a_wide_one_shows_both_bounds():
 def test_a_small_chance_is_not_zero_and_a_near_miss_is_not_all():
     assert digits.chance(0.0000123) == "0.00123%"
     assert digits.share_of(0.99996, 1) == "99.99%"
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "text"),
+    [
+        (2.6710801, 2.6710802, "2.67108"),
+        (0, 0, "0.000"),
+        (12345.678, 12345.678, "12345.678"),
+        (9.99996, 9.99997, "10.000"),
+        (12.3412, 12.3447, "12.3412 to 12.3447"),
+        (0.00012341, 0.00012342, "0.0001234"),
+    ],
+)
+def test_three_decimals_are_shared_by_the_bounds_or_both_are_given(lower, upper, text):
+    assert digits.with_decimals(lower, upper) == text
