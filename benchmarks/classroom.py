@@ -15,9 +15,9 @@ import sagmodel
 from benchmarks.tabs import Tab, new_key, open_tab
 from benchmarks.verdicts import verdict
 from benchmarks.visitors import measure
-from sagmodel.classroom.marks import Marks, from_path, no_marks, painted
+from sagmodel.classroom.marks import Marks, from_path, painted
 from sagmodel.classroom.results import standing_texts
-from sagmodel.classroom.sides import SIDES, TARGET, Side, exposure_text
+from sagmodel.classroom.sides import SIDES, TARGET, Side
 from sagmodel.scenario.presets import DEFAULT
 from tests.support.server import Server
 
@@ -65,7 +65,7 @@ class _Student:
         """Return the answer that the server should have."""
         if self.side is TARGET:
             return from_path(SOLUTION.game, [cell for _, cell in self.sites])
-        marks = no_marks(SOLUTION.game)
+        marks = self.side.blank(SOLUTION.game)
         for site in self.sites:
             marks = painted(SOLUTION.game, marks, [site], erase=False)
         return marks
@@ -124,12 +124,12 @@ async def _round(server: Server, side: Side, count: int) -> None:
 def _faults(projector: Tab, students: list[_Student], side: Side) -> int:
     """Count the students who are not ranked just once with their own figures, and a wrong mean."""
     expected = side.judge(SOLUTION, [student.marks() for student in students])
-    faults = int(f"η = {exposure_text(expected.exposure)}" not in projector.text)
+    faults = int(f"η = {side.exposure_text(expected.exposure)}" not in projector.text)
     for student, standing in zip(students, expected.standings, strict=True):
         figures = [metric.body for metric in student.tab.all("metric")]
         shown = figures[0], figures[2]
         is_listed_once = projector.text.count(f">{student.nickname}<") == 1
-        faults += not (is_listed_once and shown == standing_texts(standing))
+        faults += not (is_listed_once and shown == standing_texts(side, standing))
     return faults
 
 

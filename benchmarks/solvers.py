@@ -1,7 +1,8 @@
 """Time and peak memory of sagmodel, HiGHS and CBC, from a scenario to a certified answer.
 
 Each solve runs in a fresh process that has already loaded its libraries. HiGHS gets P̃^S over the
-states on a feasible path, and runs IPX without crossover at the same tolerance.
+states on a feasible path, and runs IPX without crossover at the same tolerance. With a footprint
+it gets a variable for each exposure, which suits it better.
 """
 
 import argparse
@@ -11,6 +12,7 @@ import threading
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,10 +20,13 @@ import psutil
 
 import sagmodel
 from benchmarks.verdicts import verdict, verdicts_header
+from sagmodel._util.blocks import Rows, Variables, identity, pick
+from sagmodel.game import Game
 from sagmodel.solvers import warm_up
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.lp.formulations import markov_searcher
-from tests.support.ladder import OTHERS, large_game
+from sagmodel.solvers.lp.program import Program
+from tests.support.ladder import OTHERS, SENSORS, large_game
 
 MAIN = ("grid11", "line30", "line50", "rough15")
 CBC_SECONDS = 60
@@ -42,6 +47,8 @@ def _highs(game: sagmodel.Scenario, gap: float) -> sagmodel.Solution:
 
     incumbent = Incumbent(game, gap)
     program, highs = markov_searcher(incumbent.scaled), highspy.Highs()
+    if any(kind.has_footprint for kind in game.kinds):
+        program = _with_exposure_variables(program, incumbent.scaled)
     options = {"output_flag": False, "solver": "ipx", "run_crossover": "off"}
     tolerances = ("ipm_optimality", "primal_feasibility", "dual_feasibility")
     for name, value in (options | {f"{kind}_tolerance": gap for kind in tolerances}).items():
@@ -57,6 +64,27 @@ def _highs(game: sagmodel.Scenario, gap: float) -> sagmodel.Solution:
     answer = highs.getSolution()
     incumbent.offer(*program.read(np.array(answer.col_value), np.array(answer.row_dual)))
     return incumbent.solution(sagmodel.Status.PRECISION_LIMIT)
+
+
+def _with_exposure_variables(program: Program, game: Game) -> Program:
+    """Give each site's exposure a variable. A footprint would otherwise fill every move's row."""
+    graph = game.graph
+    sites, site = np.unique(graph.site, return_inverse=True)
+    states = {"step": graph.tails(), "end": np.arange(graph.layers[-2], graph.states)}
+    rows = [
+        replace(
+            block, terms={"w": block.terms["w"], "c": -pick(site[states[block.name]], len(sites))}
+        )
+        if block.name in states
+        else block
+        for block in program.rows
+    ]
+    terms = {"c": identity(len(sites)), "phi": -game.exposure_matrix[sites]}
+    return replace(
+        program,
+        variables=[*program.variables, Variables("c", len(sites), list)],
+        rows=[*rows, Rows("exposure", "(3)", terms, "<")],
+    )
 
 
 def _measure(solver: str, name: str, gap: float) -> Run:
@@ -113,12 +141,12 @@ def main() -> None:
     """Print the measurements, and then the targets."""
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--quick", action="store_true", help="only the five smallest games, without CBC"
+        "--quick", action="store_true", help="only the six smallest games, without CBC"
     )
     quick = parser.parse_args().quick
     cases = [
         (name, gap) for name in ((MAIN[:2] if quick else MAIN) + OTHERS) for gap in (1e-3, 1e-6)
-    ]
+    ] + [(SENSORS, 1e-3)]
     alone = (
         []
         if quick
@@ -162,6 +190,8 @@ def _targets(ours: dict[tuple[str, float], Run], peer: dict[tuple[str, float], R
             verdict(
                 f"gap {gap:.0e} on {label}: times faster", figure, f"{mean}, least {least}", met
             )
+    ratio = peer[SENSORS, 1e-3].seconds / ours[SENSORS, 1e-3].seconds
+    verdict(f"gap 1e-03 on {SENSORS}: times faster", f"{ratio:.1f}", "15", ratio >= 15)
     for name, gap, other, most in (
         ("rough15", 1e-2, "rough15", 0.01),
         ("rough21", 1e-3, "line30", 2),

@@ -1,12 +1,13 @@
-"""Plan: how much is needed, what is worth most, and real units."""
+"""Plan: how much is needed, what is worth most, whole sensors, and real units."""
 
 from sagmodel.dashboard.controls import tabs
 from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import planning
+from sagmodel.dashboard.views import deployment, planning
 
 SECTIONS = {
     "Budget needed": planning.budget,
     "What is worth most": planning.worth,
+    "Whole sensors": deployment.whole_sensors,
     "Real units": planning.units,
 }
 

@@ -3,6 +3,8 @@
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score
 from sagmodel.analysis.simulation import simulate
+from sagmodel.deployment.model import Deployment
+from sagmodel.deployment.planner import deploy
 from sagmodel.errors import InfeasibleError, InternalError, LimitError, ScenarioError
 from sagmodel.io.links import from_link, to_link
 from sagmodel.io.scenarios import read_scenario, write_scenario
@@ -15,6 +17,7 @@ from sagmodel.sweeps.run import sweep
 
 __all__ = [
     "METHODS",
+    "Deployment",
     "InfeasibleError",
     "InternalError",
     "LimitError",
@@ -24,6 +27,7 @@ __all__ = [
     "Solution",
     "Status",
     "budget_needed",
+    "deploy",
     "from_link",
     "preset",
     "read_budget",

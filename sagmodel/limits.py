@@ -9,6 +9,8 @@ DEFAULTS = {
     "horizon": 500,
     "cell_times": 500_000,
     "moves": 1_000_000,
+    "kinds": 8,
+    "footprint_pairs": 2_000_000,
     "arcs": 20_000_000,
     "lp_entries": 5_000_000,
     "even_arcs": 30_000,

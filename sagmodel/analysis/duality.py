@@ -10,7 +10,7 @@ _LIMITS = {
     "budget": "(26) each time keeps its budget",
     "sign": "(27) no effort is negative",
     "total": "all effort keeps the total budget",
-    "cap": "each drop keeps its cap",
+    "cap": "each drop keeps its cap, and is where it may be",
 }
 
 
@@ -24,12 +24,15 @@ def residuals(solution: Solution) -> pd.DataFrame:
     presence, flow = graph.presence(solution.target.policy), graph.flow(solution.target.policy)
     tails, moving = graph.tails(), graph.layers[-2]
     worth = game.worth(graph.by_site(presence))
-    prices = game.efforts.prices(game.worth(solution.target.occupancy)).drop
+    # The prices are those of the distribution that is shown. A drop at its cap has a price κ too.
+    priced = game.worth(solution.target.occupancy)
+    prices = game.efforts.prices(priced).drop[:, None]
+    prices = np.where(np.isfinite(game.efforts.cap), np.maximum(priced, prices), prices)
     exposure = game.exposure(effort)
     cost, own = graph.cost_to_go(exposure), exposure.ravel()[graph.site]
     outflow, inflow = (np.bincount(ends, flow, graph.states) for ends in (tails, graph.head))
     target = {
-        "(14) no drop yields more than its price ν": (worth - prices[:, None])[game.useful()],
+        "(14) no drop yields more than its price ν": (worth - prices)[game.useful()],
         "(15) what is in a state flows out": abs(presence - outflow)[:moving],
         "(16) what is in a state flowed in": abs(presence - inflow)[graph.starts :],
         "(17) the target starts in S₀": abs(presence[: graph.starts].sum() - 1),
@@ -53,7 +56,10 @@ def residuals(solution: Solution) -> pd.DataFrame:
 
 
 def price_shortfall(solution: Solution) -> Floats:
-    """Return the slack of (14) as a share of ν, by time and cell. Effort belongs where it is 0."""
+    """Return the slack of (14) as a share of ν, by time and cell.
+
+    Effort belongs where it is 0. Several kinds of sensor stand below each other.
+    """
     worth = solution.game.worth(solution.target.occupancy)
     prices = solution.game.efforts.prices(worth).drop
     return np.maximum(1 - ratio(worth, prices[:, None], otherwise=1.0), 0)
@@ -78,7 +84,7 @@ def detour_cost(solution: Solution) -> Floats:
 
 
 def disturbed(effort: Floats, cell: int, share: float) -> Floats:
-    """Move a share of every time's effort into one cell, counted from 1."""
+    """Move a share of every time's effort into one cell, counted from 1, even past its limits."""
     moved = (1 - share) * effort
     moved[:, cell - 1] += share * effort.sum(axis=1)
     return moved

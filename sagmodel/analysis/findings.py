@@ -1,10 +1,12 @@
 """The paper's four findings (§4.1), each looked for in a solution by a stated rule."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask
+from sagmodel.game import Sensor
 from sagmodel.solution import Solution
 
 IN_USE, LEVEL, BIAS, PAUSE = 0.01, 0.05, 0.1, 0.1
@@ -33,7 +35,7 @@ def find_all(solution: Solution) -> list[Finding]:
 def _visited(solution: Solution) -> Mask:
     """Mark where the target goes during the search."""
     occupancy = solution.target.occupancy
-    searching = np.arange(len(occupancy)) >= solution.scenario.search_start - 1
+    searching = np.arange(len(occupancy)) >= solution.scenario.first_search - 1
     return in_use(occupancy) & searching[:, None]
 
 
@@ -48,6 +50,12 @@ def _median(values: Floats, where: Mask) -> Floats:
         np.median(row[at]) if at.any() else 0.0 for row, at in zip(values, where, strict=True)
     ]
     return np.array(medians)[:, None]
+
+
+def _for_any_kind(solution: Solution, rule: Callable[[Sensor, Floats], Mask]) -> Mask:
+    """Mark where a rule holds for some kind of sensor and its effort."""
+    efforts = solution.game.by_kind(solution.searcher.effort)
+    return np.asarray(np.any(list(map(rule, solution.game.sensors, efforts)), axis=0))
 
 
 def _uniformity(solution: Solution) -> Finding:
@@ -82,9 +90,13 @@ def _boundary(solution: Solution) -> Finding:
 
 
 def _periodic(solution: Solution) -> Finding:
-    effort, game = solution.searcher.effort, solution.game
-    earlier = np.triu(game.lasting, 1).T
-    covered = earlier @ in_use(solution.searcher.effort) > 0
+    def pauses(sensor: Sensor, effort: Floats) -> Mask:
+        earlier = np.triu(sensor.lasting, 1).T
+        covered = earlier @ in_use(effort) > 0
+        return np.asarray(
+            covered & (effort < PAUSE * (earlier @ effort)) & (sensor.budget > 0)[:, None]
+        )
+
     return Finding(
         "Periodic drops",
         "A large drop covers its cell for a while. The searcher pauses there, spends elsewhere, "
@@ -92,13 +104,17 @@ def _periodic(solution: Solution) -> Finding:
         "an earlier drop still works in the cell, the time has a budget, and the new drop is "
         "under a tenth of the earlier effort that still works",
         "effort",
-        covered & (effort < PAUSE * (earlier @ effort)) & (game.budget > 0)[:, None],
+        _for_any_kind(solution, pauses),
     )
 
 
 def _preallocation(solution: Solution) -> Finding:
     visited = _visited(solution)
-    later = np.triu(solution.game.lasting, 1) @ visited > 0
+
+    def lies_in_wait(sensor: Sensor, effort: Floats) -> Mask:
+        later = np.triu(sensor.lasting, 1) @ visited > 0
+        return np.asarray(in_use(effort) & ~visited & later)
+
     return Finding(
         "Pre-allocation",
         "Effort that lasts can be laid in wait. The searcher drops some where the target is not "
@@ -106,5 +122,5 @@ def _preallocation(solution: Solution) -> Finding:
         "effort is dropped (over 1% of that time's largest drop) where the target is not (under "
         "1% of its likeliest cell), and the target comes while that effort still works",
         "effort",
-        in_use(solution.searcher.effort) & ~visited & later,
+        _for_any_kind(solution, lies_in_wait),
     )

@@ -2,15 +2,20 @@
 
 import math
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from sagmodel.analysis.capped import factors_under_caps
 from sagmodel.errors import ScenarioError, require
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.fields import amount, argument
+from sagmodel.scenario.kinds import kind_field
 from sagmodel.solution import Solution
 from sagmodel.solution.paths import path_text
+from sagmodel.solution.tables import by_search_time
 
 
 @dataclass(frozen=True)
@@ -24,7 +29,7 @@ class BudgetNeed:
     least_factor
         No smaller multiple can be.
     scenario
-        The game with `factor` times the budget, and times the total budget.
+        The game with `factor` times every budget and total budget. Caps stay as they are.
     """
 
     factor: float
@@ -32,8 +37,13 @@ class BudgetNeed:
     scenario: Scenario
 
 
-def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
-    """Scale the budget to guarantee a detection probability; η is proportional to the budget.
+def budget_needed(
+    solution: Solution, probability: float, *, time_limit: float | None = None
+) -> BudgetNeed:
+    """Scale the budgets of all kinds of sensor together, to guarantee a detection probability.
+
+    Without a cap, η is proportional to the budget, and the solution alone gives the answer. With
+    one, the game is solved again for a few budgets.
 
     Parameters
     ----------
@@ -41,6 +51,8 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
         The solved game.
     probability
         The detection probability that is wanted, between 0 and 1.
+    time_limit
+        Seconds for those solves. If they run out, both factors are true but further apart.
 
     Returns
     -------
@@ -65,47 +77,64 @@ def budget_needed(solution: Solution, probability: float) -> BudgetNeed:
         raise ScenarioError(
             "probability: must be above 0 and below 1; no budget makes detection certain"
         )
-    if not solution.game.efforts.budget.any() or scenario.total_budget == 0:
+    seconds = math.inf if time_limit is None else argument("time_limit", amount, time_limit)
+    efforts = solution.game.efforts
+    if not (efforts.budget * (efforts.by_row(efforts.total_budget) > 0)).any():
         raise ScenarioError("budget: is 0, so no multiple of it detects anything. Set it above 0.")
     if solution.lower_bound == 0:
         route = path_text(solution.paths(1)[0].cells)
         raise ScenarioError(
             f"No multiple of this budget can: the path {route} is never exposed. It keeps to "
-            "shelters, cells of efficiency 0, or times at which no effort works."
+            "shelters, cells of efficiency 0, or cells and times at which no effort can work."
         )
     wanted = -math.log1p(-probability)
-    factor = wanted / solution.lower_bound
-    total = None if scenario.total_budget is None else scenario.total_budget * factor
-    budget = (np.array(scenario.budget) * factor).tolist()
-    return BudgetNeed(
-        factor, wanted / solution.upper_bound, scenario.replace(budget=budget, total_budget=total)
-    )
+    if efforts.has_caps:
+        factor, least = factors_under_caps(solution, wanted, seconds)
+    else:
+        factor, least = wanted / solution.lower_bound, wanted / solution.upper_bound
+    return BudgetNeed(factor, least, scenario.replace(**scaled_budgets(scenario, factor)))
 
 
-def marginal_prices(solution: Solution) -> tuple[pd.Series, float]:
-    """Return the most that one more unit adds to η at each time, and in the total budget.
+def scaled_budgets(scenario: Scenario, factor: float) -> dict[str, Any]:
+    """Return every kind's budget and total budget, times a factor, as changes to a scenario."""
+    changes = {}
+    for number, kind in enumerate(scenario.kinds):
+        total = None if kind.total_budget is None else kind.total_budget * factor
+        changes[kind_field(number, "budget")] = (np.array(kind.budget) * factor).tolist()
+        changes[kind_field(number, "total_budget")] = total
+    return changes
+
+
+def marginal_prices(solution: Solution, kind: int = 0) -> tuple[pd.Series, float]:
+    """Return the most that one more unit of a kind adds to η at each time, and in its total budget.
 
     Without a total budget the first are the prices ν, and the second is 0.
     """
-    game, times = solution.game, pd.Index(solution.scenario.search_times, name="time")
+    game = solution.game
     prices = game.efforts.prices(game.worth(solution.target.occupancy))
-    return pd.Series(prices.budget[times - 1], times, name="price"), float(prices.total[0])
+    return by_search_time(solution.scenario, prices.budget)[kind], float(prices.total[kind])
 
 
 def improvements(scenario: Scenario) -> dict[str, Scenario | str]:
     """Return the game after each single improvement, or why that one does not apply."""
-    fade, budget = scenario.fade, scenario.budget
-    return {
-        "One more step of durability": scenario.replace(
-            durability=scenario.durability + 1, fade=fade and (*fade, fade[-1])
-        ),
-        "Start one step earlier": scenario.replace(
-            search_start=scenario.search_start - 1,
-            budget=(budget[0], *budget) if isinstance(budget, tuple) else budget,
+    games: dict[str, Scenario | str] = {}
+    for number, (kind, label) in enumerate(zip(scenario.kinds, scenario.kind_labels, strict=True)):
+
+        def changed(name: str, value: float, number: int = number) -> Scenario:
+            return edit(scenario, **{kind_field(number, name): value})[0]
+
+        whose = f" ({label})" if scenario.extra_sensors else ""
+        games[f"One more step of durability{whose}"] = changed("durability", kind.durability + 1)
+        games[f"Start one step earlier{whose}"] = (
+            changed("search_start", kind.search_start - 1)
+            if kind.search_start > 1
+            else "The search already starts at time 1."
         )
-        if scenario.search_start > 1
-        else "The search already starts at time 1.",
-        "One less unit of target energy": scenario.replace(energy=scenario.energy - 1)
+        if kind.cap is not None:
+            games[f"No cap{whose}"] = scenario.replace(**{kind_field(number, "cap"): None})
+    games["One less unit of target energy"] = (
+        scenario.replace(energy=scenario.energy - 1)
         if scenario.energy
-        else f"The target's energy is {'unlimited' if scenario.energy is None else 'already 0'}.",
-    }
+        else f"The target's energy is {'unlimited' if scenario.energy is None else 'already 0'}."
+    )
+    return games

@@ -1,5 +1,6 @@
 """Judge a searcher's plan by the target's best reply to it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sagmodel._util.arrays import Floats
+from sagmodel._util.arrays import Floats, Mask
 from sagmodel.errors import ScenarioError, quoted, require
-from sagmodel.game import Game
+from sagmodel.game import Game, Sensor
 from sagmodel.game.certificate import certify_effort, cheapest_route, detection_probability
 from sagmodel.game.routes import cells_of
 from sagmodel.scenario import Scenario
@@ -32,7 +33,7 @@ class Score:
     lower_bound
         The exposure of `path`, which is the least of any feasible path.
     effort
-        The plan that was scored, by time and cell.
+        The plan that was scored, by time and cell. Several kinds stand below each other.
     note
         Says so if the plan was scaled down; otherwise empty.
     """
@@ -66,7 +67,8 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
         The game.
     plan
         The effort, with cells as rows and times as columns, like `Solution.effort`. An array may
-        also have a row for each time, where its shape shows that.
+        also have a row for each time, where its shape shows that. With several kinds of sensor,
+        give a list of such tables, or an array by kind, time and cell, or what `read_plan` returns.
 
     Returns
     -------
@@ -75,7 +77,8 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     Raises
     ------
     ScenarioError
-        If the plan is over its budget. Where rounding explains that, it is scaled down instead.
+        If the plan breaks a budget or a cap, or drops where it may not. Where rounding explains
+        an excess, the plan is cut down instead.
 
     Examples
     --------
@@ -86,9 +89,35 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     1.336
     """
     require("scenario", scenario, Scenario)
-    if not isinstance(plan, pd.DataFrame):
-        plan = _labelled(scenario, plan)
-    return score_effort(Game.from_scenario(scenario), effort_array(scenario, plan))
+    if scenario.extra_sensors:
+        effort = _of_several_kinds(scenario, plan)
+    else:
+        effort = _of_one_kind(scenario, plan)
+    return score_effort(Game.from_scenario(scenario), effort, scenario.kind_labels)
+
+
+def _of_one_kind(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Floats:
+    table = plan if isinstance(plan, pd.DataFrame) else _labelled(scenario, plan)
+    return effort_array(scenario, table)
+
+
+def _of_several_kinds(scenario: Scenario, plan: Any) -> Floats:
+    """Read a plan for each kind, and put them below each other."""
+    kinds = range(len(scenario.kinds))
+    if isinstance(plan, pd.DataFrame) and plan.index.nlevels == 2:
+        plan = [table.droplevel(0) for _, table in plan.groupby(level=0, sort=False)]
+    if isinstance(plan, np.ndarray) and plan.shape == (
+        len(kinds),
+        scenario.horizon,
+        scenario.cells,
+    ):
+        return plan.reshape(-1, scenario.cells).astype(float)
+    if not (isinstance(plan, list | tuple) and len(plan) == len(kinds)):
+        raise ScenarioError(
+            f"effort: the game has {len(kinds)} kinds of sensor, so give a list with a table for "
+            "each, like Solution.effort_by_sensor"
+        )
+    return np.concatenate([_of_one_kind(scenario.with_only(kind), plan[kind]) for kind in kinds])
 
 
 def _labelled(scenario: Scenario, plan: ArrayLike) -> pd.DataFrame:
@@ -134,45 +163,76 @@ def effort_array(scenario: Scenario, plan: pd.DataFrame) -> Floats:
     return effort
 
 
-def check_effort(effort: Floats) -> None:
+def check_effort(effort: Floats, prefix: str = "effort: ") -> None:
     """Refuse an effort by time and cell that holds anything but finite numbers from 0 up."""
     for time, cell in np.argwhere(~(np.isfinite(effort) & (effort >= 0)))[:1]:
         raise ScenarioError(
-            f"effort: cell {cell + 1} at time {time + 1} must be a number, 0 or more"
+            f"{prefix}cell {cell + 1} at time {time + 1} must be a number, 0 or more"
         )
 
 
-def score_effort(game: Game, effort: Floats) -> Score:
-    """Score an effort by time and cell."""
-    check_effort(effort)
-    with np.errstate(over="ignore", invalid="ignore"):
-        decimals = next(
-            (d for d in range(MOST_DECIMALS) if np.array_equal(effort.round(d), effort)),
-            MOST_DECIMALS,
-        )
-        rounding = (effort > 0) * 0.5 * 10.0**-decimals
-        caps = [
-            (f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), cap)
-            for t, cap in enumerate(game.budget)
-        ]
-        if game.stock is not None:
-            caps.append(("in all", effort.sum(), rounding.sum(), game.stock))
+def score_effort(game: Game, effort: Floats, labels: Sequence[str] = ()) -> Score:
+    """Score an effort by time and cell. The `labels` name several kinds of sensor in messages."""
     over: list[str] = []
-    for when, spent, allowance, cap in caps:
-        if spent > cap * (1 + SOLVER_EXCESS) + min(allowance, MOST_ROUNDING * cap):
-            raise ScenarioError(
-                f"effort: the plan spends {spent:.6g} {when}, but the budget is {cap:.6g}"
-            )
-        if spent > cap * (1 + UNNOTICED_EXCESS):
-            over.append(when.removeprefix("at time ") if over else when)
+    for kind, (sensor, own) in enumerate(zip(game.sensors, game.by_kind(effort), strict=True)):
+        label = labels[kind] if labels else str(kind + 1)
+        prefix = f"effort of sensor {label}: " if game.extra_sensors else "effort: "
+        check_effort(own, prefix)
+        excesses = _excesses_by_rounding(sensor, own, prefix)
+        over += [f"sensor {label} {each}" for each in excesses] if game.extra_sensors else excesses
+    places = [over[0], *(each.removeprefix("at time ") for each in over[1:])] if over else []
     note = (
-        f"The plan is over its budget by rounding alone ({', '.join(over)}), and was scaled down."
+        f"The plan is over its budget by rounding alone ({', '.join(places)}), and was scaled down."
     )
     certified = certify_effort(game, effort)
     path = cells_of(game.graph, cheapest_route(game, certified.effort))
     return Score(certified.bound, path, certified.effort.copy(), note if over else "")
 
 
+def _excesses_by_rounding(sensor: Sensor, effort: Floats, prefix: str) -> list[str]:
+    """Refuse one kind's effort if it breaks a limit. Return where it does so by rounding alone."""
+    if sensor.may_drop is not None:
+        for time, cell in np.argwhere(effort * ~sensor.may_drop > 0)[:1]:
+            raise ScenarioError(
+                f"{prefix}the plan drops {effort[time, cell]:.6g} in cell {cell + 1} at time "
+                f"{time + 1}, but nothing may be dropped there"
+            )
+    with np.errstate(over="ignore", invalid="ignore"):
+        decimals = next(
+            (d for d in range(MOST_DECIMALS) if np.array_equal(effort.round(d), effort)),
+            MOST_DECIMALS,
+        )
+        rounding = (effort > 0) * 0.5 * 10.0**-decimals
+        limits = [
+            (f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), "budget", budget)
+            for t, budget in enumerate(sensor.budget)
+        ]
+        if sensor.total_budget is not None:
+            limits.append(("in all", effort.sum(), rounding.sum(), "budget", sensor.total_budget))
+    if sensor.cap is not None:
+        time, cell = np.unravel_index(effort.argmax(), effort.shape)
+        where = f"in cell {cell + 1} at time {time + 1}"
+        limits.append((where, effort.max(), rounding.max(), "cap", sensor.cap))
+    over = []
+    for where, spent, allowance, noun, most in limits:
+        if spent > most * (1 + SOLVER_EXCESS) + min(allowance, MOST_ROUNDING * most):
+            raise ScenarioError(
+                f"{prefix}the plan spends {spent:.6g} {where}, but the {noun} is {most:.6g}"
+            )
+        if spent > most * (1 + UNNOTICED_EXCESS):
+            over.append(where)
+    return over
+
+
 def uniform_plan(game: Game) -> Floats:
     """Spread each time's budget evenly over the exposed cells that the target can be in."""
-    return game.spread(game.graph.reachable & (game.efficiency > 0))
+    return game.spread(game.on_target())
+
+
+def droppable(game: Game, painted: Mask) -> Mask:
+    """Return those of some painted drops that are possible. If none is, say why."""
+    if (possible := painted & game.efforts.possible()).any():
+        return np.asarray(possible)
+    if not (painted & game.efforts.allowed).any():
+        raise ScenarioError("plan: nothing may be dropped in that cell")
+    raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")

@@ -48,6 +48,7 @@ def board_data(
         scenario's closures. ``numbered``: print cell numbers, not values. ``pale``: use the light
         end of the colours only. ``timeline``: whether times run across. ``thumbnail``: draw it
         small and bare. ``compact``: fit half a page. ``large``: for a projector.
+        ``bare``: show no values. ``alike``: so many of the first layers share their scale.
     """
     closed = options.pop("closed", None)
     closed = scenario.closed() if closed is None else closed
@@ -77,7 +78,7 @@ def board_data(
             }
             for layer in layers
         ],
-        "time": min(scenario.search_start + 1, len(reachable)),
+        "time": min(scenario.first_search + 1, len(reachable)),
         **options,
     }
 

@@ -9,6 +9,8 @@ import pyarrow as pa
 
 from sagmodel.charts.figure import BLUE, GREY, ORANGE, Figure, layout
 
+KIND_COLOURS = (ORANGE, "#7b5cc4", "#1a9e77", "#c2478f", "#8a6700", BLUE, GREY, "#b03a2e")
+
 
 def energy(table: pd.DataFrame) -> Figure:
     """Draw `Solution.energy`: what is left, as mean and range; without a limit, what is spent."""
@@ -43,6 +45,10 @@ def prices(by_time: pd.Series) -> Figure:
 
 @layout
 def _prices() -> Any:
+    return _price_bars()
+
+
+def _price_bars() -> Any:
     return (
         alt.Chart(height=240)
         .mark_bar(color=ORANGE)
@@ -51,6 +57,24 @@ def _prices() -> Any:
             alt.Y("price:Q", title="η per unit of effort"),
             tooltip=["time:O", alt.Tooltip("price:Q", format=".3~g")],
         )
+    )
+
+
+def prices_by_kind(by_kind: Sequence[pd.Series], labels: Sequence[str]) -> Figure:
+    """Draw the same for each kind of sensor, side by side."""
+    if len(by_kind) == 1:
+        return prices(by_kind[0])
+    return Figure(
+        _prices_by_kind(), pd.concat(by_kind, keys=labels, names=["sensor"]).reset_index()
+    )
+
+
+@layout
+def _prices_by_kind() -> Any:
+    colours = alt.Scale(range=list(KIND_COLOURS))
+    return _price_bars().encode(
+        alt.XOffset("sensor:N"),
+        alt.Color("sensor:N", scale=colours, legend=alt.Legend(orient="bottom", title=None)),
     )
 
 
@@ -114,7 +138,9 @@ def sweep_curves(table: pd.DataFrame, x_title: str, y_title: str, series_title: 
     If there is a column `now`, its true row is marked, and the axis starts at 0.
     """
     numeric = bool(table["number"].notna().all())
-    return Figure(_sweep_curves(x_title, y_title, series_title, numeric, "now" in table), table)
+    whole = numeric and bool((table["number"] % 1 == 0).all())
+    spec = _sweep_curves(x_title, y_title, series_title, numeric, whole, "now" in table)
+    return Figure(spec, table)
 
 
 def sweep_heatmap(table: pd.DataFrame, x_title: str, y_title: str, series_title: str) -> Figure:
@@ -130,7 +156,7 @@ def _sweep_parts(x_title: str, y_title: str, series_title: str) -> tuple[Any, li
 
 @layout
 def _sweep_curves(
-    x_title: str, y_title: str, series_title: str, numeric: bool, marked: bool
+    x_title: str, y_title: str, series_title: str, numeric: bool, whole: bool, marked: bool
 ) -> Any:
     click, tooltip = _sweep_parts(x_title, y_title, series_title)
     order = alt.EncodingSortField("index", "min")
@@ -142,7 +168,9 @@ def _sweep_curves(
     )
     labelled = alt.X("x:O", sort=order, axis=alt.Axis(labelAngle=0, labelOverlap=True))
     measured = alt.X(
-        "number:Q", scale=alt.Scale(zero=False, nice=False, padding=10), axis=alt.Axis(format="~g")
+        "number:Q",
+        scale=alt.Scale(zero=False, nice=False, padding=10),
+        axis=alt.Axis(format="~g", tickMinStep=1 if whole else alt.Undefined),
     )
     base = alt.Chart().encode((measured if numeric else labelled).title(x_title), color=colour)
     y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=marked))
@@ -184,7 +212,7 @@ def _sweep_heatmap(x_title: str, y_title: str, series_title: str) -> Any:
 
 
 def rounds(table: pd.DataFrame) -> Figure:
-    """Draw a class's `exposure` in each `round`, by its `side`, beside the game's `value`."""
+    """Draw a class's `exposure` in each `round`, by its `side`, beside the `game`'s `value`."""
     return Figure(_rounds(), table)
 
 
@@ -199,6 +227,6 @@ def _rounds() -> Any:
         base.mark_tick(color=GREY, thickness=3, size=alt.ExprRef("bandwidth('x')")).encode(
             y="value:Q"
         ),
-        played.mark_line(),
+        played.mark_line().encode(detail="game:N"),
         played.mark_circle(size=150, opacity=1).encode(tooltip=["round:O", "side:N", "text:N"]),
     ).properties(height=300)

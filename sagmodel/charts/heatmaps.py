@@ -70,7 +70,7 @@ def heatmap(
     values, can = blocks(layer.values), blocks(reachable) > 0
     top = (
         top
-        or np.abs(layer.values[scenario.search_start - 1 :]).max()
+        or np.abs(layer.values[scenario.first_search - 1 :]).max()
         or np.abs(values).max()
         or 1.0
     )

@@ -38,6 +38,7 @@ BADGES = {
     "shelters": ("H", "shelter"),
     "goals": ("G", "goal"),
     "depots": ("D", "depot"),
+    "no_drop": ("N", "no drops"),
 }
 
 
@@ -53,14 +54,61 @@ class Layer:
 
 def solution_layers(solution: Solution) -> dict[str, Layer]:
     """Return the paper's three tables, by the name of the solution's attribute."""
-    effort = solution.searcher.effort
-    if effort.max() < UNSPENT * solution.game.budget.max() and solution.upper_bound == 0:
-        effort = np.zeros_like(effort)
-    tables = (solution.target.occupancy, effort, solution.game.exposure(effort))
+    game, effort = solution.game, drawn_effort(solution)
+    tables = (solution.target.occupancy, game.by_kind(effort).sum(axis=0), game.exposure(effort))
     return {
         name: Layer(TABLE_TITLES[name], values, name)
         for name, values in zip(TABLE_TITLES, tables, strict=True)
     }
+
+
+def drawn_effort(solution: Solution) -> Floats:
+    """Return the effort, or none at all if it is only a solver's trace in a game of value 0."""
+    effort, budget = solution.searcher.effort, solution.game.efforts.budget
+    is_idle = effort.max() < UNSPENT * budget.max() and solution.upper_bound == 0
+    return np.zeros_like(effort) if is_idle else effort
+
+
+def kind_layers(
+    scenario: Scenario, title: str, effort: Floats, marks: Mask | None = None
+) -> list[Layer]:
+    """Return a layer for each kind of sensor, from tables with a row for each time of each kind."""
+    rows = [slice(at, at + scenario.horizon) for at in range(0, len(effort), scenario.horizon)]
+    return [
+        Layer(own, effort[part], "effort", None if marks is None else marks[part])
+        for own, part in zip(kind_titles(scenario, title), rows, strict=True)
+    ]
+
+
+def kind_titles(scenario: Scenario, title: str) -> list[str]:
+    """Return a title for each kind of sensor. The only kind needs no label."""
+    return (
+        [f"{title} ({label})" for label in scenario.kind_labels]
+        if scenario.extra_sensors
+        else [title]
+    )
+
+
+def shown_layers(solution: Solution) -> list[Layer]:
+    """Return the target's distribution, each kind's drops, and their joint effect."""
+    occupancy, effort, effective = solution_layers(solution).values()
+    return [
+        occupancy,
+        *kind_layers(solution.scenario, effort.title, drawn_effort(solution)),
+        effective,
+    ]
+
+
+def plan_layers(solution: Solution, effort: Floats, kind: int) -> list[Layer]:
+    """Return one kind's part of a visitor's plan, to paint on, and the effect of the whole."""
+    own = kind_layers(solution.scenario, "Your effort", effort)[kind]
+    effect = (
+        "All kinds' effective effort" if solution.scenario.extra_sensors else "Its effective effort"
+    )
+    return [
+        Layer(f"{own.title} (paint here)", own.values, own.ramp),
+        Layer(effect, solution.game.exposure(effort), "effective_effort"),
+    ]
 
 
 def difference_layers(before: Solution, after: Solution) -> list[Layer]:
@@ -86,12 +134,17 @@ def is_sea(scenario: Scenario) -> bool:
 
 
 def badges(scenario: Scenario) -> list[str]:
-    """Return each cell's letters: start, shelter, goal and depot."""
+    """Return each cell's letters: start, shelter, goal, depot and no drops."""
     letters = [""] * scenario.cells
     for name, (letter, _) in BADGES.items():
-        for cell in getattr(scenario, name):
+        for cell in _marked(scenario, name):
             letters[cell - 1] += letter
     return letters
+
+
+def _marked(scenario: Scenario, name: str) -> set[int]:
+    owners = scenario.kinds if name == "no_drop" else [scenario]
+    return {cell for owner in owners for cell in getattr(owner, name)}
 
 
 def legend(scenario: Scenario, dashed: bool = True) -> str:
@@ -112,9 +165,11 @@ def signs(scenario: Scenario) -> str:
     used = [
         f"{letter} {meaning}"
         for name, (letter, meaning) in BADGES.items()
-        if getattr(scenario, name)
+        if _marked(scenario, name)
     ]
-    if scenario.closures:
+    if scenario.extra_sensors and _marked(scenario, "no_drop"):
+        used[-1] += " of some kind"
+    if scenario.closures or scenario.obstacles:
         used.append("× land, or closed at that time" if is_sea(scenario) else "× closed")
     if isinstance(scenario.space, Graph) and any(move.times for move in scenario.space.moves):
         used.append("a dashed arrow is a move at some times only")

@@ -40,10 +40,10 @@ def shade(ramp: str, key: alt.Legend | None = None) -> alt.Color:
 
 def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     """Draw a small map for each of several times, each coloured up to its own largest value."""
-    first = 0 if layer.ramp == "occupancy" else scenario.search_start - 1
+    first = 0 if layer.ramp == "occupancy" else scenario.first_search - 1
     most = min(MOST_MAPS, max(2, MOST_MARKS // scenario.cells))
     # If some must be left out, every layer shows the same times of the search.
-    start = first if scenario.horizon - first <= most else scenario.search_start - 1
+    start = first if scenario.horizon - first <= most else scenario.first_search - 1
     count = min(most, scenario.horizon - start)
     times = np.linspace(scenario.horizon - 1, start, count).round().astype(int)[::-1]
     cells, closed, frames = _cells(scenario), scenario.closed(), []

@@ -2,6 +2,7 @@
 
 A path has one mark at each time that it has reached. In a plan, each time's budget is divided among
 that time's marks, so no plan can be over its budget, and none leaves a painted time's unspent.
+A plan's table has a row for each time of each kind of sensor.
 """
 
 from collections.abc import Iterable, Sequence
@@ -10,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sagmodel._util.arrays import Floats
-from sagmodel.errors import ScenarioError
+from sagmodel.analysis.scoring import droppable
 from sagmodel.game import Game
 
 Marks = NDArray[np.uint8]
@@ -19,22 +20,16 @@ MOST_MARKS = 99
 """A cell takes no more at one time."""
 
 
-def no_marks(game: Game) -> Marks:
-    """Return an empty answer."""
-    return np.zeros(game.graph.reachable.shape, np.uint8)
-
-
-def from_table(game: Game, table: Sequence[Sequence[float]]) -> Marks:
+def from_table(blank: Marks, table: Sequence[Sequence[float]]) -> Marks:
     """Read the marks in a link. A table of another shape is for another game: it gives none."""
-    marks = no_marks(game)
-    if np.shape(table) == marks.shape:
-        marks[:] = np.minimum(table, MOST_MARKS)
-    return marks
+    return (
+        np.minimum(table, MOST_MARKS).astype(np.uint8) if np.shape(table) == blank.shape else blank
+    )
 
 
 def from_path(game: Game, cells: Sequence[int]) -> Marks:
     """Mark a path, or its start."""
-    marks = no_marks(game)
+    marks = np.zeros(game.graph.reachable.shape, np.uint8)
     marks[np.arange(len(cells)), np.array(cells, dtype=int) - 1] = 1
     return marks
 
@@ -51,19 +46,16 @@ def plan_of(game: Game, marks: Marks) -> Floats:
     return efforts.repair(efforts.share_out(marks.astype(float), efforts.budget))
 
 
-def painted(game: Game, marks: Marks, sites: Iterable[tuple[int, int]], erase: bool) -> Marks:
-    """Add a mark at each time and cell, both from 1, or erase them."""
-    touched = np.zeros(marks.shape, dtype=bool)
-    for time, cell in sites:
-        touched[time - 1, cell - 1] = True
+def painted(
+    game: Game, marks: Marks, sites: Iterable[tuple[int, int]], erase: bool, kind: int = 0
+) -> Marks:
+    """Add a mark for a kind of sensor at each time and cell, both from 1, or erase them."""
+    touched = game.drops_at(sites, kind)
     if erase:
         return marks * ~touched
-    if not (touched := touched & game.efforts.possible()).any():
-        raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")
-    return np.minimum(marks + touched, MOST_MARKS).astype(np.uint8)
+    return np.minimum(marks + droppable(game, touched), MOST_MARKS).astype(np.uint8)
 
 
 def even_spread(game: Game) -> Marks:
     """Mark every cell where the target can be and can be detected, at every time of the search."""
-    where = game.graph.reachable & (game.efficiency > 0) & game.efforts.possible()
-    return where.astype(np.uint8)
+    return game.on_target().astype(np.uint8)

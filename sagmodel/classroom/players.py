@@ -12,6 +12,9 @@ SIMULATED, REMOVED = "Simulated", "(removed)"
 _JOINERS = "\u200c\u200d"
 """These do not print, but some scripts and many emoji need them."""
 
+_BLANKS = "\u115f\u1160\u2800\ufe0f"
+"""These print as nothing, though they are neither spaces nor controls."""
+
 
 @dataclass(eq=False)
 class Player:
@@ -43,11 +46,11 @@ def checked_nickname(text: str) -> str:
             f"nickname: it has {len(nickname)} characters, and may have {LONGEST_NICKNAME}"
         )
     if likeness(nickname).startswith((likeness(SIMULATED), REMOVED)):
-        raise ScenarioError("nickname: that word marks other entries. Choose another")
+        raise ScenarioError(f"nickname: it may not start with {SIMULATED} or {REMOVED}")
     return nickname
 
 
 def likeness(nickname: str) -> str:
     """Return a text that is the same for nicknames which a reader would take for one."""
     folded = unicodedata.normalize("NFKC", nickname).casefold()
-    return "".join(c for c in folded if c not in _JOINERS and not c.isspace())
+    return "".join(c for c in folded if c not in _JOINERS + _BLANKS and not c.isspace())

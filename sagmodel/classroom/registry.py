@@ -88,7 +88,7 @@ def _check_room(others: list[Solution], solution: Solution) -> None:
 def _megabytes(solution: Solution) -> float:
     """Estimate the memory of a full class on a game, with a draft and an answer for each player."""
     graph, players = solution.game.graph, limit("players")
-    by_site = graph.reachable.size * (SITE_BYTES + 2 * players)
+    by_site = graph.reachable.size * len(solution.game.sensors) * (SITE_BYTES + 2 * players)
     rankings = limit("rounds") * players * (PLACE_BYTES + 8 * graph.horizon)
     return (ARC_BYTES * graph.arcs + STATE_BYTES * graph.states + by_site + rankings) / 1e6
 

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sagmodel.classroom.players import Player
-from sagmodel.classroom.sides import Side, Standing, Verdict, exposure_text
+from sagmodel.classroom.sides import FIGURES, Side, Standing, Verdict
 from sagmodel.solution import Solution, digits
 
 _COLUMNS = (
     *("nickname", "simulated", "round", "side", "rank", "score", "against_equilibrium", "path"),
-    *("class_exposure", "value_lower_bound", "value_upper_bound"),
+    *("class_exposure", "value_lower_bound", "value_upper_bound", "game"),
 )
 
 
@@ -54,7 +54,7 @@ class Result:
     ) -> "Result":
         """Rank the players, whose answers the verdict judged in this order."""
         merits = [
-            [side.sign * float(text) for text in standing_texts(standing)]
+            [side.sign * float(text) for text in standing_texts(side, standing)]
             for standing in verdict.standings
         ]
         places = [
@@ -70,11 +70,11 @@ class Result:
         return next((place for place in self.ranking if place.player is player), None)
 
 
-def standing_texts(standing: Standing) -> tuple[str, str]:
+def standing_texts(side: Side, standing: Standing) -> tuple[str, str]:
     """Write the two figures by which an answer is ranked."""
     # Rounding the second down would let a solver's last digits decide ties, as at 2.9999999.
     second = standing.against_equilibrium
-    return exposure_text(standing.score), digits.between(second, second, 4)
+    return side.exposure_text(standing.score), digits.between(second, second, FIGURES)
 
 
 def movement(results: Sequence[Result]) -> str:
@@ -83,7 +83,7 @@ def movement(results: Sequence[Result]) -> str:
     earlier = [each for each in results[:-1] if (each.game, each.side) == (last.game, last.side)]
     if not earlier:
         return ""
-    before, now = (exposure_text(each.exposure) for each in (earlier[-1], last))
+    before, now = (last.side.exposure_text(each.exposure) for each in (earlier[-1], last))
     gain, since = last.side.sign * (float(now) - float(before)), f"round {earlier[-1].number}"
     if gain == 0:
         return f"The class is as far from the equilibrium as in {since}."
@@ -93,7 +93,7 @@ def movement(results: Sequence[Result]) -> str:
 
 def results_csv(results: Sequence[Result]) -> bytes:
     """Write a line for each answer in each round, at full precision."""
-    text = io.StringIO()
+    text, games = io.StringIO(), list(dict.fromkeys(result.game for result in results))
     # The nickname comes first and in quotes, so that it is one cell even where ; separates them.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
     text.write(",".join(_COLUMNS) + "\r\n")
@@ -105,6 +105,7 @@ def results_csv(results: Sequence[Result]) -> bytes:
                     *(_as_text(player.nickname), "yes" if player.is_simulated else "no"),
                     *(result.number, result.side.name, place.rank, score, against_equilibrium),
                     *(" ".join(map(str, path)), result.exposure, *result.bounds),
+                    f"game {games.index(result.game) + 1}",
                 ]
             )
     return text.getvalue().encode("utf-8-sig")  # Excel needs the mark to read UTF-8.

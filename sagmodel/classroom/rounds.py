@@ -163,10 +163,10 @@ class Classroom:
         with self._lock:
             last = self.round
             if not last.result and any(not player.is_simulated for player in self.answered):
-                raise ScenarioError(f"round: round {last.number} has answers. Reveal it first")
+                raise ScenarioError("round: the present one has answers. Reveal it first")
             number = last.number + bool(last.result)
             advice = "Download the results, end the class, and start another."
-            enforce("rounds", number, f"round: this would be round {number}", advice)
+            enforce("rounds", number, f"round: this would be number {number}", advice)
             is_repeat = (side, solution.scenario.digest()) == (
                 last.side,
                 last.solution.scenario.digest(),

@@ -2,16 +2,23 @@
 
 from sagmodel.errors import listed
 from sagmodel.scenario import Scenario
-from sagmodel.scenario.spaces import Graph
+from sagmodel.scenario.kinds import SensorKind
+from sagmodel.scenario.spaces import Graph, Move
+
+MOST_MOVES = 12
+"""So many of a graph's moves are listed."""
 
 
 def rules(scenario: Scenario) -> list[str]:
     """Describe the target, the searcher and the score. Nothing comes from the solution."""
     return [
         " ".join(_target(scenario)),
-        " ".join(_searcher(scenario)),
+        *(
+            " ".join(_searcher(kind, f"Sensor {label}. " if scenario.extra_sensors else ""))
+            for kind, label in zip(scenario.kinds, scenario.kind_labels, strict=True)
+        ),
         "The exposure η adds up the effective effort: all that is at work in the target's cell at "
-        f"each time{_efficiency(scenario)}. The chance of detection is 1 − exp(−η).",
+        "each time. The chance of detection is 1 − exp(−η).",
     ]
 
 
@@ -25,6 +32,8 @@ def _target(scenario: Scenario) -> list[str]:
     said = [f"The target starts in {start} marked S, and moves until time {scenario.horizon}."]
     if isinstance(space, Graph):
         said.append("In a step it can follow an arrow, or stay where that is allowed.")
+        if 0 < len(space.moves) <= MOST_MOVES:
+            said.append(f"The moves are {'; '.join(map(_move, space.moves))}.")
         price = "each move has its cost"
     else:
         said.append(f"In a step it can stay, or go up to {_counted(space.reach, 'cell')}.")
@@ -40,7 +49,9 @@ def _target(scenario: Scenario) -> list[str]:
     if is_limited and scenario.depots and scenario.refuel:
         most = (scenario.energy or 0) + scenario.refuel
         said.append(f"Each time at a depot D gives it {scenario.refuel} more, up to {most}.")
-    if scenario.closures:
+    if scenario.obstacles:
+        said.append("Land blocks its moves, and the sensors' reach.")
+    if scenario.closures or scenario.obstacles:
         said.append("It cannot be in a cell marked ×.")
     if scenario.goals:
         hidden = ", where it cannot be detected" if scenario.goals_shelter else ""
@@ -50,25 +61,39 @@ def _target(scenario: Scenario) -> list[str]:
     return said
 
 
-def _searcher(scenario: Scenario) -> list[str]:
-    budget = scenario.budget
-    if isinstance(budget, tuple):
-        amount = f"these amounts of effort in turn: {listed(f'{each:g}' for each in budget)}"
+def _move(move: Move) -> str:
+    when = "" if move.times is None else f", leaving at time {listed(move.times) or 'never'}"
+    return f"{move.origin} → {move.destination} for {move.cost}{when}"
+
+
+def _numbers(values: tuple[float, ...]) -> str:
+    return listed(f"{value:g}" for value in values)
+
+
+def _searcher(kind: SensorKind, heading: str) -> list[str]:
+    if isinstance(kind.budget, tuple):
+        amount = f"these amounts of effort in turn: {_numbers(kind.budget)}"
     else:
-        amount = f"{_counted(budget, 'unit')} of effort at each time"
-    said = [f"From time {scenario.search_start}, the searcher spreads {amount}."]
-    if scenario.total_budget is not None:
-        said.append(f"It has only {scenario.total_budget:g} in all.")
-    if scenario.durability:
-        said.append(f"Effort keeps working for {_counted(scenario.durability, 'more step')}.")
+        amount = f"{_counted(kind.budget, 'unit')} of effort at each time"
+    said = [f"{heading}From time {kind.search_start}, the searcher spreads {amount}."]
+    if kind.total_budget is not None:
+        said.append(f"It has only {kind.total_budget:g} in all; a plan for more is scaled down.")
+    if kind.cap is not None:
+        said.append(f"A cell takes at most {kind.cap:g} at one time.")
+    if kind.no_drop:
+        said.append(f"Nothing may be dropped in cell {listed(kind.no_drop)}, marked N.")
+    if kind.durability:
+        said.append(f"Effort keeps working for {_counted(kind.durability, 'more step')}.")
     else:
         said.append("Effort works only at the time when it is dropped.")
-    if scenario.fade:
-        said.append(f"Its strength by age is {listed(f'{each:g}' for each in scenario.fade)}.")
+    if kind.fade:
+        said.append(f"Its strength by age is {_numbers(kind.fade)}.")
+    if kind.has_footprint:
+        said.append(
+            f"Its strength by distance, from its own cell on, is {_numbers(kind.footprint)}."
+        )
+    if isinstance(kind.efficiency, tuple):
+        said.append(f"Its efficiency differs by cell{' and time' if kind.is_by_time else ''}.")
+    elif kind.efficiency != 1:
+        said.append(f"Its efficiency is {kind.efficiency:g}, so it counts that many times.")
     return said
-
-
-def _efficiency(scenario: Scenario) -> str:
-    if isinstance(scenario.efficiency, tuple):
-        return ", times that cell's efficiency"
-    return "" if scenario.efficiency == 1 else f", times {scenario.efficiency:g}"

@@ -13,11 +13,14 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import score_effort
+from sagmodel.charts.layers import drawn_effort
 from sagmodel.classroom.marks import Marks, even_spread, from_path, path_of, plan_of
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
 from sagmodel.game.routes import cells_of
 from sagmodel.solution import Solution, digits
+
+FIGURES = 4
 
 TIED = 1e-12
 """Drops whose worth differs by a smaller share are equally good."""
@@ -90,6 +93,14 @@ class Side(ABC):
     rule: str
 
     @abstractmethod
+    def blank(self, game: Game) -> Marks:
+        """Return an empty answer."""
+
+    @abstractmethod
+    def exposure_text(self, exposure: float) -> str:
+        """Write what an answer or a class scores."""
+
+    @abstractmethod
     def is_complete(self, marks: Marks) -> bool:
         """Tell whether an answer can be sent."""
 
@@ -122,6 +133,12 @@ class _Target(Side):
         "against the equilibrium's plan."
     )
 
+    def blank(self, game: Game) -> Marks:
+        return from_path(game, ())
+
+    def exposure_text(self, exposure: float) -> str:
+        return digits.between(exposure, exposure, FIGURES)
+
     def is_complete(self, marks: Marks) -> bool:
         return len(path_of(marks)) == len(marks)
 
@@ -129,7 +146,7 @@ class _Target(Side):
         game = solution.game
         mix = sum((marks.astype(float) for marks in answers), start=np.zeros(1)) / len(answers)
         reply = _even_best_reply(game, game.worth(mix))
-        met = [game.exposure(effort) for effort in (reply, solution.searcher.effort)]
+        met = [game.exposure(effort) for effort in (reply, drawn_effort(solution))]
         standings = [
             Standing(float(met[0][marks > 0].sum()), float(met[1][marks > 0].sum()), path_of(marks))
             for marks in answers
@@ -137,7 +154,7 @@ class _Target(Side):
         return Verdict(mix, reply, conceded(game, mix), standings)
 
     def cost(self, exposure: float, solution: Solution) -> str:
-        got = f"A searcher who knows the class's paths gets η = {exposure_text(exposure)}"
+        got = f"A searcher who knows the class's paths gets η = {self.exposure_text(exposure)}"
         if exposure <= solution.upper_bound * (1 + 1e-9):
             return f"{got}: no more than at equilibrium."
         if solution.upper_bound == 0:
@@ -148,7 +165,7 @@ class _Target(Side):
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
         feared = random.random(game.graph.reachable.shape)
         if reply is not None:
-            feared += random.random() * (reply > 0)
+            feared += random.random() * (game.exposure(reply) > 0)
         return from_path(
             game, cells_of(game.graph, game.graph.descend(game.graph.cost_to_go(feared)))
         )
@@ -163,8 +180,15 @@ class _Searcher(Side):
     score_title = "Guaranteed exposure"
     rule = (
         "The plan that guarantees most, against the path that is best against it, ranks first. "
-        "Ties go to the better plan against the equilibrium's target."
+        "Ties go to the better plan against the equilibrium's target. Guarantees are rounded "
+        "down."
     )
+
+    def blank(self, game: Game) -> Marks:
+        return np.zeros(game.efforts.allowed.shape, np.uint8)
+
+    def exposure_text(self, exposure: float) -> str:
+        return digits.at_least(exposure, FIGURES)
 
     def is_complete(self, marks: Marks) -> bool:
         return bool(marks.any())
@@ -182,15 +206,16 @@ class _Searcher(Side):
 
     def cost(self, exposure: float, solution: Solution) -> str:
         return (
-            f"A target that knows the class's mean plan meets η = {exposure_text(exposure)}: "
+            f"A target that knows the class's mean plan meets η = {self.exposure_text(exposure)}: "
             f"{digits.share_of(exposure, solution.upper_bound)} of the optimum."
         )
 
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
-        marks = even_spread(game) * (random.random(game.graph.reachable.shape) < SIMULATED_SHARE)
+        marks = even_spread(game) * (random.random(game.useful().shape) < SIMULATED_SHARE)
         if reply is not None and random.random() < 0.5:
-            marks += reply > 0
-        return marks if marks.any() else game.efforts.possible().astype(np.uint8)
+            marks += np.tile(reply > 0, (len(game.sensors), 1))
+        possible = game.efforts.possible().astype(np.uint8)
+        return marks * possible if (marks * possible).any() else possible
 
 
 def _even_best_reply(game: Game, worth: Floats) -> Floats:
@@ -203,9 +228,9 @@ def _even_best_reply(game: Game, worth: Floats) -> Floats:
     return reply
 
 
-def exposure_text(exposure: float) -> str:
-    """Write what an answer or a class scores, rounded down."""
-    return digits.at_least(exposure, 4)
+def value_text(solution: Solution) -> str:
+    """Write the game's value with as many figures as the scores beside it."""
+    return digits.between(solution.lower_bound, solution.upper_bound, FIGURES)
 
 
 TARGET, SEARCHER = _Target(), _Searcher()

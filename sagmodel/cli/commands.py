@@ -8,11 +8,10 @@ from collections.abc import Iterable
 from contextlib import closing
 from pathlib import Path
 
-import pandas as pd
 from tqdm import tqdm
 
 from sagmodel.analysis.scoring import score
-from sagmodel.cli.inputs import read_game, remark, table_choices
+from sagmodel.cli.inputs import check_folder, read_game, remark, table_choices
 from sagmodel.dashboard.launch import launch
 from sagmodel.errors import ScenarioError
 from sagmodel.io.files import write_whole
@@ -23,7 +22,7 @@ from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.paths import worth_listing
 from sagmodel.solution.progress import share_closed
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
 from sagmodel.solvers import solve
 from sagmodel.sweeps.local import run_locally
 from sagmodel.sweeps.plan import parse_vary
@@ -71,8 +70,7 @@ def run_export(options: argparse.Namespace) -> int:
     """Write a report, explorer, table, picture, program or script, as the Share page does."""
     scenario, out = read_game(options), Path(options.out)
     download = Download(out.suffix[1:].lower(), options.table, options.method, options.gap)
-    if not out.parent.is_dir():  # Said now, and not after a long solve.
-        raise ScenarioError(f"out: there is no folder {out.parent}")
+    check_folder(out)
     if options.vary:
         if download.ending != "html":
             raise ScenarioError("out: with --vary it must end in .html, as an explorer is a page")
@@ -92,9 +90,7 @@ def _export_explorer(scenario: Scenario, out: Path, options: argparse.Namespace)
     settings = {name: getattr(options, name) for name in ("method", "gap", "time_limit", "even")}
     plan = Plan.checked(scenario, parse_vary(options.vary), **settings)
     points = plan.sweep.points
-    remark(
-        f"{len(points):,} games to solve, for a file of about {size_text(plan.expected_bytes())}"
-    )
+    remark(f"solving {plan.extent(plan.expected_bytes())}")
     with closing(run_locally(plan.call, failed_position, points)) as results:
         positions = dict(tqdm(results, total=len(points), unit="game", disable=not sys.stderr))
     page = explorer_html(plan, positions)
@@ -128,8 +124,7 @@ def _print_solution(solution: Solution, paths: bool) -> None:
     print(headline(solution), end="\n\n")
     for name, text in summary(solution).items():
         print(f"{name:<23}{text}")
-    for attribute, title in TABLE_TITLES.items():
-        table: pd.DataFrame = getattr(solution, attribute)
+    for title, table in zip(TABLE_TITLES.values(), shown_tables(solution).values(), strict=True):
         style = f"{{:{digits.decimals_for(table.to_numpy().max())}}}"
         print(f"\n{title}\n{table.to_string(float_format=style.format)}")
     if paths:

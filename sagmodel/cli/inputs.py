@@ -4,6 +4,7 @@ import argparse
 import os
 import re
 import sys
+from pathlib import Path
 from typing import Any
 
 from sagmodel.errors import ScenarioError, quoted, unknown
@@ -18,6 +19,12 @@ from sagmodel.scenario.presets import PRESETS, preset
 def remark(text: str) -> None:
     """Tell the user something, apart from the result."""
     print(f"sagmodel: {text}", file=sys.stderr)
+
+
+def check_folder(out: Path) -> None:
+    """Refuse a file in a folder that is not there now, and not after a long solve."""
+    if not out.parent.is_dir():
+        raise ScenarioError(f"out: there is no folder {out.parent}")
 
 
 def _game_in(file: str) -> Scenario:

@@ -5,6 +5,7 @@ from typing import Any
 
 from sagmodel import __version__
 from sagmodel.cli.commands import run_app, run_export, run_link, run_score, run_solve, run_sweep
+from sagmodel.cli.deploying import run_deploy
 from sagmodel.io.links import LOCAL
 from sagmodel.reports.downloads import CHARTS, ENDINGS
 from sagmodel.solvers import METHODS
@@ -78,6 +79,11 @@ def build_parser() -> argparse.ArgumentParser:
     option = command("score", run_score, game)
     option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
     option("--json", action="store_true", help="print one JSON object")
+    option = command("deploy", run_deploy, game)
+    option("--seed", type=int, metavar="N", help="for a random plan's draw (default: a secret one)")
+    option("--json", action="store_true", help="print one JSON object")
+    option("--out", metavar="PATH", help="write the list as .csv, or all of it as .json")
+    option("--time-limit", type=float, metavar="SECONDS", help="for the search (default 20)")
     option = command("link", run_link, game)
     option(
         "--base", default=LOCAL, metavar="URL", help=f"the dashboard's address (default {LOCAL})"

@@ -61,6 +61,8 @@ def _encoded(state: State) -> Link:
     present = [name for name in _EXTRAS if getattr(state.view, name)]
     for dropped in ([], *([name] for name in present), present):
         view = state.view.model_copy(update={name: _EXTRAS[name][1] for name in dropped})
+        if "plan" in dropped:
+            view = view.model_copy(update={"extra_plans": ()})
         try:
             token = links.encode(state.draft.scenario, view)
         except LimitError:

@@ -8,6 +8,7 @@ import streamlit as st
 from sagmodel.dashboard.controls import bound
 from sagmodel.dashboard.visit import current
 from sagmodel.scenario import Scenario
+from sagmodel.scenario.kinds import split_field
 from sagmodel.sweeps.plan import fields_of, parse_vary
 
 NOTHING = "Nothing"
@@ -17,7 +18,7 @@ VALUES_HINT = "A list such as 0, 2, 4, or a range such as 0:6 or 1:2:0.25. null 
 
 def _usual_values(scenario: Scenario, name: str) -> str:
     """Suggest values around the present one."""
-    value = getattr(scenario, name, None) or getattr(scenario.space, name, None)
+    value, name = scenario.value_of(name), split_field(name)[1]
     fixed = {
         "durability": "0:6",
         "search_start": f"1:{min(scenario.horizon, 8)}",
@@ -27,10 +28,9 @@ def _usual_values(scenario: Scenario, name: str) -> str:
     }
     if name in fixed:
         return fixed[name]
-    if name in {"budget", "efficiency", "total_budget"}:
-        return ", ".join(
-            f"{(value if isinstance(value, float) else 1) * k / 2:g}" for k in range(1, 7)
-        )
+    if name in {"budget", "efficiency", "total_budget", "cap"}:
+        usual = value if isinstance(value, float) and value else 0.2 if name == "cap" else 1
+        return ", ".join(f"{usual * k / 2:g}" for k in range(1, 7))
     return f"{max((value or 4) - 4, 0 if name == 'energy' else 1)}:{(value or 4) + 2}"
 
 

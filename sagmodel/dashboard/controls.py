@@ -9,9 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.dashboard.binding import Control, Subject, no_subject, panel
 from sagmodel.dashboard.text import field_label, plain
-from sagmodel.dashboard.visit import Apply, Visit, current
-from sagmodel.io.notation import ranges_text, read_cells, read_numbers
-from sagmodel.scenario.meanings import MEANINGS
+from sagmodel.dashboard.visit import Apply, current
+from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.meanings import meaning
 
 Widget = Callable[..., Any]
 
@@ -68,12 +69,6 @@ def setting(widget: Widget, name: str, usual: Any, label: str, *args: Any, **opt
     return value
 
 
-def field_value(visit: Visit, name: str) -> Any:
-    """Return a field of the visitor's game or its space, or None if it has none of that name."""
-    scenario = visit.scenario
-    return getattr(scenario.space, name, getattr(scenario, name, None))
-
-
 def field(
     widget: Widget,
     name: str,
@@ -93,13 +88,13 @@ def field(
     for other in list(visit.entries):
         if other.startswith(f"{name}:") and other != own:
             del visit.entries[other]
-    bound(widget, own, value, apply, *args, subject=partial(field_value, visit, name), **options)
+    bound(widget, own, value, apply, *args, subject=partial(visit.value_of, name), **options)
 
 
 def whole(name: str, least: int, usual: int) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
     visit = current()
-    value, label, hint = field_value(visit, name), field_label(name), MEANINGS[name].hint
+    value, label, hint = visit.value_of(name), field_label(name), meaning(name).hint
     if visit.settings.get("typing") or value > LONGEST_SLIDER or usual <= least:
         read = partial(read_numbers, name, single=True)
         field(st.text_input, name, str(value), label, read=read, help=hint)
@@ -109,14 +104,14 @@ def whole(name: str, least: int, usual: int) -> None:
 
 def amount(name: str, step: float = 0.25) -> None:
     """Draw a box for a number that need not be whole."""
-    value, label, hint = field_value(current(), name), field_label(name), MEANINGS[name].hint
+    value, label, hint = current().value_of(name), field_label(name), meaning(name).hint
     field(st.number_input, name, value, label, step=step, format="%g", help=hint)
 
 
 def cells(name: str, label: str, hint: str) -> None:
     """Draw a picker for a set of cells, or a box for ranges if there are many."""
     scenario = current().scenario
-    chosen = list(getattr(scenario, name))
+    chosen = list(scenario.value_of(name))
     if scenario.cells <= MOST_CELLS_TO_PICK:
         choices = range(1, scenario.cells + 1)
         field(st.multiselect, name, chosen, label, choices, placeholder="None", help=hint)
@@ -124,6 +119,43 @@ def cells(name: str, label: str, hint: str) -> None:
         hint += " Type numbers or ranges, such as 3, 10-14, or paint them on the Maps page."
         text, read = ranges_text(chosen), partial(read_cells, name)
         field(st.text_input, name, text, label, read=read, placeholder="None", help=hint)
+
+
+def optional_amount(name: str, placeholder: str) -> None:
+    """Draw a box for a limit, which is lifted by emptying the box."""
+    value = current().value_of(name)
+    field(
+        st.text_input,
+        name,
+        "" if value is None else numbers_text([value]),
+        field_label(name),
+        read=lambda text: read_numbers(name, text, single=True) if text.strip() else None,
+        placeholder=placeholder,
+        help=meaning(name).hint,
+    )
+
+
+def chosen_kind(scenario: Scenario) -> int:
+    """Return the kind of sensor, from 0, that the visitor is working on."""
+    return min(int(current().settings.get("kind of sensor", 0)), len(scenario.extra_sensors))
+
+
+def kind_picker(scenario: Scenario, name: str = "kind picker") -> int:
+    """If there are several kinds of sensor, let the visitor choose one. Return `chosen_kind`."""
+    if scenario.extra_sensors:
+        labels = scenario.kind_labels
+        bound(
+            st.pills,
+            name,
+            labels[chosen_kind(scenario)],
+            lambda label: current().settings.update({"kind of sensor": labels.index(label)}),
+            "Kind of sensor",
+            labels,
+            format_func=plain,
+            required=True,
+            wrap=True,
+        )
+    return chosen_kind(scenario)
 
 
 def tabs(names: list[str]) -> str:

@@ -107,7 +107,10 @@ def _take_changes(name: str) -> Visit:
     """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
     visit, controls = current(), panel()
     if _has_link(name):
+        is_cut = name == "challenge" and not (visit.first_page or st.query_params)
         address.read(visit, name)
+        if is_cut:
+            visit.link_error = "It holds no challenge, and may be cut off."
     controls.receive(visit)
     if visit.page != name:
         visit.page = name

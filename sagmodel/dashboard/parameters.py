@@ -1,7 +1,8 @@
 """A control for each of the game's main parameters, for the sidebar and for presentations."""
 
 from collections.abc import Callable
-from functools import cache, partial
+from functools import cache
+from typing import Any
 
 import streamlit as st
 
@@ -11,9 +12,13 @@ from sagmodel.dashboard.text import field_label
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.notation import numbers_text, read_numbers
 from sagmodel.scenario import Scenario
-from sagmodel.scenario.meanings import MEANINGS
+from sagmodel.scenario.kinds import is_table, kind_field
+from sagmodel.scenario.meanings import meaning
 from sagmodel.scenario.presets import PRESETS, preset
 from sagmodel.scenario.spaces import Graph, Grid, Hex
+
+MOST_TYPED = 10_000
+"""A box does not show more numbers."""
 
 
 @cache
@@ -40,24 +45,48 @@ def choose_preset(visit: Visit) -> None:
     )
 
 
-def durability(visit: Visit) -> None:
+def durability(visit: Visit, kind: int = 0) -> None:
     """Draw t_c."""
-    whole("durability", 0, max(visit.scenario.horizon - 1, 1))
+    whole(kind_field(kind, "durability"), 0, max(visit.scenario.horizon - 1, 1))
 
 
-def search_start(visit: Visit) -> None:
+def search_start(visit: Visit, kind: int = 0) -> None:
     """Draw τ."""
-    whole("search_start", 1, visit.scenario.horizon)
+    whole(kind_field(kind, "search_start"), 1, visit.scenario.horizon)
 
 
 def _one_or_many(visit: Visit, name: str) -> None:
-    value = getattr(visit.scenario, name)
-    if isinstance(value, tuple):
-        text, read = numbers_text(value), partial(read_numbers, name)
-        label = f"{field_label(name)}, {len(value)} numbers"
-        field(st.text_area, name, text, label, read=read, help=MEANINGS[name].hint, height=68)
+    if isinstance(visit.value_of(name), tuple):
+        numbers_box(visit, name)
     else:
         amount(name)
+
+
+def numbers_box(visit: Visit, name: str, more_help: str = "") -> None:
+    """Draw a box that holds one number, a list of them, or a line of them for each time."""
+    value, label = visit.value_of(name), field_label(name)
+    rows = value if is_table(value) else [value if isinstance(value, tuple) else [value]]
+    if len(rows) * len(rows[0]) > MOST_TYPED:
+        st.caption(
+            f"{label} has {len(rows) * len(rows[0]):,} numbers. Paint it on the Maps page, or load "
+            "a table."
+        )
+        return
+    if is_table(value):
+        label, more_help = f"{label}, {len(rows)} lines of {len(rows[0])}", "A line for each time."
+    elif isinstance(value, tuple):
+        label = f"{label}, {len(value)} numbers"
+
+    def read(text: str) -> Any:
+        lines = [read_numbers(name, line) for line in text.splitlines() if line.strip()]
+        numbers, cells = [number for line in lines for number in line], visit.scenario.cells
+        if name.endswith("efficiency") and lines[1:] and (is_table(value) or len(numbers) > cells):
+            return lines
+        return numbers[0] if more_help and len(numbers) == 1 else numbers
+
+    text, hint = "\n".join(map(numbers_text, rows)), f"{meaning(name).hint} {more_help}".strip()
+    height = 160 if is_table(value) else 68
+    field(st.text_area, name, text, label, read=read, help=hint, height=height)
 
 
 def budget(visit: Visit) -> None:
@@ -108,15 +137,41 @@ def refuel(visit: Visit) -> None:
 
 def total_budget(visit: Visit) -> None:
     """Draw M, in a box that can be emptied."""
-    total = visit.scenario.total_budget
+    controls.optional_amount("total_budget", "No cap")
+
+
+def cap(visit: Visit, kind: int = 0) -> None:
+    """Draw u."""
+    controls.optional_amount(kind_field(kind, "cap"), "No cap")
+
+
+def footprint(visit: Visit, kind: int = 0) -> None:
+    """Draw the weights by distance."""
+    name = kind_field(kind, "footprint")
     field(
         st.text_input,
-        "total_budget",
-        "" if total is None else numbers_text([total]),
-        field_label("total_budget"),
-        read=lambda text: read_numbers("total_budget", text, single=True) if text.strip() else None,
-        placeholder="No cap",
-        help=MEANINGS["total_budget"].hint,
+        name,
+        numbers_text(visit.value_of(name)),
+        "Footprint F",
+        read=lambda text: read_numbers(name, text) or [1],
+        help=(
+            "The strength of effort at each distance from its cell, from 0 on. 1, 0.5 also gives "
+            "the neighbours half. On a grid a diagonal, being over 1, takes the third number."
+        ),
+    )
+
+
+def fade(visit: Visit, kind: int = 0) -> None:
+    """Draw the weights by age."""
+    name, own = kind_field(kind, "fade"), visit.scenario.kinds[kind]
+    field(
+        st.text_input,
+        name,
+        numbers_text(own.fade or ()),
+        f"Fade f, {own.durability + 1} numbers",
+        read=lambda text: read_numbers(name, text) or None,
+        placeholder="No fading",
+        help="The strength of effort at each age from 0 to the durability, such as 1, 0.5, 0.25.",
     )
 
 
@@ -127,6 +182,8 @@ BY_NAME: dict[str, Callable[[Visit], None]] = {
     "budget": budget,
     "efficiency": efficiency,
     "total_budget": total_budget,
+    "cap": cap,
+    "footprint": footprint,
     "start_cells": start_cells,
     "energy": energy,
     "reach": reach,

@@ -16,6 +16,7 @@ from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import heatmap, is_map
 from sagmodel.charts.layers import TRACK_COLOURS, Layer
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import current
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.painting import land
@@ -42,17 +43,18 @@ def layers(
     top: float | None = None,
     compact: bool = False,
     large: bool = False,
+    alike: int = 0,
 ) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
 
     With `compact` they are maps in any case, and fit half a page. `large` is for a projector,
-    and holds in a presentation anyway.
+    and holds in a presentation anyway. The first `alike` layers share their scale.
     """
     large = large or current().view.present is not None
     if compact:
         board(name, scenario, reachable, shown, compact=True, timeline=False)
     elif is_map(scenario):
-        board(name, scenario, reachable, shown, large=large)
+        board(name, scenario, reachable, shown, large=large, alike=alike)
     as_heatmaps = not compact and has_heatmaps(scenario)
     if as_heatmaps:
         places = (
@@ -60,10 +62,12 @@ def layers(
             if fit_abreast(scenario, shown)
             else [st.container() for _ in shown]
         )
-        for layer, place in zip(shown, places, strict=True):
+        searched = [layer.values[scenario.first_search - 1 :].max() for layer in shown[:alike]]
+        for number, (layer, place) in enumerate(zip(shown, places, strict=True)):
             with place:
-                st.markdown(f"**{layer.title}**")
-                figure(heatmap(scenario, reachable, layer, top, large), layer.title)
+                st.markdown(f"**{plain(layer.title)}**")
+                own_top = max(searched) if number < alike else top
+                figure(heatmap(scenario, reachable, layer, own_top, large), layer.title)
     st.caption(caption(scenario, reachable, shown, as_heatmaps))
 
 

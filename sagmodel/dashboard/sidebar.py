@@ -7,14 +7,16 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from sagmodel.dashboard import controls, inputs, parameters
+from sagmodel.charts.layers import is_sea
+from sagmodel.dashboard import controls, inputs, parameters, sensors
 from sagmodel.dashboard.binding import button
-from sagmodel.dashboard.controls import bound, field, field_value
+from sagmodel.dashboard.controls import bound, field
 from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit
 from sagmodel.engines import engine_name
-from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
+from sagmodel.io.notation import ranges_text, read_cells, read_times
 from sagmodel.limits import limit
+from sagmodel.scenario.kinds import is_table, kind_field
 from sagmodel.scenario.spaces import KINDS, Graph
 from sagmodel.solvers import METHODS, has_compiler
 
@@ -68,6 +70,14 @@ def _searcher(visit: Visit) -> None:
     _list_switch(visit, "budget", "By time")
     parameters.efficiency(visit)
     _list_switch(visit, "efficiency", "By cell")
+    if isinstance(visit.scenario.efficiency, tuple):
+        bound(
+            st.toggle,
+            "efficiency by time",
+            is_table(visit.scenario.efficiency),
+            lambda on: visit.revise(*visit.state.draft.efficiency_by_time(on)),
+            "And by time",
+        )
 
 
 def _target(visit: Visit) -> None:
@@ -126,7 +136,7 @@ def _table(visit: Visit, name: str, frame: pd.DataFrame, widths: dict[str, int])
         name,
         frame,
         lambda edited: visit.change(**{name: _rows(edited, name)}),
-        partial(field_value, visit, name),
+        partial(visit.value_of, name),
         num_rows="dynamic",
         hide_index=True,
         column_config={column: {"width": width} for column, width in widths.items()},
@@ -165,6 +175,9 @@ def _places(visit: Visit) -> None:
 
 
 def _closures(visit: Visit) -> None:
+    if is_sea(visit.scenario):
+        hint = "Land. Nothing is dropped on it, and it blocks every move and footprint across it."
+        controls.cells("obstacles", "Obstacles", hint)
     st.caption(
         "The target is never in these cells, such as 3, 5-7, from one time to another. No times: "
         "always."
@@ -177,37 +190,32 @@ def _closures(visit: Visit) -> None:
 
 
 def _wear(visit: Visit) -> None:
-    scenario = visit.scenario
-    field(
-        st.text_input,
-        "fade",
-        numbers_text(scenario.fade or ()),
-        f"Fade f, {scenario.durability + 1} numbers",
-        read=lambda text: read_numbers("fade", text) or None,
-        placeholder="No fading",
-        help="The strength of effort at each age from 0 to the durability, such as 1, 0.5, 0.25.",
-    )
+    parameters.fade(visit)
     parameters.total_budget(visit)
 
 
-def _upload(visit: Visit, name: str, hint: str) -> None:
+def _upload(visit: Visit, table: str, hint: str, kind: int = 0) -> None:
+    name = kind_field(kind, table)
     table_upload(
-        name,
+        table,
         f"{name} file",
-        name.capitalize(),
+        table.capitalize(),
         lambda value: visit.change(**{name: value}),
-        partial(field_value, visit, name),
+        partial(visit.value_of, name),
         hint,
+        kind,
     )
 
 
 def _files(visit: Visit) -> None:
-    _upload(
-        visit,
-        "efficiency",
-        "One value for each cell, with or without a cell column, or a matrix shaped like the map.",
+    kind = controls.kind_picker(visit.scenario, "kind for tables")
+    shapes = (
+        "One value for each cell, with or without a cell column, or a matrix shaped like the map. "
+        "By time: a row for each cell, under a header such as cell, 1, 2, 3."
     )
-    _upload(visit, "budget", "One value for each time from τ to T, with or without a time column.")
+    _upload(visit, "efficiency", shapes, kind)
+    shapes = "One value for each time from τ to T, with or without a time column."
+    _upload(visit, "budget", shapes, kind)
     if isinstance(visit.scenario.space, Graph):
         _upload(visit, "moves", "The columns from, to, cost and, if wanted, times.")
 
@@ -265,8 +273,10 @@ SECTIONS: dict[str, Callable[[Visit], None]] = {
     "Target": _target,
     "Space and time": _space,
     "Shelters, goals and depots": _places,
-    "Closures": _closures,
+    "Closures and obstacles": _closures,
     "Fade and total budget": _wear,
+    "Range, cap and no drops": sensors.range_and_limits,
+    "More kinds of sensor": sensors.further_kinds,
     "Tables from files": _files,
     "Solver": _solver,
 }

@@ -24,6 +24,7 @@ BYTES_EACH = {
     "even_arcs": 20_000,
     "cell_times": 2_000,
     "moves": 2_000,
+    "footprint_pairs": 200,
     "table_entries": 600,
     "file_bytes": 60,
 }

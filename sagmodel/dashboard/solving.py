@@ -104,6 +104,17 @@ def outcomes(
     return found
 
 
+def awaited(task: Task[T], meanwhile: str) -> T:
+    """Return a task's result or raise its error. Until it has one, say so and raise `Pending`."""
+    (outcome,) = outcomes([task])
+    if isinstance(outcome, ScenarioError):
+        raise type(outcome)(*outcome.args)
+    if outcome is None:
+        st.info(meanwhile)
+        raise Pending
+    return outcome
+
+
 def on_demand(function: Callable[..., bytes], *arguments: object) -> Callable[[], bytes]:
     """Return a call for a download button, which has a worker make the file when it is clicked."""
     owner = f"{current().owner} download"

@@ -2,14 +2,14 @@
 
 import re
 
-from sagmodel.scenario.meanings import MEANINGS
+from sagmodel.scenario.meanings import meaning
 
 
 def plain(text: object) -> str:
     """Escape text for Markdown, so that nothing in it becomes a link, image, formula or icon."""
     # Markdown finds bare addresses even when they are escaped; an invisible joiner breaks them.
     unlinked = re.sub(
-        r"(?!(?<=\d)\.\d)([.:@])(?=\S)", "\u2060\\1\u2060", " ".join(str(text).split())
+        r"(?!(?<=\d)[.:]\d)([.:@])(?=\S)", "\u2060\\1\u2060", " ".join(str(text).split())
     )
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked)
 
@@ -21,5 +21,5 @@ def field_title(name: str) -> str:
 
 def field_label(name: str) -> str:
     """Write the label of a number's control, with the paper's symbol."""
-    title, symbol, _ = MEANINGS[name]
+    title, symbol, _ = meaning(name)
     return f"{title} ${symbol}$" if "_" in symbol else f"{title} {symbol}".strip()

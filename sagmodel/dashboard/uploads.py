@@ -12,14 +12,15 @@ import streamlit as st
 from sagmodel.dashboard import controls, inputs
 from sagmodel.dashboard.binding import Subject
 from sagmodel.dashboard.text import plain
-from sagmodel.dashboard.visit import Visit, current
+from sagmodel.dashboard.visit import current
 from sagmodel.errors import ScenarioError
 from sagmodel.io.notation import ranges_text
 from sagmodel.io.sheets import SheetError, read_sheet
 from sagmodel.io.tables import ROLES, column_titles, understand
 from sagmodel.io.tables.readings import AmbiguityError, Choice, Reading
 from sagmodel.scenario import Scenario
-from sagmodel.solution import cell_by_time
+from sagmodel.scenario.kinds import is_table
+from sagmodel.solution.tables import plan_table
 
 TYPES = ("csv", "tsv", "txt", "xlsx", "ods")
 AUTOMATIC, NO_COLUMN = "automatic", "none"
@@ -68,15 +69,23 @@ def table_upload(
     apply: Callable[[Any], object],
     subject: Subject,
     hint: str | None = None,
+    sensor: int = 0,
 ) -> None:
-    """Draw an uploader for one `kind` of table in `ROLES`; `apply` takes the table's value."""
+    """Draw an uploader for one `kind` of table in `ROLES`; `apply` takes the table's value.
+
+    A budget or an efficiency is that of one kind of `sensor`.
+    """
     visit = current()
+
+    def scenario() -> Scenario:
+        is_extra = 0 < sensor < len(visit.scenario.kinds)
+        return visit.scenario.with_only(sensor) if is_extra else visit.scenario
 
     def take(data: bytes) -> None:
         if name not in visit.settings or visit.settings[name].data is not data:
             visit.settings[name] = _Upload(data)
         upload: _Upload = visit.settings[name]
-        found = upload.read(kind, visit.scenario)
+        found = upload.read(kind, scenario())
         apply(found.value)
         upload.found, upload.made = found, subject()
         visit.remarks += [note for note in found.notes if note not in visit.remarks]
@@ -96,7 +105,7 @@ def table_upload(
 
     _choose_sheet_and_reading(name, upload, choose)
     if upload.found:
-        _show(visit, kind, upload.found)
+        _show(scenario(), kind, upload.found)
     if len(upload.columns) > 1:
         _choose_columns(kind, name, upload, choose)
 
@@ -148,9 +157,9 @@ def _choose_columns(kind: str, name: str, upload: _Upload, choose: Callable[...,
         )
 
 
-def _show(visit: Visit, kind: str, found: Reading[Any]) -> None:
+def _show(scenario: Scenario, kind: str, found: Reading[Any]) -> None:
     st.caption(plain(" ".join([f"As read: {found.description}.", *found.notes])))
-    table = _as_table(visit.scenario, kind, found.value)
+    table = _as_table(scenario, kind, found.value)
     st.dataframe(
         table,
         hide_index=True,
@@ -160,8 +169,8 @@ def _show(visit: Visit, kind: str, found: Reading[Any]) -> None:
 
 
 def _as_table(scenario: Scenario, kind: str, value: Any) -> pd.DataFrame:
-    if kind == "effort":
-        return cell_by_time(np.array(value)).rename(columns=str).reset_index()
+    if kind == "effort" or is_table(value):
+        return plan_table(scenario, np.array(value), first_time=1).rename(columns=str).reset_index()
     if kind == "moves":
         times = [(ranges_text(m["times"]) or "never") if "times" in m else "all" for m in value]
         return pd.DataFrame(value).assign(times=times)

@@ -13,6 +13,7 @@ from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.adjustments import describe_adjustments
 from sagmodel.scenario.edits.draft import Draft
+from sagmodel.scenario.kinds import split_field
 from sagmodel.scenario.presets import DEFAULT, preset, varied_preset
 
 T = TypeVar("T")
@@ -95,6 +96,11 @@ class Visit:
     def view(self) -> View:
         """How the game is solved and shown, and the visitor's own work on it."""
         return self.state.view
+
+    def value_of(self, name: str) -> Any:
+        """Return a field of the game, or None if its space or its kinds of sensor lack it."""
+        is_there = split_field(name)[0] < len(self.scenario.kinds)
+        return self.scenario.value_of(name) if is_there else None
 
     def open(self, scenario: Scenario, page: str = "") -> None:
         """Replace the whole game, and go to a page if one is named."""

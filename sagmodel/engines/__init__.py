@@ -52,6 +52,22 @@ def engine_name() -> str:
     return "CBC" if find_spec("mip") else "HiGHS"
 
 
+def optimise_whole(problem: Problem, whole: Mask, start: Floats, seconds: float) -> Answer:
+    """Search for the best solution in which some variables are `whole`; it has no duals.
+
+    `start` holds the values of those variables in a feasible solution.
+    """
+    if engine_name() == "CBC":
+        from sagmodel.engines import cbc
+
+        if cbc.is_loaded():
+            return cbc.optimise_whole(problem, whole, start, seconds)
+
+    from sagmodel.engines import highs
+
+    return highs.optimise_whole(problem, whole, seconds)
+
+
 def optimise(problem: Problem, seconds: float, interior: bool = False) -> Answer:
     """Solve by CBC's simplex method if CBC loads, and else by HiGHS's.
 

@@ -6,6 +6,7 @@ import mip
 import mip.cbc
 import numpy as np
 
+from sagmodel._util.arrays import Floats, Mask
 from sagmodel.engines import TOLERANCE, Answer, Problem
 
 
@@ -44,3 +45,17 @@ def optimise(problem: Problem, seconds: float) -> Answer:
     dual = np.array([row.pi or 0.0 for row in model.constrs])
     model.solver = None  # The model is a reference cycle. Breaking it frees CBC's memory now.
     return Answer(primal, dual, status == mip.OptimizationStatus.TRUNCATED, "CBC")
+
+
+def optimise_whole(problem: Problem, whole: Mask, start: Floats, seconds: float) -> Answer:
+    """Return the best solution that branch and cut finds in the time, or zeros."""
+    model = to_mip(problem)
+    counts = [model.vars[column] for column in np.flatnonzero(whole).tolist()]
+    for variable in counts:
+        variable.var_type = mip.INTEGER
+    model.start = list(zip(counts, start.tolist(), strict=True))
+    signal.signal(signal.SIGABRT, signal.SIG_DFL)
+    status = model.optimize(max_seconds=seconds)
+    primal = np.array([variable.x or 0.0 for variable in model.vars])
+    model.solver = None
+    return Answer(primal, np.zeros(0), status != mip.OptimizationStatus.OPTIMAL, "CBC")

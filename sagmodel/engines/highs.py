@@ -2,8 +2,9 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.optimize import linprog
+from scipy.optimize import Bounds, LinearConstraint, linprog, milp
 
+from sagmodel._util.arrays import Mask
 from sagmodel.engines import TOLERANCE, Answer, Problem
 
 LIMIT_REACHED = 1
@@ -12,8 +13,7 @@ LIMIT_REACHED = 1
 
 def optimise(problem: Problem, seconds: float, interior: bool) -> Answer:
     """Return HiGHS's optimum, or zeros if it found none."""
-    equal, shape = problem.equalities, (len(problem.limits), len(problem.cost))
-    matrix = sparse.csr_array((problem.coefficients, problem.columns, problem.row_starts), shape)
+    equal, matrix = problem.equalities, _matrix(problem)
     result = linprog(
         -problem.cost if problem.maximise else problem.cost,
         A_ub=matrix[~equal],
@@ -33,3 +33,22 @@ def optimise(problem: Problem, seconds: float, interior: bool) -> Answer:
         primal = result.x
         dual[equal], dual[~equal] = result.eqlin.marginals, result.ineqlin.marginals
     return Answer(primal, dual, result.status == LIMIT_REACHED, "HiGHS")
+
+
+def optimise_whole(problem: Problem, whole: Mask, seconds: float) -> Answer:
+    """Return the best solution that branch and cut finds in the time, or zeros."""
+    lowest = np.where(problem.equalities, problem.limits, -np.inf)
+    result = milp(
+        -problem.cost if problem.maximise else problem.cost,
+        integrality=whole,
+        bounds=Bounds(np.where(problem.free, -np.inf, 0)),
+        constraints=LinearConstraint(_matrix(problem), lowest, problem.limits),
+        options={"time_limit": seconds},
+    )
+    primal = np.zeros(len(problem.cost)) if result.x is None else result.x
+    return Answer(primal, np.zeros(0), not result.success, "HiGHS")
+
+
+def _matrix(problem: Problem) -> sparse.csr_array:
+    shape = len(problem.limits), len(problem.cost)
+    return sparse.csr_array((problem.coefficients, problem.columns, problem.row_starts), shape)

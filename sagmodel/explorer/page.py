@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
 from html import escape
 from typing import Any
 
@@ -15,7 +15,8 @@ from sagmodel.errors import ScenarioError
 from sagmodel.explorer.plan import FIXED_BYTES, Plan, check_size
 from sagmodel.explorer.positions import Position
 from sagmodel.io.files import file_stem
-from sagmodel.scenario.meanings import MEANINGS
+from sagmodel.scenario.kinds import KIND_FIELDS, split_field
+from sagmodel.scenario.meanings import meaning
 from sagmodel.solution.summary import ABOUT
 from sagmodel.sweeps.plan import Point, value_label
 
@@ -41,7 +42,7 @@ def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
     check_positions(ordered)
     data = {
         "stem": file_stem(plan.sweep.scenario.name),
-        "axes": [_axis(name, values) for name, values in plan.sweep.axes.items()],
+        "axes": [_axis(plan, name) for name in plan.sweep.axes],
         "start": plan.start,
         "layouts": {name: spec for each in ordered for name, spec in each.layouts.items()},
         "positions": [each.entry for each in ordered],
@@ -52,7 +53,7 @@ def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
         notes=escape(plan.notes),
         about=ABOUT,
         style=board.STYLE + assets("explorer", "explorer.css"),
-        sliders="".join(map(_slider, plan.sweep.axes, plan.sweep.axes.values(), plan.start)),
+        sliders="".join(map(partial(_slider, plan), plan.sweep.axes, plan.start)),
         table=_table(plan, ordered),
         count=f"{len(ordered):,}",
         citation=escape(CITATION),
@@ -72,9 +73,17 @@ def _vega() -> str:
     return vl_convert.javascript_bundle()  # type: ignore[call-arg]
 
 
-def _axis(name: str, values: tuple[float | None, ...]) -> dict[str, Any]:
+def _title(plan: Plan, name: str) -> str:
+    """Name a slider's field, and its kind of sensor if the game has several."""
+    scenario, (kind, own) = plan.sweep.scenario, split_field(name)
+    is_of_a_kind = scenario.extra_sensors and own in KIND_FIELDS
+    return meaning(name).title + (f" ({scenario.kinds[kind].label})" if is_of_a_kind else "")
+
+
+def _axis(plan: Plan, name: str) -> dict[str, Any]:
+    values = plan.sweep.axes[name]
     table = pd.DataFrame({"number": values, "now": False})
-    curve = curves.sweep_curves(table, MEANINGS[name].title, "Value η", "")
+    curve = curves.sweep_curves(table, _title(plan, name), "Value η", "")
     return {
         "name": name,
         "values": values,
@@ -83,8 +92,12 @@ def _axis(name: str, values: tuple[float | None, ...]) -> dict[str, Any]:
     }
 
 
-def _slider(name: str, values: tuple[float | None, ...], start: int) -> str:
-    title, symbol, hint = MEANINGS[name]
+def _slider(plan: Plan, name: str, start: int) -> str:
+    values, title, (_, symbol, hint) = (
+        plan.sweep.axes[name],
+        escape(_title(plan, name)),
+        meaning(name),
+    )
     letter, _, index = symbol.partition("_")
     return (
         f'<div class="slider"><label for="{name}">{title} <i>{letter}<sub>{index}</sub></i></label>'
@@ -96,7 +109,7 @@ def _slider(name: str, values: tuple[float | None, ...], start: int) -> str:
 
 def _table(plan: Plan, positions: list[Position]) -> str:
     """List every position's η. A mail program's preview runs no script, and shows only this."""
-    headings = [*(MEANINGS[name].title for name in plan.sweep.axes), "Value η"]
+    headings = [*(escape(_title(plan, name)) for name in plan.sweep.axes), "Value η"]
     lines = ["<tr>" + "".join(f"<th>{heading}" for heading in headings)]
     for point, position in zip(plan.sweep.points, positions, strict=True):
         texts = [*map(value_label, point), position.text]

@@ -1,19 +1,22 @@
 """Which games an explorer holds, and how large its file will be."""
 
 import math
+import re
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+import numpy as np
+
 from sagmodel.charts.arrangement import has_heatmaps
 from sagmodel.charts.heatmaps import MOST_COLUMNS, MOST_ROWS, is_map
-from sagmodel.errors import InfeasibleError, LimitError, ScenarioError
+from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted
 from sagmodel.explorer.positions import Position, solve_position
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.presets import named_preset
-from sagmodel.sweeps.plan import Point, Sweep, value_label
+from sagmodel.sweeps.plan import Point, Sweep
 
 MOST_SLIDERS = 3
 
@@ -80,7 +83,7 @@ class Plan:
             for value in values:
                 faults = (self._fault(point) for point in points if point[axis] == value)
                 if (fault := next(faults)) and all(faults) and self._is_to_blame(name, fault):
-                    raise ScenarioError(f"vary: {name} cannot be {value_label(value)}. {fault}")
+                    raise ScenarioError(f"vary: {name} cannot be {quoted(value)}. {fault}")
 
     def _fault(self, point: Point) -> str:
         try:
@@ -94,6 +97,7 @@ class Plan:
     def _is_to_blame(self, name: str, fault: str) -> bool:
         """Tell whether a fault is this slider's; one that names another is left to that."""
         field = fault.partition(":")[0].removeprefix("space.")
+        field = re.sub(r"extra_sensors\[(\d+)\]", r"extra\1", field)
         return field == name or field not in self.sweep.axes
 
     @property
@@ -101,11 +105,16 @@ class Plan:
         """For each slider, the index of the value that is nearest to the scenario's own."""
         scenario, indices = self.sweep.scenario, []
         for name, values in self.sweep.axes.items():
-            own = getattr(scenario.space, name, getattr(scenario, name, None))
-            own = max(own) if isinstance(own, tuple) else own
+            own = scenario.value_of(name)
+            own = np.max(own) if isinstance(own, tuple) else own
             nearest = values[-1] if own is None else min(values, key=lambda v: abs(_size(v) - own))
             indices.append(values.index(nearest))
         return indices
+
+    def extent(self, size: int) -> str:
+        """Say how many games there are, and how large their file is."""
+        count = len(self.sweep.points)
+        return f"{count:,} {'game' if count == 1 else 'games'}, about {size_text(size)}"
 
     def expected_bytes(self) -> int:
         """Estimate the file's size, with no game solved."""
@@ -117,12 +126,12 @@ class Plan:
         sizes |= {name: value or 0 for name, value in zip(self.sweep.axes, point, strict=True)}
         times = sizes["horizon"]
         cells = sizes["rows"] * sizes["columns"] if "rows" in sizes else sizes["cells"]
-        size = GAME_BYTES
+        size, more = 0.0, (2 + len(scenario.kinds)) / 3  # Each further kind adds a picture.
         if has_heatmaps(scenario):
             size += HEATMAP_BYTES * min(times, MOST_COLUMNS) * min(cells, MOST_ROWS)
         if is_map(scenario):
             size += BOARD_BYTES * times * cells
-        return int(size)
+        return int(GAME_BYTES + more * size)
 
     def fingerprint(self) -> tuple[object, ...]:
         """Return a key that differs wherever a position would, its scenario's name included."""

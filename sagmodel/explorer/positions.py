@@ -12,7 +12,7 @@ import pyarrow as pa
 from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
 from sagmodel.charts.board import board_data
 from sagmodel.charts.heatmaps import heatmap, is_map
-from sagmodel.charts.layers import solution_layers
+from sagmodel.charts.layers import shown_layers
 from sagmodel.errors import InfeasibleError, ScenarioError
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.solution import Solution, digits
@@ -104,7 +104,7 @@ def _words(solution: Solution) -> dict[str, Any]:
 def _pictures(solution: Solution) -> tuple[dict[str, Any], dict[str, dict[str, Any]]]:
     """Return the data of the Solve page's pictures, and the layouts of its heatmaps."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
-    layers = list(solution_layers(solution).values())
+    layers = shown_layers(solution)
     heatmaps, layouts = [], {}
     for layer in layers if has_heatmaps(scenario) else []:
         figure = heatmap(scenario, reachable, layer)

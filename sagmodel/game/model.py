@@ -1,10 +1,12 @@
 """The game: the target's state graph, and the searcher's kinds of sensor."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, TypeVar, cast
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Mask
@@ -16,12 +18,14 @@ from sagmodel.game.sensors import Sensor
 from sagmodel.game.states import StateGraph
 from sagmodel.scenario import Scenario
 
+Table = TypeVar("Table", bound=NDArray[Any])
+
 
 @dataclass(frozen=True)
 class Game(ReadOnly):
     """A scenario in arrays. Solvers and best replies see `graph`, `exposure_map` and `efforts`.
 
-    The fields from `efficiency` to `cap` are those of the first `Sensor`, with `stock` for its
+    The fields from `efficiency` to `discount` are those of the first `Sensor`, with `stock` for its
     total budget. Tables are indexed by time and then cell, both from 0.
     """
 
@@ -33,12 +37,14 @@ class Game(ReadOnly):
     footprint: sparse.csr_array | None = None
     may_drop: Mask | None = None
     cap: float | None = None
+    discount: Floats | None = None
     extra_sensors: tuple[Sensor, ...] = ()
 
     @classmethod
     def from_scenario(cls, scenario: Scenario) -> "Game":
         """Build the state graph and the sensors."""
-        return cls.of(build_state_graph(scenario), [Sensor.from_scenario(scenario)])
+        sensors = [Sensor.from_scenario(scenario, kind) for kind in range(len(scenario.kinds))]
+        return cls.of(build_state_graph(scenario), sensors)
 
     @classmethod
     def of(cls, graph: StateGraph, sensors: Sequence[Sensor]) -> "Game":
@@ -59,6 +65,7 @@ class Game(ReadOnly):
             self.footprint,
             self.may_drop,
             self.cap,
+            self.discount,
         )
         return first, *self.extra_sensors
 
@@ -80,6 +87,27 @@ class Game(ReadOnly):
     def worth(self, occupancy: Floats) -> Floats:
         """Return what a unit of effort yields against a distribution: the left side of (14)."""
         return self.exposure_map.adjoint(occupancy)
+
+    def by_kind(self, effort: Table) -> Table:
+        """Cut a table with a row for each time of each kind into one by kind, time and cell."""
+        return cast(Table, effort.reshape(len(self.sensors), self.graph.horizon, -1))
+
+    def drops_at(self, sites: Iterable[tuple[int, int]], kind: int) -> Mask:
+        """Mark one kind's drops at some times and cells, which count from 1 here."""
+        marked = np.zeros(self.efforts.allowed.shape, dtype=bool)
+        for time, cell in sites:
+            self.by_kind(marked)[kind, time - 1, cell - 1] = True
+        return marked
+
+    def on_target(self) -> Mask:
+        """Mark the possible drops in cells where the target can then be, and be detected.
+
+        Where all such cells of a time are barred, mark its useful drops.
+        """
+        exposed = [self.graph.reachable & (sensor.efficiency > 0) for sensor in self.sensors]
+        direct = np.concatenate(exposed) & self.efforts.allowed
+        is_barred = np.concatenate(exposed).any(axis=1) & ~direct.any(axis=1)
+        return np.where(is_barred.reshape(-1, 1), self.useful(), direct) & self.efforts.possible()
 
     def useful(self) -> Mask:
         """Mark the drops that are possible and can meet the target, at once or later."""

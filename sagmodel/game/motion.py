@@ -31,7 +31,7 @@ class _Rules:
 
     def __init__(self, scenario: Scenario) -> None:
         self.scenario = scenario
-        self.timetable = scenario.space.timetable()
+        self.timetable = scenario.timetable()
         self.closed = scenario.closed()
         self.tracks_energy = self._must_track_energy()
         self.initial = (scenario.energy or 0) if self.tracks_energy else 0
@@ -139,7 +139,7 @@ def _spread_forward(rules: _Rules) -> list[Integers]:
     starts = np.flatnonzero(scenario.mask(scenario.start_cells) & ~rules.closed[0])
     if not len(starts):
         raise InfeasibleError(
-            "closures: there is no feasible path, because every start cell "
+            f"{_closing(scenario)}: there is no feasible path, because every start cell "
             f"({listed(scenario.start_cells)}) is closed at time 1"
         )
     layers: list[Integers] = [starts * rules.levels + rules.initial]
@@ -187,9 +187,19 @@ def _arcs_into(
     return degree, np.concatenate(heads)
 
 
+def _cells_text(cells: Integers) -> str:
+    numbers = np.unique(cells) + 1
+    return f"cells {listed(numbers)}" if len(numbers) > 1 else f"cell {numbers[0]}"
+
+
+def _closing(scenario: Scenario) -> str:
+    """Name the fields that close cells."""
+    return " and ".join(name for name in ("closures", "obstacles") if getattr(scenario, name))
+
+
 def _why_stuck(rules: _Rules, time: int, keys: Integers) -> str:
     cells = np.unique(keys // rules.levels)
-    where = f"cells {listed(cells + 1)}" if len(cells) > 1 else f"cell {cells[0] + 1}"
+    where = _cells_text(cells)
     if rules.options(time, keys)[2].any():
         return (
             f"closures: there is no feasible path, because at time {time + 2} every cell that "
@@ -210,24 +220,26 @@ def _why_no_goal(rules: _Rules, keys: Integers) -> str:
     goals = f"{'goals' if len(scenario.goals) > 1 else 'goal'} {listed(scenario.goals)}"
     if rules.closed[-1][scenario.mask(scenario.goals)].all():
         return (
-            f"goals: there is no feasible path, because closures cover {goals} at time "
-            f"{scenario.horizon}"
+            f"goals: there is no feasible path, because {_closing(scenario)} cover {goals} "
+            f"at time {scenario.horizon}"
         )
     land = np.asarray(rules.closed.all(axis=0))
-    if land.any() and not has_way(scenario, ~land) and has_way(scenario, np.ones_like(land)):
+    open_sea = scenario.replace(closures=[], obstacles=[])
+    if land.any() and not has_way(scenario, ~land) and has_way(open_sea, np.ones_like(land)):
         return (
-            f"closures: there is no feasible path, because land blocks every way to {goals}, "
-            "however much time and energy the target has. Open a channel, or move the goal."
+            f"{_closing(scenario)}: there is no feasible path, because land blocks every way to "
+            f"{goals}, however much time and energy the target has. Open a channel, or move the "
+            "goal."
         )
     cause, remedy = "", "Give it more time, energy or reach, or move the goal."
-    if scenario.closures and _arrives(scenario.replace(closures=[])):
+    if rules.closed.any() and _arrives(open_sea):
         only_land = np.array_equal(rules.closed.any(axis=0), land)
         cause = "land blocks the direct way, and " if only_land else "closures are in the way, and "
         remedy = "Open a way, or give it more time or energy."
     return (
         f"goals: there is no feasible path, because {cause}the target cannot reach {goals} by "
-        f"time {scenario.horizon}; it can end only in cells "
-        f"{listed(np.unique(keys // rules.levels) + 1)}. {remedy}"
+        f"time {scenario.horizon}; it can end only in {_cells_text(keys // rules.levels)}. "
+        f"{remedy}"
     )
 
 

@@ -8,6 +8,7 @@ from scipy import sparse
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel._util.readonly import ReadOnly
 from sagmodel.game.exposure import CELL, TIME, Factor, Scale, Spread
+from sagmodel.game.footprints import footprint_matrix
 from sagmodel.scenario import Scenario
 
 WIDEST = 1e18
@@ -35,6 +36,9 @@ class Sensor(ReadOnly):
         The cells where it may be dropped, or None for all.
     cap
         The most in one cell at one time, or None.
+    discount
+        By the time and cell of a drop, the share of it that counts; None for all of it. Random
+        plans in whole sensors are found with one.
     """
 
     efficiency: Floats
@@ -44,23 +48,32 @@ class Sensor(ReadOnly):
     footprint: sparse.csr_array | None = None
     may_drop: Mask | None = None
     cap: float | None = None
+    discount: Floats | None = None
 
     @classmethod
-    def from_scenario(cls, scenario: Scenario) -> "Sensor":
-        """Return the sensor that a scenario describes."""
-        horizon = scenario.horizon
+    def from_scenario(cls, scenario: Scenario, kind: int = 0) -> "Sensor":
+        """Return one of the kinds that a scenario describes, counted from 0."""
+        horizon, own = scenario.horizon, scenario.kinds[kind]
         lasting = np.zeros((horizon, horizon))
-        for age in range(min(scenario.durability + 1, horizon)):
-            np.fill_diagonal(lasting[:, age:], scenario.fade[age] if scenario.fade else 1.0)
-        lasting[: scenario.search_start - 1] = 0
+        for age in range(min(own.durability + 1, horizon)):
+            np.fill_diagonal(lasting[:, age:], own.fade[age] if own.fade else 1.0)
+        lasting[: own.search_start - 1] = 0
+        barred = (*own.no_drop, *scenario.obstacles)
         return cls(
-            scenario.efficiency_by_cell(), scenario.budget_by_time(), scenario.total_budget, lasting
+            efficiency=np.where(scenario.mask(scenario.safe_cells), 0.0, own.efficiency),
+            budget=own.budget_by_time(horizon),
+            total_budget=own.total_budget,
+            lasting=lasting,
+            footprint=footprint_matrix(scenario, kind),
+            may_drop=~scenario.mask(barred) if barred else None,
+            cap=own.cap,
         )
 
     def factors(self) -> tuple[Factor, ...]:
         """State how effort becomes exposure: it reaches out, it lasts, and it counts α times."""
+        counted = () if self.discount is None else (Scale(self.discount),)
         reach = () if self.footprint is None else (Spread(self.footprint, CELL),)
-        return (*reach, Spread(self.lasting, TIME), Scale(self.efficiency))
+        return (*counted, *reach, Spread(self.lasting, TIME), Scale(self.efficiency))
 
     def rescaled(self, value: float) -> tuple["Sensor", float]:
         """Return the sensor in units where `value` and its largest budget are 1, and that budget.

@@ -26,5 +26,5 @@ def _every_move(scenario: Scenario) -> Iterable[tuple[int, int]]:
     space = scenario.space
     if isinstance(space, Graph):
         return [(m.origin - 1, m.destination - 1) for m in space.moves if m.times != ()]
-    moves = space.timetable()(1)
+    moves = scenario.timetable()(1)
     return zip(moves.origin.tolist(), moves.destination.tolist(), strict=True)

@@ -18,8 +18,9 @@ from sagmodel.io.files import Notify
 from sagmodel.io.scenarios import parse_json
 from sagmodel.io.view import View
 from sagmodel.limits import enforce, limit
-from sagmodel.scenario import CELL_LISTS, SPACE_FIELDS, Scenario
+from sagmodel.scenario import CELL_SETS, SPACE_FIELDS, Scenario
 from sagmodel.scenario.edits.draft import edit
+from sagmodel.scenario.kinds import split_field
 from sagmodel.scenario.presets import DEFAULT, preset
 
 VERSION = 1
@@ -86,11 +87,11 @@ def read_query(
     fields, settings = [*Scenario.field_names(), *SPACE_FIELDS], View.field_names()
     changes = {}
     for name, text in query.items():
-        if name in fields or name in settings:
+        if name in fields or name in settings or split_field(name)[0]:
             changes[name] = _plain_value(name, text)
         elif name not in {"s", "preset"} and not _FOREIGN.fullmatch(name):
             notify(f"The link has an {unknown('field', name, fields + settings)}. It was ignored.")
-    if edits := {name: changes[name] for name in changes if name in fields}:
+    if edits := {name: changes[name] for name in changes if name not in settings}:
         scenario, remarks = edit(scenario, **edits)
         if adjusted:
             for remark in remarks:
@@ -99,13 +100,22 @@ def read_query(
 
 
 def _plain_value(name: str, text: str) -> Any:
-    if name in {"name", "notes", "kind", "method", "tab", "plan_start", "challenge", "task"}:
+    if split_field(name)[1] in {
+        "name",
+        "notes",
+        "kind",
+        "method",
+        "tab",
+        "plan_start",
+        "challenge",
+        "task",
+    }:
         return text
     if name in {"vary", "explore"}:
         return text.split(";")
     if name == "present":
         return [control for control in text.split(",") if control]
-    is_list = name in {*CELL_LISTS, "fade", "path"} or "," in text
+    is_list = split_field(name)[1] in {*CELL_SETS, "fade", "footprint", "path"} or "," in text
     if is_list and not text.startswith(("[", "{", "null")):
         text = f"[{text}]"
     return parse_json(text, name)

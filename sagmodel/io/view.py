@@ -31,6 +31,8 @@ class View(Record):
     ----------
     plan, plan_start
         The visitor's effort by time and cell, and the ready-made plan that is shown instead.
+    extra_plans
+        The same effort for each further kind of sensor.
     path
         The cells through which the visitor has led the target.
     pinned
@@ -55,6 +57,7 @@ class View(Record):
     study: Switch | None = None
     tab: Text = ""
     plan: tuple[Amounts, ...] = ()
+    extra_plans: tuple[tuple[Amounts, ...], ...] = ()
     plan_start: Text = ""
     path: tuple[Counting, ...] = ()
     pinned: Pinned = None
@@ -71,8 +74,9 @@ class View(Record):
         check_options(self.method, self.gap, self.time_limit)
         if self.wanted > 100:
             raise ScenarioError(f"wanted: must be at most 100 percent, not {self.wanted:g}")
-        for name in ("plan", "marks"):
-            if len({len(row) for row in getattr(self, name)}) > 1:
+        tables = [("plan", self.plan), ("marks", self.marks)]
+        for name, table in [*tables, *(("extra_plans", plan) for plan in self.extra_plans)]:
+            if len({len(row) for row in table}) > 1:
                 raise ScenarioError(f"{name}: needs the same number of cells at every time")
         if self.challenge not in {"", "target", "searcher"}:
             raise ScenarioError(

@@ -51,7 +51,7 @@ class Download:
     def of_solution(self, solution: Solution) -> bytes:
         """Return the contents of a file that shows a result."""
         if self.ending == "csv":
-            return exports.to_csv(getattr(solution, self.table))
+            return exports.to_csv(exports.saved_tables(solution)[self.table])
         if self.ending == "xlsx":
             return exports.to_excel(solution)
         if self.ending == "tex":

@@ -6,11 +6,12 @@ import re
 
 import pandas as pd
 
+from sagmodel.charts.layers import kind_titles
 from sagmodel.game.certificate import detection_probability
 from sagmodel.reports import latex
 from sagmodel.solution import Solution
 from sagmodel.solution.digits import decimals_for
-from sagmodel.solution.summary import TABLE_TITLES, summary
+from sagmodel.solution.summary import TABLE_TITLES, shown_tables, summary
 
 _REMARKS = {
     "Detection probability": "guaranteed by the lower bound",
@@ -23,6 +24,18 @@ _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 def to_csv(table: pd.DataFrame | pd.Series) -> bytes:
     """Write a table of cells by times at full precision; `read_plan` reads it back."""
     return table.to_csv(lineterminator="\n").encode()
+
+
+def drops_csv(drops: pd.DataFrame) -> bytes:
+    """Write a list of whole sensors; `read_plan` reads it back. Excel needs the mark for UTF-8."""
+    return drops.to_csv(index=False, lineterminator="\n").encode("utf-8-sig")
+
+
+def saved_tables(solution: Solution) -> dict[str, pd.DataFrame | pd.Series]:
+    """Return every table that can be saved, by name. Kinds of sensor stand below each other."""
+    by_kind, labels = solution.prices_by_sensor, solution.scenario.kind_labels
+    prices = pd.concat(by_kind, keys=labels, names=["sensor"]) if by_kind[1:] else by_kind[0]
+    return {**shown_tables(solution), "prices": prices, "energy": solution.energy}
 
 
 def to_excel(solution: Solution) -> bytes:
@@ -51,8 +64,8 @@ def to_excel(solution: Solution) -> bytes:
             else:
                 front.cell(row, 2, fact)
                 front.cell(row, 3, _REMARKS.get(name))
-        for name in [*TABLE_TITLES, "prices", "energy"]:
-            getattr(solution, name).to_excel(writer, sheet_name=name.replace("_", " "))
+        for name, table in saved_tables(solution).items():
+            table.to_excel(writer, sheet_name=name.replace("_", " "), merge_cells=False)
     return buffer.getvalue()
 
 
@@ -60,14 +73,20 @@ def to_latex(solution: Solution) -> bytes:
     """Write the three tables as the paper lays them out. They need no package."""
     name = latex.escape(" ".join(_CONTROLS.sub(" ", solution.scenario.name).split()))
     subtitle, blocks = f": {name}" if name else "", []
-    for attribute, title in TABLE_TITLES.items():
-        table: pd.DataFrame = getattr(solution, attribute)
+    scenario, (occupancy, effort, effective) = solution.scenario, TABLE_TITLES.values()
+    tables = {
+        occupancy: solution.occupancy,
+        **dict(zip(kind_titles(scenario, effort), solution.effort_by_sensor, strict=True)),
+        effective: solution.effective_effort,
+    }
+    for title, table in tables.items():
         style = decimals_for(table.to_numpy().max())
         lines = [
             " & ".join([str(cell), *(_printed(value, style) for value in values)]) + r" \\"
             for cell, values in zip(table.index, table.to_numpy(), strict=True)
         ]
-        caption = f"{title} ($t_c = {solution.scenario.durability}$){subtitle}"
+        lives = ", ".join(str(kind.durability) for kind in scenario.kinds)
+        caption = f"{latex.escape(title)} ($t_c = {lives}$){subtitle}"
         blocks += [
             r"\begin{table}[htbp]",
             r"\centering",
@@ -91,10 +110,13 @@ def _printed(value: float, style: str) -> str:
 def to_python(solution: Solution, method: str, gap: float) -> str:
     """Write a script that solves the same game with the same settings."""
     fields = pprint.pformat(solution.scenario.to_dict(), sort_dicts=False, compact=True, width=84)
+    printing = "print(solution.effort.round(3))"
+    if solution.scenario.extra_sensors:
+        printing = "for effort in solution.effort_by_sensor:\n    print(effort.round(3))"
     return (
         "import sagmodel\n\n"
         f"scenario = sagmodel.Scenario.from_dict({fields})\n"
         f"solution = sagmodel.solve(scenario, {method=}, {gap=}, even={solution.even})\n"
         "print(solution.value, solution.detection_probability)\n"
-        "print(solution.effort.round(3))\n"
+        f"{printing}\n"
     )

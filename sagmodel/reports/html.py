@@ -9,11 +9,19 @@ from sagmodel.analysis.paper import CITATION
 from sagmodel.charts import curves, maps
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import picture
-from sagmodel.charts.layers import TRACK_COLOURS, is_sea, legend, solution_layers
+from sagmodel.charts.layers import (
+    TRACK_COLOURS,
+    is_sea,
+    kind_titles,
+    legend,
+    shown_layers,
+    solution_layers,
+)
 from sagmodel.io.scenarios import scenario_text
+from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
 from sagmodel.solution.paths import path_text, worth_listing
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
 
 CHARTS = TABLE_TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
 """The title of each chart, by the name of the solution's attribute that it shows."""
@@ -35,16 +43,21 @@ details { overflow-x: auto; }
 
 
 def figures(solution: Solution) -> dict[str, Figure]:
-    """Return all of a solution's charts, by title."""
+    """Return all of a solution's charts, by title. With several kinds, the effort is their sum."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
-    tables = [picture(scenario, reachable, layer) for layer in solution_layers(solution).values()]
-    return dict(
-        zip(
-            TITLES,
-            [*tables, curves.energy(solution.energy), curves.prices(solution.prices)],
-            strict=True,
-        )
-    )
+    layers = [*solution_layers(solution).values()]
+    if scenario.extra_sensors:
+        layers[2:2] = shown_layers(solution)[1:-1]
+    return {layer.title: picture(scenario, reachable, layer) for layer in layers} | {
+        CHARTS["energy"]: curves.energy(solution.energy),
+        CHARTS["prices"]: curves.prices_by_kind(solution.prices_by_sensor, scenario.kind_labels),
+    }
+
+
+def chart_titles(scenario: Scenario) -> list[str]:
+    """Return the titles that `figures` has for a game."""
+    of_kinds = kind_titles(scenario, CHARTS["effort"]) if scenario.extra_sensors else []
+    return [*TITLES[:2], *of_kinds, *TITLES[2:]]
 
 
 def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
@@ -83,9 +96,13 @@ def to_html(solution: Solution) -> bytes:
         summary_table(solution),
         f"<p>In the pictures: {legend(scenario)}</p>",
     ]
-    tables = {title: getattr(solution, attribute) for attribute, title in TABLE_TITLES.items()}
+    tables = {TABLE_TITLES[name]: table for name, table in shown_tables(solution).items()}
     for title, figure in figures(solution).items():
-        parts += [f"<h2>{title}</h2>", f"<p>{figure.note}</p>", figure.to_image("svg").decode()]
+        parts += [
+            f"<h2>{escape(title)}</h2>",
+            f"<p>{figure.note}</p>",
+            figure.to_image("svg").decode(),
+        ]
         if title in tables and tables[title].size > LARGEST_TABLE:
             parts.append("<p>The table is too large for this report; the CSV download has it.</p>")
         elif title in tables:

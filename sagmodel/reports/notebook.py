@@ -5,10 +5,10 @@ from html import escape
 
 import altair as alt
 
-from sagmodel.charts.layers import legend
+from sagmodel.charts.layers import legend, shown_layers
 from sagmodel.reports import html
 from sagmodel.solution import Solution
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline
+from sagmodel.solution.summary import STOPPED, headline
 
 
 def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
@@ -27,10 +27,12 @@ def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
 def to_html(solution: Solution) -> str:
     """Write the headline, the figures and the heatmaps. They need no script and no network."""
     figures, pictures = html.figures(solution), []
-    for title in TABLE_TITLES.values():
+    for title in (layer.title for layer in shown_layers(solution)):
         image = base64.b64encode(figures[title].to_image("svg", title)).decode()
         source = f"data:image/svg+xml;base64,{image}"
-        pictures.append(f'<img src="{source}" alt="{title}" style="max-width:100%;margin:2px">')
+        pictures.append(
+            f'<img src="{source}" alt="{escape(title)}" style="max-width:100%;margin:2px">'
+        )
     # The classes keep the notebook from reading a name's dollar signs as mathematics.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'

@@ -2,7 +2,7 @@
 
 import math
 import numbers
-from collections.abc import Callable, Mapping, Set
+from collections.abc import Callable, Iterable, Mapping, Set
 from functools import partial
 from typing import Annotated, Any, TypeVar
 
@@ -116,6 +116,26 @@ def _one_or_many(value: Any) -> float | tuple[float, ...]:
     return _each(amount, value) if isinstance(value, (*LISTS, Set)) else amount(value)
 
 
+def _by_cell_and_time(value: Any) -> float | tuple[float, ...] | tuple[tuple[float, ...], ...]:
+    """Check one number, a list of them, or a list of such lists."""
+    first = value[0] if isinstance(value, LISTS) and value else None
+    if not (isinstance(first, LISTS) or getattr(first, "ndim", False)):
+        return _one_or_many(value)
+    rows = []
+    for time, row in enumerate(value, start=1):
+        try:
+            rows.append(_each(amount, row))
+        except ValueError as error:
+            raise ValueError(f"at time {time}, {error}") from None
+    return tuple(rows)
+
+
+def _footprint(values: Any) -> tuple[float, ...]:
+    if not (weights := _each(amount, values)):
+        raise ValueError("needs at least one weight, that of the sensor's own cell, as in [1]")
+    return weights
+
+
 def truth(value: Any) -> bool:
     """Read a function's flag as Python's ``if`` would. An array has no one truth value."""
     try:
@@ -144,6 +164,10 @@ def _text(value: Any) -> str:
 Amount = Annotated[float, BeforeValidator(lambda value: amount(value))]
 Amounts = Annotated[tuple[float, ...], BeforeValidator(lambda values: _each(amount, values))]
 OneOrMany = Annotated[float | tuple[float, ...], BeforeValidator(_one_or_many)]
+Efficiency = Annotated[
+    float | tuple[float, ...] | tuple[tuple[float, ...], ...], BeforeValidator(_by_cell_and_time)
+]
+Footprint = Annotated[tuple[float, ...], BeforeValidator(_footprint)]
 Whole = Annotated[int, BeforeValidator(lambda value: whole(value))]
 Counting = Annotated[int, BeforeValidator(lambda value: whole(value, 1))]
 NumberSet = Annotated[tuple[int, ...], BeforeValidator(_number_set)]
@@ -165,3 +189,22 @@ def explain(error: ValidationError) -> ScenarioError:
     plain = {"missing": "is required", "tuple_type": "must be a list"}
     message = str(cause or plain.get(first["type"], first["msg"]))
     return ScenarioError(f"{place}: {message}" if place else message)
+
+
+def check_within(field: str, noun: str, values: Iterable[int], last: int) -> None:
+    """Refuse a cell or a time after the last one."""
+    for value in values:
+        if value > last:
+            raise ScenarioError(
+                f"{field}: {noun} {quoted(value)} is outside the {noun}s 1 to {last}"
+            )
+
+
+def check_length(
+    field: str, values: object, wanted: int, each: str, items: str = "numbers"
+) -> None:
+    """Refuse a list of another length. What is no list passes."""
+    if isinstance(values, tuple) and len(values) != wanted:
+        raise ScenarioError(
+            f"{field}: has {len(values)} {items}, but needs {wanted}, one for each {each}"
+        )

@@ -16,16 +16,40 @@ def as_lists(fields: Mapping[str, Any]) -> dict[str, Any]:
     space = plain.get("space")
     if isinstance(space, Mapping) and getattr(space.get("moves"), "ndim", 0) == 2:
         plain["space"] = {**space, "moves": _moves(space["moves"])}
-    if getattr(plain.get("efficiency"), "ndim", 0) == 2 and min(plain["efficiency"].shape) > 1:
-        plain["efficiency"] = _unrolled(plain["efficiency"], plain.get("space"))
+    extras = plain.get("extra_sensors")
+    if isinstance(extras, list | tuple):
+        plain["extra_sensors"] = [
+            _kind_as_lists(kind, plain, f"extra_sensors[{number}].")
+            if isinstance(kind, Mapping)
+            else kind
+            for number, kind in enumerate(extras, start=1)
+        ]
+    return _kind_as_lists(plain, plain, "")
+
+
+def _kind_as_lists(
+    fields: Mapping[str, Any], game: Mapping[str, Any], prefix: str
+) -> dict[str, Any]:
+    """Convert one kind of sensor's fields. An error's field gets the `prefix`."""
+    plain = dict(fields)
     try:
         search_start = whole(plain.get("search_start", 1))
     except ValueError:
-        return plain  # Validation names the cause.
-    labels = {"efficiency": ("cell", 1), "budget": ("time", search_start), "fade": ("age", 0)}
-    for name, (noun, first) in labels.items():
-        if hasattr(plain.get(name), "sort_index"):
-            plain[name] = _by_index(name, plain[name], noun, first)
+        search_start = 1  # Validation names the cause.
+    labels = {
+        "efficiency": ("cell", 1),
+        "budget": ("time", search_start),
+        "fade": ("age", 0),
+        "footprint": ("distance", 0),
+    }
+    try:
+        if getattr(plain.get("efficiency"), "ndim", 0) == 2 and min(plain["efficiency"].shape) > 1:
+            plain["efficiency"] = _from_table(plain["efficiency"], game)
+        for name, (noun, first) in labels.items():
+            if hasattr(plain.get(name), "sort_index"):
+                plain[name] = _by_index(name, plain[name], noun, first)
+    except ScenarioError as error:
+        raise ScenarioError(f"{prefix}{error}") from None
     return plain
 
 
@@ -42,13 +66,34 @@ def _by_index(name: str, series: Any, noun: str, first: int) -> Any:
     return series.sort_index().to_numpy()
 
 
-def _unrolled(table: Any, space: Any) -> Any:
+def _from_table(table: Any, game: Mapping[str, Any]) -> Any:
+    """Read an efficiency that is shaped like the map, or has a number for each time and cell."""
     try:
-        space = read_space(space)
+        space, horizon = read_space(game.get("space")), whole(game.get("horizon"), 1)
     except ValueError:
         return table  # Validation names the cause.
-    if not isinstance(space, Grid | Hex):
-        return table
+    if table.shape in {(horizon, space.size), (space.size, horizon)}:
+        return _by_time(table, horizon, space.size)
+    return _unrolled(table, space) if isinstance(space, Grid | Hex) else table
+
+
+def _by_time(table: Any, horizon: int, cells: int) -> list[Any]:
+    """Return a row for each time. A square array has those as it is; a DataFrame must say."""
+    if not hasattr(table, "columns"):
+        return list(table if table.shape == (horizon, cells) else table.T)
+    is_named = "time" in (table.index.name, table.columns.name)
+    if horizon == cells and not is_named:
+        raise ScenarioError(
+            "efficiency: the table is square, so its rows may be cells or times. Name its index or "
+            "its columns 'time', or give T lists of K numbers."
+        )
+    times_down = table.index.name == "time" if is_named else len(table) == horizon
+    by_time = table if times_down else table.T
+    _by_index("efficiency", by_time.T, "cell", 1)  # It refuses other labels.
+    return list(_by_index("efficiency", by_time.sort_index(axis=1), "time", 1))
+
+
+def _unrolled(table: Any, space: Grid | Hex) -> Any:
     if table.shape != space.shape:
         raise ScenarioError(
             f"efficiency: is a table of {table.shape[0]} × {table.shape[1]}, but the map has "

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from sagmodel.scenario.kinds import split_field
+
 
 class Meaning(NamedTuple):
     """A field's plain name, its symbol in the paper, and a line of help."""
@@ -21,6 +23,7 @@ MEANINGS = {
     "total_budget": Meaning(
         "Total budget", "M", "A cap on all effort together, on top of each time's budget."
     ),
+    "cap": Meaning("Cap", "u", "The most effort that may be dropped in one cell at one time."),
     "energy": Meaning("Energy", "e₀", "What the target can spend on moves."),
     "refuel": Meaning("Refuel", "e_f", "The energy that a depot gives, up to e₀ + e_f in all."),
     "reach": Meaning(
@@ -36,3 +39,8 @@ MEANINGS = {
     "columns": Meaning("Columns", "", "The number of cells K is rows times columns."),
     "horizon": Meaning("Horizon", "T", "The number of time points."),
 }
+
+
+def meaning(name: str) -> Meaning:
+    """Return the meaning of a field, which may be that of a further kind of sensor."""
+    return MEANINGS[split_field(name)[1]]

@@ -9,26 +9,37 @@ import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from sagmodel._util.arrays import Floats, Mask
-from sagmodel.errors import ScenarioError, quoted
+from sagmodel.errors import ScenarioError, quoted, unknown
 from sagmodel.limits import enforce
 from sagmodel.scenario.fields import (
     Amount,
     Amounts,
     Counting,
+    Efficiency,
+    Footprint,
     NumberSet,
     OneOrMany,
     Record,
     Switch,
     Text,
     Whole,
+    check_within,
     explain,
     whole,
 )
+from sagmodel.scenario.kinds import FIRST_NAME, KIND_FIELDS, SensorKind, is_table, split_field
 from sagmodel.scenario.labelled import as_lists
-from sagmodel.scenario.spaces import KINDS, Graph, Space, read_space
+from sagmodel.scenario.obstacles import blocked
+from sagmodel.scenario.spaces import KINDS, Graph, Grid, Hex, Space, Timetable, read_space
 
-FORMAT = 1
+FORMAT = 2
+"""The newest format. A scenario that uses none of its fields is written as format 1."""
+
+FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles")
 CELL_LISTS = ("start_cells", "shelters", "goals", "depots")
+CELL_SETS = (*CELL_LISTS, "no_drop", "obstacles")
+"""The cells that the target's rules mark, and then all fields that list cells."""
+
 SPACE_FIELDS = tuple(dict.fromkeys(name for kind in KINDS.values() for name in kind.field_names()))
 
 
@@ -60,7 +71,15 @@ class Scenario(Record):
     durability, fade
         The further steps t_c for which effort works, and its weight at each age.
     efficiency
-        α, for all cells or for each.
+        α: for all cells, for each, or for each time and cell as T lists of K numbers.
+    footprint
+        The weight of effort at each distance from its cell, from 0 on.
+    no_drop, cap
+        The cells where nothing may be dropped, and the most in one cell at one time.
+    extra_sensors
+        Further kinds of sensor, each with a ``name`` and its own fields as above.
+    obstacles
+        On a map, cells that block the target, the drops, and every line that crosses them.
     shelters, goals, goals_shelter
         K₀, where the target is never detected; where it must end; whether those cells hide it too.
     depots, refuel
@@ -68,7 +87,7 @@ class Scenario(Record):
     closures
         Cells where the target never is, as ``[{"cells": [3], "from": 2, "to": 4}]``.
     name, notes, format
-        Free text, and the version of the file format.
+        Free text, and the version of the file format, which follows from the other fields.
 
     Raises
     ------
@@ -84,7 +103,7 @@ class Scenario(Record):
     10
     """
 
-    format: Counting = FORMAT
+    format: Counting = 1
     name: Text = ""
     notes: Text = ""
     space: Annotated[Space, BeforeValidator(read_space)]
@@ -94,7 +113,7 @@ class Scenario(Record):
     search_start: Counting = 1
     budget: OneOrMany = 1.0
     durability: Whole = 0
-    efficiency: OneOrMany = 1.0
+    efficiency: Efficiency = 1.0
     shelters: NumberSet = ()
     goals: NumberSet = ()
     goals_shelter: Switch = True
@@ -103,6 +122,11 @@ class Scenario(Record):
     closures: tuple[Closure, ...] = ()
     fade: Amounts | None = None
     total_budget: Amount | None = None
+    footprint: Footprint = (1.0,)
+    no_drop: NumberSet = ()
+    cap: Amount | None = None
+    extra_sensors: tuple[SensorKind, ...] = ()
+    obstacles: NumberSet = ()
 
     def __init__(self, /, **fields: Any) -> None:
         version = fields.get("format")
@@ -111,15 +135,21 @@ class Scenario(Record):
                 f"format: {quoted(version)} is newer than format {FORMAT}, the newest that this "
                 "version reads. Upgrade sagmodel."
             )
-        for name in ("shelters", "goals", "depots", "closures"):
+        for name in (*CELL_SETS[1:], "closures", "extra_sensors"):
             if fields.get(name, ()) is None:
                 del fields[name]
-        _check_size(fields.get("space"), fields.get("horizon"))
+        _check_size(fields.get("space"), fields.get("horizon"), fields.get("extra_sensors"))
         fields = as_lists(fields)
         try:
             super().__init__(**fields)
         except ValidationError as error:
             raise explain(error) from None
+        vars(self)["format"] = self._least_format()
+
+    def _least_format(self) -> int:
+        usual = type(self).model_fields
+        is_used = (getattr(self, name) != usual[name].default for name in FORMAT_2_FIELDS)
+        return 2 if any(is_used) or is_table(self.efficiency) else 1
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -131,20 +161,46 @@ class Scenario(Record):
         return cls(**{str(name): value for name, value in data.items()})
 
     def to_dict(self, defaults: bool = False) -> dict[str, Any]:
-        """Return the contents of a scenario file; with `defaults`, every field."""
-        data = self.model_dump(mode="json", exclude_defaults=not defaults)
+        """Return the contents of a scenario file; with `defaults`, every field of its format."""
+        version = self._least_format()
+        unused = {"format", *(FORMAT_2_FIELDS if version == 1 else ())}
+        data = self.model_dump(mode="json", exclude_defaults=not defaults, exclude=unused)
         data["space"] = {"kind": self.space.kind, **data["space"]}
-        return {"format": FORMAT, **_tidied(data)}
+        return {"format": version, **tidied(data)}
 
     def replace(self, **changes: Any) -> Self:
-        """Return a copy with some fields changed. The space's, such as `reach`, count too."""
+        """Return a copy with some fields changed.
+
+        The space's, such as `reach`, count too, and so do those of further kinds of sensor, such as
+        ``**{"extra1.budget": 2}``.
+        """
         data = self.to_dict()
         for name, value in changes.items():
             if name.removeprefix("space.") in SPACE_FIELDS and isinstance(data["space"], dict):
                 data["space"] = {**data["space"], name.removeprefix("space."): value}
+            elif kind := split_field(name)[0]:
+                self.value_of(name)  # It refuses a kind or a field that there is not.
+                data["extra_sensors"][kind - 1][split_field(name)[1]] = value
             else:
                 data[name] = value
         return self.from_dict(data)
+
+    def value_of(self, name: str) -> Any:
+        """Return a field by any name that `replace` takes; None if this kind of space lacks it."""
+        kind, own = split_field(name)
+        if not kind:
+            return getattr(self.space, name, getattr(self, name, None))
+        if kind > len(self.extra_sensors):
+            count = len(self.extra_sensors)
+            raise ScenarioError(f"{name}: extra_sensors has {count} kinds, and so no kind {kind}")
+        if own not in SensorKind.field_names():
+            raise ScenarioError(f"{name}: {unknown('field', own, SensorKind.field_names())}")
+        return getattr(self.extra_sensors[kind - 1], own)
+
+    def with_only(self, kind: int) -> Self:
+        """Return the game in which one kind of sensor, counted from 0, is the only one."""
+        own = {name: getattr(self.kinds[kind], name) for name in KIND_FIELDS}
+        return self.model_copy(update=own | {"extra_sensors": ()}).replace()
 
     def digest(self) -> str:
         """Return a fingerprint of the game, which ignores its name and notes."""
@@ -157,8 +213,24 @@ class Scenario(Record):
         return self.space.size
 
     @property
+    def kinds(self) -> tuple[SensorKind, ...]:
+        """All kinds of sensor. The first has the scenario's own fields."""
+        own = {name: getattr(self, name) for name in KIND_FIELDS}
+        return SensorKind.model_construct(name=FIRST_NAME, **own), *self.extra_sensors
+
+    @property
+    def kind_labels(self) -> list[str]:
+        """A text for each kind of sensor, which is like no other and starts with its number."""
+        return [f"{number}: {kind.label}" for number, kind in enumerate(self.kinds, start=1)]
+
+    @property
+    def first_search(self) -> int:
+        """The first time at which any kind of sensor may be dropped."""
+        return min([self.search_start, *(kind.search_start for kind in self.extra_sensors)])
+
+    @property
     def search_times(self) -> range:
-        """The times τ..T at which effort may be dropped."""
+        """The times τ..T at which the first kind of sensor may be dropped."""
         return range(self.search_start, self.horizon + 1)
 
     @property
@@ -174,49 +246,62 @@ class Scenario(Record):
 
     def closed(self) -> Mask:
         """Mark, by time and cell, where the target may not be."""
-        closed = np.zeros((self.horizon, self.cells), dtype=bool)
+        closed = np.tile(self.mask(self.obstacles), (self.horizon, 1))
         for closure in self.closures:
             closed[closure.first - 1 : closure.last, np.array(closure.cells, dtype=int) - 1] = True
         return closed
 
+    def timetable(self) -> Timetable:
+        """Return the space's moves by departure time, less those that obstacles block."""
+        timetable = self.space.timetable()
+        if not (self.obstacles and isinstance(self.space, Grid | Hex)):
+            return timetable
+        moves = timetable(1)
+        is_blocked = blocked(self.space, self.mask(self.obstacles), moves.origin, moves.destination)
+        open_moves = moves.where(~is_blocked)
+        return lambda time: open_moves
+
     def budget_by_time(self) -> Floats:
         """Return Φ for the times 1..T, with 0 before τ."""
-        budget = np.zeros(self.horizon)
-        budget[self.search_start - 1 :] = self.budget
-        return budget
+        return self.kinds[0].budget_by_time(self.horizon)
 
     def efficiency_by_cell(self) -> Floats:
-        """Return α for each cell, with 0 in shelters, as (29) has it."""
+        """Return α by cell, or by time and cell if it is given so, with 0 in shelters: (29)."""
         return np.where(self.mask(self.safe_cells), 0.0, self.efficiency)
 
     @model_validator(mode="after")
     def _check_fields_against_each_other(self) -> Self:
         if not self.start_cells:
             raise ScenarioError("start_cells: needs at least one cell")
-        for name in CELL_LISTS:
-            _within(name, "cell", getattr(self, name), self.cells)
-        _within("search_start", "time", [self.search_start], self.horizon)
-        span = f"time from {self.search_start} to {self.horizon}"
-        _length("budget", self.budget, len(self.search_times), span)
-        _length("efficiency", self.efficiency, self.cells, "cell")
-        _length("fade", self.fade, self.durability + 1, f"age from 0 to {self.durability}")
+        for name in (*CELL_LISTS, "obstacles"):
+            check_within(name, "cell", getattr(self, name), self.cells)
+        if self.obstacles and not isinstance(self.space, Grid | Hex):
+            raise ScenarioError(
+                f"obstacles: only a grid or a hex space has them, not a {self.space.kind}. Use "
+                "closures, and no_drop."
+            )
+        for number, kind in enumerate(self.kinds):
+            kind.check(f"extra_sensors[{number}]." if number else "", self.cells, self.horizon)
         for number, closure in enumerate(self.closures, start=1):
             place, last = f"closures[{number}]", closure.last or self.horizon
-            _within(f"{place}.cells", "cell", closure.cells, self.cells)
-            _within(f"{place}.from", "time", [closure.first], self.horizon)
-            _within(f"{place}.to", "time", [last], self.horizon)
+            check_within(f"{place}.cells", "cell", closure.cells, self.cells)
+            check_within(f"{place}.from", "time", [closure.first], self.horizon)
+            check_within(f"{place}.to", "time", [last], self.horizon)
             if closure.first > last:
                 raise ScenarioError(f"{place}: from ({closure.first}) is after to ({last})")
         for number, move in enumerate(self.space.moves if isinstance(self.space, Graph) else (), 1):
             place = f"space.moves[{number}]"
-            _within(f"{place}.from", "cell", [move.origin], self.cells)
-            _within(f"{place}.to", "cell", [move.destination], self.cells)
-            _within(f"{place}.times", "time", move.times or (), self.horizon)
+            check_within(f"{place}.from", "cell", [move.origin], self.cells)
+            check_within(f"{place}.to", "cell", [move.destination], self.cells)
+            check_within(f"{place}.times", "time", move.times or (), self.horizon)
         return self
 
 
-def _check_size(space: Any, horizon: Any) -> None:
+def _check_size(space: Any, horizon: Any, extra_sensors: Any) -> None:
     """Refuse an oversized game first, as validating its long lists could take seconds."""
+    kinds = 1 + (len(extra_sensors) if isinstance(extra_sensors, list | tuple) else 0)
+    subject = f"extra_sensors: the game has {kinds:,} kinds of sensor"
+    enforce("kinds", kinds, subject, "Use fewer kinds.")
     if isinstance(space, Mapping):
         moves: Any = space.get("moves")
         space = {name: value for name, value in space.items() if name != "moves"}
@@ -228,31 +313,18 @@ def _check_size(space: Any, horizon: Any) -> None:
         return  # Validation names the cause.
     enforce("cells", cells, f"space: has {cells:,} cells", "Reduce the number of cells.")
     enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
-    subject = f"horizon: cells × horizon is {cells * horizon:,}"
-    enforce("cell_times", cells * horizon, subject, "Reduce the cells or the horizon.")
+    size, factors = cells * horizon * kinds, "cells × horizon" + (" × kinds" if kinds > 1 else "")
+    enforce(
+        "cell_times", size, f"horizon: {factors} is {size:,}", "Reduce the cells or the horizon."
+    )
     if isinstance(moves, list | tuple) or getattr(moves, "ndim", 0) == 2:
         enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")
 
 
-def _within(field: str, noun: str, values: Iterable[int], last: int) -> None:
-    for value in values:
-        if value > last:
-            raise ScenarioError(
-                f"{field}: {noun} {quoted(value)} is outside the {noun}s 1 to {last}"
-            )
-
-
-def _length(field: str, values: object, wanted: int, each: str) -> None:
-    if isinstance(values, tuple) and len(values) != wanted:
-        raise ScenarioError(
-            f"{field}: has {len(values)} numbers, but needs {wanted}, one for each {each}"
-        )
-
-
-def _tidied(value: Any) -> Any:
+def tidied(value: Any) -> Any:
     """Write 1.0 as 1 throughout, as a person would."""
     if isinstance(value, dict):
-        return {name: _tidied(item) for name, item in value.items()}
+        return {name: tidied(item) for name, item in value.items()}
     if isinstance(value, list):
-        return [_tidied(item) for item in value]
+        return [tidied(item) for item in value]
     return int(value) if isinstance(value, float) and value.is_integer() and value < 1e15 else value

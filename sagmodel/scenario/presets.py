@@ -14,7 +14,8 @@ PAPER = (
 )
 EXTENSIONS = ("shelter", "goal", "depot", "closure", "fade", "stock", "ring", "hex", "ferry")
 GALLERY = ("submarine", "strait", "island", "port", "refuelling")
-PRESETS = (*PAPER, *EXTENSIONS, *GALLERY)
+SENSORS = ("footprint", "nightfall", "no-drop", "cap", "flares", "wall", "whole")
+PRESETS = (*PAPER, *EXTENSIONS, *SENSORS, *GALLERY)
 
 
 def preset(name: str) -> Scenario:
@@ -23,7 +24,8 @@ def preset(name: str) -> Scenario:
     Parameters
     ----------
     name
-        One of `PRESETS`: the paper's games, a game for each extension, and the gallery's maps.
+        One of `PRESETS`: the paper's games, a game for each extension and each property of real
+        sensors, and the gallery's maps.
 
     Returns
     -------

@@ -40,6 +40,13 @@ Timetable = Callable[[int], Moves]
 """Gives the moves that are open at a departure time, counted from 1."""
 
 
+Pairs = tuple[Integers, Integers, Floats]
+"""For each of some pairs of cells: the one, the other, both from 0, and their distance."""
+
+SOURCES_AT_ONCE = 200
+"""A graph's distances are found from so many cells at a time, so that a refusal comes early."""
+
+
 class _Measured(Record):
     """A space whose moves and costs follow from a distance."""
 
@@ -66,27 +73,35 @@ class _Measured(Record):
 
     def timetable(self) -> Timetable:
         """Return the moves, which are the same at all times."""
+
+        def check(count: int) -> None:
+            enforce("moves", count, f"space: has {count:,} moves", "Reduce reach or the cells.")
+
+        origin, destination, distance = self.pairs_within(self.reach, check)
+        with np.errstate(over="ignore"):
+            cost = np.ceil(np.minimum(distance**self.cost_exponent, 10 * LARGEST) - ROUNDING)
+        moves = Moves(origin, destination, np.where(distance > 0, cost, 0.0))
+        return lambda time: moves
+
+    def pairs_within(self, radius: float, check: Callable[[int], None]) -> Pairs:
+        """List the pairs of cells up to some distance. `check` first gets a bound on the count."""
         rows, columns = self.shape
         down, right = np.mgrid[1 - rows : rows, 1 - columns : columns].reshape(2, -1)
         parities = np.arange(2)[:, None]
-        near = (self.distance(parities, down, right) <= self.reach + ROUNDING).reshape(
-            -1, len(down)
-        )
+        near = (self.distance(parities, down, right) <= radius + ROUNDING).reshape(-1, len(down))
         down, right = down[near.any(axis=0)], right[near.any(axis=0)]
-        count = int(((rows - abs(down)) * (columns - abs(right))).sum())
-        enforce("moves", count, f"space: has {count:,} moves", "Reduce reach or the cells.")
+        check(int(((rows - abs(down)) * (columns - abs(right))).sum()))
         row, column = np.divmod(np.arange(self.size), columns)
         to_row, to_column = row[:, None] + down, column[:, None] + right
         origin, step = np.nonzero(
             (to_row >= 0) & (to_row < rows) & (to_column >= 0) & (to_column < columns)
         )
         distance = self.distance(row[origin], down[step], right[step])
-        with np.errstate(over="ignore"):
-            cost = np.ceil(np.minimum(distance**self.cost_exponent, 10 * LARGEST) - ROUNDING)
-        moves = Moves(
-            origin, origin + down[step] * columns + right[step], np.where(distance > 0, cost, 0.0)
-        ).where(distance <= self.reach + ROUNDING)
-        return lambda time: moves
+        destination, keep = (
+            origin + down[step] * columns + right[step],
+            distance <= radius + ROUNDING,
+        )
+        return origin[keep], destination[keep], distance[keep]
 
 
 class _Chain(_Measured):
@@ -196,6 +211,23 @@ class Graph(Record):
 
         usual = among([])
         return lambda time: among(timed[time]) if time in timed else usual
+
+    def pairs_within(self, radius: float, check: Callable[[int], None]) -> Pairs:
+        """List the pairs of cells up to some number of moves, in any direction and at any time."""
+        from scipy import sparse
+        from scipy.sparse.csgraph import dijkstra
+
+        ends = np.array([(m.origin - 1, m.destination - 1) for m in self.moves], dtype=np.int32)
+        links = sparse.csr_array((np.ones(len(ends)), ends.reshape(-1, 2).T), (self.cells,) * 2)
+        links, parts, count = links + links.T, [], 0
+        for first in range(0, self.cells, SOURCES_AT_ONCE):
+            sources = np.arange(first, min(first + SOURCES_AT_ONCE, self.cells))
+            hops = dijkstra(links, indices=sources, unweighted=True, limit=radius + ROUNDING)
+            source, other = np.nonzero(np.isfinite(hops))
+            check(count := count + len(source))
+            parts.append((sources[source], other, hops[source, other]))
+        origin, destination, distance = map(np.concatenate, zip(*parts, strict=True))
+        return origin, destination, distance
 
     def positions(self) -> Floats:
         """Lay the cells out so that distances on the page follow the number of moves."""

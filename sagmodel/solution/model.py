@@ -12,7 +12,7 @@ from sagmodel.game.certificate import EffortBound, TargetBound
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, truth, whole
 from sagmodel.solution.paths import WeightedPath, all_paths, likeliest_paths
-from sagmodel.solution.tables import cell_by_time, energy_tables, move_table
+from sagmodel.solution.tables import by_search_time, cell_by_time, energy_tables, move_table
 
 if TYPE_CHECKING:
     import altair as alt
@@ -99,13 +99,20 @@ class Solution:
 
     @property
     def effort(self) -> pd.DataFrame:
-        """φ(i,t) for the times τ..T, as in Table 2-b."""
-        return cell_by_time(self.searcher.effort, self.scenario.search_start)
+        """φ(i,t) for the times τ..T, as in Table 2-b. With several kinds, it is their sum."""
+        effort = self.game.by_kind(self.searcher.effort).sum(axis=0)
+        return cell_by_time(effort, self.scenario.first_search)
+
+    @property
+    def effort_by_sensor(self) -> list[pd.DataFrame]:
+        """Each kind's effort, the first kind first, laid out like `effort`."""
+        efforts = self.game.by_kind(self.searcher.effort)
+        return [cell_by_time(effort, self.scenario.first_search) for effort in efforts]
 
     @property
     def effective_effort(self) -> pd.DataFrame:
         """α_i Σ_ξ φ(i,ξ) for the times τ..T, as in Table 2-c."""
-        return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario.search_start)
+        return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario.first_search)
 
     @property
     def occupancy(self) -> pd.DataFrame:
@@ -114,19 +121,24 @@ class Solution:
 
     @property
     def prices(self) -> pd.Series:
-        """ν(ξ) for the times τ..T: the most that a unit of effort yields then, by (14)."""
+        """ν(ξ) for the times τ..T: the most that one more unit of effort yields then, by (14)."""
+        return self.prices_by_sensor[0]
+
+    @property
+    def prices_by_sensor(self) -> list[pd.Series]:
+        """Each kind's `prices`, the first kind first."""
         prices = self.game.efforts.prices(self.game.worth(self.target.occupancy)).drop
-        times = pd.Index(self.scenario.search_times, name="time")
-        return pd.Series(prices[self.scenario.search_start - 1 :], times, name="price")
+        return by_search_time(self.scenario, prices)
 
     @property
     def cumulative_effort(self) -> float:
         """E of §4.2: each time's budget times how long it works.
 
-        Under a total budget, it is what each time spends.
+        Under a total budget or a cap, it is what each time spends. Kinds of sensor add up.
         """
         efforts = self.game.efforts
-        spent = self.searcher.effort.sum(axis=1) if efforts.has_totals else efforts.budget
+        is_held_back = efforts.has_totals or efforts.has_caps
+        spent = self.searcher.effort.sum(axis=1) if is_held_back else efforts.budget
         lives = np.concatenate([sensor.lasting.sum(axis=1) for sensor in self.game.sensors])
         return float(spent @ lives)
 
@@ -173,6 +185,7 @@ class Solution:
 
     def to_dict(self, paths: bool = False) -> dict[str, Any]:
         """Return what ``sagmodel solve --json`` prints."""
+        efforts = self.game.by_kind(self.searcher.effort)
         result: dict[str, Any] = {
             "value": self.value,
             "detection_probability": self.detection_probability,
@@ -183,9 +196,11 @@ class Solution:
             "method": self.method,
             "seconds": self.seconds,
             "even": self.even,
-            "effort": self.searcher.effort.tolist(),
+            "effort": efforts.sum(axis=0).tolist(),
             "occupancy": self.target.occupancy.tolist(),
         }
+        if len(efforts) > 1:
+            result["effort_by_sensor"] = efforts.tolist()
         if argument("paths", truth, paths):
             result["paths"] = [
                 {"cells": list(path.cells), "probability": path.probability}

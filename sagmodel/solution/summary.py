@@ -1,5 +1,7 @@
 """What is said about a solution: its headline, its figures and the titles of its tables."""
 
+import pandas as pd
+
 from sagmodel.solution.digits import (
     at_least,
     at_most,
@@ -9,6 +11,7 @@ from sagmodel.solution.digits import (
     percent_between,
 )
 from sagmodel.solution.model import Solution, Status
+from sagmodel.solution.tables import plan_table
 
 ABOUT = (
     "A searcher drops sensors that keep working for a while, and a target with limited energy "
@@ -52,3 +55,9 @@ TABLE_TITLES = {
     "effective_effort": "Effective effort",
 }
 """The paper's three kinds of table, by the name of the solution's attribute."""
+
+
+def shown_tables(solution: Solution) -> dict[str, pd.DataFrame]:
+    """Return those tables as they are printed and saved: the effort keeps its kinds apart."""
+    effort = plan_table(solution.scenario, solution.searcher.effort)
+    return {name: effort if name == "effort" else getattr(solution, name) for name in TABLE_TITLES}

@@ -81,3 +81,21 @@ def cell_by_time(values: Floats, first_time: int = 1) -> pd.DataFrame:
         index=pd.RangeIndex(1, cells + 1, name="cell"),
         columns=pd.RangeIndex(first_time, horizon + 1, name="time"),
     )
+
+
+def plan_table(scenario: Scenario, effort: Floats, first_time: int | None = None) -> pd.DataFrame:
+    """Lay out an effort as cells by times. Several kinds stand below each other, under labels."""
+    by_kind = effort.reshape(-1, scenario.horizon, scenario.cells)
+    tables = [cell_by_time(table, first_time or scenario.first_search) for table in by_kind]
+    if len(tables) == 1:
+        return tables[0]
+    return pd.concat(tables, keys=scenario.kind_labels, names=["sensor"])
+
+
+def by_search_time(scenario: Scenario, prices: Floats) -> list[pd.Series]:
+    """Cut the prices for each time of each kind into a Series for each kind's times of search."""
+    times = pd.RangeIndex(1, scenario.horizon + 1, name="time")
+    return [
+        pd.Series(own, times, name="price").loc[kind.search_start :]
+        for kind, own in zip(scenario.kinds, prices.reshape(-1, scenario.horizon), strict=True)
+    ]

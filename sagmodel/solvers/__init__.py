@@ -81,19 +81,25 @@ def solve(
     for name, callback in {"progress": progress, "stop": stop}.items():
         if callback is not None:
             require(name, callback, Callable)
-    # Extreme inputs can overflow inside a solver; the certificate discards what is not finite.
     with CtrlC() as ctrl_c, np.errstate(all="ignore"):
         incumbent = Incumbent(
             scenario, gap, time_limit, progress, lambda: ctrl_c.pressed or bool(stop and stop())
         )
-        try:
-            _run(incumbent, method, even)
-            solution = incumbent.solution(Status.PRECISION_LIMIT)
-        except StopSolving as stopped:
-            solution = incumbent.solution(stopped.status)
+        solution = tighten(incumbent, method, even)
         if solution.status == Status.INTERRUPTED or (even and not solution.even):
             ctrl_c.answer()
         return solution
+
+
+def tighten(incumbent: Incumbent, method: str = "auto", even: bool | None = False) -> Solution:
+    """Run the solvers until the incumbent's gap is certified or they must stop."""
+    try:
+        # Extreme inputs can overflow inside a solver; the certificate discards what is not finite.
+        with np.errstate(all="ignore"):
+            _run(incumbent, method, even)
+    except StopSolving as stopped:
+        return incumbent.solution(stopped.status)
+    return incumbent.solution(Status.PRECISION_LIMIT)
 
 
 def check_options(method: str, gap: float, time_limit: float | None) -> tuple[float, float | None]:

@@ -32,7 +32,7 @@ class Incumbent:
     """Holds a feasible strategy for each player from the first moment, with true bounds.
 
     Solvers work on `scaled`, the game in units near 1. Their candidates are certified on the
-    game as the user wrote it.
+    game as the user wrote it: the scenario's, unless another `game` on its cells is given.
     """
 
     def __init__(
@@ -42,12 +42,13 @@ class Incumbent:
         time_limit: float | None = None,
         progress: Callable[[Solution], None] | None = None,
         stop: Callable[[], bool] = lambda: False,
+        game: Game | None = None,
     ) -> None:
         self._began = time.perf_counter()
         self.scenario, self.wanted_gap = scenario, wanted_gap
         self._time_limit = float("inf") if time_limit is None else time_limit
         self._progress, self._stop = progress, stop
-        self.game = game = Game.from_scenario(scenario)
+        self.game = game = game or Game.from_scenario(scenario)
         self._steps: dict[str, str] = {}
         self.even = False
         self._programs: dict[str, Program] = {}

@@ -18,11 +18,12 @@ from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.fields import argument, truth
+from sagmodel.scenario.kinds import KIND_FIELDS, kind_field
 from sagmodel.solvers import check_options, solve
 
 NUMERIC_FIELDS = (
     *("durability", "budget", "energy", "search_start", "horizon", "efficiency", "refuel"),
-    *("total_budget", "cells", "rows", "columns", "reach", "cost_exponent"),
+    *("total_budget", "cells", "rows", "columns", "reach", "cost_exponent", "cap"),
 )
 NUMBERS = ("value", "detection_probability", "lower_bound", "upper_bound")
 COLUMNS = (*NUMBERS, "status", "value_per_effort", "message")
@@ -32,9 +33,15 @@ Row = dict[str, Any]
 
 
 def fields_of(scenario: Scenario) -> list[str]:
-    """Return the numeric fields that this scenario's kind of space has."""
+    """Return the numeric fields that this scenario's kind of space has, and its further kinds."""
     present = {*Scenario.field_names(), *scenario.space.field_names()}
-    return [name for name in NUMERIC_FIELDS if name in present]
+    of_kinds = [
+        kind_field(kind, name)
+        for kind in range(1, len(scenario.kinds))
+        for name in NUMERIC_FIELDS
+        if name in KIND_FIELDS
+    ]
+    return [name for name in NUMERIC_FIELDS if name in present] + of_kinds
 
 
 def parse_vary(specifications: Iterable[str]) -> dict[str, list[float | None]]:
@@ -128,7 +135,9 @@ class Sweep:
             raise ScenarioError("vary: name at least one field")
         axes, known = {}, fields_of(scenario)
         for name, values in vary.items():
-            if str(name).removeprefix("space.") not in known:
+            if (bare := str(name).removeprefix("space.")) in NUMERIC_FIELDS and bare not in known:
+                raise ScenarioError(f"vary: a {scenario.space.kind} space has no {bare}")
+            if bare not in known:
                 raise ScenarioError(f"vary: {unknown('numeric field', name, known)}")
             axes[name] = _axis(name, values)
         _enforce_size(math.prod(map(len, axes.values())))

@@ -51,7 +51,7 @@ def test_the_lesson(new_page, server, tmp_path):
     assert serious_faults(projector) == serious_faults(phones[0]) == []
     press(projector, "Reveal")
     expect(metric(projector, "The class's η")).to_have_text("6.000")
-    expect(metric(projector, "The equilibrium's η")).to_have_text("1.21786")
+    expect(metric(projector, "The equilibrium's η")).to_have_text("1.218")
     assert sorted(projector.locator("td:nth-child(2)").all_inner_texts()) == sorted(NICKNAMES)
     expect(phones[2].get_by_text("You rank 1 of 3")).to_be_visible()
 
@@ -113,7 +113,7 @@ def test_only_the_lecturers_browser_leads(new_page, server):
     expect(metric(projector, "Answers")).to_have_text("10 (10 simulated)")
     press(projector, "End the class")
     press(projector, "Yes, end it")
-    expect(phone.get_by_text("no class has the code")).to_be_visible()
+    expect(phone.get_by_text("The class has ended")).to_be_visible()
 
 
 def test_a_reload_and_a_lost_connection_lose_nothing(new_page):

@@ -131,10 +131,10 @@ def test_simulated_players_answer_every_round_and_are_labelled():
 @pytest.mark.parametrize(
     ("nickname", "cause"),
     [
-        (" \u200b\u202e ", "type one"),
+        (" \u200b\u202e\u3164 ", "type one"),
         ("x" * 25, "25 characters"),
         ("ＡＤＡ  l", "someone in this class"),
-        ("simulated 7", "marks other entries"),
+        ("simulated 7", "may not start with Simulated"),
     ],
 )
 def test_a_nickname_is_refused_with_its_cause(nickname, cause):
@@ -190,7 +190,7 @@ def test_every_limit_refuses_and_ends_no_class(monkeypatch):
     with pytest.raises(LimitError, match="3 players"):
         classroom.join("key", "late")
     classroom.reveal(0)
-    with pytest.raises(LimitError, match="round 2"):
+    with pytest.raises(LimitError, match="number 2"):
         registry.start_round("a", TARGET, PAPER)
     monkeypatch.setenv("SAGMODEL_MAX_CLASSES_MB", "1")
     monkeypatch.setenv("SAGMODEL_MAX_PLAYERS", "9000")

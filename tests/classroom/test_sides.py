@@ -10,7 +10,6 @@ from sagmodel.classroom.marks import (
     even_spread,
     from_path,
     from_table,
-    no_marks,
     painted,
     path_of,
     plan_of,
@@ -85,7 +84,7 @@ def test_the_lessons_even_spread_loses_to_a_straight_run():
 
 def test_a_time_divides_its_budget_among_its_marks():
     game = PAPER.game
-    marks = painted(game, no_marks(game), [(3, 1), (3, 2), (1, 1)], erase=False)
+    marks = painted(game, SEARCHER.blank(game), [(3, 1), (3, 2), (1, 1)], erase=False)
     marks = painted(game, marks, [(3, 2), (4, 4)], erase=False)
     assert plan_of(game, marks)[2, :3] == pytest.approx([1 / 3, 2 / 3, 0])
     assert plan_of(game, marks).sum(axis=1).tolist() == [0, 0, 1, 1, 0, 0, 0, 0]
@@ -95,8 +94,8 @@ def test_a_time_divides_its_budget_among_its_marks():
 
 
 def test_marks_from_a_link_never_wrap_round():
-    assert from_table(PAPER.game, [[256] * 8] * 8).min() == MOST_MARKS
-    assert not from_table(PAPER.game, [[1] * 3] * 8).any()
+    assert from_table(TARGET.blank(PAPER.game), [[256] * 8] * 8).min() == MOST_MARKS
+    assert not from_table(TARGET.blank(PAPER.game), [[1] * 3] * 8).any()
 
 
 @pytest.mark.parametrize("name", PRESETS)

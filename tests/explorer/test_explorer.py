@@ -25,7 +25,7 @@ def test_the_command_writes_every_combination_and_tells_the_size_first(tmp_path,
     vary = ["--vary", "durability=2,0", "--vary", "energy=0,8"]
     assert main(["export", "goal", "--out", str(out), *vary]) == 0
     said = capsys.readouterr().err
-    assert said.startswith("sagmodel: 4 games to solve, for a file of about 0.9 MB")
+    assert said.startswith("sagmodel: solving 4 games, about 0.9 MB")
     assert "2 infeasible" in said
     data = data_in(out.read_text("utf-8"))
     assert [axis["values"] for axis in data["axes"]] == [[0, 2], [0, 8]]
@@ -38,10 +38,10 @@ def test_the_command_writes_every_combination_and_tells_the_size_first(tmp_path,
     [
         (dict.fromkeys(["durability", "energy", "budget", "horizon"], (1,)), "at most 3 sliders"),
         ({"energy": [4], "durability": [0, 1.5]}, "durability cannot be 1.5"),
-        ({"durability": [None]}, "durability cannot be no limit"),
+        ({"durability": [None]}, "durability cannot be null"),
         ({"search_start": [3, 9]}, "search_start cannot be 9"),
         ({"reach": [1], "space.reach": [2]}, "given twice"),
-        ({"rows": [3]}, "unknown numeric field"),
+        ({"rows": [3]}, "a line space has no rows"),
         ({"energy": range(40), "durability": range(40)}, "1,600 games"),
     ],
 )

@@ -16,8 +16,18 @@ def ladder(name: str) -> Scenario:
 OTHERS = ("coast", "hex-depots", "starts")
 
 
+SENSORS = "sensors"
+"""A map with a footprint, a cap and two kinds of sensor."""
+
+
 def large_game(name: str) -> sagmodel.Scenario:
-    """Return a ladder game, or one of three others with random efficiencies."""
+    """Return a ladder game, or one of four others with random efficiencies."""
+    if name == SENSORS:
+        flare = {"name": "flare", "search_start": 4, "budget": 0.3, "footprint": [1, 0.6, 0.3]}
+        buoys = {"cap": 0.05, "footprint": [1, 0.25]}
+        return large_game("coast").replace(
+            closures=[], **buoys, extra_sensors=[flare | {"total_budget": 1.5}]
+        )
     if name not in OTHERS:
         return ladder(name)
     random = np.random.default_rng(OTHERS.index(name))

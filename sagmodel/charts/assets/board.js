@@ -51,7 +51,7 @@ class Board {
     }));
     Object.assign(this, { send, data: { ...data, layers, state: unpack(data.state, Uint8Array) } });
     this.time = Math.min(before?.time === data.time ? this.time : data.time - 1, data.times - 1);
-    for (const style of ["thumbnail", "compact"]) this.root.classList.toggle(style, Boolean(data[style]));
+    for (const style of ["thumbnail", "compact", "bare"]) this.root.classList.toggle(style, Boolean(data[style]));
     this.slider.max = data.times - 1;
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
     this.allButton.hidden = data.timeline || data.editable;
@@ -112,11 +112,11 @@ class Board {
   }
 
   addPanel(index, title, time) {
-    const { editable, thumbnail, tracks } = this.data;
+    const { bare, editable, thumbnail, tracks } = this.data;
     const figure = add(this.grid, "figure");
     const caption = add(figure, "figcaption");
     add(caption, "b", { textContent: title });
-    const scale = add(caption, "span", { className: "scale", hidden: Boolean(tracks) });
+    const scale = add(caption, "span", { className: "scale", hidden: Boolean(tracks || bare) });
     const canvas = add(figure, "canvas", { role: "img", ariaLabel: title, className: editable ? "editable" : "" });
     const panel = { index, time, scale, canvas };
     listenToPointer(this, panel);
@@ -182,7 +182,7 @@ class Board {
       const valueOf = ({ values, top }) => (Math.abs(values[at]) < NOISE ? 0 : +(values[at] * top).toPrecision(3));
       const values = data.layers.map((layer) => `${layer.title}: ${valueOf(layer)}`);
       const where = [`Cell ${i + 1}`, ...(data.times > 1 ? [`time ${t + 1}`] : []), ...roles].join(", ");
-      text = [where, ...(data.tracks ? [] : values)].join(" · ");
+      text = [where, ...(data.tracks || data.bare ? [] : values)].join(" · ");
     }
     if (this.readout.textContent !== text) this.readout.textContent = text;
   }

@@ -93,7 +93,7 @@ function fillOf(data, layer, state, share, isShown) {
   if (Math.abs(share) >= FAINT) return colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share);
   if (state === CLOSED) return data.colours.land;
   if (!isShown) return data.sea ? data.colours.sea : "#80808012";
-  if (data.tracks) return data.colours.open;
+  if (data.tracks || data.bare) return data.colours.open;
   return data.sea ? data.colours.reached : colourAt(layer.ramp, layer.signed ? 0.5 : 0);
 }
 
@@ -117,7 +117,7 @@ function drawCell(pen, data, layer, place, t, i, top) {
 
   const badge = data.timeline ? "" : data.badges[i];
   const value = faint ? "0" : shortNumber(layer.values[site] * layer.top);
-  const hasValue = isShown && place.w >= 27 && !data.tracks;
+  const hasValue = isShown && place.w >= 27 && !data.tracks && !data.bare;
   const text = data.numbered || node ? String(i + 1) : hasValue ? value : "";
   const fits = text && state !== CLOSED && small >= (node ? 14 : 19) && !(badge && small < 34);
   const size = Math.min(place.w / (node ? 1.8 : 2.9), data.large ? 19 : 13);
@@ -155,7 +155,9 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
 
   const [first, last] = data.timeline ? [0, data.times * cells] : [time * cells, (time + 1) * cells];
-  const largest = layer.values.subarray(first, last).reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+  const largestOf = ({ values, top }) => values.subarray(first, last).reduce((most, value) => Math.max(most, Math.abs(value)), 0) * top;
+  const alike = data.layers.slice(0, data.alike ?? 0);
+  const largest = Math.max(...(alike.includes(layer) ? alike : [layer]).map(largestOf)) / layer.top;
   const used = data.numbered || data.pale ? PALE : 1;
   const top = (largest > 1e-4 ? largest : 0) / used;
   if (data.timeline) drawAxes(pen, data, place);

@@ -3,13 +3,15 @@
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.walk import Walk
-from sagmodel.charts.layers import Layer, is_sea, legend, signs
+from sagmodel.charts.heatmaps import is_map
+from sagmodel.charts.layers import Layer, is_sea, legend, plan_layers, signs
 from sagmodel.classroom import marks as marking
 from sagmodel.classroom.marks import Marks
 from sagmodel.classroom.rules import rules
@@ -17,14 +19,15 @@ from sagmodel.classroom.sides import TARGET, Side
 from sagmodel.dashboard import controls, show
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.views.steering import SIGNS, Cells, Helm, steer, time_and_energy
 from sagmodel.dashboard.visit import Action, current
 from sagmodel.errors import listed
+from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
 from sagmodel.solution.paths import path_text
 
 MOST_UNDONE = 20
-OUT_OF_REACH = "A dot: the target cannot be there."
 
 
 @dataclass(frozen=True)
@@ -52,15 +55,25 @@ def statement(task: str, note: str, solution: Solution) -> None:
 
 def rules_list(solution: Solution) -> str:
     """Write the rules as a list in Markdown."""
-    return "\n".join(f"- {rule}" for rule in rules(solution.scenario))
+    return "\n".join(f"- {plain(rule)}" for rule in rules(solution.scenario))
 
 
-def terrain(solution: Solution) -> Layer:
-    """Return what everyone may know of the cells: where and when sensors can work."""
-    game, scenario = solution.game, solution.scenario
-    efficiency = game.graph.reachable * game.efficiency
-    efficiency[: scenario.search_start - 1] = 0
-    return Layer("How well sensors work (efficiency α)", efficiency, "neutral")
+def terrain(solution: Solution, title: str) -> tuple[Layer, dict[str, Any]]:
+    """Return the cells as everyone may know them, and the board's options.
+
+    They have numbers only if the first kind of sensor works better in some than in others.
+    """
+    reachable, kind = solution.game.graph.reachable, solution.scenario.kinds[0]
+    if np.ptp(kind.efficiency) == 0:
+        return Layer(title, np.zeros(reachable.shape), "neutral"), {"bare": True}
+    efficiency = reachable * solution.game.efficiency
+    return Layer(f"{title} (numbers: efficiency)", efficiency, "neutral"), {"pale": True}
+
+
+def board_signs(scenario: Scenario) -> str:
+    """Explain a board that shows no solution."""
+    axes = "" if is_map(scenario) else "Cells run down, and times across. "
+    return f"{axes}{signs(scenario)} A dot: the target cannot be there."
 
 
 def editor(sheet: Sheet) -> None:
@@ -96,8 +109,9 @@ def _path_editor(sheet: Sheet) -> None:
     def report(cells: Cells, state: Walk) -> None:
         show.figures_row(time_and_energy(solution, cells, state))
 
-    steer(sheet.name, helm, terrain(solution), report, pale=True)
-    st.caption(f"{signs(solution.scenario)} {OUT_OF_REACH} {SIGNS}")
+    layer, options = terrain(solution, "Tap a pink cell to go there")
+    steer(sheet.name, helm, layer, report, **options)
+    st.caption(f"{board_signs(solution.scenario)} {SIGNS}")
 
 
 def _plan_editor(sheet: Sheet) -> None:
@@ -112,7 +126,8 @@ def _plan_editor(sheet: Sheet) -> None:
         earlier.append(before)
 
     def paint(sites: list[tuple[int, int]]) -> None:
-        store(marking.painted(game, sheet.read(), sites, bool(settings.get("erase"))))
+        erase, kind = bool(settings.get("erase")), controls.chosen_kind(scenario)
+        store(marking.painted(game, sheet.read(), sites, erase, kind))
 
     effort = marking.plan_of(game, sheet.read())
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -120,20 +135,19 @@ def _plan_editor(sheet: Sheet) -> None:
         for label, action, is_possible in (
             ("Undo", lambda: earlier and sheet.store(earlier.pop()), bool(earlier)),
             ("Spread evenly", lambda: store(marking.even_spread(game)), True),
-            ("Clear", lambda: store(marking.no_marks(game)), bool(effort.any())),
+            ("Clear", lambda: store(sheet.side.blank(game)), bool(effort.any())),
         ):
             button(label, action, type="tertiary", disabled=not is_possible)
-    layers = [
-        Layer("Your effort (paint here)", effort, "effort"),
-        Layer("Its effective effort", game.exposure(effort), "effective_effort"),
-    ]
-    options = {"taps": True, "time": scenario.search_start}
+    kind = controls.kind_picker(scenario)
+    layers = plan_layers(sheet.solution, effort, kind)
+    options = {"taps": True, "time": scenario.kinds[kind].search_start}
     board(sheet.name, scenario, game.graph.reachable, layers, on_stroke=paint, **options)
-    idle = np.flatnonzero(game.efforts.possible().any(axis=1) & ~effort.any(axis=1)) + 1
+    possible, own = (game.by_kind(table)[kind] for table in (game.efforts.possible(), effort))
+    idle = np.flatnonzero(possible.any(axis=1) & ~own.any(axis=1)) + 1
     unspent = f" You drop nothing at time {listed(idle)}." if idle.size and effort.any() else ""
     st.caption(
         "Each time's budget is divided among the cells that you paint then; paint one again for a "
-        f"larger share.{unspent} {signs(scenario)} {OUT_OF_REACH}"
+        f"larger share.{unspent} {board_signs(scenario)}"
     )
 
 

@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from sagmodel.analysis.walk import feasible_start
-from sagmodel.charts.layers import solution_layers
+from sagmodel.charts.layers import shown_layers
 from sagmodel.classroom.marks import Marks, from_path, from_table, path_of, plan_of
 from sagmodel.classroom.rounds import check_playable
 from sagmodel.classroom.sides import SIDES, TARGET, Standing
@@ -24,15 +24,11 @@ def challenge_page(visit: Visit) -> None:
     side = SIDES[visit.view.challenge]
     st.title(f"A challenge: play the {side.name}", anchor=False)
     # `solving.solution` would show the bounds as they close.
-    (solution,) = solving.outcomes([solving.solve_task(visit.scenario)])
-    if not isinstance(solution, Solution):
-        if solution is None:
-            st.info("Preparing the task…")
-        raise solution or solving.Pending
+    solution = solving.awaited(solving.solve_task(visit.scenario), "Preparing the task…")
     check_playable(side, solution)
 
     def read() -> Marks:
-        marks = from_table(solution.game, visit.view.marks)
+        marks = from_table(side.blank(solution.game), visit.view.marks)
         if side is TARGET:
             return from_path(solution.game, feasible_start(solution, path_of(marks))[0])
         return marks * solution.game.efforts.possible()
@@ -48,11 +44,12 @@ def challenge_page(visit: Visit) -> None:
         return
     if visit.view.answered:  # The link had no room for the answer, or was edited.
         visit.set_view(answered=False)
+        st.info("This link's answer is not a whole one, so the task is still open.")
     answering.statement(side.lone_task, visit.view.task, solution)
     answering.editor(sheet)
     if warning := link_to_state(visit).warning:
         st.warning(warning)
-    status = "Your answer is final once you give it."
+    status = "Giving your answer shows the optimum."
     give = partial(visit.set_view, answered=True)
     answering.send_bar(
         status if is_complete else answering.what_is_missing(sheet),
@@ -81,7 +78,7 @@ def _outcome(visit: Visit, sheet: answering.Sheet) -> None:
         st.markdown(link.warning or "To hand it in, send this link. It holds your answer.")
         components.copy_button(f"{base_address('challenge')}challenge?s={link.token}", "", None)
     st.subheader("The equilibrium", anchor=False)
-    layers = list(solution_layers(solution).values())
+    layers = shown_layers(solution)
     show.layers("optimum", solution.scenario, solution.game.graph.reachable, layers)
     leave = partial(visit.set_view, challenge="", task="", marks=(), answered=False)
     button("Explore this game in the dashboard", leave, icon=":material/tune:")

@@ -14,6 +14,7 @@ from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import SPACE_FIELDS, Scenario
 from sagmodel.scenario.edits.draft import changed_fields
+from sagmodel.scenario.kinds import LONGEST_LABEL, is_table
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import summary
 
@@ -78,6 +79,10 @@ def differences(visit: Visit, before: Solution, solution: Solution) -> None:
 
 def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
     changes = changed_fields(pinned, scenario)
+    if "extra_sensors" in changes and len(pinned.kinds) == len(scenario.kinds):
+        for before, now in zip(*changes.pop("extra_sensors"), strict=True):
+            whose = now["name"][:LONGEST_LABEL]
+            changes |= {f"{whose} {n}": (before[n], now[n]) for n in now if before[n] != now[n]}
     if "kind" in changes:  # What only one kind of space has is summed up by its number of cells.
         shared = {
             n: pair for n, pair in changes.items() if n not in SPACE_FIELDS or None not in pair
@@ -85,7 +90,9 @@ def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
         changes = {"kind": changes["kind"], "cells": (pinned.cells, scenario.cells)} | shared
     return {
         field_title(name): [
-            "no limit" if value is None and name in {"energy", "total_budget"} else _brief(value)
+            "no limit"
+            if value is None and name.endswith(("energy", "total_budget", "cap"))
+            else _brief(value)
             for value in pair
         ]
         for name, pair in changes.items()
@@ -100,8 +107,12 @@ def _brief(value: Any) -> str:
         return "yes" if value else "no"
     if not isinstance(value, list):
         return value if isinstance(value, str) else f"{value:.6g}"
+    if is_table(value):
+        return f"by time, {min(map(min, value)):.6g} to {max(map(max, value)):.6g}"
     if not isinstance(value[0], dict):
         return ", ".join(map(_brief, value[:4])) + (f", … ({len(value)})" if value[4:] else "")
+    if "name" in value[0]:
+        return ", ".join(kind["name"][:LONGEST_LABEL] for kind in value)
     if "cells" in value[0]:
         return f"{len({cell for closure in value for cell in closure['cells']})} cells"
     return f"{len(value)} moves"

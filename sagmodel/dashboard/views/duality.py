@@ -10,7 +10,7 @@ from sagmodel.analysis import duality
 from sagmodel.analysis.findings import in_use
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.charts import curves
-from sagmodel.charts.layers import Layer, is_sea
+from sagmodel.charts.layers import Layer, is_sea, kind_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.controls import setting
@@ -90,17 +90,19 @@ def slackness(solution: Solution) -> None:
         "equilibrium they lie on zeros: effort goes only where it yields the full price ν, and "
         "the target only along best paths."
     )
+    game = solution.game
     used = [in_use(solution.searcher.effort), in_use(solution.target.occupancy)]
     shortfall = duality.price_shortfall(solution) * (
-        solution.game.useful() | solution.game.graph.reachable
+        game.useful()
+        | (np.tile(game.graph.reachable, (len(game.sensors), 1)) & game.efforts.allowed)
     )
     detour = _detour_cost(solution)
     noise = min(max(10 * solution.gap, 1e-6), 0.01)
     layers = [
-        Layer(
+        *kind_layers(
+            solution.scenario,
             "A drop's shortfall from ν, as a share",
             shortfall * (shortfall > noise),
-            "effort",
             used[0],
         ),
         Layer(
@@ -110,8 +112,9 @@ def slackness(solution: Solution) -> None:
             used[1],
         ),
     ]
+    capped = " A drop that is at its cap may yield more than ν." if game.efforts.has_caps else ""
     show.layers("slackness", solution.scenario, solution.game.graph.reachable, layers)
-    st.caption(f"Slack under {noise:.0e} of ν or η is drawn as 0.")
+    st.caption(f"Slack under {noise:.0e} of ν or η is drawn as 0.{capped}")
 
 
 def disturbance(solution: Solution) -> None:
@@ -124,7 +127,9 @@ def disturbance(solution: Solution) -> None:
         steps = {"min_value": 0, "max_value": 100, "step": 5, "format": "%d%%"}
         share = setting(st.slider, "disturb", 0, "Move this share of the effort", **steps) / 100
         cell = st.number_input("into cell", 1, scenario.cells, scenario.start_cells[0])
-        result = score_effort(game, duality.disturbed(effort, cell, share))
+        result = score_effort(game, game.efforts.repair(duality.disturbed(effort, cell, share)))
+        if game.efforts.has_caps or not game.efforts.allowed[:, cell - 1].all():
+            st.caption("What that cell may not take is lost.")
         gap = relative_gap(result.lower_bound, upper)
         show.figures_row(
             {

@@ -11,7 +11,7 @@ from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
 from sagmodel.explorer.page import check_positions, explorer_html
-from sagmodel.explorer.plan import Plan, size_text
+from sagmodel.explorer.plan import Plan
 from sagmodel.explorer.positions import Position, failed_position
 from sagmodel.io.files import file_stem
 from sagmodel.sweeps.plan import Point
@@ -42,13 +42,11 @@ def explorer(visit: Visit) -> None:
         if run and run.fingerprint == plan.fingerprint():
             _making(visit, plan, run.results(patience=0.1))
         else:
-            button("Make the explorer", partial(_start, visit, plan), icon=":material/tune:")
-            st.markdown(_extent(plan, plan.expected_bytes()))
-
-
-def _extent(plan: Plan, size: int) -> str:
-    count = len(plan.sweep.points)
-    return f"{count:,} {'game' if count == 1 else 'games'}, about {size_text(size)}."
+            is_refused = any(name.startswith("explorer ") for name in visit.entries)
+            start = partial(_start, visit, plan)
+            button("Make the explorer", start, icon=":material/tune:", disabled=is_refused)
+            changed = " The game or the sliders have changed since the last one." if run else ""
+            st.markdown(f"{plan.extent(plan.expected_bytes())}.{changed}")
 
 
 def _start(visit: Visit, plan: Plan) -> None:
@@ -79,4 +77,4 @@ def _making(visit: Visit, plan: Plan, positions: dict[Point, Position]) -> None:
     )
     lacking = count - statuses.count("optimal")
     remark = f" {lacking:,} of them have no optimal answer, and say why." if lacking else ""
-    st.markdown(_extent(plan, size) + remark)
+    st.markdown(f"{plan.extent(size)}.{remark}")

@@ -5,17 +5,26 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from sagmodel.analysis.planning import budget_needed, improvements, marginal_prices
+from sagmodel.analysis.planning import (
+    BudgetNeed,
+    budget_needed,
+    improvements,
+    marginal_prices,
+    scaled_budgets,
+)
 from sagmodel.analysis.units import Conversion, from_real_units
 from sagmodel.charts import curves
+from sagmodel.charts.layers import kind_titles
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import bound, setting
+from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution, digits
+from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.summary import summary
+from sagmodel.workers.jobs import Task
 
 QUANTITIES = {
     "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
@@ -46,43 +55,71 @@ def budget(visit: Visit) -> None:
         width=320,
     )
     solution = solving.solution()
-    need = budget_needed(solution, percent / 100)
+    need = _need(visit, solution)
     scaled, factor = need.scenario, digits.at_most(need.factor, 5)
-    if isinstance(scaled.budget, tuple):
-        st.subheader(f"{factor} times each time's budget guarantees {percent:g}%.", anchor=False)
+    if scaled.extra_sensors:
+        lead = f"{factor} times every kind's budget"
+    elif isinstance(scaled.budget, tuple):
+        lead = f"{factor} times each time's budget"
     else:
-        st.subheader(
-            f"A budget of {digits.at_most(scaled.budget, 5)} at each time guarantees {percent:g}%.",
-            anchor=False,
+        lead = f"A budget of {digits.at_most(scaled.budget, 5)} at each time"
+    st.subheader(f"{lead} guarantees {percent:g}%.", anchor=False)
+    figures = {"Times the present budget": factor}
+    for kind, title in zip(scaled.kinds, kind_titles(scaled, "Effort in all"), strict=True):
+        total = kind.budget_by_time(scaled.horizon).sum()
+        limited = total if kind.total_budget is None else min(kind.total_budget, total)
+        figures[plain(title)] = digits.at_most(limited, 5)
+    show.figures_row(figures)
+    if _has_cap(scaled):
+        proof = (
+            "The cap stays as it is, so η grows more slowly than the budget. A plan for this "
+            "budget was found and certified."
         )
-    total = (
-        scaled.budget_by_time().sum()
-        if scaled.total_budget is None
-        else min(scaled.total_budget, scaled.budget_by_time().sum())
-    )
-    show.figures_row(
-        {"Times the present budget": factor, "Effort in all": digits.at_most(total, 5)}
-    )
+    else:
+        proof = (
+            "η is proportional to the budget, so the present plan, scaled up or down, proves this."
+        )
+    has_total = any(kind.total_budget is not None for kind in scaled.kinds)
     st.caption(
-        "η is proportional to the budget, so the present plan, scaled up or down, proves this. "
-        f"The target's strategy proves that less than {digits.at_least(need.least_factor, 5)} "
-        "times cannot do."
-        + ("" if scaled.total_budget is None else " The total budget is scaled too.")
+        f"{proof} The target's strategy proves that less than "
+        f"{digits.at_least(need.least_factor, 5)} times cannot do."
+        + (" The total budget is scaled too." if has_total else "")
     )
-    button("Use this budget", partial(_use_budget, visit, solution))
+    button("Use this budget", partial(_use_budget, visit, solution, percent, need))
 
 
-def _use_budget(visit: Visit, solution: Solution) -> None:
-    """Work the budget out at the click, since the wanted probability may have just been typed."""
-    if solution.scenario.digest() != visit.scenario.digest():
+def _has_cap(scenario: Scenario) -> bool:
+    return any(kind.cap is not None for kind in scenario.kinds)
+
+
+def _need(visit: Visit, solution: Solution) -> BudgetNeed:
+    """Work out the budget: at once, or under a cap by further solves in a worker."""
+    wanted = visit.view.wanted / 100
+    if not _has_cap(visit.scenario):
+        return budget_needed(solution, wanted)
+    if solution.status == Status.RUNNING:
+        raise solving.Pending
+    seconds = solving.time_limit()
+    key = ("budget needed", solving.solve_task(visit.scenario).key, wanted)
+    call = partial(budget_needed, solution, wanted, time_limit=seconds)
+    return solving.awaited(Task(key, call, seconds), "Solving for other budgets…")
+
+
+def _use_budget(visit: Visit, solution: Solution, percent: float, need: BudgetNeed) -> None:
+    """Take the budget. The wanted probability may have been typed just before the click."""
+    is_outdated = visit.view.wanted != percent
+    if solution.scenario.digest() != visit.scenario.digest() or (
+        is_outdated and _has_cap(visit.scenario)
+    ):
         raise ScenarioError("budget: it was worked out for the game before; press the button again")
-    scaled = budget_needed(solution, visit.view.wanted / 100).scenario
-    visit.change(budget=_rounded_up(scaled.budget), total_budget=_rounded_up(scaled.total_budget))
+    need = budget_needed(solution, visit.view.wanted / 100) if is_outdated else need
+    changes = scaled_budgets(visit.scenario, need.factor)
+    visit.change(**{name: _rounded_up(value) for name, value in changes.items()})
 
 
-def _rounded_up(budget: float | tuple[float, ...] | None) -> object:
+def _rounded_up(budget: float | list[float] | None) -> object:
     """Return a budget as the page writes it, which is never less than is needed."""
-    if isinstance(budget, tuple):
+    if isinstance(budget, list):
         return [_rounded_up(each) for each in budget]
     return budget and float(digits.at_most(budget, 5))
 
@@ -90,17 +127,21 @@ def _rounded_up(budget: float | tuple[float, ...] | None) -> object:
 def worth(visit: Visit) -> None:
     """Answer what is worth most."""
     solution = solving.solution()
-    prices, of_stock = marginal_prices(solution)
+    kinds, labels = visit.scenario.kinds, visit.scenario.kind_labels
+    prices, of_totals = zip(*(marginal_prices(solution, k) for k in range(len(kinds))), strict=True)
     st.markdown("**One more unit of effort, by time**")
-    show.figure(curves.prices(prices), "What one more unit adds at each time")
+    show.figure(curves.prices_by_kind(prices, labels), "What one more unit adds at each time")
+    totals = [
+        f" These prices are net of the {plain(title)}, one more unit of which adds at most "
+        f"{digits.at_most(price, 4)}."
+        for kind, title, price in zip(
+            kinds, kind_titles(visit.scenario, "total budget"), of_totals, strict=True
+        )
+        if kind.total_budget is not None
+    ]
     st.caption(
         "A unit adds at most its price ν to η, as the target's present strategy proves. Small "
-        "additions usually get all of it."
-        + (
-            " These prices are net of the total budget, one more unit of which adds at most "
-            f"{digits.at_most(of_stock, 4)}."
-        )
-        * (visit.scenario.total_budget is not None)
+        f"additions usually get all of it.{''.join(totals)}"
     )
     st.markdown("**One change to the game**")
     variants = improvements(visit.scenario)

@@ -8,8 +8,14 @@ import pandas as pd
 import streamlit as st
 
 from sagmodel._util.arrays import Floats
-from sagmodel.analysis.scoring import check_effort, effort_array, score_effort, uniform_plan
-from sagmodel.charts.layers import Layer, is_sea, legend
+from sagmodel.analysis.scoring import (
+    check_effort,
+    droppable,
+    effort_array,
+    score_effort,
+    uniform_plan,
+)
+from sagmodel.charts.layers import is_sea, legend, plan_layers
 from sagmodel.dashboard import controls, inputs, show, solving
 from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.binding import button
@@ -19,9 +25,11 @@ from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit, current
 from sagmodel.errors import ScenarioError
 from sagmodel.reports.exports import to_csv
+from sagmodel.scenario.kinds import kind_field
 from sagmodel.solution import Solution, cell_by_time, digits
 from sagmodel.solution.paths import path_text
 from sagmodel.solution.summary import summary
+from sagmodel.solution.tables import plan_table
 
 STARTS = {
     "uniform": "Uniform over the reachable cells",
@@ -71,11 +79,16 @@ class _Plans:
                 raise ScenarioError("plan: the one that you chose was still being solved")
             return self.blind
         effort = np.zeros_like(optimum)
-        if self.chosen == "own":  # It may have been made for other times of search.
-            rows = self.visit.view.plan[: len(effort)]
-            effort[: len(rows)] = rows
-            effort[: self.solution.scenario.search_start - 1] = 0
+        if self.chosen == "own":  # It may have been made for other times of search, or kinds.
+            kinds, tables = self.solution.scenario.kinds, self.solution.game.by_kind(effort)
+            for kind, table, rows in zip(kinds, tables, self._own_tables(), strict=False):
+                if rows and len(rows[0]) == table.shape[1]:
+                    table[: len(rows)] = rows[: len(table)]
+                    table[: kind.search_start - 1] = 0
         return effort
+
+    def _own_tables(self) -> list[tuple[tuple[float, ...], ...]]:
+        return [self.visit.view.plan, *self.visit.view.extra_plans]
 
     def choose(self, start: str) -> None:
         """Show a ready-made plan, or the visitor's own; if they have none, this one becomes it."""
@@ -86,19 +99,28 @@ class _Plans:
 
     def enter(self, effort: Floats) -> None:
         """Make a plan the visitor's own. What that had outside the times of search stays."""
-        check_effort(effort)
-        rows, before = effort.tolist(), self.visit.view.plan
-        is_continued = self.chosen == "own"
+        tables, before = self.solution.game.by_kind(effort), self.visit.view.plan
+        for table in tables:
+            check_effort(table)
+        plans, is_continued = tables.tolist(), self.chosen == "own"
         if is_continued:
-            earlier = before[: self.solution.scenario.search_start - 1]
-            rows = [*earlier, *rows[len(earlier) :], *before[len(rows) :]]
-        self.visit.set_view(plan=rows, plan_start="")
+            kinds, own = self.solution.scenario.kinds, self._own_tables()
+            for kind, rows, old in zip(kinds, plans, own, strict=False):
+                if old and len(old[0]) == len(rows[0]):
+                    earlier = old[: kind.search_start - 1]
+                    rows[:] = [*earlier, *rows[len(earlier) :], *old[len(rows) :]]
+            plans += own[len(plans) :]
+        self.visit.set_view(plan=plans[0], extra_plans=plans[1:], plan_start="")
         if before and not is_continued:
             self.visit.remarks.append("This replaces your earlier plan. Undo brings that back.")
 
-    def enter_table(self, table: pd.DataFrame) -> None:
-        """Enter a plan that is laid out as cells by times."""
-        self.enter(effort_array(self.solution.scenario, table.fillna(0)))
+    def enter_table(self, kind: int, table: pd.DataFrame) -> None:
+        """Enter one kind's plan, laid out as cells by times."""
+        effort = self.effort().copy()
+        self.solution.game.by_kind(effort)[kind] = effort_array(
+            self.solution.scenario, table.fillna(0)
+        )
+        self.enter(effort)
 
     def enter_within_budget(self, effort: Floats) -> None:
         """Scale a plan into the budget, round it down, and enter it."""
@@ -110,14 +132,13 @@ class _Plans:
 
     def paint(self, sites: list[tuple[int, int]]) -> None:
         """Add a dab at each time and cell, or erase them."""
-        effort, budget = self.effort().copy(), self.solution.game.budget
-        erase = self.visit.settings.get("erase")
-        if not erase and not any(budget[time - 1] for time, _ in sites):
-            raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")
-        for time, cell in sites:
-            dabbed = effort[time - 1, cell - 1] + BRUSH * budget[time - 1]
-            effort[time - 1, cell - 1] = 0 if erase else dabbed
-        self.enter_within_budget(effort)
+        game, effort = self.solution.game, self.effort()
+        touched = game.drops_at(sites, controls.chosen_kind(self.solution.scenario))
+        if self.visit.settings.get("erase"):
+            self.enter_within_budget(effort * ~touched)
+        else:
+            dabs = droppable(game, touched) * BRUSH * game.efforts.budget[:, None]
+            self.enter_within_budget(effort + dabs)
 
 
 def as_searcher(solution: Solution) -> None:
@@ -141,10 +162,9 @@ def as_searcher(solution: Solution) -> None:
     score, tools = st.columns([3, 1], vertical_alignment="bottom")
     with score, st.container(key="score"):
         path, note = _score(plans, effort)
-    layers = [
-        Layer("Your effort (paint here)", effort, "effort"),
-        Layer("Its effective effort", game.exposure(effort), "effective_effort"),
-    ]
+    with st.container():
+        kind = controls.kind_picker(scenario)
+    layers = plan_layers(solution, effort, kind)
     with tools, st.container(horizontal=True, vertical_alignment="center"):
         hint = (
             "Painting adds a quarter of that time's budget to a cell, and scales the time's "
@@ -168,26 +188,31 @@ def as_searcher(solution: Solution) -> None:
     st.caption(legend(scenario))
     if section := controls.fold("Type or upload the plan"):
         with section:
-            _typed(plans, effort)
+            _typed(plans, effort, kind)
 
 
 def _blind_plan(solution: Solution) -> Floats:
-    blind = solution.scenario.replace(durability=0, fade=None)
-    (other,) = solving.outcomes([solving.solve_task(blind)])
-    if not isinstance(other, Solution):
-        st.info("Solving the game without durability…")
-        raise other or solving.Pending
-    return other.searcher.effort
+    kinds = range(len(solution.scenario.kinds))
+    brief = {"durability": 0, "fade": None}
+    blind = solution.scenario.replace(
+        **{kind_field(kind, name): value for kind in kinds for name, value in brief.items()}
+    )
+    task = solving.solve_task(blind)
+    return solving.awaited(task, "Solving the game without durability…").searcher.effort
 
 
 def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
     """Show what a plan guarantees. Return the path that beats it, and any note on its rounding."""
     solution = plans.solution
     try:
-        result = score_effort(solution.game, effort)
+        result = score_effort(solution.game, effort, solution.scenario.kind_labels)
     except ScenarioError as error:
         st.error(plain(error))
-        button("Scale it down to the budget", lambda: plans.enter_within_budget(plans.effort()))
+        is_limited = "cap" in solution.game.efforts.excess(effort)
+        button(
+            "Cut it down to the limits" if is_limited else "Scale it down to the budget",
+            lambda: plans.enter_within_budget(plans.effort()),
+        )
         return (), ""
     own, optimal = result.lower_bound, summary(solution)["Value η"]
     is_as_good = own >= solution.lower_bound * (1 - 1e-12)  # Then the same bounds hold for it.
@@ -202,17 +227,18 @@ def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
     return result.path, result.note
 
 
-def _typed(plans: _Plans, effort: Floats) -> None:
+def _typed(plans: _Plans, effort: Floats, kind: int) -> None:
     visit, scenario = plans.visit, plans.solution.scenario
-    frame = cell_by_time(effort, scenario.search_start)
+    own = plans.solution.game.by_kind(effort)[kind]
+    frame = cell_by_time(own, scenario.kinds[kind].search_start)
 
     def subject() -> object:
-        return visit.scenario, plans.chosen, visit.view.plan
+        return visit.scenario, plans.chosen, visit.view.plan, visit.view.extra_plans, kind
 
     inputs.table(
         "plan table",
         frame.rename(columns=str),
-        plans.enter_table,
+        partial(plans.enter_table, kind),
         subject,
         column_config=show.number_columns(frame),
         disabled=["_index"],
@@ -221,10 +247,11 @@ def _typed(plans: _Plans, effort: Floats) -> None:
     table_upload(
         "effort",
         "plan file",
-        "A plan laid out like this table",
+        "A plan laid out like its download"
+        if scenario.extra_sensors
+        else "A plan laid out like this table",
         lambda effort: plans.enter(np.array(effort)),
-        lambda: (plans.chosen, visit.view.plan),
+        lambda: (plans.chosen, visit.view.plan, visit.view.extra_plans),
     )
-    st.download_button(
-        "Download the plan", partial(to_csv, frame), "plan.csv", "text/csv", on_click="ignore"
-    )
+    csv = partial(to_csv, plan_table(scenario, effort))
+    st.download_button("Download the plan", csv, "plan.csv", "text/csv", on_click="ignore")

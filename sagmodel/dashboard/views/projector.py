@@ -4,7 +4,6 @@ from functools import partial
 
 import streamlit as st
 
-from sagmodel.charts.layers import signs
 from sagmodel.classroom.registry import lifetime_text
 from sagmodel.classroom.results import results_csv
 from sagmodel.classroom.rounds import Classroom, Round, Stage
@@ -31,7 +30,7 @@ def projector_page(visit: Visit) -> None:
         _lead(visit, key, classroom)
     else:
         st.title("This browser leads no class", anchor=False)
-        st.markdown(f"Only the browser that started a class can lead it. {lifetime_text()}")
+        st.markdown(f"It may have ended, or been started in another browser. {lifetime_text()}")
         st.page_link("pages/join.py", label="Join a class", icon=":material/login:")
         button("Start a class", partial(visit.go_to, "Learn", "Class"), icon=":material/groups:")
     live.wake_outdated()  # Only now, so that the phones do not hold up this screen.
@@ -58,8 +57,9 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
         button("Back to the dashboard", leave, icon=":material/arrow_back:", type="tertiary")
         with st.popover("End the class", type="tertiary"):
             st.markdown("This deletes its players and results.")
-            button("Yes, end it", partial(CLASSES.end, key))
-    st.caption(f"To join: {plain(_join_address(classroom))} · {lifetime_text()}")
+            button("Yes, end it", partial(_end, visit, key, now))
+    st.text(f"To join: {_join_address(classroom)}")
+    st.caption(lifetime_text())
     live.poll(lambda: state() != drawn, ASKING_SECONDS)
 
 
@@ -110,10 +110,13 @@ def _task(classroom: Classroom, now: Round) -> None:
             "The round is closed.": now.stage == Stage.CLOSED,
         }
         st.markdown(" ".join(filter(remarks.get, remarks)), text_alignment="center")
-    reachable, terrain = now.solution.game.graph.reachable, answering.terrain(now.solution)
+    terrain, options = answering.terrain(now.solution, "The cells")
     prepare_charts(now)
-    board("terrain", scenario, reachable, [terrain], pale=True, large=True)
-    st.caption(f"{signs(scenario)} {answering.OUT_OF_REACH}")
+    with st.container(width=720):
+        board(
+            "terrain", scenario, now.solution.game.graph.reachable, [terrain], large=True, **options
+        )
+        st.caption(answering.board_signs(scenario))
 
 
 def _players(classroom: Classroom) -> None:
@@ -137,6 +140,8 @@ def _players(classroom: Classroom) -> None:
             button(f"Add {SIMULATED_AT_ONCE} simulated players", add)
             drop = partial(classroom.remove, simulated)
             button("Remove the simulated", drop, disabled=not simulated)
+        if classroom.round.stage != Stage.OPEN:
+            st.caption("Simulated players who are added now answer from the next round on.")
 
 
 def _download(classroom: Classroom) -> None:
@@ -149,6 +154,13 @@ def _download(classroom: Classroom) -> None:
         icon=":material/download:",
         disabled=not classroom.results,
     )
+
+
+def _end(visit: Visit, key: str, now: Round) -> None:
+    CLASSES.end(key)
+    live.wake_outdated()
+    visit.remarks.append("The class has ended.")
+    _to_dashboard(visit, now)
 
 
 def _to_dashboard(visit: Visit, now: Round) -> None:

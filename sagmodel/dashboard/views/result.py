@@ -6,7 +6,7 @@ import streamlit as st
 
 from sagmodel.charts import curves
 from sagmodel.charts.figure import Figure
-from sagmodel.charts.layers import TRACK_COLOURS, is_sea, solution_layers
+from sagmodel.charts.layers import TRACK_COLOURS, is_sea, shown_layers
 from sagmodel.dashboard import show
 from sagmodel.dashboard.controls import fold
 from sagmodel.dashboard.derived import once_per_solution
@@ -16,7 +16,7 @@ from sagmodel.scenario import Scenario
 from sagmodel.scenario.presets import preset
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.paths import WeightedPath, path_text, worth_listing
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
 from sagmodel.solution.tables import energy_tables
 
 HINTS = {
@@ -61,13 +61,13 @@ def pictures(solution: Solution) -> None:
         "solution",
         solution.scenario,
         solution.game.graph.reachable,
-        list(solution_layers(solution).values()),
+        shown_layers(solution),
     )
     if section := fold("The same as tables"):
         with section:
-            for attribute, title in TABLE_TITLES.items():
-                st.markdown(f"**{title}**")
-                show.table(getattr(solution, attribute))
+            for name, table in shown_tables(solution).items():
+                st.markdown(f"**{TABLE_TITLES[name]}**")
+                show.table(table)
 
 
 @once_per_solution
@@ -149,4 +149,5 @@ def _moves_and_prices(solution: Solution) -> None:
         st.caption(
             f"The first {len(moves):,} of {count:,} moves; in Python, solution.moves has them all."
         )
-    show.figure(curves.prices(solution.prices), "The price ν at each time")
+    prices = curves.prices_by_kind(solution.prices_by_sensor, solution.scenario.kind_labels)
+    show.figure(prices, "The price ν at each time")

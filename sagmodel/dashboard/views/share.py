@@ -17,7 +17,7 @@ from sagmodel.io.scenarios import read_scenario, scenario_text
 from sagmodel.reports import exports, html
 from sagmodel.reports.programs import program_file
 from sagmodel.solution import Solution
-from sagmodel.solution.summary import TABLE_TITLES
+from sagmodel.solution.summary import TABLE_TITLES, shown_tables
 from sagmodel.solvers.lp.formulations import FORMULATIONS, is_within_limits
 
 SCANNABLE = 1200
@@ -102,16 +102,14 @@ def downloads(visit: Visit, solved: Solution) -> None:
         _download("Tables for Excel", solving.on_demand(exports.to_excel, solution), f"{stem}.xlsx")
         _download("Tables in LaTeX", solving.on_demand(exports.to_latex, solution), f"{stem}.tex")
     with st.container(horizontal=True):
-        for name, title in TABLE_TITLES.items():
-            _download(
-                f"{title}, CSV",
-                partial(exports.to_csv, getattr(solution, name)),
-                f"{stem}-{name}.csv",
-            )
+        for name, table in shown_tables(solution).items():
+            csv = partial(exports.to_csv, table)
+            _download(f"{TABLE_TITLES[name]}, CSV", csv, f"{stem}-{name}.csv")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        title = controls.setting(
-            st.selectbox, "chart", html.TITLES[0], "Chart", html.TITLES, width=280
-        )
+        titles = html.chart_titles(visit.scenario)
+        if visit.settings.get("chart") not in titles:
+            visit.settings["chart"] = titles[0]
+        title = controls.setting(st.selectbox, "chart", titles[0], "Chart", titles, width=280)
         for suffix in ("png", "svg"):
             name = f"{file_stem(f'{visit.scenario.name[:25]} {title}')}.{suffix}"
             _download(

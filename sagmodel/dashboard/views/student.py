@@ -5,20 +5,20 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from sagmodel.classroom.marks import Marks, no_marks, plan_of
+from sagmodel.classroom.marks import Marks, plan_of
 from sagmodel.classroom.players import LONGEST_NICKNAME, Player
 from sagmodel.classroom.registry import lifetime_text
 from sagmodel.classroom.results import standing_texts
 from sagmodel.classroom.rounds import Classroom, Round, Stage
-from sagmodel.classroom.sides import TARGET
+from sagmodel.classroom.sides import TARGET, value_text
 from sagmodel.dashboard import live, show
 from sagmodel.dashboard.components import browser_key
 from sagmodel.dashboard.server import CLASSES
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.views import answering
+from sagmodel.dashboard.visit import current
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.solution import digits
-from sagmodel.solution.summary import summary
 
 ASKING_SECONDS = 10
 
@@ -35,6 +35,7 @@ def _present_step(key: str, code: str) -> live.IsOutdated:
     if not (classroom := CLASSES.find(code)):
         _ask_for_code(code)
         return lambda: False
+    current().settings["class"] = code
     now, player = classroom.round, classroom.player(key)
     if player is None:
         _ask_for_nickname(classroom, key)
@@ -62,7 +63,9 @@ def _ask_for_code(tried: str) -> None:
         if st.form_submit_button("Go on", type="primary"):
             st.query_params.from_dict({"code": code})
             st.rerun()
-    if tried:
+    if tried and tried == current().settings.get("class"):
+        st.info("The class has ended. Thank you for playing.")
+    elif tried:
         st.error(f"code: no class has the code {plain(quoted(tried))}. It may have ended.")
     st.caption(lifetime_text())
 
@@ -89,7 +92,7 @@ def _answer(classroom: Classroom, key: str, player: Player, now: Round) -> None:
     def read() -> Marks:
         draft = player.draft
         is_current = classroom.round.serial == now.serial
-        return draft if is_current and draft is not None else no_marks(now.solution.game)
+        return draft if is_current and draft is not None else now.side.blank(now.solution.game)
 
     store = partial(classroom.keep_draft, key, now.serial)
     sheet = answering.Sheet(
@@ -116,16 +119,18 @@ def _result(player: Player, now: Round) -> None:
     place, answer = now.result and now.result.place_of(player), player.answer
     if not (now.result and now.verdict and place and answer is not None):
         st.info("You sent no answer in this round. The next one will show here.")
+        if now.verdict:
+            st.markdown(now.side.cost(now.verdict.exposure, now.solution))
         return
     solution, standing = now.solution, place.standing
     st.subheader(f"You rank {place.rank} of {len(now.result.ranking)}.", anchor=False)
-    score, against_equilibrium = standing_texts(standing)
+    score, against_equilibrium = standing_texts(now.side, standing)
     show.figures_row(
         {
             now.side.score_title: score,
             "Chance of detection": digits.percent_at_least(standing.score),
             "Exposure against the equilibrium": against_equilibrium,
-            "The equilibrium's η": summary(solution)["Value η"],
+            "The equilibrium's η": value_text(solution),
         }
     )
     if now.side is TARGET:

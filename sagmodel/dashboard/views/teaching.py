@@ -7,7 +7,7 @@ import streamlit as st
 
 from sagmodel.classroom.registry import lifetime_text
 from sagmodel.classroom.rounds import check_playable
-from sagmodel.classroom.sides import SIDES, Side
+from sagmodel.classroom.sides import SIDES, TARGET, Side
 from sagmodel.dashboard import controls
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import browser_key, reachable_scrollers
@@ -83,6 +83,8 @@ def _challenge(visit: Visit, side: Side) -> None:
         "This link states the task, and hides the optimum until the student has given a "
         f"{side.answer}. It needs no round, and does not expire."
     )
+    if side is TARGET:
+        st.caption("Against an optimal plan many paths tie, so the searcher makes harder homework.")
     kept = {name: getattr(visit.view, name) for name in ("gap", "time_limit", "even", "task")}
     address = to_link(
         visit.scenario, f"{base_address(visit.page)}challenge", View(challenge=side.name, **kept)

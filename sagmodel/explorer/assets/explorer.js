@@ -9,6 +9,8 @@ const { stem, axes, start, layouts, positions } = JSON.parse(byId("data").textCo
 // The positions are listed with the last slider changing fastest.
 const positionAt = (indices) => positions[indices.reduce((sum, index, axis) => sum * axes[axis].values.length + index, 0)];
 
+const rampOf = (layoutName) => layoutName.split(" ")[0];
+
 async function contents({ packed }) {
   const stream = new Blob([unpack(packed, Uint8Array)]).stream().pipeThrough(new DecompressionStream("deflate"));
   return new Response(stream).json();
@@ -150,8 +152,9 @@ class Explorer {
   async prepareAll() {
     for (const { curve } of axes) await this.prepare(this.curve, curve);
     for (const [name, layout] of Object.entries(layouts)) {
-      const at = this.shown.heatmaps?.findIndex((each) => each.layout.split(" ")[0] === name.split(" ")[0]);
-      if (at >= 0) await this.prepare(this.heatmaps[at], layout);
+      for (const [at, shown] of (this.shown.heatmaps ?? []).entries()) {
+        if (rampOf(shown.layout) === rampOf(name)) await this.prepare(this.heatmaps[at], layout);
+      }
     }
   }
 

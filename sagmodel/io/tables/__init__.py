@@ -24,13 +24,14 @@ from sagmodel.io.files import Notify, Source
 from sagmodel.io.sheets import Sheet, read_sheet
 from sagmodel.io.tables import moves, plans
 from sagmodel.io.tables.columns import Wanted
+from sagmodel.io.tables.kinds import efficiency_by_time, plan_of_kinds
 from sagmodel.io.tables.layout import lay_out
 from sagmodel.io.tables.readings import Choice, Reading, decide
 from sagmodel.io.tables.series import series_readings, upright
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, whole
 from sagmodel.scenario.spaces import Grid, Hex
-from sagmodel.solution import cell_by_time
+from sagmodel.solution.tables import plan_table
 
 Columns = Mapping[str, str | int | None]
 
@@ -51,8 +52,10 @@ def read_efficiency(
     columns: Columns | None = None,
     reading: int | None = None,
     notify: Notify = warnings.warn,
-) -> list[float]:
+) -> list[Any]:
     """Read α: a value for each cell, with or without a cell column, or a matrix like the map.
+
+    A table that names both cells and times gives an efficiency by time.
 
     Parameters
     ----------
@@ -65,8 +68,8 @@ def read_efficiency(
 
     Returns
     -------
-    list of float
-        A value for each cell, for `Scenario.replace`.
+    list
+        A value for each cell, or such a list for each time, for `Scenario.replace`.
 
     Examples
     --------
@@ -167,7 +170,8 @@ def read_plan(
     Returns
     -------
     pandas.DataFrame
-        Cells by the times 1..T, for `score`.
+        Cells by the times 1..T, for `score`. Several kinds of sensor stand below each other, as
+        they do in the file, whose column ``sensor`` tells them apart.
 
     Examples
     --------
@@ -177,7 +181,7 @@ def read_plan(
     [0.0, 0.5]
     """
     effort = _read("effort", source, scenario, _choice(sheet, columns, reading), notify)
-    return cell_by_time(np.array(effort))
+    return plan_table(scenario, np.array(effort), first_time=1)
 
 
 def understand(sheet: Sheet, scenario: Scenario | None, choice: Choice) -> Reading[Any]:
@@ -188,8 +192,13 @@ def understand(sheet: Sheet, scenario: Scenario | None, choice: Choice) -> Readi
     else:
         require("scenario", scenario, Scenario)
         assert scenario is not None
+        is_open = sheet.field == "efficiency" and not (choice.columns or choice.reading)
+        if sheet.field == "effort" and scenario.extra_sensors:
+            return plan_of_kinds(sheet, scenario, choice)
         if sheet.field == "effort":
             readings = plans.plan_readings(sheet, scenario, choice)
+        elif is_open and (by_time := efficiency_by_time(sheet, scenario)):
+            readings = [by_time]
         else:
             readings = series_readings(sheet, _wanted(sheet.field, scenario), choice)
     found: Reading[Any] = decide(sheet.field, readings, choice)

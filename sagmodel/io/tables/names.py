@@ -13,7 +13,7 @@ NAMES = {
     "column": ("column", "col"),
     "efficiency": ("efficiency", "efficiencies", "alpha", "α"),
     "budget": ("budget", "budgets", "phi", "φ"),
-    "effort": ("effort", "phi", "φ"),
+    "effort": ("effort", "phi", "φ", "count"),
     "value": ("value", "values"),
     "from": ("from", "source", "origin", "src"),
     "to": ("to", "target", "destination", "dest", "dst"),

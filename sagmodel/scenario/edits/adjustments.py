@@ -2,27 +2,46 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from sagmodel.errors import listed
 from sagmodel.scenario.edits.fitting import renumbering
-from sagmodel.scenario.model import CELL_LISTS, Scenario
-from sagmodel.scenario.spaces import Graph
+from sagmodel.scenario.kinds import KIND_FIELDS, is_table
+from sagmodel.scenario.model import CELL_SETS, Scenario
+from sagmodel.scenario.spaces import Graph, Grid, Hex
 
 
 def describe_adjustments(old: Scenario, new: Scenario, entered: set[str]) -> list[str]:
     """Describe how the fields that were not `entered` differ, and above all what was dropped."""
     remarks = [*_cells(old, new), *_moves(old, new), *_times(old, new)]
-    return [text for name, text in remarks if name not in entered]
+    said = [text for name, text in remarks if name not in entered]
+    if "extra_sensors" not in entered and old.extra_sensors != new.extra_sensors:
+        for kind in range(1, min(len(old.kinds), len(new.kinds))):
+            before, after = old.with_only(kind), new.with_only(kind)
+            own = [*_cells(before, after), *_times(before, after)]
+            said += [for_kind(new, kind, text) for name, text in own if name in KIND_FIELDS]
+    return said
+
+
+def for_kind(scenario: Scenario, kind: int, remark: str) -> str:
+    """Say which kind of sensor a remark is about."""
+    return f"For {scenario.kinds[kind].label}: {remark[0].lower()}{remark[1:]}"
 
 
 def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
     if old.space == new.space:
         return
     number = renumbering(old.space, new.space)
-    marked = {name: getattr(old, name) for name in CELL_LISTS}
+    marked = {name: getattr(old, name) for name in CELL_SETS}
+    if old.obstacles and not isinstance(new.space, Grid | Hex):
+        yield (
+            "obstacles",
+            f"Only a map has obstacles, so these went: {listed(marked.pop('obstacles'))}.",
+        )
     marked["closures"] = sorted({cell for closure in old.closures for cell in closure.cells})
     for name, cells in marked.items():
         if gone := [cell for cell in cells if cell not in number]:
-            where = name.replace("_", " ")
+            where = "no-drop cells" if name == "no_drop" else name.replace("_", " ")
             yield name, f"Removed from the {where}, being outside the space: {listed(gone)}."
     if not number.keys() & set(old.start_cells):
         yield "start_cells", f"The target now starts in cell {listed(new.start_cells)}."
@@ -30,8 +49,10 @@ def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
         if lost := old.cells - len(number):
             yield "efficiency", f"The efficiency lost the values of {_count(lost, 'cell')}."
         added = set(range(1, new.cells + 1)) - set(number.values())
-        if added and all(new.efficiency[cell - 1] == 1 for cell in added):
-            yield "efficiency", f"The efficiency now has {new.cells} values; new cells have 1."
+        if added and (np.array(new.efficiency)[..., np.array([*added]) - 1] == 1).all():
+            each = " at each time" if is_table(new.efficiency) else ""
+            text = f"The efficiency now has {new.cells} values{each}; new cells have 1."
+            yield "efficiency", text
 
 
 def _moves(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
@@ -64,6 +85,10 @@ def _times(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
         if dropped := old.fade[len(new.fade) :]:
             text += f", without {_weights(dropped)}"
         yield "fade", f"{text}."
+    if is_table(new.efficiency) and new.horizon < old.horizon:
+        yield "efficiency", f"The efficiency lost its values after time {new.horizon}."
+    elif is_table(new.efficiency) and new.horizon > old.horizon:
+        yield "efficiency", f"The efficiency now has values up to time {new.horizon}."
     late = [c for c in old.closures if max(c.first, c.last or 0) > new.horizon]
     if late:
         cells = listed(sorted({cell for closure in late for cell in closure.cells}))

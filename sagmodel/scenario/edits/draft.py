@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from statistics import fmean
 from typing import Any
 
-from sagmodel.errors import LimitError
-from sagmodel.scenario.edits.adjustments import describe_adjustments
+import numpy as np
+
+from sagmodel.errors import LimitError, ScenarioError
+from sagmodel.scenario.edits.adjustments import describe_adjustments, for_kind
 from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry
-from sagmodel.scenario.model import SPACE_FIELDS, Scenario
+from sagmodel.scenario.kinds import KIND_FIELDS, is_table, kind_field, split_field
+from sagmodel.scenario.model import SPACE_FIELDS, Scenario, tidied
 from sagmodel.scenario.spaces import KINDS
 
 USUAL_ROWS, USUAL_COLUMNS = 5, 8
@@ -51,6 +54,8 @@ class Draft:
         changes = {name.removeprefix("space."): value for name, value in changes.items()}
         if "space" in changes:  # A whole new space has no places in common with the old one.
             return Draft.of(self.scenario.replace(**changes)), []
+        if any(split_field(name)[0] for name in changes):
+            return self._edit_kinds(changes)
         fields, entries, frame = flat_fields(self.scenario), self.entries, _frame_of(self.scenario)
         if "kind" in changes:
             kept = {name: value for name, value in fields.items() if name not in SPACE_FIELDS}
@@ -75,6 +80,37 @@ class Draft:
         remarks = describe_adjustments(self.scenario, scenario, set(changes))
         return Draft(scenario, _recorded(entries, scenario, entered)), remarks
 
+    def _edit_kinds(self, changes: dict[str, Any]) -> tuple["Draft", list[str]]:
+        """Make changes among which are some to further kinds of sensor. Those come last."""
+        others = {name: value for name, value in changes.items() if not split_field(name)[0]}
+        draft, remarks = self.edit(**others) if others else (self, [])
+        kinds = flat_fields(draft.scenario)["extra_sensors"]
+        for kind in sorted({split_field(name)[0] for name in changes} - {0}):
+            names = [name for name in changes if split_field(name)[0] == kind]
+            for name in names:
+                draft.scenario.value_of(name)  # It refuses a kind or a field that there is not.
+            own = {split_field(name)[1]: changes[name] for name in names}
+            name = own.pop("name", kinds[kind - 1]["name"])
+            try:
+                alone, said = draft._alone(kind).edit(**own)
+            except ScenarioError as error:
+                raise type(error)(f"extra_sensors[{kind}].{error}") from None
+            fields = flat_fields(alone.scenario)
+            kinds[kind - 1] = {"name": name} | {field: fields[field] for field in KIND_FIELDS}
+            remarks += [for_kind(draft.scenario, kind, remark) for remark in said]
+            draft = replace(draft, entries={**draft.entries, **_of_kind(kind, alone.entries)})
+        return draft.edit(extra_sensors=kinds)[0], remarks
+
+    def _alone(self, kind: int) -> "Draft":
+        """Return the draft of the game with only one kind, and what was entered for that before."""
+        fresh = Draft.of(self.scenario.with_only(kind))
+        fields, frame, entries = flat_fields(fresh.scenario), _frame_of(fresh.scenario), {}
+        for name in ("budget", "fade"):
+            kept = _lists(self.entries, kind_field(kind, name), frame)
+            if kept and FITS[name](kept, frame) == fields[name]:
+                entries[name] = tuple(kept)
+        return replace(fresh, entries={**fresh.entries, **entries})
+
     def limit_energy(self, limited: bool) -> tuple["Draft", list[str]]:
         """Lift the limit on energy, or bring the last one back."""
         earlier = [entry.value for entry in self.entries["energy"] if entry.value is not None]
@@ -85,8 +121,10 @@ class Draft:
         value, frame = getattr(self.scenario, name), _frame_of(self.scenario)
         if isinstance(value, tuple) == listed:
             return self, []
+        if is_table(value):
+            value = tuple(number for row in value for number in row)
         if listed:
-            earlier = _lists(self.entries, name, frame)
+            earlier = [e for e in _lists(self.entries, name, frame) if not is_table(e.value)]
             if any(len(set(entry.value)) > 1 for entry in earlier):
                 return self.edit(**{name: FITS[name](earlier, frame)})
             count = len(frame.search_times) if name == "budget" else frame.cells
@@ -97,6 +135,23 @@ class Draft:
         number = [*numbers, float(f"{fmean(value):.6g}")][0]
         remark = f"The {name}'s {len(value)} values are replaced by one, {number:g}."
         return self.edit(**{name: number})[0], [remark]
+
+    def efficiency_by_time(self, by_time: bool) -> tuple["Draft", list[str]]:
+        """Give the efficiency for each time, as it last was if it was so, or else by cell alone."""
+        value, frame = self.scenario.efficiency, _frame_of(self.scenario)
+        if is_table(value) == by_time:
+            return self, []
+        if not by_time:
+            table = np.array(value)
+            if (table == table[0]).all():
+                return self.edit(efficiency=table[0])
+            means = [float(f"{mean:.6g}") for mean in table.mean(axis=0)]
+            remark = "Each cell's efficiency is replaced by its mean over the times."
+            return self.edit(efficiency=means)[0], [remark]
+        tables = [e for e in _lists(self.entries, "efficiency", frame) if is_table(e.value)]
+        if any(row != entry.value[0] for entry in tables for row in entry.value):
+            return self.edit(efficiency=FITS["efficiency"](tables, frame))
+        return self.edit(efficiency=np.broadcast_to(value, (frame.horizon, frame.cells)).tolist())
 
     def _space_of_kind(self, kind: Any) -> dict[str, Any]:
         """Return the fields of a space of this kind, as they last were or else carried over."""
@@ -148,8 +203,13 @@ class Draft:
 
 def flat_fields(scenario: Scenario) -> dict[str, Any]:
     """Return every field as a scenario file has it, with those of the space among the others."""
-    fields = scenario.to_dict(defaults=True)
+    fields = tidied(scenario.model_dump(mode="json", exclude={"format"}))
     return {**fields.pop("space"), **fields}
+
+
+def _of_kind(kind: int, entries: Entries) -> Entries:
+    """Keep the entries that follow a kind's own search start and durability, under its names."""
+    return {kind_field(kind, name): entries[name] for name in ("budget", "fade")}
 
 
 def _scenario(fields: Mapping[str, Any]) -> Scenario:
@@ -203,7 +263,9 @@ def _recorded(entries: Entries, scenario: Scenario, names: set[str]) -> Entries:
     """Add the named fields' values. Each replaces the older entry that it makes needless."""
 
     def slot(entry: Entry) -> object:
-        return entry.frame if isinstance(entry.value, list | dict) else entry.value is None
+        if isinstance(entry.value, list | dict):
+            return entry.frame, is_table(entry.value)
+        return entry.value is None
 
     fields, frame, recorded = flat_fields(scenario), _frame_of(scenario), dict(entries)
     fields["size"] = _size(scenario)
@@ -227,7 +289,7 @@ def _spare_start(entries: Entries, closures: Any, frame: Scenario) -> tuple[list
 
 def _listed_moves(scenario: Scenario) -> list[dict[str, Any]]:
     """List the moves that a space's reach allows, as a graph needs them."""
-    moves = scenario.space.timetable()(1)
+    moves = scenario.timetable()(1)
     moves = moves.where((moves.origin != moves.destination) & (moves.cost < 1e15))
     if len(moves.cost) > MOST_LISTED_MOVES:
         raise LimitError("kind: there are too many moves to list. Reduce the reach or cells.")

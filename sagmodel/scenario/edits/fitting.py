@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from sagmodel.scenario.kinds import is_table
 from sagmodel.scenario.model import CELL_LISTS, Scenario
 from sagmodel.scenario.spaces import Grid, Hex, Space
 
@@ -61,12 +62,52 @@ def _fit_cell_list(entries: Sequence[Entry], frame: Scenario) -> list[int]:
     )
 
 
-def _fit_efficiency(entries: Sequence[Entry], frame: Scenario) -> list[float]:
-    efficiency = [1.0] * frame.cells
-    for entry, number in _own_cells(entries, frame):
-        for old, new in number.items():
-            efficiency[new - 1] = entry.value[old - 1]
-    return efficiency
+def _fit_efficiency(entries: Sequence[Entry], frame: Scenario) -> list[Any]:
+    """Fit by cell, and by time if the newest entry is so; a new time repeats the last."""
+    owners = list(_own_cells(entries, frame))
+
+    def at(time: int) -> list[float]:
+        efficiency = [1.0] * frame.cells
+        for entry, number in owners:
+            row = entry.value
+            if is_table(row):
+                row = row[min(time, len(row) - 1)]
+            for old, new in number.items():
+                efficiency[new - 1] = row[old - 1]
+        return efficiency
+
+    is_by_time = bool(entries) and is_table(entries[0].value)
+    return [at(time) for time in range(frame.horizon)] if is_by_time else at(0)
+
+
+def _fit_obstacles(entries: Sequence[Entry], frame: Scenario) -> list[int]:
+    return _fit_cell_list(entries, frame) if isinstance(frame.space, Grid | Hex) else []
+
+
+def _fit_extra_sensors(entries: Sequence[Entry], frame: Scenario) -> list[dict[str, Any]]:
+    """Fit each kind of the newest entry, from the entries that have it in the same place."""
+    kinds = []
+    for place, kind in enumerate(entries[0].value if entries else []):
+        own = [
+            (entry.value[place], entry.frame)
+            for entry in entries
+            if [each["name"] for each in entry.value[place : place + 1]] == [kind["name"]]
+        ]
+        fitted = kind | {"search_start": min(kind["search_start"], frame.horizon)}
+        for name in ("budget", "efficiency", "no_drop"):
+            lists = [
+                Entry(fields[name], _searched_from(fields, its_frame))
+                for fields, its_frame in own
+                if isinstance(fields[name], list)
+            ]
+            if isinstance(kind[name], list):
+                fitted[name] = FITS[name](lists, _searched_from(fitted, frame))
+        kinds.append(fitted)
+    return kinds
+
+
+def _searched_from(kind: dict[str, Any], frame: Scenario) -> Scenario:
+    return frame.model_copy(update={"search_start": kind["search_start"]})
 
 
 def _fit_closures(entries: Sequence[Entry], frame: Scenario) -> list[dict[str, Any]]:
@@ -125,7 +166,9 @@ def _fit_fade(entries: Sequence[Entry], frame: Scenario) -> list[float]:
 Fit = Callable[[Sequence[Entry], Scenario], list[Any]]
 
 BY_CELL: dict[str, Fit] = {
-    **dict.fromkeys(CELL_LISTS, _fit_cell_list),
+    **dict.fromkeys([*CELL_LISTS, "no_drop"], _fit_cell_list),
+    "obstacles": _fit_obstacles,
+    "extra_sensors": _fit_extra_sensors,
     "closures": _fit_closures,
     "efficiency": _fit_efficiency,
     "moves": _fit_moves,

@@ -114,7 +114,7 @@ def path_target(game: Game) -> Program:
             *drops.price_variables(),
         ],
         rows=[
-            *drops.price_rows("(11)", "pi", drops.along(routes)),
+            *drops.price_rows("(11)", "pi", path_exposures(game, routes)),
             Rows("mix", "(12)", {"pi": ones(1, count)}, "=", 1.0),
         ],
         strategies=strategies,
@@ -124,7 +124,7 @@ def path_target(game: Game) -> Program:
 def path_searcher(game: Game) -> Program:
     """Build P^S, (6)–(8). The duals of (6) are the target's mix of paths."""
     routes, drops = enumerate_routes(game.graph), _Drops(game)
-    cover = {"eta": ones(len(routes), 1), "phi": -drops.along(routes)}
+    cover = {"eta": ones(len(routes), 1), "phi": -path_exposures(game, routes)}
 
     def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
         return drops.constraints.table(primal["phi"]), game.graph.policy_of_routes(
@@ -148,6 +148,14 @@ FORMULATIONS: dict[str, Callable[[Game], Program]] = {
 SYMBOLS = dict(zip(FORMULATIONS, [r"\tilde P^T", r"\tilde P^S", "P^T", "P^S"], strict=True))
 
 
+def path_exposures(game: Game, routes: Integers) -> sparse.csr_array:
+    """Return the coefficients of g(φ,ω) in (3), by path and useful drop."""
+    _enforce_entries(routes.size * game.exposure_map.most_drops_per_site)
+    first, sites = np.arange(len(routes) + 1) * routes.shape[1], game.graph.site[routes].ravel()
+    shape = (len(routes), game.exposure_matrix.shape[0])
+    return sparse.csr_array((np.ones(routes.size), sites, first), shape) @ game.exposure_matrix
+
+
 def effort_constraints(game: Game) -> Constraints:
     """Return the limits on effort, as all four programs have them."""
     return Constraints(game.efforts, game.useful())
@@ -155,7 +163,12 @@ def effort_constraints(game: Game) -> Constraints:
 
 def markov_entries(game: Game) -> int:
     """Bound the number of coefficients in either Markov program."""
-    return (game.graph.arcs + game.graph.states) * (2 + game.exposure_map.most_drops_per_site)
+    per_site = game.exposure_map.most_drops_per_site
+    in_rows = (game.graph.arcs + game.graph.states) * (2 + per_site)
+    if all(sensor.footprint is None for sensor in game.sensors):
+        return in_rows
+    # The exposure's matrix is made first, and also has the sites that the target cannot reach.
+    return max(in_rows, int(game.useful().sum()) * per_site // len(game.sensors))
 
 
 def is_within_limits(game: Game, method: str) -> bool:
@@ -182,17 +195,8 @@ class _Drops:
 
     def __init__(self, game: Game) -> None:
         _enforce_entries(markov_entries(game))
-        self._game = game
         self.constraints = effort_constraints(game)
         self.exposure = game.exposure_matrix
-
-    def along(self, routes: Integers) -> sparse.csr_array:
-        """Return the coefficients of g(φ,ω) in (3), a row for each path."""
-        _enforce_entries(routes.size * self._game.exposure_map.most_drops_per_site)
-        first = np.arange(len(routes) + 1) * routes.shape[1]
-        sites = self._game.graph.site[routes].ravel()
-        shape = (len(routes), self.exposure.shape[0])
-        return sparse.csr_array((np.ones(routes.size), sites, first), shape) @ self.exposure
 
     def effort_variables(self) -> list[Variables]:
         """Return the searcher's variables: the value η, and the effort."""

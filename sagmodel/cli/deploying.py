@@ -1,0 +1,46 @@
+"""The ``deploy`` command."""
+
+import argparse
+import json
+from pathlib import Path
+
+from sagmodel.cli.commands import DONE
+from sagmodel.cli.inputs import check_folder, read_game, remark
+from sagmodel.deployment.model import new_seed
+from sagmodel.deployment.planner import deploy
+from sagmodel.errors import ScenarioError, quoted
+from sagmodel.io.files import write_whole
+from sagmodel.reports.exports import drops_csv
+from sagmodel.scenario.fields import argument, whole
+
+ENDINGS = (".csv", ".json")
+
+
+def run_deploy(options: argparse.Namespace) -> int:
+    """List the drops of a plan in whole sensors, and say what it guarantees."""
+    scenario, out = read_game(options), None if options.out is None else Path(options.out)
+    seed = new_seed() if options.seed is None else argument("seed", whole, options.seed)
+    if out is not None:
+        if out.suffix.lower() not in ENDINGS:
+            raise ScenarioError(f"out: must end in .csv or .json, not {quoted(out.suffix)}")
+        check_folder(out)
+    plan = deploy(scenario, options.time_limit)
+    for note in plan.notes:
+        remark(note)
+    drops = plan.drops(seed)
+    if options.json:
+        print(json.dumps(plan.to_dict(seed)))
+    else:
+        print(plan.headline(), end="\n\n")
+        for name, text in (
+            plan.figures() | ({"Seed": str(seed)} if plan.is_random else {})
+        ).items():
+            print(f"{name:<25}{text}")
+        print("", *plan.explanation(), sep="\n")
+        if out is None and len(drops):
+            print("", drops.to_string(index=False), sep="\n")
+    if out is not None:
+        is_json = out.suffix.lower() == ".json"
+        write_whole(out, json.dumps(plan.to_dict(seed)).encode() if is_json else drops_csv(drops))
+        remark(f"wrote {out}")
+    return DONE

@@ -1,0 +1,93 @@
+"""The Plan page's tab for whole sensors: the guarantee, and a list that can be carried out."""
+
+from functools import partial
+
+import streamlit as st
+
+from sagmodel.charts.layers import Layer, kind_layers
+from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.controls import setting
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit
+from sagmodel.deployment.model import SEED_BITS, Deployment, new_seed
+from sagmodel.deployment.planner import USUAL_SECONDS, deploy
+from sagmodel.io.files import file_stem
+from sagmodel.reports.exports import drops_csv
+from sagmodel.solution import Solution, Status
+from sagmodel.workers.jobs import Task
+
+QUICK_SECONDS = 5.0
+SECONDS = (QUICK_SECONDS, USUAL_SECONDS, 60.0)
+MOST_LISTED = 20_000
+
+HINTS = {
+    "This plan guarantees": "Whatever the target does, even if it knows how the plan is made.",
+    "With divisible effort": "The game's value on the Solve page. No real plan can pass it.",
+    "Best fixed plan found": "The same drops every time, which the target may know.",
+    "Best random plan found": "Drops drawn by chance. The target may know the odds, but no draw.",
+}
+
+
+def whole_sensors(visit: Visit) -> None:
+    """Find the plan, and draw a list from it."""
+    seconds = setting(
+        st.segmented_control,
+        "deploy seconds",
+        QUICK_SECONDS,
+        "Effort is counted in sensors here. Search for at most",
+        SECONDS,
+        format_func="{:g} s".format,
+        required=True,
+    )
+    seconds, solution = min(seconds, solving.time_limit()), solving.solution()
+    if solution.status == Status.RUNNING:
+        raise solving.Pending
+    task = Task(
+        ("deploy", solving.solve_task(visit.scenario).key, seconds),
+        partial(deploy, solution.scenario, seconds, solution=solution),
+        seconds,
+        stoppable=True,
+    )
+    plan = solving.awaited(task, f"Searching for the best plans, for up to {seconds:g} s…")
+    st.subheader(plan.headline(), anchor=False)
+    show.figures_row(plan.figures(), HINTS)
+    st.markdown(" ".join(plan.explanation()))
+    with st.container():
+        if plan.notes:
+            st.info(plain(" ".join(plan.notes)))
+    _list(visit, plan, solution)
+
+
+def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
+    """Draw the drops. The seed stays out of the link, which would give the secret away."""
+    seed = visit.settings.setdefault("deploy seed", new_seed())
+    drops, counts = plan.drops(seed), plan.draw(seed)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        if plan.is_random:
+            hint = "The same plan and seed give the same list. A link does not hold the seed."
+            bounds = {"min_value": 0, "max_value": 2**SEED_BITS}
+            setting(st.number_input, "deploy seed", seed, "Seed", width=220, help=hint, **bounds)
+            button("Draw another list", lambda: visit.settings.update({"deploy seed": new_seed()}))
+        st.download_button(
+            "The list as CSV",
+            partial(drops_csv, drops),
+            f"{file_stem(visit.scenario.name)}-drops.csv",
+            "text/csv",
+            on_click="ignore",
+            icon=":material/download:",
+        )
+    scenario, game = solution.scenario, solution.game
+    effort = counts.reshape(-1, scenario.cells).astype(float)
+    layers = [
+        *kind_layers(scenario, "Sensors dropped", effort),
+        Layer("Their effective effort", game.exposure(effort), "effective_effort"),
+    ]
+    table, pictures = st.columns([2, 5], gap="medium")
+    with table:
+        st.markdown(f"**The list: {counts.sum():,} in all**")
+        st.dataframe(drops.head(MOST_LISTED), hide_index=True, alt="The drops")
+        if len(drops) > MOST_LISTED:
+            st.caption(f"The first {MOST_LISTED:,} lines; the CSV file has them all.")
+    with pictures:
+        show.layers("drops", scenario, game.graph.reachable, layers)

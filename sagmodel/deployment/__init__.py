@@ -1,0 +1,1 @@
+"""Plans in whole sensors: the best fixed one, a random one, and what each guarantees."""

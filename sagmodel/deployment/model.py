@@ -1,0 +1,150 @@
+"""A plan in whole sensors, and the list of drops that is drawn from it."""
+
+import secrets
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from sagmodel.deployment.rounding import Counts, Odds
+from sagmodel.game.certificate import detection_probability
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.fields import argument, whole
+from sagmodel.scenario.spaces import Grid, Hex
+from sagmodel.solution import digits
+
+SEED_BITS = 48
+"""A new seed cannot be guessed, and is still exact in a spreadsheet or in JavaScript."""
+
+NEGLIGIBLE = 1e-6
+"""Exposures that differ by a smaller share count as the same."""
+
+
+def new_seed() -> int:
+    """Return a seed that nobody can know beforehand."""
+    return secrets.randbits(SEED_BITS)
+
+
+@dataclass(frozen=True, eq=False)
+class Deployment:
+    """The better of a fixed and a random plan in whole sensors.
+
+    Attributes
+    ----------
+    odds
+        The plan. A fixed one leaves nothing to chance.
+    fixed_exposure, random_exposure
+        What the best plan of each sort guarantees, as −ln of the chance of a miss.
+    divisible
+        The bounds on η in the game as it was given, where effort can be divided at will.
+    by_paths
+        Whether the random plan's guarantee was worked out path by path, which is tighter.
+    is_finished
+        Whether the search for a fixed plan ran to its end. That is the solver's word, and no
+        guarantee rests on it.
+    notes
+        On the limits that were rounded down.
+    """
+
+    scenario: Scenario = field(repr=False)
+    odds: Odds = field(repr=False)
+    fixed_exposure: float
+    random_exposure: float
+    divisible: tuple[float, float]
+    by_paths: bool
+    is_finished: bool
+    notes: tuple[str, ...]
+
+    @property
+    def is_random(self) -> bool:
+        """Whether the plan is drawn by chance, and must then be kept from the target."""
+        return bool(self.odds.chance.any())
+
+    @property
+    def exposure(self) -> float:
+        """The guarantee, as −ln of the chance of a miss."""
+        return self.random_exposure if self.is_random else self.fixed_exposure
+
+    @property
+    def guarantee(self) -> float:
+        """The probability of detection that holds whatever the target does."""
+        return min(detection_probability(self.exposure), self.upper_bound)
+
+    @property
+    def upper_bound(self) -> float:
+        """The probability of detection that no plan can pass: that of the divisible game."""
+        return detection_probability(self.divisible[1])
+
+    def draw(self, seed: int | None = None) -> Counts:
+        """Return whole counts by kind, time 1..T and cell. With no seed, each draw is a new one."""
+        seed = new_seed() if seed is None else argument("seed", whole, seed)
+        return self.odds.draw(np.random.default_rng(seed))
+
+    def drops(self, seed: int | None = None) -> pd.DataFrame:
+        """List a draw in the order of time: when, where, which kind and how many."""
+        counts, space = self.draw(seed), self.scenario.space
+        time, cell, kind = np.nonzero(counts.transpose(1, 2, 0))
+        table = {"time": time + 1, "cell": cell + 1}
+        if isinstance(space, Grid | Hex):
+            table |= {"row": cell // space.columns + 1, "column": cell % space.columns + 1}
+        labels = np.array(self.scenario.kind_labels)[kind]
+        return pd.DataFrame(table | {"sensor": labels, "count": counts[kind, time, cell]})
+
+    def headline(self) -> str:
+        """Say in a sentence what is guaranteed."""
+        if self.exposure == 0:
+            return "These whole sensors guarantee nothing: some path meets none of them."
+        sort, least = (
+            "random" if self.is_random else "fixed",
+            digits.percent_at_least(self.exposure),
+        )
+        return (
+            f"A {sort} plan in whole sensors detects the target with probability at least {least}."
+        )
+
+    def figures(self) -> dict[str, str]:
+        """Return the probabilities of detection, by their plain names."""
+        return {
+            "This plan guarantees": digits.percent_at_least(self.exposure),
+            "With divisible effort": digits.percent_between(*self.divisible),
+            "Best fixed plan found": digits.percent_at_least(self.fixed_exposure),
+            "Best random plan found": digits.percent_at_least(self.random_exposure),
+        }
+
+    def explanation(self) -> list[str]:
+        """Say why the guarantee differs from the divisible game's, and whether to keep a secret."""
+        if self.exposure >= (1 - NEGLIGIBLE) * self.divisible[0]:
+            said = ["Nothing is lost by using whole sensors here."]
+        else:
+            said = [
+                "Divisible effort can cover all paths evenly, while whole sensors cover some more "
+                "than is needed and others less, so they guarantee less."
+            ]
+        if self.is_random:
+            said.append(
+                "Keep the list and its seed secret, and draw a new one for each search: the "
+                "guarantee holds against a target that knows the odds, but one that knew the list "
+                "could steer between the sensors."
+            )
+        else:
+            said.append(
+                "The plan needs no secrecy: its guarantee holds even if the target knows it."
+            )
+        if not self.is_finished:
+            said.append("Not every fixed plan was tried, so a better one may exist.")
+        return said
+
+    def to_dict(self, seed: int) -> dict[str, Any]:
+        """Return what ``sagmodel deploy --json`` prints."""
+        return {
+            "guarantee": self.guarantee,
+            "upper_bound": self.upper_bound,
+            "is_random": self.is_random,
+            "fixed_guarantee": detection_probability(self.fixed_exposure),
+            "random_guarantee": detection_probability(self.random_exposure),
+            "seed": seed,
+            "notes": list(self.notes),
+            "drops": self.drops(seed).to_dict("records"),
+            "counts": self.draw(seed).tolist(),
+        }
