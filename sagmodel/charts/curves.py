@@ -74,7 +74,7 @@ def _prices_by_kind() -> Any:
     colours = alt.Scale(range=list(KIND_COLOURS))
     return _price_bars().encode(
         alt.XOffset("sensor:N"),
-        alt.Color("sensor:N", scale=colours, legend=alt.Legend(orient="bottom", title=None)),
+        alt.Color("sensor:N", scale=colours, legend=alt.Legend(title=None)),
     )
 
 

@@ -79,6 +79,13 @@ def heatmap(
     numbered = max(len(times), len(cells)) <= MOST_NUMBERED
     signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
     letters = badges(scenario)
+    is_counts = top < 1000 and not (values % 1).any()
+
+    def labels(figures: int) -> list[str]:
+        if not numbered:
+            return [""] * len(values)
+        return [f"{v:.0f}" if is_counts else _label(v, top, figures) for v in values.tolist()]
+
     data = pa.table(
         {
             "time": np.repeat(times + 1, len(cells)),
@@ -90,10 +97,8 @@ def heatmap(
             "dark": np.abs(values) > 0.62 * top,
             "shown": shown,
             "can": can,
-            "label": np.where(
-                shown, [_label(v, top) for v in values.tolist()] if numbered else "", signs
-            ),
-            "short": [_label(v, top, 2) if numbered else "" for v in values.tolist()],
+            "label": np.where(shown, labels(3), signs),
+            "short": labels(2),
             "marked": marked,
         }
     )

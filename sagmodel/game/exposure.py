@@ -88,13 +88,6 @@ class Scale:
 Factor = Spread | Scale
 
 
-class Separable(NamedTuple):
-    """The paper's structure: one kind of sensor, which works in its own cell with a fixed α."""
-
-    lasting: Floats
-    efficiency: Floats
-
-
 @dataclass(frozen=True)
 class ExposureMap:
     """A chain of factors for each kind of sensor, and the `shape` T × K of an exposure."""
@@ -140,13 +133,13 @@ class ExposureMap:
         return int(self._pattern(np.ones((len(self.chains) * horizon, cells))).max())
 
     @property
-    def separable(self) -> Separable | None:
-        """The map's two factors if it has the paper's structure, which a kernel can exploit."""
-        match self.chains:
-            case [[Spread() as lasting, Scale() as efficiency]]:
-                if lasting.axis == TIME and efficiency.weights.ndim == 1:
-                    return Separable(lasting.matrix, efficiency.weights)
-        return None
+    def is_usual(self) -> bool:
+        """Whether each chain is at most a footprint, a lifetime and an efficiency, in that order.
+
+        Compiled loops exist for that structure.
+        """
+        forms = ([getattr(factor, "axis", None) for factor in chain] for chain in self.chains)
+        return all(form in ([TIME, None], [CELL, TIME, None]) for form in forms)
 
     @cached_property
     def _adjoint_chains(self) -> list[list[Factor]]:

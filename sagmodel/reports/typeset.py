@@ -36,7 +36,8 @@ def _price_row(scenario: Scenario, effort: _Effort) -> tuple[str, str]:
     is_sheltered = bool(scenario.safe_cells) and not effort.has_footprint
     cells = "K" + _if(is_sheltered, r"\setminus K_0") + _if(effort.is_barred, rf"\setminus X{s}")
     number = "29" if scenario.safe_cells else "14"
-    return rf"{yields}{total}q(i,t{e})\le{prices},\ {j}\in {cells}", number
+    line_break = _if(effort.has_footprint or effort.has_cap, r"\\&\qquad")
+    return rf"{yields}{total}q(i,t{e}){line_break}\le{prices},\ {j}\in {cells}", number
 
 
 def target_program(scenario: Scenario) -> str:

@@ -6,19 +6,22 @@ from importlib.util import find_spec
 import numpy as np
 
 from sagmodel.errors import ScenarioError, quoted, require, unknown
-from sagmodel.limits import enforce
+from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument, truth
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
 from sagmodel.solvers.interrupts import CtrlC
-from sagmodel.solvers.lp.formulations import FORMULATIONS
+from sagmodel.solvers.lp.formulations import FORMULATIONS, markov_entries
 from sagmodel.solvers.lp.simplex import solve_program
 
 METHODS = ("auto", *FORMULATIONS)
 
 SMALL_ARCS = 1500
 """Up to here both of CBC's solves take less time than loading the compiled solver."""
+
+SMALL_ENTRIES = 100_000
+"""A wide footprint fills the programs' rows, and then the number of coefficients decides."""
 
 _WARM_UP = Scenario(
     space={"kind": "line", "cells": 6}, horizon=6, start_cells=[1], energy=3, durability=1
@@ -130,6 +133,8 @@ def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
     """Run the solvers in turn. Those that take a while to load are imported when needed."""
     graph = incumbent.game.graph
     small = graph.arcs <= SMALL_ARCS and graph.states <= SMALL_ARCS
+    if any(sensor.footprint is not None for sensor in incumbent.game.sensors):
+        small &= markov_entries(incumbent.game) <= min(SMALL_ENTRIES, limit("lp_entries"))
     if even:
         subject = f"even: the game has {graph.arcs:,} arcs"
         enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any equilibrium.")

@@ -19,6 +19,8 @@ from sagmodel.solvers.regret.matching import RegretMatching
 SECONDS_PER_BUNDLE = 5e-9
 OVERHEAD_BUNDLES = 600
 """What an iteration costs besides its bundles and sites."""
+SECONDS_PER_PAIR = 1.5e-9
+"""What a footprint adds for each pair of cells, at each time."""
 NUMPY_SECONDS, NUMPY_SECONDS_PER_DROP = 1e-4, 4e-8
 """What it costs more if the searcher's side is not compiled."""
 CONVERGENCE_ORDER = 1.4
@@ -62,8 +64,10 @@ def solve_large(incumbent: Incumbent) -> None:
 
 
 def _seconds_per_iteration(matching: RegretMatching) -> float:
-    sites, drops = matching.game.graph.reachable.size, matching.game.useful().size
-    seconds = SECONDS_PER_BUNDLE * (matching.bundles + sites + OVERHEAD_BUNDLES)
+    game, drops = matching.game, matching.game.useful().size
+    pairs = sum(sensor.footprint.nnz for sensor in game.sensors if sensor.footprint is not None)
+    seconds = SECONDS_PER_BUNDLE * (matching.bundles + drops + OVERHEAD_BUNDLES)
+    seconds += SECONDS_PER_PAIR * pairs * game.graph.horizon
     if not matching.is_specialised:
         seconds += NUMPY_SECONDS + NUMPY_SECONDS_PER_DROP * drops
     return seconds

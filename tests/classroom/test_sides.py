@@ -18,7 +18,7 @@ from sagmodel.classroom.rules import rules
 from sagmodel.classroom.sides import SEARCHER, TARGET
 from sagmodel.scenario.presets import PRESETS
 from tests.support.cases import solved
-from tests.support.generators import games
+from tests.support.generators import games, real_games
 from tests.support.reference import exposure, feasible_paths
 
 PAPER = solved("paper-4.1-tc2")
@@ -31,7 +31,7 @@ def simulated(side, solution, seed):
     return [*first, *(side.simulate(solution.game, reply, random) for _ in range(3))]
 
 
-@given(games(), st.integers(0, 9))
+@given(games() | real_games(), st.integers(0, 9))
 def test_targets_are_judged_as_by_the_definitions(scenario, seed):
     solution = sagmodel.solve(scenario)
     answers = simulated(TARGET, solution, seed)
@@ -47,7 +47,7 @@ def test_targets_are_judged_as_by_the_definitions(scenario, seed):
     )
 
 
-@given(games(), st.integers(0, 9))
+@given(games() | real_games(), st.integers(0, 9))
 def test_searchers_are_judged_as_by_the_definitions(scenario, seed):
     solution = sagmodel.solve(scenario)
     assume(solution.game.efforts.possible().any())
@@ -106,9 +106,13 @@ def test_the_rules_name_what_a_game_has_and_nothing_else(name):
         "shelter H": "shelters",
         "goal G": "goals",
         "depot D": "depots",
-        "marked ×": "closures",
+        "Land blocks": "obstacles",
+        "marked N": "no_drop",
+        "takes at most": "cap",
         "by age": "fade",
         "in all": "total_budget",
         "keeps working": "durability",
     }.items():
-        assert (words in text) == bool(getattr(scenario, field)), field
+        assert (words in text) == any(
+            getattr(each, field, None) for each in (scenario, *scenario.kinds)
+        ), field

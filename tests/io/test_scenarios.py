@@ -13,7 +13,11 @@ from sagmodel.io.scenarios import scenario_text
 from tests.support.cases import HOSTILE, ROOT, case
 from tests.support.generators import scenarios
 
-FROZEN = ROOT / "tests" / "data" / "format-1"
+FROZEN = [
+    pytest.param(listing.parent, entry, id=f"{listing.parent.name}/{entry['file']}")
+    for listing in sorted((ROOT / "tests" / "data").glob("format-*/expected.json"))
+    for entry in json.loads(listing.read_text("utf-8"))
+]
 
 
 @pytest.mark.parametrize(
@@ -109,14 +113,11 @@ def test_any_bytes_give_a_scenario_or_a_scenario_error(data):
         assert isinstance(read_scenario(data), Scenario)
 
 
-@pytest.mark.parametrize(
-    "entry",
-    json.loads((FROZEN / "expected.json").read_text("utf-8")),
-    ids=lambda entry: entry["file"],
-)
-def test_frozen_files_and_links_open_whole(entry):
-    """The files in format-1 never change: every later version must open them."""
-    scenario = read_scenario(FROZEN / entry["file"])
+@pytest.mark.parametrize(("folder", "entry"), FROZEN)
+def test_frozen_files_and_links_open_whole(folder, entry):
+    """The files in format-1 and format-2 never change: every later version must open them."""
+    scenario = read_scenario(folder / entry["file"])
+    assert folder.name == f"format-{scenario.to_dict()['format']}"
     assert scenario == from_link(entry["link"]) == Scenario.from_dict(entry["fields"])
     assert scenario.to_dict(defaults=True).items() >= entry["fields"].items()
     assert (

@@ -3,52 +3,21 @@
 The values are from HiGHS on an independent model.
 """
 
-from dataclasses import replace
 from unittest.mock import patch
 
-import numpy as np
 import pytest
 from hypothesis import Phase, assume, given, settings
-from scipy import sparse
 
-from sagmodel import METHODS, Status, solve
-from sagmodel.game import Game, Sensor
+from sagmodel import METHODS, Scenario, Status, solve
+from sagmodel.analysis.duality import residuals
+from sagmodel.game import Game
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.interior.method import InteriorPoint
 from sagmodel.solvers.regret.matching import RegretMatching
-from tests.support.cases import case
+from tests.support import reference
+from tests.support.cases import REAL_VALUES, real_case
+from tests.support.generators import real_games
 from tests.support.sensors import rich_games
-
-PAPER = case("paper-4.1-tc2")
-NIGHTFALL = np.array([[1.0] * 8] * 4 + [[0.2] * 4 + [0.6] * 4] * 4)
-
-
-def footprint(beside):
-    return sparse.diags_array([beside, 1.0, beside], offsets=[-1, 0, 1], shape=(8, 8)).tocsr()
-
-
-def outside(*cells):
-    return ~PAPER.mask(cells)
-
-
-FLARE = replace(
-    Sensor.from_scenario(PAPER.replace(durability=0, budget=0.5, search_start=4, total_budget=1.5)),
-    footprint=footprint(1.0),
-)
-CASES = {
-    # The scenario, the changes to its sensor, further kinds, and the value
-    "footprint": (PAPER, {"footprint": footprint(0.5)}, [], 4.4925230061),
-    "no drop": (PAPER, {"footprint": footprint(0.5), "may_drop": outside(3, 4)}, [], 3.8125),
-    "cap": (PAPER, {"cap": 0.2}, [], 2.3913026893),
-    "efficiency by time": (PAPER, {"efficiency": NIGHTFALL}, [], 1.3281381351),
-    "two kinds": (PAPER, {}, [FLARE], 3.5932795699),
-    "all of them": (
-        PAPER.replace(energy=3, fade=[1, 0.7, 0.4], total_budget=4, depots=[3], refuel=2),
-        {"efficiency": NIGHTFALL, "cap": 0.3, "may_drop": outside(2), "footprint": footprint(0.25)},
-        [FLARE],
-        2.0141652368,
-    ),
-}
 
 
 def played_as(game):
@@ -56,7 +25,8 @@ def played_as(game):
 
 
 def check_each_solver(scenario, value):
-    for method in METHODS[1:]:
+    few_paths = Game.from_scenario(scenario).graph.count_paths() < 10_000
+    for method in METHODS[1 : None if few_paths else 3]:
         solution = solve(scenario, method, even=method == "markov-target")
         assert solution.status == Status.OPTIMAL, method
         assert solution.value == pytest.approx(value, rel=1e-6), method
@@ -70,12 +40,29 @@ def check_each_solver(scenario, value):
     assert regret.gap < 1e-2
 
 
-@pytest.mark.parametrize("name", CASES)
+@pytest.mark.parametrize("name", REAL_VALUES)
 def test_known_values(name):
-    scenario, changes, others, value = CASES[name]
-    plain = Game.from_scenario(scenario)
-    with played_as(Game.of(plain.graph, [replace(plain.sensors[0], **changes), *others])):
-        check_each_solver(scenario, value)
+    check_each_solver(real_case(name), REAL_VALUES[name])
+
+
+@settings(max_examples=60)
+@given(real_games())
+def test_real_sensors_agree_with_the_slow_model(scenario):
+    solution, paths = solve(scenario, even=True), reference.feasible_paths(scenario)
+    effort = solution.searcher.effort
+    assert solution.value == pytest.approx(reference.value(scenario), abs=1e-6)
+    assert solution.game.graph.count_paths() == len(paths)
+    assert all(drops @ effort.ravel() <= most + 1e-12 for drops, most in reference.limits(scenario))
+    least = min(reference.exposure(scenario, effort, path) for path in paths)
+    assert solution.lower_bound == pytest.approx(least)
+    assert residuals(solution)["residual"].max() < 1e-9
+
+
+@settings(max_examples=10, phases=[Phase.generate])
+@given(real_games())
+def test_every_solver_agrees_with_the_slow_model(scenario):
+    assume((value := reference.value(scenario)) > 0)
+    check_each_solver(scenario, value)
 
 
 @settings(max_examples=15, phases=[Phase.generate])
@@ -86,3 +73,11 @@ def test_random_sensors(drawn):
         value = solve(scenario, "markov-searcher").value
         assume(value > 0)
         check_each_solver(scenario, value)
+
+
+def test_a_wide_footprint_on_few_arcs_goes_to_the_large_game_solver():
+    sea = {"kind": "grid", "rows": 30, "columns": 30}
+    scenario = Scenario(space=sea, horizon=5, start_cells=[435], durability=4, footprint=[1] * 15)
+    solution = solve(scenario, gap=1e-3, even=None)
+    assert solution.method == "regret-matching"
+    assert solution.value == pytest.approx(15, rel=1e-3)  # One drop covers every path.

@@ -10,16 +10,24 @@ from sagmodel.engines import engine_name
 ROOT = Path(__file__).parents[2]
 CASES = ROOT / "tests" / "data" / "cases"
 TABLES = ROOT / "sagmodel" / "data" / "paper-tables"
-VALUES = {
-    row["case"]: float(row["value"])
-    for row in csv.DictReader((CASES / "values.csv").read_text().splitlines())
-}
+REAL_CASES = CASES.with_name("cases-2")
+VALUES, REAL_VALUES = (
+    {
+        row["case"]: float(row["value"])
+        for row in csv.DictReader((folder / "values.csv").read_text().splitlines())
+    }
+    for folder in (CASES, REAL_CASES)
+)
 BY_ENGINE = "" if engine_name() == "CBC" else " by HiGHS"
 HOSTILE = '=1+1 <img src=x onerror=alert(1)> ![a](http://127.0.0.1:9/a) $x$ \\input{a} """ ../% é'
 
 
 def case(name):
     return sagmodel.read_scenario(CASES / f"{name}.json")
+
+
+def real_case(name):
+    return sagmodel.read_scenario(REAL_CASES / f"{name}.json")
 
 
 @cache

@@ -73,3 +73,38 @@ def games(draw):
     scenario = draw(scenarios())
     assume(feasible_paths(scenario))
     return scenario
+
+
+@st.composite
+def real_games(draw, amounts=(1, 0.5, 2, 1.25, 0)):
+    """Games with any mix of format 2's fields, whose budgets and caps are among some `amounts`."""
+    scenario = draw(scenarios())
+    cells, horizon = scenario.cells, scenario.horizon
+    weight, amount = st.sampled_from([1, 0.5, 2, 0.25, 0]), st.sampled_from(amounts)
+    some_cells = st.lists(st.integers(1, cells), min_size=1, max_size=2)
+
+    def exactly(count, each):
+        return st.lists(each, min_size=count, max_size=count)
+
+    def kind():
+        start, durability = draw(st.integers(1, horizon)), draw(st.integers(0, 2))
+        fields = {"search_start": start, "durability": durability, "fade": None}
+        fields |= {"budget": amounts[0], "total_budget": None}
+        optional = {
+            "budget": exactly(horizon - start + 1, amount),
+            "total_budget": amount,
+            "fade": exactly(durability + 1, weight),
+            "efficiency": exactly(cells, weight) | exactly(horizon, exactly(cells, weight)),
+            "footprint": st.lists(weight, min_size=1, max_size=3),
+            "no_drop": some_cells,
+            "cap": amount,
+        }
+        return fields | draw(st.fixed_dictionaries({}, optional=optional))
+
+    changes = kind()
+    changes["extra_sensors"] = [kind() | {"name": "flare"} for _ in range(draw(st.integers(0, 2)))]
+    if scenario.space.kind in {"grid", "hex"} and draw(st.booleans()):
+        changes["obstacles"] = draw(some_cells)
+    scenario = scenario.replace(**changes)
+    assume(0 < len(feasible_paths(scenario)) < 300)
+    return scenario

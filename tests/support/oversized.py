@@ -49,6 +49,7 @@ def attempts() -> dict[str, Callable[[], object]]:
         "horizon": _solve(horizon=10**9),
         "cells × horizon": _solve(**large | {"horizon": 500}),
         "moves": _solve(**large, reach=200),
+        "pairs of cells": _solve(**large, footprint=[1] * 200),
         "arcs by time": _solve(**large | everywhere),
         "arcs": _solve(**large | {"reach": 3, "energy": 400}),
         "3,000,000 cells": partial(sagmodel.read_scenario, _file(line, efficiency=[1] * 3_000_000)),

@@ -1,7 +1,7 @@
 """The compiled loops of regret matching. They work in float32; the certificate does not.
 
-The target's loops serve every game. The searcher's are `sagmodel.solvers.regret.searcher` for the
-paper's structure alone, and are tested against it. All stay in one file, because numba's cache
+The target's loops serve every game. The searcher's are `sagmodel.solvers.regret.searcher` for what
+a scenario can describe, and are tested against it. All stay in one file, because numba's cache
 notices changes only in a function's own file.
 """
 
@@ -16,7 +16,15 @@ from sagmodel.solvers.compiling import kernel
 from sagmodel.solvers.regret.atomics import advance, peek
 from sagmodel.solvers.regret.lanes import WIDTH, choose, load, splat, store, total
 from sagmodel.solvers.regret.packing import Packed
-from sagmodel.solvers.regret.searcher import LEAST_WEIGHT, OPTIMISM, growth, weight_in_average
+from sagmodel.solvers.regret.searcher import (
+    LEAST_WEIGHT,
+    MOST_PROJECTION_STEPS,
+    NEARLY_FULL,
+    OPTIMISM,
+    PROJECTION_TOLERANCE,
+    growth,
+    weight_in_average,
+)
 
 Singles = NDArray[np.float32]
 NO_ARC = -1e30
@@ -30,6 +38,12 @@ SPACING = 16
 
 LEAST_PRESENCE = 1e-15
 """A smaller probability counts as 0, because denormal numbers are slow."""
+
+LEAST_SHARE = 1e-9
+"""A smaller share of a row's effort is not carried through its footprint."""
+
+FAR = 1e30
+"""Stands for infinity, which these loops are compiled not to expect."""
 
 LEAST_START_REGRET = 1e-20
 """The regrets for the start cells stay above this, so that their sum is never 0."""
@@ -48,17 +62,33 @@ class TargetState(NamedTuple):
 
 
 class SearcherState(NamedTuple):
-    """The searcher's regrets and tables, by time and cell; `spending` and `price` by time."""
+    """The searcher's tables, with a row for each time of each kind of sensor.
+
+    Attributes
+    ----------
+    life, total_budget, step
+        By kind. A kind with a step of 0 always spends the `most` that it can.
+    first_reached, reached, reach_weight
+        The footprints as compressed sparse rows, one for each cell of each kind. A kind with no
+        entries works in its own cell alone.
+    effort, spread
+        Each row's shares, and the same after the footprint.
+    """
 
     lasting: Singles
-    life: int
-    budget: Floats
-    total_budget: float
-    step: float
+    life: Integers
+    most: Floats
+    cap: Floats
+    total_budget: Floats
+    step: Floats
     efficiency: Singles
+    first_reached: Integers
+    reached: Integers
+    reach_weight: Singles
     useful: Singles
     regret: Singles
     effort: Singles
+    spread: Singles
     worth: Singles
     spending: Floats
     price: Floats
@@ -170,15 +200,18 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
 @kernel
 def _expose(searcher: SearcherState, part: int) -> None:
     """Turn the effort into exposure, (3), and clear the occupancy."""
-    horizon, cells = searcher.effort.shape
+    horizon, cells = searcher.occupancy_sum.shape
     for time in range(part, horizon, PARTS):
         exposure = searcher.exposure[time * cells : (time + 1) * cells]
         for cell in range(cells):
             exposure[cell] = 0
-        for drop in range(max(0, time - searcher.life + 1), time + 1):
-            weight = np.float32(searcher.lasting[drop, time] * searcher.spending[drop])
-            for cell in range(cells):
-                exposure[cell] += weight * searcher.efficiency[cell] * searcher.effort[drop, cell]
+        for kind in range(len(searcher.life)):
+            first = kind * horizon
+            efficiency = searcher.efficiency[first + time]
+            for row in range(first + max(0, time - searcher.life[kind] + 1), first + time + 1):
+                weight = np.float32(searcher.lasting[row, time] * searcher.spending[row])
+                for cell in range(cells):
+                    exposure[cell] += weight * efficiency[cell] * searcher.spread[row, cell]
     size = len(searcher.occupancy) // PARTS
     occupancy = searcher.occupancy[part * size : (part + 1) * size]
     for site in range(size):
@@ -186,65 +219,151 @@ def _expose(searcher: SearcherState, part: int) -> None:
 
 
 @kernel
-def _reply(searcher: SearcherState, part: int, weight: float, swelling: float) -> None:
-    """Add what each cell would have gained, (14), to its regret, and share the effort by them."""
-    horizon, cells = searcher.effort.shape
-    size, zero = len(searcher.occupancy) // PARTS, np.float32(0)
-    for drop in range(part, horizon, PARTS):
-        worth, share, regret = searcher.worth[drop], searcher.effort[drop], searcher.regret[drop]
-        for cell in range(cells):
-            worth[cell] = 0
-        for copy in range(PARTS):
-            for time in range(drop, min(horizon, drop + searcher.life)):
-                occupancy = searcher.occupancy[copy * size + time * cells :]
-                lasting = searcher.lasting[drop, time]
+def _find_worth(searcher: SearcherState, row: int, weight: float) -> None:
+    """Find what a unit in each cell would have gained, (14). The first kind sums the occupancy."""
+    horizon, cells = searcher.occupancy_sum.shape
+    size, kind, drop = len(searcher.occupancy) // PARTS, row // horizon, row % horizon
+    first = searcher.first_reached[kind * cells :]
+    has_footprint = first[cells] > first[0]
+    met = searcher.spread[row] if has_footprint else searcher.worth[row]
+    for cell in range(cells):
+        met[cell] = 0
+    for copy in range(PARTS):
+        for time in range(drop, min(horizon, drop + searcher.life[kind])):
+            occupancy = searcher.occupancy[copy * size + time * cells :]
+            lasting, efficiency = (
+                searcher.lasting[row, time],
+                searcher.efficiency[row - drop + time],
+            )
+            for cell in range(cells):
+                met[cell] += lasting * efficiency[cell] * occupancy[cell]
+            if time == row and weight > 0 and kind == 0:
                 for cell in range(cells):
-                    worth[cell] += lasting * searcher.efficiency[cell] * occupancy[cell]
-                if time == drop and weight > 0:
-                    for cell in range(cells):
-                        searcher.occupancy_sum[drop, cell] += weight * occupancy[cell]
+                    searcher.occupancy_sum[drop, cell] += weight * occupancy[cell]
+    for cell in range(cells if has_footprint else 0):
+        summed = np.float32(0)
+        if searcher.useful[row, cell] > 0:
+            for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
+                summed += searcher.reach_weight[entry] * met[searcher.reached[entry]]
+        searcher.worth[row, cell] = summed
+
+
+@kernel
+def _spread(searcher: SearcherState, row: int) -> None:
+    """Carry a row's shares through its footprint."""
+    horizon, cells = searcher.occupancy_sum.shape
+    first, share, spread = (
+        searcher.first_reached[row // horizon * cells :],
+        searcher.effort[row],
+        searcher.spread[row],
+    )
+    has_footprint = first[cells] > first[0]
+    for cell in range(cells):
+        spread[cell] = 0 if has_footprint else share[cell]
+    for cell in range(cells if has_footprint else 0):
+        if share[cell] > LEAST_SHARE:
+            for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
+                spread[searcher.reached[entry]] += searcher.reach_weight[entry] * share[cell]
+
+
+@kernel
+def _nearest_multiple(values: Singles, useful: Singles, cells_to_fill: float) -> None:
+    """Project a row in place, as `Searcher` does; `project_under_cap` explains the search."""
+    zero, far, count = np.float32(0), np.float32(FAR), len(values)
+    to_fill, summed = np.float32(cells_to_fill), zero
+    low, high = far, -far
+    for cell in range(count if cells_to_fill > 1 else 0):
+        low = min(low, values[cell] if useful[cell] > 0 else far)
+        values[cell] = values[cell] if useful[cell] > 0 else -far
+        high, summed = max(high, values[cell]), summed + max(values[cell], zero)
+    if cells_to_fill <= 1 or to_fill * high <= summed:
+        for cell in range(count):
+            values[cell] = max(values[cell], zero) * useful[cell]
+        return
+    threshold, enough = (low + high) / 2, np.float32(PROJECTION_TOLERANCE) * (abs(low) + abs(high))
+    rise = zero
+    for step in range(MOST_PROJECTION_STEPS):
+        cut = full = raised = positive = zero
+        for cell in range(count):
+            cut += max(values[cell] - threshold, zero)
+            full += np.float32(values[cell] > threshold)
+        rise = cut / to_fill
+        for cell in range(count):
+            raised += max(values[cell] + rise, zero)
+            positive += np.float32(values[cell] + rise > zero)
+        error = raised - 2 * cut - to_fill * threshold
+        if abs(error) <= enough or high - low <= enough or step == MOST_PROJECTION_STEPS - 1:
+            break
+        low, high = (threshold, high) if error > 0 else (low, threshold)
+        slope = full * positive / to_fill - 2 * full + to_fill
+        newton = max(threshold + error / slope, low) if slope > 0 else high
+        threshold = np.float32(newton if newton < high else (low + high) / 2)
+    for cell in range(count):
+        values[cell] = max(min(threshold + rise, values[cell] + rise), zero)
+
+
+@kernel
+def _reply(searcher: SearcherState, part: int, weight: float, swelling: float) -> None:
+    """Add what each cell would have gained to its regret, and share the effort by them."""
+    rows, cells = searcher.effort.shape
+    zero = np.float32(0)
+    for row in range(part, rows, PARTS):
+        _find_worth(searcher, row, weight)
+        worth, share, regret = searcher.worth[row], searcher.effort[row], searcher.regret[row]
+        useful, cells_to_fill = searcher.useful[row], searcher.spending[row] / searcher.cap[row]
         expected = summed = zero
         for cell in range(cells):
             expected += share[cell] * worth[cell]
+        searcher.price[row] = expected
+        if cells_to_fill > 1:
+            _price_under_cap(searcher, row, cells_to_fill)
         for cell in range(cells):
-            gain = worth[cell] - expected
-            regret[cell] = (
-                max(regret[cell] * np.float32(swelling) + gain, zero) * searcher.useful[drop, cell]
-            )
-            predicted = max(regret[cell] + np.float32(OPTIMISM) * gain, zero) + np.float32(
-                LEAST_WEIGHT
-            )
-            share[cell] = predicted * searcher.useful[drop, cell]
+            regret[cell] = regret[cell] * np.float32(swelling) + (worth[cell] - expected)
+        _nearest_multiple(regret, useful, cells_to_fill)
+        for cell in range(cells):
+            share[cell] = regret[cell] + np.float32(OPTIMISM) * (worth[cell] - expected)
+        _nearest_multiple(share, useful, cells_to_fill)
+        for cell in range(cells):
+            share[cell] += np.float32(LEAST_WEIGHT) * useful[cell]
             summed += share[cell]
         scale = np.float32(1) / summed if summed > 0 else zero
         for cell in range(cells):
             share[cell] *= scale
-        searcher.price[drop] = expected
+        _spread(searcher, row)
         if weight > 0:
             for cell in range(cells):
-                searcher.effort_sum[drop, cell] += weight * searcher.spending[drop] * share[cell]
+                searcher.effort_sum[row, cell] += weight * searcher.spending[row] * share[cell]
 
 
 @kernel
-def _respend(searcher: SearcherState) -> None:
-    """Move spending towards the times with higher prices, and project it on the budgets."""
-    spending, budget, total_budget, step = (
-        searcher.spending,
-        searcher.budget,
-        searcher.total_budget,
-        searcher.step,
-    )
+def _price_under_cap(searcher: SearcherState, row: int, cells_to_fill: float) -> None:
+    """Price a row by the mean worth of the cells in play that have room, if there are any."""
+    worth, share = searcher.worth[row], searcher.effort[row]
+    full, held, earned = np.float32(NEARLY_FULL / cells_to_fill), np.float32(0), np.float32(0)
+    for cell in range(len(share)):
+        below = share[cell] if share[cell] < full else np.float32(0)
+        held, earned = held + below, earned + below * worth[cell]
+    if held > 0:
+        searcher.price[row] = earned / held
+
+
+@kernel
+def _respend(searcher: SearcherState, kind: int) -> None:
+    """Move a kind's spending towards the dearer times, and project it on the budgets."""
+    horizon = len(searcher.occupancy_sum)
+    rows = slice(kind * horizon, (kind + 1) * horizon)
+    spending, most, price = searcher.spending[rows], searcher.most[rows], searcher.price[rows]
     low = high = 0.0
-    for time in range(len(budget)):
-        spending[time] += step * searcher.price[time]
+    for time in range(horizon):
+        spending[time] += searcher.step[kind] * price[time]
         high = max(high, spending[time])
     for _ in range(BISECTIONS):
         middle, spent = (low + high) / 2, 0.0
-        for time in range(len(budget)):
-            spent += min(max(spending[time] - middle, 0.0), budget[time])
-        low, high = (middle, high) if spent > total_budget else (low, middle)
-    for time in range(len(budget)):
-        spending[time] = min(max(spending[time] - high, 0.0), budget[time])
+        for time in range(horizon):
+            spent += min(max(spending[time] - middle, 0.0), most[time])
+        low, high = (middle, high) if spent > searcher.total_budget[kind] else (low, middle)
+    for time in range(horizon):
+        spending[time] = min(max(spending[time] - high, 0.0), most[time])
 
 
 @kernel
@@ -278,7 +397,7 @@ def iterate(
     own part, then the other part if that is still unclaimed, and waits until both are finished.
     So a partner that is late or absent costs nothing.
     """
-    horizon = len(searcher.budget)
+    horizon = len(searcher.occupancy_sum)
     stages = 2 * horizon + 4
     for step in range(count * stages):
         iteration, stage = first + step // stages, step % stages
@@ -300,8 +419,10 @@ def iterate(
                 _forward(packed, target, searcher.occupancy, stage - horizon - 2, part, weight)
             elif stage == 2 * horizon + 2:
                 _reply(searcher, part, weight, _growth(iteration))
-            elif part == 0 and searcher.step > 0:
-                _respend(searcher)
+            else:
+                for kind in range(part, len(searcher.step), PARTS):
+                    if searcher.step[kind] > 0:
+                        _respend(searcher, kind)
             advance(counters, part * SPACING + 1, step)
         for part in range(PARTS):
             while peek(counters, part * SPACING + 1) <= step:

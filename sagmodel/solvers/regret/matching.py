@@ -18,17 +18,17 @@ import time
 from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel._util.machine import thread_count
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
-from sagmodel.game.exposure import Separable
 from sagmodel.game.states import Policy
 from sagmodel.solvers.regret import kernels
 from sagmodel.solvers.regret.lanes import WIDTH
 from sagmodel.solvers.regret.packing import pack
-from sagmodel.solvers.regret.searcher import Searcher, weight_in_average
+from sagmodel.solvers.regret.searcher import Searcher, most_spending, weight_in_average
 
 FIRST_REGRET = 2.5
 """The regret that each state starts with, in values of the game.
@@ -73,11 +73,14 @@ class RegretMatching:
         self._target = self._first_target(FIRST_REGRET * value)
         self._exposure = _aligned(occupancy.size + WIDTH)
         self._occupancy = _aligned(kernels.PARTS * len(self._exposure))
-        step = float(effort.sum() / len(effort)) ** 2 / value if game.efforts.has_totals else 0.0
-        structure = game.exposure_map.separable
+        efforts = game.efforts
+        spent = efforts.by_kind(effort).sum(axis=1)
+        step = np.isfinite(efforts.total_budget) * ratio(
+            (spent / efforts.horizon) ** 2, np.array(value)
+        )
         self._searcher: Searcher | kernels.SearcherState
-        if specialise and structure and not game.efforts.has_caps:
-            self._searcher = self._compiled_searcher(structure, effort, step)
+        if specialise and game.exposure_map.is_usual:
+            self._searcher = self._compiled_searcher(effort, step)
         else:
             self._searcher = Searcher(game, step)
 
@@ -162,29 +165,43 @@ class RegretMatching:
             start_sum=np.zeros(graph.starts),
         )
 
-    def _compiled_searcher(
-        self, structure: Separable, effort: Floats, step: float
-    ) -> kernels.SearcherState:
-        efforts, useful, spending = self.game.efforts, self.game.useful(), effort.sum(axis=1)
-        share = ratio(effort, spending[:, None]).astype(np.float32)
-        dropped, working = np.nonzero(structure.lasting)
+    def _compiled_searcher(self, effort: Floats, step: Floats) -> kernels.SearcherState:
+        game, spending, single = self.game, effort.sum(axis=1), np.float32
+        shape, sensors, useful = game.exposure_map.shape, game.sensors, game.useful()
+        shares = ratio(effort, spending[:, None])
+        spread = [
+            own if sensor.footprint is None else own @ sensor.footprint
+            for sensor, own in zip(sensors, game.by_kind(shares), strict=True)
+        ]
+        nowhere = sparse.csr_array((shape[1], shape[1]))
+        reach = sparse.vstack(
+            [nowhere if s.footprint is None else s.footprint for s in sensors], "csr"
+        )
+        ages = (np.subtract(*np.nonzero(sensor.lasting)[::-1]) for sensor in sensors)
         return kernels.SearcherState(
-            lasting=structure.lasting.astype(np.float32),
-            life=int((working - dropped).max()) + 1,
-            budget=efforts.budget * useful.any(axis=1),
-            total_budget=float(efforts.total_budget[0]) if efforts.has_totals else 0.0,
+            lasting=np.concatenate([sensor.lasting for sensor in sensors], dtype=single),
+            life=np.array([age.max(initial=0) + 1 for age in ages], dtype=np.int64),
+            most=most_spending(game),
+            cap=np.clip(game.efforts.cap[:, 0], 1 / kernels.FAR, kernels.FAR),
+            total_budget=np.minimum(game.efforts.total_budget, kernels.FAR),
             step=step,
-            efficiency=structure.efficiency.astype(np.float32),
-            useful=useful.astype(np.float32),
-            regret=np.zeros_like(share),
-            effort=share,
-            worth=np.zeros_like(share),
+            efficiency=np.ascontiguousarray(
+                np.concatenate([np.broadcast_to(s.efficiency, shape) for s in sensors]), single
+            ),
+            first_reached=reach.indptr.astype(np.uint32),
+            reached=reach.indices.astype(np.uint32),
+            reach_weight=reach.data.astype(single),
+            useful=useful.astype(single),
+            regret=np.zeros(useful.shape, single),
+            effort=np.ascontiguousarray(shares, single),
+            spread=np.ascontiguousarray(np.concatenate(spread), single),
+            worth=np.zeros(useful.shape, single),
             spending=spending,
             price=np.zeros(len(spending)),
             exposure=self._exposure,
             occupancy=self._occupancy,
             effort_sum=np.zeros(useful.shape),
-            occupancy_sum=np.zeros(useful.shape),
+            occupancy_sum=np.zeros(shape),
         )
 
 

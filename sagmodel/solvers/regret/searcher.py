@@ -10,7 +10,7 @@ The second line guesses that the last gain will come again, as in Farina, Kroer 
 "Faster game solving via predictive Blackwell approachability". [·]⁺ is the nearest multiple of an
 allowed row of effort. Without a cap, that only sets negative numbers to 0. With one, it is the
 method of Grand-Clément and Kroer (2021), "Conic Blackwell algorithm". Under a total budget, the
-amounts by time take a projected gradient step along ū.
+amounts by time take a projected gradient step along the mean worth of the cells that have room.
 """
 
 import numpy as np
@@ -37,10 +37,10 @@ The number is odd, because the strategies can swing from one iteration to the ne
 must see both sides.
 """
 
-STEP_HALF_LIFE = 100
-"""Under a cap a price jumps as each cell fills, so the gradient steps must shrink to settle."""
+NEARLY_FULL = 0.999
+"""A cell with this share of its cap has no room."""
 
-PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-9, 40
+PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-6, 30
 """The projection under a cap usually takes a few steps."""
 
 WEIGHT_UNIT = 1000
@@ -57,50 +57,54 @@ def weight_in_average(iteration: int) -> float:
     return (iteration / WEIGHT_UNIT) ** 2 if iteration % AVERAGE_EVERY == 0 else 0.0
 
 
+def most_spending(game: Game) -> Floats:
+    """Return what each row can spend on useful drops, within its budget and its cap."""
+    return np.asarray(
+        game.efforts.share_out(game.useful().astype(float), game.efforts.budget).sum(axis=1)
+    )
+
+
 class Searcher:
     """The searcher's regrets, its present `effort`, and the weighted sums for the averages.
 
-    `step` is the length of the gradient step under a total budget.
+    `step` is the length of each kind's gradient step under a total budget.
     """
 
-    def __init__(self, game: Game, step: float) -> None:
-        self._game, self._step, self._useful = game, step, game.useful()
+    def __init__(self, game: Game, step: Floats) -> None:
+        self._game, self._step, self._useful = game, game.efforts.by_row(step), game.useful()
         self.effort = game.efforts.spread(self._useful)
-        self._spending = self.effort.sum(axis=1)
-        self._most = game.efforts.share_out(self._useful.astype(float), game.efforts.budget).sum(
-            axis=1
-        )
-        self._weights, self._regret = self._useful.astype(float), np.zeros(self._useful.shape)
+        self._spending, self._most = self.effort.sum(axis=1), most_spending(game)
+        self._shares = ratio(self.effort, self._spending[:, None])
+        self._regret = np.zeros(self._useful.shape)
         self.effort_sum = np.zeros(self._useful.shape)
         self.occupancy_sum = np.zeros(game.exposure_map.shape)
 
     def reply(self, occupancy: Floats, iteration: int) -> None:
         """Update the regrets and the effort against the target's distribution."""
         efforts, worth = self._game.efforts, self._game.worth(occupancy)
-        mean = ratio((self._weights * worth).sum(axis=1), self._weights.sum(axis=1))
-        gain = worth - mean[:, None]
+        mean = (self._shares * worth).sum(axis=1)
+        gain, price = worth - mean[:, None], self._price(worth, mean)
         self._regret = self._nearest_multiple(growth(iteration) * self._regret + gain)
         predicted = self._nearest_multiple(self._regret + OPTIMISM * gain)
-        self._weights = (predicted + LEAST_WEIGHT) * self._useful
-        self.effort = efforts.share_out(self._weights, self._spending)
+        weights = (predicted + LEAST_WEIGHT) * self._useful
+        self._shares = ratio(weights, weights.sum(axis=1, keepdims=True))
 
         if weight := weight_in_average(iteration):
-            self.effort_sum += weight * self.effort
+            self.effort_sum += weight * self._shares * self._spending[:, None]
             self.occupancy_sum += weight * occupancy
         if efforts.has_totals:
-            price, step = mean, self._step
-            if efforts.has_caps:
-                price, step = self._price_under_caps(worth), step / (1 + iteration / STEP_HALF_LIFE)
-            wished = self._spending + step * price
+            wished = self._spending + self._step * price
             self._spending = efforts.nearest_spending(wished, self._most)
-            self.effort = efforts.share_out(self._weights, self._spending)
+        self.effort = self._shares * self._spending[:, None]
 
-    def _price_under_caps(self, worth: Floats) -> Floats:
-        """Return the worth of the cell that each row's next unit would go to."""
-        ranked = -np.sort(-worth * self._useful, axis=1)
-        filled = (ratio(self._spending, self._game.efforts.cap[:, 0])).astype(int)
-        last = np.maximum(self._useful.sum(axis=1) - 1, 0)
-        return np.asarray(ranked[np.arange(len(ranked)), np.minimum(filled, last)])
+    def _price(self, worth: Floats, mean: Floats) -> Floats:
+        """Return each row's mean worth over the cells in play that have room, if there are any."""
+        efforts = self._game.efforts
+        if not (efforts.has_caps and efforts.has_totals):
+            return mean
+        below = self._shares * (self.effort < NEARLY_FULL * efforts.cap)
+        held = below.sum(axis=1)
+        return np.where(held > 0, ratio((below * worth).sum(axis=1), held), mean)
 
     def _nearest_multiple(self, table: Floats) -> Floats:
         """Project each row on the multiples of its allowed efforts."""

@@ -7,11 +7,12 @@ import pytest
 from hypothesis import assume, given
 from scipy.optimize import LinearConstraint, minimize
 
+from sagmodel.game import Game
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.regret import matching as module
 from sagmodel.solvers.regret.matching import RegretMatching
 from sagmodel.solvers.regret.searcher import project_under_cap
-from tests.support.generators import games
+from tests.support.generators import games, real_games
 from tests.support.ladder import ladder, large_game
 
 
@@ -21,6 +22,15 @@ def test_strategies_that_swing_every_other_iteration_still_average_out():
     matching.run(4000)
     incumbent.offer(matching.effort(), matching.policy())
     assert incumbent.gap < 5e-3
+
+
+def test_a_cap_and_a_total_budget_together_converge():
+    scenario = large_game("sensors").replace(extra_sensors=[], total_budget=6)
+    incumbent = Incumbent(scenario, 0)
+    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+    matching.run(4000)
+    incumbent.offer(matching.effort(), matching.policy())
+    assert incumbent.gap < 1.5e-3
 
 
 def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
@@ -35,15 +45,17 @@ def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
     assert np.array_equal(*efforts)
 
 
-@given(games())
+@given(games() | real_games())
 def test_the_compiled_searcher_plays_as_the_plain_one(scenario):
     incumbent = Incumbent(scenario, 0)
     assume(incumbent.searcher.bound > 0)
     # Uneven efficiencies break the ties at which float32 and float64 would part ways.
-    uneven = incumbent.scaled.efficiency * np.random.default_rng(0).uniform(
-        0.5, 1.5, scenario.cells
-    )
-    game = replace(incumbent.scaled, efficiency=uneven)
+    random, scaled = np.random.default_rng(0), incumbent.scaled
+    sensors = [
+        replace(each, efficiency=each.efficiency * random.uniform(0.5, 1.5, scenario.cells))
+        for each in scaled.sensors
+    ]
+    game = Game.of(scaled.graph, sensors)
     compiled, plain = (
         RegretMatching(game, incumbent.target.occupancy, specialise) for specialise in (True, False)
     )
