@@ -25,7 +25,7 @@ def footprint_matrix(scenario: Scenario, kind: int) -> sparse.csr_array | None:
         field = f"extra_sensors[{kind}].footprint" if kind else "footprint"
         each = f", in each of {sharing} kinds at this size" if sharing > 1 else ""
         subject = f"{field}: it joins {count:,} pairs of cells{each}"
-        enforce("footprint_pairs", count * sharing, subject, "Shorten it, or use fewer cells.")
+        enforce("footprint_pairs", count * sharing, subject, "Reduce its length, or the cells.")
 
     origin, other, distance = space.pairs_within(radius, check)
     weight = weights[np.ceil(distance - ROUNDING).astype(int)]

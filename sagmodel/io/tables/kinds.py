@@ -100,7 +100,11 @@ def efficiency_by_time(sheet: Sheet, scenario: Scenario) -> Reading[list[list[fl
             for c in layout.columns
         }
         labels = {c: (layout.header, int(match[1])) for c, match in matches.items() if match}
-        if len(labels) < 2:
+        # An efficiency by cell may lie in a row, beneath a header of the cells' numbers.
+        lists_cells = len(layout.body) == len(
+            cells
+        ) and cell in layout.numeric + layout.spelled_out("cell")
+        if len(labels) < 2 or not lists_cells:
             return None
         check_labels(sheet, "time", list(labels.values()), times, times)
         entries = [(row, label, c) for c, label in labels.items() for row in layout.body]
