@@ -89,11 +89,24 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     1.336
     """
     require("scenario", scenario, Scenario)
-    if scenario.extra_sensors:
+    if (counts := _by_kind_time_and_cell(scenario, plan)) is not None:
+        effort = counts.reshape(-1, scenario.cells)
+    elif scenario.extra_sensors:
         effort = _of_several_kinds(scenario, plan)
     else:
         effort = _of_one_kind(scenario, plan)
     return score_effort(Game.from_scenario(scenario), effort, scenario.kind_labels)
+
+
+def _by_kind_time_and_cell(scenario: Scenario, plan: Any) -> Floats | None:
+    """Return a plan as an array if it is laid out as a draw of whole sensors is."""
+    if isinstance(plan, list | tuple) and any(isinstance(each, pd.DataFrame) for each in plan):
+        return None
+    try:
+        array: Floats = np.ma.asarray(plan, dtype=float).filled(np.nan)
+    except (TypeError, ValueError, OverflowError):
+        return None
+    return array if array.shape == (len(scenario.kinds), scenario.horizon, scenario.cells) else None
 
 
 def _of_one_kind(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Floats:
@@ -106,12 +119,6 @@ def _of_several_kinds(scenario: Scenario, plan: Any) -> Floats:
     kinds = range(len(scenario.kinds))
     if isinstance(plan, pd.DataFrame) and plan.index.nlevels == 2:
         plan = [table.droplevel(0) for _, table in plan.groupby(level=0, sort=False)]
-    if isinstance(plan, np.ndarray) and plan.shape == (
-        len(kinds),
-        scenario.horizon,
-        scenario.cells,
-    ):
-        return plan.reshape(-1, scenario.cells).astype(float)
     if not (isinstance(plan, list | tuple) and len(plan) == len(kinds)):
         raise ScenarioError(
             f"effort: the game has {len(kinds)} kinds of sensor, so give a list with a table for "

@@ -48,6 +48,7 @@ def board_data(
         scenario's closures. ``numbered``: print cell numbers, not values. ``pale``: use the light
         end of the colours only. ``timeline``: whether times run across. ``thumbnail``: draw it
         small and bare. ``compact``: fit half a page. ``large``: for a projector.
+        ``kind``: the kind of sensor whose no-drop cells are marked, if not all.
         ``bare``: show no values. ``alike``: so many of the first layers share their scale.
     """
     closed = options.pop("closed", None)
@@ -56,7 +57,7 @@ def board_data(
         **_geometry(scenario.space),
         "times": len(reachable),
         "timeline": not is_map(scenario) and not options.get("numbered"),
-        "badges": badges(scenario),
+        "badges": badges(scenario, options.pop("kind", None)),
         "meanings": dict(BADGES.values()),
         "state": _packed(np.where(closed, 2, reachable), "u1"),
         "sea": is_sea(scenario),

@@ -133,17 +133,18 @@ def is_sea(scenario: Scenario) -> bool:
     return scenario.space.kind in {"grid", "hex"}
 
 
-def badges(scenario: Scenario) -> list[str]:
-    """Return each cell's letters: start, shelter, goal, depot and no drops."""
+def badges(scenario: Scenario, kind: int | None = None) -> list[str]:
+    """Return each cell's letters: start, shelter, goal, depot, and no drops of one kind or any."""
     letters = [""] * scenario.cells
     for name, (letter, _) in BADGES.items():
-        for cell in _marked(scenario, name):
+        for cell in _marked(scenario, name, kind):
             letters[cell - 1] += letter
     return letters
 
 
-def _marked(scenario: Scenario, name: str) -> set[int]:
-    owners = scenario.kinds if name == "no_drop" else [scenario]
+def _marked(scenario: Scenario, name: str, kind: int | None = None) -> set[int]:
+    kinds = scenario.kinds if kind is None else [scenario.kinds[kind]]
+    owners = kinds if name == "no_drop" else [scenario]
     return {cell for owner in owners for cell in getattr(owner, name)}
 
 

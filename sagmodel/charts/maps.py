@@ -27,6 +27,9 @@ MOST_MAPS, MOST_MARKS = 12, 14_000
 FAINT = 2e-3
 """A smaller share of a map's largest value is drawn as 0."""
 
+NOISE = 1e-4
+"""So is a whole time whose largest value has a smaller share of the layer's."""
+
 _HEXAGON = "M0,-1.155L1,-.577L1,.577L0,1.155L-1,.577L-1,-.577Z"
 _INK = "#1a1d24"
 
@@ -50,6 +53,8 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     for time in times:
         values = layer.values[time]
         top = np.abs(values).max()
+        if top < NOISE * np.abs(layer.values).max():
+            values, top = np.zeros_like(values), 0.0
         frames.append(
             cells.assign(
                 time=time,

@@ -10,7 +10,7 @@ from sagmodel.dashboard import controls
 from sagmodel.dashboard.controls import amount, bound, field, whole
 from sagmodel.dashboard.text import field_label
 from sagmodel.dashboard.visit import Visit
-from sagmodel.io.notation import numbers_text, read_numbers
+from sagmodel.io.notation import numbers_text, read_numbers, read_weights
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.kinds import is_table, kind_field
 from sagmodel.scenario.meanings import meaning
@@ -82,11 +82,16 @@ def numbers_box(visit: Visit, name: str, more_help: str = "") -> None:
         numbers, cells = [number for line in lines for number in line], visit.scenario.cells
         if name.endswith("efficiency") and lines[1:] and (is_table(value) or len(numbers) > cells):
             return lines
+        if name.endswith("efficiency") and len(numbers) == cells * visit.scenario.horizon > cells:
+            return [numbers[at : at + cells] for at in range(0, len(numbers), cells)]
         return numbers[0] if more_help and len(numbers) == 1 else numbers
 
     text, hint = "\n".join(map(numbers_text, rows)), f"{meaning(name).hint} {more_help}".strip()
-    height = 160 if is_table(value) else 68
-    field(st.text_area, name, text, label, read=read, help=hint, height=height)
+    if isinstance(value, tuple):
+        height = 160 if is_table(value) else 68
+        field(st.text_area, name, text, label, read=read, help=hint, height=height)
+    else:
+        field(st.text_input, name, text, label, read=read, help=hint)
 
 
 def budget(visit: Visit) -> None:
@@ -153,7 +158,7 @@ def footprint(visit: Visit, kind: int = 0) -> None:
         name,
         numbers_text(visit.value_of(name)),
         "Footprint F",
-        read=lambda text: read_numbers(name, text) or [1],
+        read=lambda text: read_weights(name, text.strip()) or [1],
         help=(
             "The strength of effort at each distance from its cell, from 0 on. 1, 0.5 also gives "
             "the neighbours half. On a grid a diagonal, being over 1, takes the third number."

@@ -1,5 +1,6 @@
 """The sidebar's sections for real sensors: their range and limits, and further kinds."""
 
+import itertools
 from functools import partial
 
 import streamlit as st
@@ -33,11 +34,11 @@ def further_kinds(visit: Visit) -> None:
 
 def _kind(visit: Visit, kind: int) -> None:
     own = visit.scenario.kinds[kind]
-    controls.field(st.text_input, kind_field(kind, "name"), own.name, f"Name of kind {kind + 1}")
+    controls.field(st.text_input, kind_field(kind, "name"), own.name, "Name")
     parameters.durability(visit, kind)
     parameters.search_start(visit, kind)
     parameters.numbers_box(visit, kind_field(kind, "budget"), "One number, or one for each time.")
-    shapes = "One number, one for each cell, or a line of those for each time."
+    shapes = "One number, one for each cell, or those for each time in turn."
     parameters.numbers_box(visit, kind_field(kind, "efficiency"), shapes)
     range_and_limits(visit, kind)
     parameters.fade(visit, kind)
@@ -53,7 +54,12 @@ def _kind(visit: Visit, kind: int) -> None:
 
 def _add(visit: Visit) -> None:
     kinds = flat_fields(visit.scenario)["extra_sensors"]
-    new = {"name": f"kind {len(kinds) + 2}", "search_start": visit.scenario.search_start}
+    taken = {kind["name"] for kind in kinds}
+    names = (f"extra {number}" for number in itertools.count(len(kinds) + 1))
+    new = {
+        "name": next(name for name in names if name not in taken),
+        "search_start": visit.scenario.search_start,
+    }
     visit.change(extra_sensors=[*kinds, new])
 
 

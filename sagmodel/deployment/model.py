@@ -62,6 +62,11 @@ class Deployment:
         return bool(self.odds.chance.any())
 
     @property
+    def is_empty(self) -> bool:
+        """Whether no sensor is ever dropped."""
+        return not (self.is_random or self.odds.sure.any())
+
+    @property
     def exposure(self) -> float:
         """The guarantee, as −ln of the chance of a miss."""
         return self.random_exposure if self.is_random else self.fixed_exposure
@@ -93,6 +98,8 @@ class Deployment:
 
     def headline(self) -> str:
         """Say in a sentence what is guaranteed."""
+        if self.is_empty:
+            return "There is no whole sensor to drop."
         if self.exposure == 0:
             return "These whole sensors guarantee nothing: some path meets none of them."
         sort, least = (
@@ -114,6 +121,13 @@ class Deployment:
 
     def explanation(self) -> list[str]:
         """Say why the guarantee differs from the divisible game's, and whether to keep a secret."""
+        if self.is_empty:
+            return [
+                "Count effort in sensors: make the budget the number that can be dropped at each "
+                "time, and the efficiency that of one sensor."
+                if self.notes
+                else "There is no budget, or no drop could ever meet the target."
+            ]
         if self.exposure >= (1 - NEGLIGIBLE) * self.divisible[0]:
             said = ["Nothing is lost by using whole sensors here."]
         else:

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -13,9 +15,11 @@ from sagmodel.errors import ScenarioError, require
 from sagmodel.game import Game
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument
-from sagmodel.solution import Solution
-from sagmodel.solvers import tighten
-from sagmodel.solvers.incumbent import Incumbent
+from sagmodel.solution import Solution, Status
+from sagmodel.solvers import is_small, tighten
+from sagmodel.solvers.incumbent import Incumbent, StopSolving
+from sagmodel.solvers.interrupts import CtrlC
+from sagmodel.solvers.lp.even import make_even
 
 USUAL_SECONDS = 20.0
 """An integer program can run for days, so there is always a time limit."""
@@ -43,7 +47,7 @@ def deploy(
     scenario
         The game. A budget or a cap that is not whole is rounded down, with a note.
     time_limit
-        Seconds after which the best plan so far is returned; by default 20.
+        Seconds after which the best plan so far is returned; by default 20. Ctrl-C returns it too.
     solution
         The game's solution, if you have it. That saves time.
     stop
@@ -72,29 +76,49 @@ def deploy(
         require("solution", solution, Solution)
         if solution.scenario.digest() != scenario.digest():
             raise ScenarioError("solution: it is that of another game")
-    deadline, stopped = time.monotonic() + seconds, stop or (lambda: False)
+    with CtrlC() as ctrl_c, np.errstate(all="ignore"):
+        clock = _Clock(time.monotonic() + seconds, lambda: ctrl_c.pressed or bool(stop and stop()))
+        plan = _search(scenario, solution, clock)
+        ctrl_c.answer()
+        return plan
 
-    def left() -> float:
-        return deadline - time.monotonic()
 
-    def solved(game: Game, gap: float) -> Solution:
-        incumbent = Incumbent(scenario, gap, SOLVE_SHARE * left(), stop=stopped, game=game)
-        return tighten(incumbent, even=None)
+@dataclass(frozen=True)
+class _Clock:
+    """When the search must end, and whether it has been asked to stop."""
 
+    deadline: float
+    stopped: Callable[[], bool]
+
+    def left(self) -> float:
+        return self.deadline - time.monotonic()
+
+
+def _optima(scenario: Scenario, game: Game, gap: float, clock: _Clock) -> list[Solution]:
+    """Solve a game. A small one gives a corner, which is more nearly whole, and the most even."""
+    incumbent = Incumbent(scenario, gap, SOLVE_SHARE * clock.left(), stop=clock.stopped, game=game)
+    optima = [tighten(incumbent)]
+    if incumbent.done and is_small(game):
+        with suppress(StopSolving):
+            make_even(incumbent)
+            optima.append(incumbent.solution(Status.OPTIMAL))
+    return optima
+
+
+def _search(scenario: Scenario, solution: Solution | None, clock: _Clock) -> Deployment:
     given = solution.game if solution else Game.from_scenario(scenario)
     game, notes = whole_game(scenario, given)
-    with np.errstate(all="ignore"):
-        divisible = solution or solved(given, GAP)
-        judge, within_limits = Judge(game), solved(game, ODDS_GAP) if notes else divisible
-        odds = [
-            Odds.of(game, each.searcher.effort)
-            for each in (solved(judge.discounted, ODDS_GAP), within_limits)
-        ]
-        random_exposure, best_odds = max(((judge.random(o), o) for o in odds), key=lambda p: p[0])
-        fixed = FixedPlan(judge, within_limits.upper_bound)
-        search_ends = time.monotonic() + (SEARCH_SHARE if fixed.suits_engine else 1) * left()
-        fixed.search(odds, lambda: stopped() or time.monotonic() > search_ends)
-        fixed.branch_and_cut(left(), stopped)
+    divisible = solution or _optima(scenario, given, GAP, clock)[0]
+    judge = Judge(game)
+    is_solved = not notes and not is_small(game)
+    optima = [divisible] if is_solved else _optima(scenario, game, ODDS_GAP, clock)
+    fixed = FixedPlan(judge, optima[0].upper_bound)
+    optima += _optima(scenario, judge.discounted, ODDS_GAP, clock)
+    odds = [Odds.of(game, optimum.searcher.effort) for optimum in optima]
+    random_exposure, best_odds = max(((judge.random(o), o) for o in odds), key=lambda pair: pair[0])
+    search_ends = time.monotonic() + (SEARCH_SHARE if fixed.suits_engine else 1) * clock.left()
+    fixed.search(odds, lambda: clock.stopped() or time.monotonic() > search_ends)
+    fixed.branch_and_cut(clock.left(), clock.stopped)
     if fixed.exposure >= (1 - NEGLIGIBLE) * random_exposure:  # A tie goes to the simpler plan.
         best_odds = Odds.of(game, fixed.counts)
     return Deployment(

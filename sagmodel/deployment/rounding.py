@@ -25,6 +25,9 @@ ONE = 2**30
 NEARLY_WHOLE = 1e-6
 """A solver's amount that is so little below a whole number counts as that number."""
 
+LAST_DIGITS = 1 + 1e-14
+"""A limit that was computed, such as 2.9999999999999996, is whole within this factor."""
+
 MOST_SENSORS = 1_000_000
 """A budget of more is not counted in sensors."""
 
@@ -40,25 +43,27 @@ def whole_game(scenario: Scenario, game: Game) -> tuple[Game, list[str]]:
                 "Count effort in sensors."
             )
         rounded = _rounded_down(sensor)
-        if (rounded.budget != sensor.budget).any():
+        if (sensor.budget > rounded.budget * LAST_DIGITS).any():
             amounts = np.unique(sensor.budget[sensor.budget > 0])
-            to = f" from {amounts[0]:.12g} to {math.floor(amounts[0])}" if len(amounts) == 1 else ""
+            to = f" from {amounts[0]:.15g} to {rounded.budget.max():g}" if len(amounts) == 1 else ""
             notes.append(f"The budget{whose} is rounded down{to} at each time.")
         for name in ("total_budget", "cap"):
             before, after = getattr(sensor, name), getattr(rounded, name)
-            if before != after:
+            if before is not None and before > after * LAST_DIGITS:
                 title = name.replace("_", " ")
-                notes.append(f"The {title}{whose} is rounded down from {before:.12g} to {after:g}.")
+                notes.append(f"The {title}{whose} is rounded down from {before:.15g} to {after:g}.")
         sensors.append(rounded)
     return Game.of(game.graph, sensors), notes
 
 
 def _rounded_down(sensor: Sensor) -> Sensor:
     total, cap = (
-        None if most is None else float(np.floor(most))
+        None if most is None else float(np.floor(most * LAST_DIGITS))
         for most in (sensor.total_budget, sensor.cap)
     )
-    return replace(sensor, budget=np.floor(sensor.budget), total_budget=total, cap=cap)
+    return replace(
+        sensor, budget=np.floor(sensor.budget * LAST_DIGITS), total_budget=total, cap=cap
+    )
 
 
 @dataclass(frozen=True)

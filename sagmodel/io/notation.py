@@ -22,6 +22,17 @@ def read_numbers(name: str, text: str, single: bool = False) -> Any:
     return values[0] if single else values
 
 
+def read_weights(name: str, text: str) -> Any:
+    """Read a list of any length, where a decimal comma would silently make two numbers of one."""
+    if "." not in text and re.search(
+        r"(?<![0-9,])0,[0-9]|[; ].*[0-9],[0-9]|[0-9],[0-9].*[; ]", text
+    ):
+        raise ScenarioError(
+            f"{name}: {quoted(text)} may have a decimal comma. Write a point, as in 1, 0.5"
+        )
+    return read_numbers(name, text)
+
+
 def numbers_text(values: Iterable[float]) -> str:
     """Write numbers so that `read_numbers` reads them back exactly."""
     return ", ".join(repr(value).removesuffix(".0") for value in values)

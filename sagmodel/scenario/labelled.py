@@ -43,7 +43,7 @@ def _kind_as_lists(
         "footprint": ("distance", 0),
     }
     try:
-        if getattr(plain.get("efficiency"), "ndim", 0) == 2 and min(plain["efficiency"].shape) > 1:
+        if _has_more_than_cells(plain.get("efficiency")):
             plain["efficiency"] = _from_table(plain["efficiency"], game)
         for name, (noun, first) in labels.items():
             if hasattr(plain.get(name), "sort_index"):
@@ -66,12 +66,23 @@ def _by_index(name: str, series: Any, noun: str, first: int) -> Any:
     return series.sort_index().to_numpy()
 
 
+def _has_more_than_cells(efficiency: Any) -> bool:
+    if getattr(efficiency, "ndim", 0) == 1:
+        return getattr(getattr(efficiency, "index", None), "name", None) == "time"
+    return len([length for length in getattr(efficiency, "shape", ()) if length > 1]) > 1
+
+
 def _from_table(table: Any, game: Mapping[str, Any]) -> Any:
     """Read an efficiency that is shaped like the map, or has a number for each time and cell."""
     try:
         space, horizon = read_space(game.get("space")), whole(game.get("horizon"), 1)
     except ValueError:
         return table  # Validation names the cause.
+    if table.ndim == 1:  # A Series by time, which holds for all cells.
+        return [[value] * space.size for value in _by_index("efficiency", table, "time", 1)]
+    if table.ndim > 2:
+        is_maps = table.shape == (horizon, *getattr(space, "shape", ()))
+        return list(table.reshape(horizon, -1)) if is_maps else table
     if table.shape in {(horizon, space.size), (space.size, horizon)}:
         return _by_time(table, horizon, space.size)
     return _unrolled(table, space) if isinstance(space, Grid | Hex) else table

@@ -6,6 +6,7 @@ from importlib.util import find_spec
 import numpy as np
 
 from sagmodel.errors import ScenarioError, quoted, require, unknown
+from sagmodel.game import Game
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument, truth
@@ -129,12 +130,18 @@ def warm_up_small() -> None:
     solve(_WARM_UP, even=True)
 
 
+def is_small(game: Game) -> bool:
+    """Tell whether a game is one for the simplex method, and for the most even equilibrium."""
+    if max(game.graph.arcs, game.graph.states) > SMALL_ARCS:
+        return False
+    is_plain = all(sensor.footprint is None for sensor in game.sensors)
+    return is_plain or markov_entries(game) <= min(SMALL_ENTRIES, limit("lp_entries"))
+
+
 def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
     """Run the solvers in turn. Those that take a while to load are imported when needed."""
     graph = incumbent.game.graph
-    small = graph.arcs <= SMALL_ARCS and graph.states <= SMALL_ARCS
-    if any(sensor.footprint is not None for sensor in incumbent.game.sensors):
-        small &= markov_entries(incumbent.game) <= min(SMALL_ENTRIES, limit("lp_entries"))
+    small = is_small(incumbent.game)
     if even:
         subject = f"even: the game has {graph.arcs:,} arcs"
         enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any equilibrium.")

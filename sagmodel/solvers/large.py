@@ -65,7 +65,7 @@ def solve_large(incumbent: Incumbent) -> None:
 
 def _seconds_per_iteration(matching: RegretMatching) -> float:
     game, drops = matching.game, matching.game.useful().size
-    pairs = sum(sensor.footprint.nnz for sensor in game.sensors if sensor.footprint is not None)
+    pairs: int = sum(each.footprint.nnz for each in game.sensors if each.footprint is not None)
     seconds = SECONDS_PER_BUNDLE * (matching.bundles + drops + OVERHEAD_BUNDLES)
     seconds += SECONDS_PER_PAIR * pairs * game.graph.horizon
     if not matching.is_specialised:

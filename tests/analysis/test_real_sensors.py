@@ -14,6 +14,7 @@ import sagmodel
 from sagmodel import ScenarioError, budget_needed, preset, read_efficiency, read_plan, score, solve
 from sagmodel.analysis.planning import scaled_budgets
 from sagmodel.cli import main
+from sagmodel.io.tables.readings import AmbiguityError
 from sagmodel.reports import exports, html
 from tests.support import reference
 from tests.support.cases import HOSTILE, REAL_CASES, REAL_VALUES, real_case
@@ -62,7 +63,7 @@ def test_a_plan_for_several_kinds_is_scored_from_every_form():
     csv = exports.to_csv(exports.saved_tables(SOLVED)["effort"])
     plans = [
         SOLVED.effort_by_sensor,
-        np.array(SOLVED.to_dict()["effort_by_sensor"]),
+        SOLVED.to_dict()["effort_by_sensor"],
         read_plan(csv, ALL),
         read_plan(exports.to_excel(SOLVED), ALL, notify=print),
     ]
@@ -113,3 +114,25 @@ def test_a_kinds_name_stays_text_in_every_export():
     book = openpyxl.load_workbook(io.BytesIO(exports.to_excel(SOLVED)))
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
     assert exports.to_latex(SOLVED).count(b"\\begin{table}") == 4
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["time,1,2\n1,1,4\n2,2,5\n3,3,0.5", "1,2,3\n4,5,0.5", "time,efficiency\n3,0.5\n1,1\n2,2"],
+)
+def test_other_layouts_by_time(text):
+    game = preset("ring").replace(cells=2, horizon=3, search_start=1, start_cells=[1])
+    table = [[1, 1], [2, 2], [0.5, 0.5]] if "efficiency" in text else [[1, 4], [2, 5], [3, 0.5]]
+    try:
+        assert read_efficiency(text.encode(), game) == table
+    except AmbiguityError as error:
+        (number,) = [n for n, way in enumerate(error.readings, 1) if way.startswith("by time")]
+        assert read_efficiency(text.encode(), game, reading=number) == table
+
+
+def test_a_table_for_some_times_or_other_kinds_is_not_taken_for_the_whole():
+    rows = "".join(f"{cell},5,0.2\n" for cell in range(1, 9))
+    with pytest.raises(ScenarioError, match="at time 1: the table has nothing"):
+        read_efficiency(f"cell,time,efficiency\n{rows}".encode(), preset("nightfall"))
+    with pytest.raises(ScenarioError, match="'2: flare' is not one of the sensors"):
+        read_plan(b"sensor,cell,time,count\n2: flare,1,3,1", preset("whole"))

@@ -11,8 +11,9 @@ from sagmodel import ScenarioError, preset, solve
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.dashboard.sidebar import EVEN
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
-from sagmodel.scenario import CELL_LISTS
+from sagmodel.scenario import CELL_SETS
 from sagmodel.scenario.edits.draft import flat_fields
+from sagmodel.scenario.kinds import is_table
 from sagmodel.scenario.presets import PRESETS
 from tests.browser.actions import state
 
@@ -79,10 +80,12 @@ def percent(eta):
 def _read_field(name, text):
     if name in TEXTS or isinstance(text, bool):
         return text
-    return read_cells(name, text) if name in CELL_LISTS else read_numbers(name, text)
+    return read_cells(name, text) if name in CELL_SETS else read_numbers(name, text)
 
 
 def _field_as_widget(name, value):
+    if is_table(value):
+        return [number for row in value for number in row]
     if name in TEXTS or isinstance(value, list | bool):
         return value
     return [] if value is None else [value]
@@ -103,6 +106,7 @@ def _other_widgets(scenario, view):
         "preset": preset(names[0]).name if names else "",
         "many-budget": isinstance(scenario.budget, tuple),
         "many-efficiency": isinstance(scenario.efficiency, tuple),
+        "efficiency-by-time": is_table(scenario.efficiency),
         "unlimited": scenario.energy is None,
         "method": view.method,
         "gap": f"{view.gap:.0e}",
@@ -117,7 +121,8 @@ def check_widgets(seen, scenario, view):
     fields, others = flat_fields(scenario), _other_widgets(scenario, view)
     assert "preset" in seen["controls"] or view.present is not None, "the sidebar is missing"
     for key, control in seen["controls"].items():
-        name, shown = key.partition("-")[0], control["value"]
+        kind, name = re.match(r"(?:extra(\d)-)?(\w+)", key).groups()
+        own, shown = fields["extra_sensors"][int(kind) - 1] if kind else fields, control["value"]
         if control["refused"] and "Not applied" in seen["text"]:
             continue
         if key in {"closures", "moves"}:
@@ -127,8 +132,8 @@ def check_widgets(seen, scenario, view):
             assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
         elif key in others:
             assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
-        elif name in fields and not key.endswith("-file"):
-            wanted = _field_as_widget(name, fields[name])
+        elif name in own and not re.search("-file|kind-(picker|for)", key):
+            wanted = _field_as_widget(name, own[name])
             assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
 
 
@@ -148,8 +153,11 @@ def _check_own_plan(metrics, solution, view):
     if view.plan_start or not view.plan or len(view.plan[0]) != solution.scenario.cells:
         return
     effort = np.zeros_like(solution.searcher.effort)
-    effort[: len(view.plan)] = view.plan[: len(effort)]
-    effort[: solution.scenario.search_start - 1] = 0
+    tables, kinds = solution.game.by_kind(effort), solution.scenario.kinds
+    for table, kind, plan in zip(tables, kinds, [view.plan, *view.extra_plans], strict=False):
+        if len(plan[0]) == table.shape[1]:
+            table[: len(plan)] = plan[: len(table)]
+            table[: kind.search_start - 1] = 0
     own = score_effort(solution.game, effort).lower_bound
     assert covers(metrics["Your η"], own, own), f"the link's plan scores {own}"
 
@@ -172,7 +180,7 @@ def check_results(seen, page_name, scenario, view):
     assert needed is None or needed in metrics, f"{needed} is missing"
     for label in metrics.keys() & {"Value η", "The optimal η"}:
         assert covers(metrics[label], lower, upper), f"{label} is {metrics[label]}, not {lower}"
-    for label in metrics.keys() & {"Detection probability", "Computed"}:
+    for label in metrics.keys() & {"Detection probability", "Computed", "With divisible effort"}:
         assert covers(metrics[label], percent(lower), percent(upper)), f"{label} is wrong"
     if "Lower bound" in metrics:
         both = f"{metrics['Lower bound']} to {metrics['Upper bound']}"

@@ -10,7 +10,7 @@ from sagmodel import preset
 from sagmodel.dashboard.frame import PAGES
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.draft import changed_fields
-from sagmodel.scenario.presets import PRESETS
+from sagmodel.scenario.presets import GALLERY, PRESETS
 from tests.browser.actions import choose, drop_down, state, type_into
 from tests.browser.agreement import READ_PAGE, check_page
 from tests.support.cases import case
@@ -28,6 +28,8 @@ SLOW_CHOICES = ("Always", "path-target", "path-searcher", "markov-target", "mark
 TEXTS = {
     "fade": ["", "1, 0.5", "1 0.5 0.25", "1", "x"],
     "total_budget": ["", "2", "4.5", "-1"],
+    "cap": ["", "0.3", "1", "x"],
+    "footprint": ["", "1, 0.5", "1 1 0.25", "x"],
     "name": ["", "My game", "*a* <b>"],
     "notes": ["", "Two\nlines"],
     "values": ["0:2", "1, 3", "2:1"],
@@ -209,7 +211,8 @@ class Walker:
 
     def press_a_button(self):
         buttons = self.page.locator("[data-testid=stButton] button:enabled:visible")
-        if button := self.any_of(buttons):
+        # A class leaves the dashboard, and has tests of its own.
+        if button := self.any_of(buttons.filter(has_not_text="Start a round")):
             self.log.append(f"button {button.inner_text()!r}")
             button.click()
 
@@ -245,7 +248,7 @@ class Walker:
             self.page.wait_for_timeout(self.dice.choice([30, 300]))
 
     def open_a_preset(self):
-        name = self.dice.choice(PRESETS[:15])
+        name = self.dice.choice([name for name in PRESETS if name not in GALLERY])
         self.log.append(f"preset {name}")
         if state(self.page)[1].present is not None:
             self.page.get_by_role("button", name="Stop presenting").click()

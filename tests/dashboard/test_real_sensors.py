@@ -32,14 +32,14 @@ def test_the_sidebar_builds_the_flares_from_the_papers_game():
         "budget:number_input": 4,
         "efficiency:number_input": 0.25,
         "extra1.name:text_input": "flare",
-        "extra1.efficiency:text_area": "0.5",
+        "extra1.efficiency:text_input": "0.5",
         "extra1.footprint:text_input": "1, 1",
         "extra1.total_budget:text_input": "3",
     }.items():
         enter(app, name, entry)
     assert game(app).digest() == preset("flares").digest()
     assert metrics(app)["Value η"] == summary(solve(preset("flares"), even=True))["Value η"]
-    enter(app, "extra1.budget:text_area", "1, 2")
+    enter(app, "extra1.budget:text_input", "1, 2")
     assert "needs 6" in app.sidebar.error[0].value
     assert game(click(app, "Remove flare")).format == 1
     assert not app.session_state["visit"].entries

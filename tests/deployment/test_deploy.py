@@ -10,10 +10,12 @@ from hypothesis import assume, given, settings
 import sagmodel
 from sagmodel import LimitError, Scenario, deploy, preset
 from sagmodel.cli import main
-from sagmodel.deployment import fixed, planner
+from sagmodel.deployment import fixed
 from sagmodel.deployment.guarantees import Judge
 from sagmodel.deployment.rounding import ONE, Odds, whole_game
 from sagmodel.game import Game
+from sagmodel.solvers import tighten
+from sagmodel.solvers.incumbent import Incumbent
 from tests.support import reference
 from tests.support.cases import HOSTILE
 from tests.support.generators import real_games
@@ -33,7 +35,7 @@ PAPER = preset("paper-4.1-tc0")
 def test_known_random_plans(changes, by_factor, by_paths):
     scenario = PAPER.replace(**changes)
     judge = Judge(Game.from_scenario(scenario))
-    solution = planner.tighten(planner.Incumbent(scenario, 1e-6, game=judge.discounted), even=True)
+    solution = tighten(Incumbent(scenario, 1e-6, game=judge.discounted), even=True)
     odds = Odds.of(judge.game, solution.searcher.effort)
     assert -math.expm1(-solution.value) == pytest.approx(by_factor, abs=6e-4)
     assert judge.random_by_factor(odds) >= solution.value * (1 - 1e-5)
@@ -169,8 +171,16 @@ def test_limits_are_rounded_down_with_a_note():
     ]
     nothing = deploy(PAPER.replace(budget=0.9))
     assert (nothing.guarantee, nothing.draw(0).sum()) == (0, 0)
+    assert nothing.headline() == "There is no whole sensor to drop."
+    assert deploy(PAPER.replace(budget=2.9999999999999996), 0).notes == ()
     with pytest.raises(LimitError, match=r"^budget"):
         deploy(PAPER.replace(budget=1e30))
+
+
+def test_a_corner_is_tried_beside_the_most_even_optimum():
+    line = {"kind": "line", "cells": 4}
+    fields = {"horizon": 3, "start_cells": [1], "search_start": 2, "extra_sensors": [{"name": "b"}]}
+    assert deploy(Scenario(space=line, **fields), 60).guarantee > 0.9
 
 
 def test_with_no_time_the_guarantee_is_still_true():

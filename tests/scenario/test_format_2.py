@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sagmodel import InfeasibleError, Scenario, ScenarioError, from_link, preset, solve, to_link
+from sagmodel.io.notation import read_weights
 from sagmodel.scenario.edits.draft import Draft, edit
 from sagmodel.scenario.edits.painting import land, paint
 from sagmodel.scenario.obstacles import blocked
@@ -139,3 +140,23 @@ def test_an_efficiency_by_time_can_be_switched_off_and_on():
     assert flat.scenario.efficiency == pytest.approx([0.6] * 4 + [0.8] * 4)
     assert remarks
     assert flat.efficiency_by_time(True)[0].scenario == ALL
+
+
+def test_a_series_by_time_and_a_map_for_each_time_are_read_so():
+    by_time = pd.Series(range(8), pd.RangeIndex(1, 9, name="time"))
+    assert PAPER.replace(efficiency=by_time).efficiency[2] == (2,) * 8
+    assert sea(efficiency=np.arange(36).reshape(4, 3, 3)).efficiency[1] == tuple(range(9, 18))
+
+
+def test_removing_one_kind_keeps_the_memory_of_the_others():
+    kinds = [{"name": "a"}, {"name": "b", "search_start": 6, "budget": [1, 2, 3]}]
+    short = Draft.of(PAPER.replace(extra_sensors=kinds)).edit(horizon=4)[0]
+    fewer = short.edit(extra_sensors=short.scenario.to_dict()["extra_sensors"][1:])[0]
+    assert fewer.edit(horizon=8)[0].scenario.kinds[1].search_start == 6
+
+
+@pytest.mark.parametrize("text", ["0,5", "1; 0,5", "1 0,25"])
+def test_a_footprint_with_a_decimal_comma_is_refused(text):
+    assert read_weights("footprint", "1,0,1") == read_weights("footprint", "1, 0, 1") == [1, 0, 1]
+    with pytest.raises(ScenarioError, match="decimal comma"):
+        read_weights("footprint", text)

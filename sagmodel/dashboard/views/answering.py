@@ -140,11 +140,13 @@ def _plan_editor(sheet: Sheet) -> None:
             button(label, action, type="tertiary", disabled=not is_possible)
     kind = controls.kind_picker(scenario)
     layers = plan_layers(sheet.solution, effort, kind)
-    options = {"taps": True, "time": scenario.kinds[kind].search_start}
+    options = {"taps": True, "kind": kind, "time": scenario.kinds[kind].search_start}
     board(sheet.name, scenario, game.graph.reachable, layers, on_stroke=paint, **options)
     possible, own = (game.by_kind(table)[kind] for table in (game.efforts.possible(), effort))
     idle = np.flatnonzero(possible.any(axis=1) & ~own.any(axis=1)) + 1
     unspent = f" You drop nothing at time {listed(idle)}." if idle.size and effort.any() else ""
+    if scenario.kinds[kind].cap is not None:
+        unspent += " What a cell's cap cuts off goes to your other cells, or is left unspent."
     st.caption(
         "Each time's budget is divided among the cells that you paint then; paint one again for a "
         f"larger share.{unspent} {board_signs(scenario)}"

@@ -14,12 +14,14 @@ from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario import SPACE_FIELDS, Scenario
 from sagmodel.scenario.edits.draft import changed_fields
-from sagmodel.scenario.kinds import LONGEST_LABEL, is_table
+from sagmodel.scenario.kinds import is_table
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import summary
 
 MOST_CHANGES = 3
 """So many changed fields are listed beside the headline; a table below has them all."""
+
+LONGEST_NAME = 12
 
 RESULTS = {"Detection probability": "Detection", "Value η": "Value η"}
 
@@ -81,7 +83,7 @@ def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
     changes = changed_fields(pinned, scenario)
     if "extra_sensors" in changes and len(pinned.kinds) == len(scenario.kinds):
         for before, now in zip(*changes.pop("extra_sensors"), strict=True):
-            whose = now["name"][:LONGEST_LABEL]
+            whose = now["name"][:LONGEST_NAME]
             changes |= {f"{whose} {n}": (before[n], now[n]) for n in now if before[n] != now[n]}
     if "kind" in changes:  # What only one kind of space has is summed up by its number of cells.
         shared = {
@@ -112,7 +114,7 @@ def _brief(value: Any) -> str:
     if not isinstance(value[0], dict):
         return ", ".join(map(_brief, value[:4])) + (f", … ({len(value)})" if value[4:] else "")
     if "name" in value[0]:
-        return ", ".join(kind["name"][:LONGEST_LABEL] for kind in value)
+        return ", ".join(kind["name"][:LONGEST_NAME] for kind in value)
     if "cells" in value[0]:
         return f"{len({cell for closure in value for cell in closure['cells']})} cells"
     return f"{len(value)} moves"

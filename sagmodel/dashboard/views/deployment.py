@@ -56,7 +56,8 @@ def whole_sensors(visit: Visit) -> None:
     with st.container():
         if plan.notes:
             st.info(plain(" ".join(plan.notes)))
-    _list(visit, plan, solution)
+    if not plan.is_empty:
+        _list(visit, plan, solution)
 
 
 def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
@@ -83,10 +84,13 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
         *kind_layers(scenario, "Sensors dropped", effort),
         Layer("Their effective effort", game.exposure(effort), "effective_effort"),
     ]
-    table, pictures = st.columns([2, 5], gap="medium")
+    table, pictures = st.columns([3, 4], gap="medium")
     with table:
         st.markdown(f"**The list: {counts.sum():,} in all**")
-        st.dataframe(drops.head(MOST_LISTED), hide_index=True, alt="The drops")
+        shown = drops.drop(columns="sensor")
+        if scenario.extra_sensors:  # Last, since a long name would push the counts out of sight.
+            shown["sensor"] = drops["sensor"]
+        st.dataframe(shown.head(MOST_LISTED), hide_index=True, alt="The drops")
         if len(drops) > MOST_LISTED:
             st.caption(f"The first {MOST_LISTED:,} lines; the CSV file has them all.")
     with pictures:

@@ -38,7 +38,7 @@ def _chart(key: str, scenario: Scenario, kind: int = 0, **options: Any) -> None:
     efficiency = np.array(scenario.kinds[kind].efficiency) * ~scenario.mask(land(scenario))[None]
     closed = np.broadcast_to(scenario.mask(land(scenario)), efficiency.shape)
     layer = Layer(kind_titles(scenario, "Efficiency α")[kind], efficiency, "neutral")
-    board(key, scenario, ~closed, [layer], closed=closed, numbered=True, **options)
+    board(key, scenario, ~closed, [layer], closed=closed, numbered=True, kind=kind, **options)
 
 
 def gallery(visit: Visit) -> None:
@@ -64,7 +64,13 @@ def editor(visit: Visit) -> None:
     canvas, result = (st.container(), st.container()) if is_line else st.columns(2, gap="medium")
     with canvas:
         kind = chosen_kind(scenario)
-        _chart("editor", scenario, kind, on_stroke=partial(_paint, visit), time=1)
+        _chart(
+            "editor",
+            scenario,
+            kind,
+            on_stroke=partial(_paint, visit),
+            time=scenario.kinds[kind].search_start,
+        )
         by_time = " The efficiency is painted at the time shown." * scenario.kinds[kind].is_by_time
         st.caption(signs(scenario) + by_time)
         if is_sea(scenario) and (closed := closed_land(scenario)):

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -172,7 +173,8 @@ def as_searcher(solution: Solution) -> None:
         )
         controls.setting(st.toggle, "erase", False, "Erase", help=hint)
         button("Undo", visit.undo, icon=":material/undo:", type="tertiary", disabled=not visit.past)
-    board("plan board", scenario, game.graph.reachable, layers, on_stroke=plans.paint, path=path)
+    options: dict[str, Any] = {"on_stroke": plans.paint, "path": path, "kind": kind}
+    board("plan board", scenario, game.graph.reachable, layers, **options)
     with st.container():
         if path:
             cells = "" if is_sea(scenario) else f": {path_text(path)}"

@@ -60,17 +60,20 @@ def prepare_charts(now: Round) -> None:
 
 
 def _layers(now: Round, verdict: Verdict) -> list[Layer]:
+    summed = " (all kinds)" if now.solution.scenario.extra_sensors else ""
     optimal, by_kind = solution_layers(now.solution), now.solution.game.by_kind
     if now.side is TARGET:
         return [
             Layer("The class's paths", verdict.mix, "occupancy"),
             Layer("The equilibrium's paths", optimal["occupancy"].values, "occupancy"),
-            Layer("The best reply to the class", by_kind(verdict.reply).sum(axis=0), "effort"),
+            Layer(
+                f"The best reply to the class{summed}", by_kind(verdict.reply).sum(axis=0), "effort"
+            ),
         ]
     at_work = now.solution.game.exposure(verdict.mix)
     return [
-        Layer("The class's mean plan", by_kind(verdict.mix).sum(axis=0), "effort"),
-        Layer("The equilibrium's plan", optimal["effort"].values, "effort"),
+        Layer(f"The class's mean plan{summed}", by_kind(verdict.mix).sum(axis=0), "effort"),
+        Layer(f"The equilibrium's plan{summed}", optimal["effort"].values, "effort"),
         Layer(
             "Best reply (pink) to the class's effort",
             at_work,

@@ -23,8 +23,9 @@ from sagmodel.errors import ScenarioError, require
 from sagmodel.io.files import Notify, Source
 from sagmodel.io.sheets import Sheet, read_sheet
 from sagmodel.io.tables import moves, plans
+from sagmodel.io.tables.by_time import LAYOUTS, possibly_by_time, stated_by_time
 from sagmodel.io.tables.columns import Wanted
-from sagmodel.io.tables.kinds import efficiency_by_time, plan_of_kinds
+from sagmodel.io.tables.kinds import names_a_further_kind, plan_of_kinds
 from sagmodel.io.tables.layout import lay_out
 from sagmodel.io.tables.readings import Choice, Reading, decide
 from sagmodel.io.tables.series import series_readings, upright
@@ -192,19 +193,36 @@ def understand(sheet: Sheet, scenario: Scenario | None, choice: Choice) -> Readi
     else:
         require("scenario", scenario, Scenario)
         assert scenario is not None
-        is_open = sheet.field == "efficiency" and not (choice.columns or choice.reading)
-        if sheet.field == "effort" and scenario.extra_sensors:
+        if sheet.field == "effort" and (scenario.extra_sensors or names_a_further_kind(sheet)):
             return plan_of_kinds(sheet, scenario, choice)
         if sheet.field == "effort":
             readings = plans.plan_readings(sheet, scenario, choice)
-        elif is_open and (by_time := efficiency_by_time(sheet, scenario)):
-            readings = [by_time]
+        elif sheet.field == "efficiency" and not choice.columns:
+            readings = _efficiency_readings(sheet, scenario, choice)
         else:
             readings = series_readings(sheet, _wanted(sheet.field, scenario), choice)
     found: Reading[Any] = decide(sheet.field, readings, choice)
     if found.value is None:
         raise ScenarioError(f"{sheet.field}: {found.description}; complete the table")
     return found
+
+
+def _efficiency_readings(sheet: Sheet, scenario: Scenario, choice: Choice) -> list[Reading[Any]]:
+    """Read by cell, or by time. A table that has just one reading by cell is not read by time."""
+    if not choice.reading and (stated := stated_by_time(sheet, scenario)):
+        return [stated]
+    try:
+        by_cell: list[Reading[Any]] = series_readings(
+            sheet, _wanted("efficiency", scenario), choice
+        )
+    except ScenarioError as error:
+        if by_time := possibly_by_time(sheet, scenario):
+            return by_time
+        if "'time'" in str(error):
+            raise type(error)(f"{error}. {LAYOUTS}") from None
+        raise
+    is_clear = len({str(reading.value) for reading in by_cell}) == 1
+    return by_cell if is_clear else by_cell + possibly_by_time(sheet, scenario)
 
 
 def column_titles(sheet: Sheet) -> tuple[str, ...]:

@@ -6,6 +6,7 @@ from the newest entry that had it, so a map that shrinks and grows again loses n
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from sagmodel.scenario.kinds import is_table
@@ -85,15 +86,24 @@ def _fit_obstacles(entries: Sequence[Entry], frame: Scenario) -> list[int]:
 
 
 def _fit_extra_sensors(entries: Sequence[Entry], frame: Scenario) -> list[dict[str, Any]]:
-    """Fit each kind of the newest entry, from the entries that have it in the same place."""
+    """Fit each kind of the newest entry, from the entries that have a kind of its name."""
     kinds = []
     for place, kind in enumerate(entries[0].value if entries else []):
         own = [
-            (entry.value[place], entry.frame)
+            (namesakes[0], entry.frame)
             for entry in entries
-            if [each["name"] for each in entry.value[place : place + 1]] == [kind["name"]]
+            # Of several with one name, that in the same place comes first.
+            if (
+                namesakes := [
+                    k for k in entry.value[place:] + entry.value if k["name"] == kind["name"]
+                ]
+            )
         ]
-        fitted = kind | {"search_start": min(kind["search_start"], frame.horizon)}
+        start = kind["search_start"]
+        for (_, newer), (older, _) in pairwise(own):
+            if start == newer.horizon < older["search_start"]:  # It had been cut off.
+                start = older["search_start"]
+        fitted = kind | {"search_start": min(start, frame.horizon)}
         for name in ("budget", "efficiency", "no_drop"):
             lists = [
                 Entry(fields[name], _searched_from(fields, its_frame))
