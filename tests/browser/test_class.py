@@ -68,7 +68,8 @@ def test_the_lesson(new_page, server, tmp_path):
     assert serious_faults(projector) == []
 
     press(projector, "Back to the dashboard")
-    projector.get_by_role("slider", name="Durability").fill("2")
+    for _ in range(2):
+        projector.get_by_role("slider", name="Durability").press("ArrowRight")
     expect(projector.get_by_role("combobox", name="Preset")).to_have_value(
         "Paper §4.1, durability 2"
     )

@@ -106,7 +106,7 @@ def test_the_editor_stands_beside_its_result(new_page, server, name):
 def test_the_sidebars_tables_show_all_their_columns(new_page, server):
     page = new_page()
     page.goto(f"{server.url}/?preset=ferry&closures=" + '[{"cells":[4],"from":2,"to":3}]')
-    page.get_by_text("Closures", exact=True).click()
+    page.get_by_text("Closures and obstacles", exact=True).click()
     tables = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     expect(tables).to_have_count(2)
     page.wait_for_timeout(700)
