@@ -72,7 +72,7 @@ class SearcherState(NamedTuple):
         The footprints as compressed sparse rows, one for each cell of each kind. A kind with no
         entries works in its own cell alone.
     effort, spread
-        Each row's shares, and the same after the footprint.
+        Each row's shares, and the same after the footprint. With no footprints they are one array.
     """
 
     lasting: Singles
@@ -272,11 +272,11 @@ def _nearest_multiple(values: Singles, useful: Singles, cells_to_fill: float) ->
     zero, far, count = np.float32(0), np.float32(FAR), len(values)
     to_fill, summed = np.float32(cells_to_fill), zero
     low, high = far, -far
-    for cell in range(count if cells_to_fill > 1 else 0):
+    for cell in range(count):
         low = min(low, values[cell] if useful[cell] > 0 else far)
         values[cell] = values[cell] if useful[cell] > 0 else -far
         high, summed = max(high, values[cell]), summed + max(values[cell], zero)
-    if cells_to_fill <= 1 or to_fill * high <= summed:
+    if to_fill * high <= summed:
         for cell in range(count):
             values[cell] = max(values[cell], zero) * useful[cell]
         return
@@ -317,22 +317,41 @@ def _reply(searcher: SearcherState, part: int, weight: float, swelling: float) -
         searcher.price[row] = expected
         if cells_to_fill > 1:
             _price_under_cap(searcher, row, cells_to_fill)
-        for cell in range(cells):
-            regret[cell] = regret[cell] * np.float32(swelling) + (worth[cell] - expected)
-        _nearest_multiple(regret, useful, cells_to_fill)
-        for cell in range(cells):
-            share[cell] = regret[cell] + np.float32(OPTIMISM) * (worth[cell] - expected)
-        _nearest_multiple(share, useful, cells_to_fill)
-        for cell in range(cells):
-            share[cell] += np.float32(LEAST_WEIGHT) * useful[cell]
-            summed += share[cell]
+            summed = _update_under_cap(searcher, row, expected, swelling, cells_to_fill)
+        else:
+            for cell in range(cells):
+                gain = worth[cell] - expected
+                regret[cell] = max(regret[cell] * np.float32(swelling) + gain, zero) * useful[cell]
+                predicted = max(regret[cell] + np.float32(OPTIMISM) * gain, zero)
+                share[cell] = (predicted + np.float32(LEAST_WEIGHT)) * useful[cell]
+                summed += share[cell]
         scale = np.float32(1) / summed if summed > 0 else zero
         for cell in range(cells):
             share[cell] *= scale
-        _spread(searcher, row)
+        if len(searcher.reached):
+            _spread(searcher, row)
         if weight > 0:
             for cell in range(cells):
                 searcher.effort_sum[row, cell] += weight * searcher.spending[row] * share[cell]
+
+
+@kernel
+def _update_under_cap(
+    searcher: SearcherState, row: int, expected: float, swelling: float, cells_to_fill: float
+) -> np.float32:
+    """Update a row's regrets, and its weights within the cap. Return the weights' sum."""
+    worth, share, regret = searcher.worth[row], searcher.effort[row], searcher.regret[row]
+    useful, mean, summed = searcher.useful[row], np.float32(expected), np.float32(0)
+    for cell in range(len(share)):
+        regret[cell] = regret[cell] * np.float32(swelling) + (worth[cell] - mean)
+    _nearest_multiple(regret, useful, cells_to_fill)
+    for cell in range(len(share)):
+        share[cell] = regret[cell] + np.float32(OPTIMISM) * (worth[cell] - mean)
+    _nearest_multiple(share, useful, cells_to_fill)
+    for cell in range(len(share)):
+        share[cell] += np.float32(LEAST_WEIGHT) * useful[cell]
+        summed += share[cell]
+    return summed
 
 
 @kernel

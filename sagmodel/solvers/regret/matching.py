@@ -178,6 +178,7 @@ class RegretMatching:
             [nowhere if s.footprint is None else s.footprint for s in sensors], "csr"
         )
         ages = (np.subtract(*np.nonzero(sensor.lasting)[::-1]) for sensor in sensors)
+        first_shares = np.ascontiguousarray(shares, single)
         return kernels.SearcherState(
             lasting=np.concatenate([sensor.lasting for sensor in sensors], dtype=single),
             life=np.array([age.max(initial=0) + 1 for age in ages], dtype=np.int64),
@@ -193,8 +194,10 @@ class RegretMatching:
             reach_weight=reach.data.astype(single),
             useful=useful.astype(single),
             regret=np.zeros(useful.shape, single),
-            effort=np.ascontiguousarray(shares, single),
-            spread=np.ascontiguousarray(np.concatenate(spread), single),
+            effort=first_shares,
+            spread=np.ascontiguousarray(np.concatenate(spread), single)
+            if reach.nnz
+            else first_shares,
             worth=np.zeros(useful.shape, single),
             spending=spending,
             price=np.zeros(len(spending)),
