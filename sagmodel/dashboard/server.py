@@ -14,6 +14,7 @@ from sagmodel._util.machine import core_count
 from sagmodel.classroom.registry import Registry
 from sagmodel.dashboard import sizing
 from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
+from sagmodel.dashboard.reruns import keep_finished_runs
 from sagmodel.solvers import warm_up, warm_up_small
 from sagmodel.workers.pool import Pool
 from sagmodel.workers.process import run_aside
@@ -35,6 +36,7 @@ def shared_pool() -> Pool:
 def _start() -> Pool:
     # Streamlit asks outside hosts for its own address whenever it meets an unfamiliar origin.
     net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
+    keep_finished_runs()
     sizing.fit_limits()
     # By itself, BLAS starts a thread for each of the host's cores, whatever the quota.
     threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(core_count()))}
