@@ -20,7 +20,7 @@ ByTime = Reading[list[list[float]]]
 _Places = list[tuple[Row, Label, int]]
 """For each number in a table: its row, its time, and its column."""
 
-_TIME = re.compile(r"(?:time|t|x)?[ =_.]*([0-9]{1,9})")
+_TIME = re.compile(r"(?:time|t|x)?[ =_.]*([0-9]{1,9})(?:\.0)?")
 
 LAYOUTS = (
     "An efficiency by time needs a column cell and a column for each time, or the columns cell, "
@@ -70,7 +70,7 @@ def _listed(layout: Layout, scenario: Scenario, cell: int) -> _Places:
     time = layout.named("time")[0]
     values = layout.named("efficiency") or [c for c in layout.numeric if c not in (cell, time)]
     entries = set(layout.entries(time))
-    are_times = all(_TIME.fullmatch(entry.removesuffix(".0")) for entry in entries)
+    are_times = all(_TIME.fullmatch(entry) for entry in entries)
     if len(values) != 1 or not are_times or not (len(entries) > 1 or scenario.kinds[0].is_by_time):
         return []
     return [(row, read_label(layout.sheet, row, time), values[0]) for row in layout.body]
