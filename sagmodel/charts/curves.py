@@ -9,6 +9,9 @@ import pyarrow as pa
 
 from sagmodel.charts.figure import BLUE, GREY, ORANGE, Figure, layout
 
+FLAT = 1e-3
+"""A curve that varies by a smaller share is drawn from 0, or its axis would magnify noise."""
+
 KIND_COLOURS = (ORANGE, "#7b5cc4", "#1a9e77", "#c2478f", "#8a6700", BLUE, GREY, "#b03a2e")
 
 
@@ -139,7 +142,9 @@ def sweep_curves(table: pd.DataFrame, x_title: str, y_title: str, series_title: 
     """
     numeric = bool(table["number"].notna().all())
     whole = numeric and bool((table["number"] % 1 == 0).all())
-    spec = _sweep_curves(x_title, y_title, series_title, numeric, whole, "now" in table)
+    marked = "now" in table
+    is_flat = "y" in table and bool(table["y"].min() > (1 - FLAT) * table["y"].max())
+    spec = _sweep_curves(x_title, y_title, series_title, numeric, whole, marked, marked or is_flat)
     return Figure(spec, table)
 
 
@@ -156,7 +161,13 @@ def _sweep_parts(x_title: str, y_title: str, series_title: str) -> tuple[Any, li
 
 @layout
 def _sweep_curves(
-    x_title: str, y_title: str, series_title: str, numeric: bool, whole: bool, marked: bool
+    x_title: str,
+    y_title: str,
+    series_title: str,
+    numeric: bool,
+    whole: bool,
+    marked: bool,
+    from_zero: bool,
 ) -> Any:
     click, tooltip = _sweep_parts(x_title, y_title, series_title)
     order = alt.EncodingSortField("index", "min")
@@ -173,7 +184,7 @@ def _sweep_curves(
         axis=alt.Axis(format="~g", tickMinStep=1 if whole else alt.Undefined),
     )
     base = alt.Chart().encode((measured if numeric else labelled).title(x_title), color=colour)
-    y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=marked))
+    y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=from_zero))
     now = base.transform_filter("datum.now").encode(color=alt.value(BLUE))
     marks = [
         now.mark_rule(strokeDash=[4, 3], aria=False),

@@ -47,8 +47,8 @@ class Judge:
 
     def __init__(self, game: Game) -> None:
         self.game, self.discounted = game, discounted(game)
-        self.by_paths = is_within_limits(game, "path-searcher")
-        if self.by_paths:
+        self._by_paths = is_within_limits(game, "path-searcher")
+        if self._by_paths:
             self._exposures = path_exposures(game, enumerate_routes(game.graph)).tocsr()
 
     def fixed(self, counts: Floats) -> float:
@@ -59,7 +59,7 @@ class Judge:
 
     def random(self, odds: Odds) -> float:
         """Return the guarantee by paths if they are few, and else by the factor."""
-        return self._random_by_paths(odds) if self.by_paths else self.random_by_factor(odds)
+        return self._random_by_paths(odds) if self._by_paths else self.random_by_factor(odds)
 
     def random_by_factor(self, odds: Odds) -> float:
         """Return the guarantee that any game has, however many its paths."""

@@ -38,8 +38,6 @@ class Deployment:
         What the best plan of each sort guarantees, as −ln of the chance of a miss.
     divisible
         The bounds on η in the game as it was given, where effort can be divided at will.
-    by_paths
-        Whether the random plan's guarantee was worked out path by path, which is tighter.
     is_finished
         Whether the search for a fixed plan ran to its end. That is the solver's word, and no
         guarantee rests on it.
@@ -52,7 +50,6 @@ class Deployment:
     fixed_exposure: float
     random_exposure: float
     divisible: tuple[float, float]
-    by_paths: bool
     is_finished: bool
     notes: tuple[str, ...]
 

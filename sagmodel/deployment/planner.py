@@ -127,7 +127,6 @@ def _search(scenario: Scenario, solution: Solution | None, clock: _Clock) -> Dep
         fixed.exposure,
         random_exposure,
         (divisible.lower_bound, divisible.upper_bound),
-        judge.by_paths,
         fixed.is_finished,
         tuple(notes),
     )

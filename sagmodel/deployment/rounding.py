@@ -37,7 +37,8 @@ def whole_game(scenario: Scenario, game: Game) -> tuple[Game, list[str]]:
     sensors, notes = [], []
     for sensor, label in zip(game.sensors, scenario.kind_labels, strict=True):
         whose = f" of sensor {label}" if scenario.extra_sensors else ""
-        if min(sensor.budget.max(), sensor.total_budget or math.inf) > MOST_SENSORS:
+        total = math.inf if sensor.total_budget is None else sensor.total_budget
+        if min(sensor.budget.max(), total) > MOST_SENSORS:
             raise LimitError(
                 f"budget: that{whose} is over {MOST_SENSORS:,} at one time, too many to list. "
                 "Count effort in sensors."

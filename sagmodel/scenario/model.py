@@ -10,7 +10,6 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel.errors import ScenarioError, quoted, unknown
-from sagmodel.limits import enforce
 from sagmodel.scenario.fields import (
     Amount,
     Amounts,
@@ -25,11 +24,11 @@ from sagmodel.scenario.fields import (
     Whole,
     check_within,
     explain,
-    whole,
 )
 from sagmodel.scenario.kinds import FIRST_NAME, KIND_FIELDS, SensorKind, is_table, split_field
 from sagmodel.scenario.labelled import as_lists
 from sagmodel.scenario.obstacles import blocked
+from sagmodel.scenario.sizes import check_size
 from sagmodel.scenario.spaces import KINDS, Graph, Grid, Hex, Space, Timetable, read_space
 
 FORMAT = 2
@@ -138,7 +137,7 @@ class Scenario(Record):
         for name in (*CELL_SETS[1:], "closures", "extra_sensors"):
             if fields.get(name, ()) is None:
                 del fields[name]
-        _check_size(fields.get("space"), fields.get("horizon"), fields.get("extra_sensors"))
+        check_size(fields.get("space"), fields.get("horizon"), fields.get("extra_sensors"))
         fields = as_lists(fields)
         try:
             super().__init__(**fields)
@@ -295,30 +294,6 @@ class Scenario(Record):
             check_within(f"{place}.to", "cell", [move.destination], self.cells)
             check_within(f"{place}.times", "time", move.times or (), self.horizon)
         return self
-
-
-def _check_size(space: Any, horizon: Any, extra_sensors: Any) -> None:
-    """Refuse an oversized game first, as validating its long lists could take seconds."""
-    kinds = 1 + (len(extra_sensors) if isinstance(extra_sensors, list | tuple) else 0)
-    subject = f"extra_sensors: the game has {kinds:,} kinds of sensor"
-    enforce("kinds", kinds, subject, "Use fewer kinds.")
-    if isinstance(space, Mapping):
-        moves: Any = space.get("moves")
-        space = {name: value for name, value in space.items() if name != "moves"}
-    else:
-        moves = getattr(space, "moves", None)
-    try:
-        cells, horizon = read_space(space).size, whole(horizon, 1)
-    except ValueError:
-        return  # Validation names the cause.
-    enforce("cells", cells, f"space: has {cells:,} cells", "Reduce the number of cells.")
-    enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
-    size, factors = cells * horizon * kinds, "cells × horizon" + (" × kinds" if kinds > 1 else "")
-    enforce(
-        "cell_times", size, f"horizon: {factors} is {size:,}", "Reduce the cells or the horizon."
-    )
-    if isinstance(moves, list | tuple) or getattr(moves, "ndim", 0) == 2:
-        enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")
 
 
 def tidied(value: Any) -> Any:

@@ -92,7 +92,7 @@ def test_a_plan_that_breaks_a_limit_is_refused(row, cause):
 def test_an_efficiency_by_time_is_read_wide_or_long():
     game = preset("ring").replace(cells=2, horizon=3, search_start=1, start_cells=[1])
     table = [[1, 4], [2, 5], [3, 0.5]]
-    assert read_efficiency(b"cell;t3;t1;t2\n2;0,5;4;5\n1;3;1;2", game) == table
+    assert read_efficiency(b"cell;t3;1.0;2e0\n2;0,5;4;5\n1;3;1;2", game) == table
     rows = [f"{t + 1},{i + 1},{table[t][i]}" for i in range(2) for t in range(3)]
     assert read_efficiency("\n".join(["time,cell,alpha", *rows]).encode(), game) == table
     with pytest.raises(ScenarioError, match="at time 1: the table has nothing for cell 1"):

@@ -160,7 +160,10 @@ class Walker:
         texts = options.all_text_contents()
         is_small = scenario.cells * scenario.horizon <= 100
         text = self.dice.choice([text for text in texts if is_small or text not in SLOW_CHOICES])
-        self.page.get_by_role("option", name=text, exact=True).click()
+        option = self.page.get_by_role("option", name=text, exact=True)
+        option.scroll_into_view_if_needed()
+        self.page.wait_for_timeout(400)  # A list that has just scrolled ignores clicks.
+        option.click()
         return text
 
     def _pick_cells(self, box, _name, value):

@@ -1,6 +1,5 @@
 """The readings of a table as an efficiency for each time and cell."""
 
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from sagmodel.errors import ScenarioError
 from sagmodel.io.sheets import Row, Sheet
 from sagmodel.io.tables.layout import Layout, lay_out
-from sagmodel.io.tables.names import Label, check_labels, read_label
+from sagmodel.io.tables.names import PREFIXED, Label, check_labels, read_label
 from sagmodel.io.tables.percentages import refuse_percentages
 from sagmodel.io.tables.plans import plan_readings
 from sagmodel.io.tables.readings import Choice, Reading
@@ -19,8 +18,6 @@ ByTime = Reading[list[list[float]]]
 
 _Places = list[tuple[Row, Label, int]]
 """For each number in a table: its row, its time, and its column."""
-
-_TIME = re.compile(r"(?:time|t|x)?[ =_.]*([0-9]{1,9})(?:\.0)?")
 
 LAYOUTS = (
     "An efficiency by time needs a column cell and a column for each time, or the columns cell, "
@@ -62,6 +59,14 @@ def stated_by_time(sheet: Sheet, scenario: Scenario) -> ByTime | None:
     return Reading(description, table.tolist(), layout.left_out(used))
 
 
+def _is_time(entry: str) -> bool:
+    """Tell whether an entry is a whole number, with or without a prefix such as t."""
+    try:
+        return bool(PREFIXED.fullmatch(entry)) or float(entry).is_integer()
+    except ValueError:
+        return False
+
+
 def _listed(layout: Layout, scenario: Scenario, cell: int) -> _Places:
     """Find the numbers in a table with a column of times.
 
@@ -70,7 +75,7 @@ def _listed(layout: Layout, scenario: Scenario, cell: int) -> _Places:
     time = layout.named("time")[0]
     values = layout.named("efficiency") or [c for c in layout.numeric if c not in (cell, time)]
     entries = set(layout.entries(time))
-    are_times = all(_TIME.fullmatch(entry) for entry in entries)
+    are_times = all(map(_is_time, entries))
     if len(values) != 1 or not are_times or not (len(entries) > 1 or scenario.kinds[0].is_by_time):
         return []
     return [(row, read_label(layout.sheet, row, time), values[0]) for row in layout.body]
@@ -78,11 +83,11 @@ def _listed(layout: Layout, scenario: Scenario, cell: int) -> _Places:
 
 def _across(layout: Layout, header: Row, scenario: Scenario, cell: int) -> _Places:
     """Find the numbers in a table with a header of times, and a row for each cell."""
-    matches = {column: _TIME.fullmatch(layout.name(column)) for column in layout.columns}
-    labels = {column: (header, int(match[1])) for column, match in matches.items() if match}
+    columns = [column for column in layout.columns if _is_time(layout.name(column))]
     is_numbered = cell in layout.numeric + layout.spelled_out("cell")
-    if len(labels) < 2 or len(layout.body) != scenario.cells or not is_numbered:
+    if len(columns) < 2 or len(layout.body) != scenario.cells or not is_numbered:
         return []
+    labels = {column: read_label(layout.sheet, header, column) for column in columns}
     times = range(1, scenario.horizon + 1)
     check_labels(layout.sheet, "time", list(labels.values()), times, times)
     return [(row, label, column) for column, label in labels.items() for row in layout.body]
