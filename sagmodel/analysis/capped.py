@@ -15,7 +15,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.errors import ScenarioError
 from sagmodel.game import Game
-from sagmodel.game.certificate import ROUNDING
+from sagmodel.game.certificate import ROUNDING, least_exposure
 from sagmodel.game.routes import cells_of
 from sagmodel.solution import Solution, digits
 from sagmodel.solution.paths import path_text
@@ -61,17 +61,12 @@ def _with_budgets(game: Game, factor: float) -> Game:
     return Game.of(game.graph, sensors)
 
 
-def _guarantee(game: Game, effort: Floats) -> float:
-    """Return the exposure of the cheapest path, whatever budget the effort would need."""
-    return float(game.graph.cost_to_go(game.exposure(effort))[: game.graph.starts].min())
-
-
 def _factor_of(game: Game, effort: Floats, wanted: float) -> float:
     """Scale an effort to give `wanted`, and return the multiple of the budgets that it then needs.
 
     If that would break a cap, return infinity.
     """
-    efforts, guarantee = game.efforts, _guarantee(game, effort)
+    efforts, guarantee = game.efforts, least_exposure(game, effort)
     if guarantee == 0:
         return math.inf
     effort = effort * (wanted / guarantee)

@@ -9,7 +9,7 @@ import pandas as pd
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import effort_array
 from sagmodel.game import Game
-from sagmodel.game.certificate import conceded
+from sagmodel.game.certificate import conceded, least_exposure
 from sagmodel.scenario.presets import PAPER, preset
 
 CITATION = (
@@ -46,10 +46,9 @@ def printed_bounds(number: int) -> tuple[float, float, float]:
     The third number is the most that rounding to three decimals can move either of them.
     """
     game = Game.from_scenario(preset(CASES[number]))
-    cost = game.graph.cost_to_go(game.exposure(printed_table(number, "b")))
     rounding = np.full(game.useful().shape, ROUNDING)
     return (
-        float(cost[: game.graph.starts].min()),
+        least_exposure(game, printed_table(number, "b")),
         conceded(game, printed_table(number, "a")),
         conceded(game, rounding),
     )

@@ -121,7 +121,7 @@ def cells(name: str, label: str, hint: str) -> None:
         field(st.text_input, name, text, label, read=read, placeholder="None", help=hint)
 
 
-def optional_amount(name: str, placeholder: str) -> None:
+def optional_amount(name: str) -> None:
     """Draw a box for a limit, which is lifted by emptying the box."""
     value = current().value_of(name)
     field(
@@ -130,7 +130,7 @@ def optional_amount(name: str, placeholder: str) -> None:
         "" if value is None else numbers_text([value]),
         field_label(name),
         read=lambda text: read_numbers(name, text, single=True) if text.strip() else None,
-        placeholder=placeholder,
+        placeholder="No cap",
         help=meaning(name).hint,
     )
 

@@ -142,12 +142,12 @@ def refuel(visit: Visit) -> None:
 
 def total_budget(visit: Visit) -> None:
     """Draw M, in a box that can be emptied."""
-    controls.optional_amount("total_budget", "No cap")
+    controls.optional_amount("total_budget")
 
 
 def cap(visit: Visit, kind: int = 0) -> None:
     """Draw u."""
-    controls.optional_amount(kind_field(kind, "cap"), "No cap")
+    controls.optional_amount(kind_field(kind, "cap"))
 
 
 def footprint(visit: Visit, kind: int = 0) -> None:

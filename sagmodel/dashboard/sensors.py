@@ -42,7 +42,7 @@ def _kind(visit: Visit, kind: int) -> None:
     parameters.numbers_box(visit, kind_field(kind, "efficiency"), shapes)
     range_and_limits(visit, kind)
     parameters.fade(visit, kind)
-    controls.optional_amount(kind_field(kind, "total_budget"), "No cap")
+    controls.optional_amount(kind_field(kind, "total_budget"))
     button(
         f"Remove {plain(own.label)}",
         partial(_remove, visit, kind, own.name),

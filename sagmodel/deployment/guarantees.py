@@ -17,6 +17,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.deployment.rounding import Odds
 from sagmodel.game import Game, Sensor
+from sagmodel.game.certificate import least_exposure
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.solvers.lp.formulations import is_within_limits, path_exposures
 
@@ -53,9 +54,7 @@ class Judge:
 
     def fixed(self, counts: Floats) -> float:
         """Return the exposure of the cheapest path."""
-        graph = self.game.graph
-        cost = graph.cost_to_go(self.game.exposure(counts.reshape(-1, graph.cells)))
-        return float(cost[: graph.starts].min())
+        return least_exposure(self.game, counts.reshape(-1, self.game.graph.cells))
 
     def random(self, odds: Odds) -> float:
         """Return the guarantee by paths if they are few, and else by the factor."""

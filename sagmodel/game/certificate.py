@@ -37,8 +37,12 @@ class TargetBound(ReadOnly):
 def certify_effort(game: Game, effort: Floats) -> EffortBound:
     """Repair an effort, and bound the value from below by the cheapest path, (19)–(21)."""
     effort = game.efforts.repair(effort)
-    cost = game.graph.cost_to_go(game.exposure(effort))
-    return EffortBound(effort, float(cost[: game.graph.starts].min()))
+    return EffortBound(effort, least_exposure(game, effort))
+
+
+def least_exposure(game: Game, effort: Floats) -> float:
+    """Return the exposure of the cheapest path, whether or not the effort keeps its limits."""
+    return float(game.graph.cost_to_go(game.exposure(effort))[: game.graph.starts].min())
 
 
 def certify_target(game: Game, policy: Policy) -> TargetBound:

@@ -60,7 +60,7 @@ class Sensor(ReadOnly):
         lasting[: own.search_start - 1] = 0
         barred = (*own.no_drop, *scenario.obstacles)
         return cls(
-            efficiency=np.where(scenario.mask(scenario.safe_cells), 0.0, own.efficiency),
+            efficiency=scenario.efficiency_by_cell(kind),
             budget=own.budget_by_time(horizon),
             total_budget=own.total_budget,
             lasting=lasting,

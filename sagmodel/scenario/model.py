@@ -264,9 +264,9 @@ class Scenario(Record):
         """Return Φ for the times 1..T, with 0 before τ."""
         return self.kinds[0].budget_by_time(self.horizon)
 
-    def efficiency_by_cell(self) -> Floats:
-        """Return α by cell, or by time and cell if it is given so, with 0 in shelters: (29)."""
-        return np.where(self.mask(self.safe_cells), 0.0, self.efficiency)
+    def efficiency_by_cell(self, kind: int = 0) -> Floats:
+        """Return a kind's α by cell, or by time and cell if given so, with 0 in shelters: (29)."""
+        return np.where(self.mask(self.safe_cells), 0.0, self.kinds[kind].efficiency)
 
     @model_validator(mode="after")
     def _check_fields_against_each_other(self) -> Self:
