@@ -1,10 +1,15 @@
-"""Maps: a gallery, and an editor for the current game."""
+"""Maps: a gallery, real places and their files, and an editor for the current game."""
 
 from sagmodel.dashboard.controls import tabs
 from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import maps
+from sagmodel.dashboard.views import mapfiles, maps, places
 
-SECTIONS = {"Gallery": maps.gallery, "Editor": maps.editor}
+SECTIONS = {
+    "Gallery": maps.gallery,
+    "Real place": places.real_place,
+    "Map files": mapfiles.map_files,
+    "Editor": maps.editor,
+}
 
 with page("Maps") as visit:
     SECTIONS[tabs(list(SECTIONS))](visit)

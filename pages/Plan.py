@@ -2,13 +2,13 @@
 
 from sagmodel.dashboard.controls import tabs
 from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import deployment, planning
+from sagmodel.dashboard.views import deployment, planning, units
 
 SECTIONS = {
     "Budget needed": planning.budget,
     "What is worth most": planning.worth,
     "Whole sensors": deployment.whole_sensors,
-    "Real units": planning.units,
+    "Real units": units.real_units,
 }
 
 with page("Plan") as visit:

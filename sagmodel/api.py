@@ -3,6 +3,7 @@
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score
 from sagmodel.analysis.simulation import simulate
+from sagmodel.analysis.units import from_real_units
 from sagmodel.deployment.model import Deployment
 from sagmodel.deployment.planner import deploy
 from sagmodel.errors import InfeasibleError, InternalError, LimitError, ScenarioError
@@ -29,6 +30,7 @@ __all__ = [
     "budget_needed",
     "deploy",
     "from_link",
+    "from_real_units",
     "preset",
     "read_budget",
     "read_efficiency",

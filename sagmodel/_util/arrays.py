@@ -1,7 +1,9 @@
 """Array types, and the few array idioms that several modules use."""
 
+import base64
+
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.integer]
@@ -24,3 +26,8 @@ def ratio(top: Floats, bottom: Floats, otherwise: float = 0.0) -> Floats:
     result = np.full(np.broadcast_shapes(np.shape(top), np.shape(bottom)), otherwise)
     np.divide(top, bottom, out=result, where=bottom > 0)
     return result
+
+
+def packed(values: ArrayLike, kind: str) -> str:
+    """Write an array as base64, with a NumPy type that a script's typed array has too."""
+    return base64.b64encode(np.ascontiguousarray(values, dtype=kind).tobytes()).decode()

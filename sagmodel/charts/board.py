@@ -1,13 +1,12 @@
 """The board: a canvas of cells that animates and takes a brush, and the data that it draws."""
 
-import base64
 from collections.abc import Sequence
 from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from sagmodel._util.arrays import Mask
+from sagmodel._util.arrays import Mask, packed
 from sagmodel._util.assets import assets
 from sagmodel.charts.heatmaps import is_map
 from sagmodel.charts.layers import (
@@ -22,10 +21,11 @@ from sagmodel.charts.layers import (
     badges,
     is_sea,
 )
+from sagmodel.charts.places import place_data
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.spaces import Graph, Space
 
-SCRIPT = assets("charts", "draw.js", "tracks.js", "input.js", "board.js")
+SCRIPT = assets("charts", "draw.js", "tracks.js", "coast.js", "place.js", "input.js", "board.js")
 """It defines the class ``Board``, whose ``update`` takes the result of `board_data`."""
 
 STYLE = assets("charts", "controls.css", "board.css")
@@ -59,7 +59,8 @@ def board_data(
         "timeline": not is_map(scenario) and not options.get("numbered"),
         "badges": badges(scenario, options.pop("kind", None)),
         "meanings": dict(BADGES.values()),
-        "state": _packed(np.where(closed, 2, reachable), "u1"),
+        "state": packed(np.where(closed, 2, reachable), "u1"),
+        "place": place_data(scenario),
         "sea": is_sea(scenario),
         "colours": {
             "mark": MARK,
@@ -74,18 +75,14 @@ def board_data(
                 "ramp": RAMPS[layer.ramp],
                 "signed": layer.ramp == "difference",
                 "top": (top := float(np.abs(layer.values).max()) or 1.0),
-                "values": _packed(layer.values / top, "<f4"),
-                "marks": None if layer.marks is None else _packed(layer.marks, "u1"),
+                "values": packed(layer.values / top, "<f4"),
+                "marks": None if layer.marks is None else packed(layer.marks, "u1"),
             }
             for layer in layers
         ],
         "time": min(scenario.first_search + 1, len(reachable)),
         **options,
     }
-
-
-def _packed(values: Any, kind: str) -> str:
-    return base64.b64encode(np.ascontiguousarray(values, dtype=kind).tobytes()).decode()
 
 
 @lru_cache(maxsize=16)

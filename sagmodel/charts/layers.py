@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask
+from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.fitting import renumbering
 from sagmodel.scenario.spaces import Graph
@@ -174,4 +175,5 @@ def signs(scenario: Scenario) -> str:
         used.append("× land, or closed at that time" if is_sea(scenario) else "× closed")
     if isinstance(scenario.space, Graph) and any(move.times for move in scenario.space.moves):
         used.append("a dashed arrow is a move at some times only")
-    return f"{', '.join(used)}."
+    coast = f" The dark line is the true coast, and north is up. {CREDIT}" if scenario.place else ""
+    return f"{', '.join(used)}.{coast}"

@@ -19,11 +19,13 @@ from sagmodel.charts.layers import (
     Layer,
     badges,
 )
+from sagmodel.charts.places import cell_titles, with_coast
 from sagmodel.scenario import Scenario
 from sagmodel.solution import digits
 from sagmodel.solution.paths import WeightedPath
 
 MOST_MAPS, MOST_MARKS = 12, 14_000
+SMALL_PIXELS, LARGE_PIXELS = 190, 480
 FAINT = 2e-3
 """A smaller share of a map's largest value is drawn as 0."""
 
@@ -50,6 +52,7 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     count = min(most, scenario.horizon - start)
     times = np.linspace(scenario.horizon - 1, start, count).round().astype(int)[::-1]
     cells, closed, frames = _cells(scenario), scenario.closed(), []
+    clock = scenario.place.clock(scenario.horizon) if scenario.place else []
     for time in times:
         values = layer.values[time]
         top = np.abs(values).max()
@@ -58,7 +61,7 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
         frames.append(
             cells.assign(
                 time=time,
-                frame=f"time {time + 1}, up to {top:.2g}",
+                frame=", ".join([f"time {time + 1}", *clock[time : time + 1], f"up to {top:.2g}"]),
                 shade=values / (top or 1),
                 shown=np.abs(values) > FAINT * top,
                 can=reachable[time],
@@ -70,7 +73,9 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
         shown = ", ".join(str(time + 1) for time in times)
         note = f"Only {count} of the times {first + 1} to {scenario.horizon} are drawn: {shown}."
     spec = _maps(layer.ramp, scenario.space.kind, cells["x"].max(), cells["y"].max())
-    return Figure(spec, pd.concat(frames, ignore_index=True), note)
+    return Figure(
+        with_coast(spec, scenario, SMALL_PIXELS), pd.concat(frames, ignore_index=True), note
+    )
 
 
 def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
@@ -83,7 +88,16 @@ def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
         name = f"{rank + 1}: {digits.chance(path.probability)}"
         lines.append(stops.assign(track=name, time=range(len(stops))))
     table = pd.concat([cells, *lines], ignore_index=True).astype({"closed": "boolean"})
-    return Figure(_tracks(scenario.space.kind, cells["x"].max(), cells["y"].max()), table)
+    spec = _tracks(scenario.space.kind, cells["x"].max(), cells["y"].max())
+    return Figure(with_coast(spec, scenario, LARGE_PIXELS), table)
+
+
+def overview(scenario: Scenario) -> Figure:
+    """Draw a game's place. Each cell's description is its number and position."""
+    closed = np.asarray(scenario.closed().all(axis=0))
+    cells = _cells(scenario).assign(closed=closed, title=cell_titles(scenario))
+    spec = _overview(scenario.space.kind, cells["x"].max(), cells["y"].max())
+    return Figure(with_coast(spec, scenario, LARGE_PIXELS), cells)
 
 
 def _cells(scenario: Scenario) -> pd.DataFrame:
@@ -115,7 +129,7 @@ def _letters(base: Any, unit: float) -> Any:
 
 @layout
 def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
-    base, tile, unit = _canvas(kind, right, bottom, 190)
+    base, tile, unit = _canvas(kind, right, bottom, SMALL_PIXELS)
     away = base.transform_filter("!datum.can && !datum.closed")
     ink = alt.when("datum.shade > 0.62").then(alt.value("white")).otherwise(alt.value(_INK))
     dashes = tile | {"filled": False, "strokeDash": [2, 2], "strokeWidth": min(0.8, unit / 14)}
@@ -137,7 +151,7 @@ def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
 
 @layout
 def _tracks(kind: str, right: float, bottom: float) -> Any:
-    base, tile, unit = _canvas(kind, right, bottom, 480)
+    base, tile, unit = _canvas(kind, right, bottom, LARGE_PIXELS)
     cells, stops = (base.transform_filter(test) for test in ("!datum.track", "datum.track"))
     colour = alt.Color("track:N", title="path", scale=alt.Scale(range=list(TRACK_COLOURS)))
     return alt.layer(
@@ -147,3 +161,11 @@ def _tracks(kind: str, right: float, bottom: float) -> Any:
         stops.mark_circle(size=25, opacity=1, aria=False).encode(colour),
         _letters(base, unit),
     )
+
+
+@layout
+def _overview(kind: str, right: float, bottom: float) -> Any:
+    base, tile, unit = _canvas(kind, right, bottom, LARGE_PIXELS)
+    colour = alt.when("datum.closed").then(alt.value(LAND)).otherwise(alt.value(OPEN_SEA))
+    cells = base.mark_point(**tile | {"aria": True}).encode(color=colour, description="title:N")
+    return alt.layer(cells, _letters(base, unit))

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from sagmodel.cli.commands import BAD_INPUT, DONE, FAILED, GAP_OPEN
 from sagmodel.cli.inputs import remark
-from sagmodel.cli.parser import build_parser
+from sagmodel.cli.parser import build_parser, with_positions_attached
 from sagmodel.errors import InternalError, ScenarioError
 from sagmodel.io.sheets import SheetError
 from sagmodel.io.tables.readings import AmbiguityError
@@ -19,7 +19,8 @@ _HINTS: dict[type, str] = {AmbiguityError: " (--reading N chooses.)", SheetError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    options = build_parser().parse_args(arguments)
+    words = with_positions_attached(sys.argv[1:] if arguments is None else arguments)
+    options = build_parser().parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # A Windows pipe may have no η.
     try:

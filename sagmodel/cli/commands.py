@@ -13,11 +13,15 @@ from tqdm import tqdm
 from sagmodel.analysis.scoring import score
 from sagmodel.cli.inputs import check_folder, read_game, remark, table_choices
 from sagmodel.dashboard.launch import launch
+from sagmodel.deployment.model import new_seed
+from sagmodel.deployment.planner import deploy
 from sagmodel.errors import ScenarioError
+from sagmodel.geo.lattice import Lattice
 from sagmodel.io.files import write_whole
 from sagmodel.io.links import to_link
 from sagmodel.io.tables import read_plan
-from sagmodel.reports.downloads import Download
+from sagmodel.reports.downloads import MAP_ENDINGS, Download
+from sagmodel.reports.drops import drops_file
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.paths import worth_listing
@@ -75,10 +79,23 @@ def run_export(options: argparse.Namespace) -> int:
         if download.ending != "html":
             raise ScenarioError("out: with --vary it must end in .html, as an explorer is a page")
         return _export_explorer(scenario, out, options)
+    if download.ending in MAP_ENDINGS:
+        Lattice.of(scenario)  # It refuses a game with no place.
+    if download.ending == "gpx":
+        return _export_drops(scenario, out, options)
     solution = _solved(scenario, options) if download.needs_solution else None
     write_whole(out, download.of_solution(solution) if solution else download.of_game(scenario))
     remark(f"wrote {out}")
     return _verdict(solution, options) if solution else DONE
+
+
+def _export_drops(scenario: Scenario, out: Path, options: argparse.Namespace) -> int:
+    plan = deploy(scenario, options.time_limit)
+    for said in (*plan.notes, plan.headline(), *plan.explanation()):
+        remark(said)
+    write_whole(out, drops_file(plan, new_seed(), "gpx"))
+    remark(f"wrote {out}")
+    return DONE
 
 
 def _export_explorer(scenario: Scenario, out: Path, options: argparse.Namespace) -> int:

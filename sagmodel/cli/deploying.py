@@ -8,12 +8,9 @@ from sagmodel.cli.commands import DONE
 from sagmodel.cli.inputs import check_folder, read_game, remark
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
-from sagmodel.errors import ScenarioError, quoted
 from sagmodel.io.files import write_whole
-from sagmodel.reports.exports import drops_csv
+from sagmodel.reports.drops import check_ending, drops_file
 from sagmodel.scenario.fields import argument, whole
-
-ENDINGS = (".csv", ".json")
 
 
 def run_deploy(options: argparse.Namespace) -> int:
@@ -21,8 +18,7 @@ def run_deploy(options: argparse.Namespace) -> int:
     scenario, out = read_game(options), None if options.out is None else Path(options.out)
     seed = new_seed() if options.seed is None else argument("seed", whole, options.seed)
     if out is not None:
-        if out.suffix.lower() not in ENDINGS:
-            raise ScenarioError(f"out: must end in .csv or .json, not {quoted(out.suffix)}")
+        check_ending(scenario, out.suffix[1:].lower())
         check_folder(out)
     plan = deploy(scenario, options.time_limit)
     for note in plan.notes:
@@ -40,7 +36,6 @@ def run_deploy(options: argparse.Namespace) -> int:
         if out is None and len(drops):
             print("", drops.to_string(index=False), sep="\n")
     if out is not None:
-        is_json = out.suffix.lower() == ".json"
-        write_whole(out, json.dumps(plan.to_dict(seed)).encode() if is_json else drops_csv(drops))
+        write_whole(out, drops_file(plan, seed, out.suffix[1:].lower()))
         remark(f"wrote {out}")
     return DONE

@@ -11,8 +11,10 @@ from sagmodel._util.arrays import Mask
 from sagmodel._util.assets import assets
 from sagmodel.charts.board import SCRIPT, STYLE, board_data
 from sagmodel.charts.layers import Layer
+from sagmodel.charts.locator import locator_data
 from sagmodel.dashboard.binding import panel
 from sagmodel.dashboard.visit import Action, current
+from sagmodel.geo.coordinates import Position, wrapped
 from sagmodel.scenario import Scenario
 
 Stroke = Callable[[list[tuple[int, int]]], object]
@@ -88,3 +90,23 @@ def board(
     script = SCRIPT + assets("dashboard", "mount.js")
     mount = st.components.v2.component("board", js=script, css=STYLE)
     mount(key=control.key, data=data, default=unpainted, on_strokes_change=lambda: None)
+
+
+def locator(zoom: str, position: Position | None, on_click: Callable[[Position], object]) -> None:
+    """Draw the small map on which a position is clicked."""
+
+    def receive(state: Mapping[str, Any]) -> None:
+        if state["click"]:
+            latitude, longitude, _ = state["click"]
+            on_click(Position(latitude, wrapped(longitude)))
+
+    unclicked = {"click": None}
+    control = panel().claim("locator", unclicked, receive)
+    mount = st.components.v2.component(
+        "locator",
+        html='<canvas role="img" aria-label="A map on which to click a position"></canvas>',
+        css="canvas { display: block; width: 100%; aspect-ratio: 2; cursor: crosshair; }",
+        js=assets("charts", "coast.js") + assets("dashboard", "locator.js"),
+    )
+    data = locator_data(zoom, position)
+    mount(key=control.key, data=data, default=unclicked, on_click_change=lambda: None)

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from sagmodel.dashboard import controls
+from sagmodel.dashboard import controls, measures
 from sagmodel.dashboard.controls import amount, bound, field, whole
 from sagmodel.dashboard.text import field_label
 from sagmodel.dashboard.visit import Visit
@@ -45,14 +45,19 @@ def choose_preset(visit: Visit) -> None:
     )
 
 
+def _whole(visit: Visit, name: str, least: int, usual: int) -> None:
+    whole(name, least, usual)
+    measures.explain(visit, name)
+
+
 def durability(visit: Visit, kind: int = 0) -> None:
     """Draw t_c."""
-    whole(kind_field(kind, "durability"), 0, max(visit.scenario.horizon - 1, 1))
+    _whole(visit, kind_field(kind, "durability"), 0, max(visit.scenario.horizon - 1, 1))
 
 
 def search_start(visit: Visit, kind: int = 0) -> None:
     """Draw τ."""
-    whole(kind_field(kind, "search_start"), 1, visit.scenario.horizon)
+    _whole(visit, kind_field(kind, "search_start"), 1, visit.scenario.horizon)
 
 
 def _one_or_many(visit: Visit, name: str) -> None:
@@ -102,6 +107,7 @@ def budget(visit: Visit) -> None:
 def efficiency(visit: Visit) -> None:
     """Draw α."""
     _one_or_many(visit, "efficiency")
+    measures.explain(visit, "efficiency")
 
 
 def start_cells(visit: Visit) -> None:
@@ -116,23 +122,25 @@ def energy(visit: Visit) -> None:
 
 
 def reach(visit: Visit) -> None:
-    """Draw the reach, unless the moves are listed."""
+    """Draw the reach, unless the moves are listed, and with a place the speed."""
     if not isinstance(visit.scenario.space, Graph):
+        measures.speed(visit)
         amount("reach", 0.5)
+        measures.explain(visit, "reach")
 
 
 def size(visit: Visit) -> None:
     """Draw K, or a map's rows and columns."""
     if isinstance(visit.scenario.space, Grid | Hex):
-        whole("rows", 1, 41)
-        whole("columns", 1, 41)
+        _whole(visit, "rows", 1, 41)
+        _whole(visit, "columns", 1, 41)
     else:
         whole("cells", 1, 50)
 
 
 def horizon(visit: Visit) -> None:
     """Draw T."""
-    whole("horizon", 1, 50)
+    _whole(visit, "horizon", 1, 50)
 
 
 def refuel(visit: Visit) -> None:
@@ -164,6 +172,7 @@ def footprint(visit: Visit, kind: int = 0) -> None:
             "the neighbours half. On a grid a diagonal, being over 1, takes the third number."
         ),
     )
+    measures.explain(visit, name)
 
 
 def fade(visit: Visit, kind: int = 0) -> None:

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from sagmodel.charts.layers import is_sea
-from sagmodel.dashboard import controls, inputs, parameters, sensors
+from sagmodel.dashboard import controls, inputs, measures, parameters, sensors
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import bound, field
 from sagmodel.dashboard.uploads import table_upload
@@ -22,6 +22,7 @@ from sagmodel.solvers import METHODS, has_compiler
 
 EVEN = {"When it is quick": None, "Always": True, "Never": False}
 GAPS = (1e-2, 1e-3, 1e-4, 1e-6, 1e-8)
+PLACE = "Place and clock"
 OPEN_AT_FIRST = ("Searcher", "Target", "Space and time")
 
 
@@ -37,6 +38,8 @@ def sidebar(visit: Visit) -> None:
             disabled=not visit.past,
         )
         for title, draw in SECTIONS.items():
+            if title == PLACE and not visit.scenario.place:
+                continue
             if section := controls.fold(title, title in OPEN_AT_FIRST):
                 with section:
                     draw(visit)
@@ -269,6 +272,7 @@ def _solver(visit: Visit) -> None:
 
 
 SECTIONS: dict[str, Callable[[Visit], None]] = {
+    PLACE: measures.place_and_clock,
     "Searcher": _searcher,
     "Target": _target,
     "Space and time": _space,

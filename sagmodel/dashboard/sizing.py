@@ -27,6 +27,9 @@ BYTES_EACH = {
     "footprint_pairs": 200,
     "table_entries": 600,
     "file_bytes": 60,
+    "unpacked_bytes": 40,
+    "map_points": 400,
+    "raster_pixels": 40,
 }
 """The peak memory for each unit of a limit, in a worker and in the server together."""
 

@@ -2,18 +2,23 @@
 
 import uuid
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from typing import Any, TypeVar
 
 import streamlit as st
 
 from sagmodel.errors import ScenarioError
+from sagmodel.geo.coast import terrain_of
+from sagmodel.geo.lattice import Lattice
+from sagmodel.geo.moving import moved, with_new_land
 from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.adjustments import describe_adjustments
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.kinds import split_field
+from sagmodel.scenario.place import duration_text
 from sagmodel.scenario.presets import DEFAULT, preset, varied_preset
 
 T = TypeVar("T")
@@ -86,6 +91,7 @@ class Visit:
     past: deque[tuple[State, str]] = field(default_factory=lambda: deque(maxlen=MOST_UNDONE))
     settings: dict[str, Any] = field(default_factory=dict)
     _run: _Run | None = None
+    _moves: tuple[State, State] | None = None
 
     @property
     def scenario(self) -> Scenario:
@@ -124,11 +130,52 @@ class Visit:
 
         After several steps of one control, the remarks cover them all.
         """
+        if self.scenario.place and changes in ({"kind": "grid"}, {"kind": "hex"}):
+            self.move_map(replace(Lattice.of(self.scenario), **changes))
+            return
         run, draft = self._run, self.state.draft.edit(**changes)[0]
+        if self.scenario.place and draft.scenario.place and changes.keys() & {"rows", "columns"}:
+            draft = with_new_land(self.state.draft, draft)
         goes_on = run and run.fields == set(changes) and run.end is self.state
         start = run.start if run and goes_on else self.scenario
         self.revise(draft, describe_adjustments(start, draft.scenario, set(changes)))
         self._run = _Run(set(changes), start, self.state)
+
+    def move_map(self, lattice: Lattice, terrain: str = "") -> None:
+        """Lay the game's cells out anew. A step grows with the cells, so that speeds stay.
+
+        Successive moves all start from the game before the first, so going back loses nothing.
+        """
+        start, was = self.state, Lattice.of(self.scenario)
+        terrain = terrain or terrain_of(self.scenario)
+        if self._moves and self._moves[1].draft is self.state.draft:
+            start = self._moves[0]
+        scenario, remarks = moved(start.draft.scenario, lattice, terrain)
+        place = start.draft.scenario.place
+        if place and place.step_hours and lattice.cell_km != place.cell_km:
+            hours = float(f"{place.step_hours * lattice.cell_km / place.cell_km:.12g}")
+            scenario = scenario.replace(place=dict(scenario.place or {}) | {"step_hours": hours})
+            if lattice.cell_km != was.cell_km:
+                remarks.append(
+                    f"A step now lasts {duration_text(hours)}, so the target keeps its speed."
+                )
+        self.revise(
+            start.draft if scenario is start.draft.scenario else Draft.of(scenario), remarks
+        )
+        self._moves = start, self.state
+
+    @contextmanager
+    def one_step(self) -> Iterator[None]:
+        """Make several changes that Undo takes back together. If one is refused, none is made."""
+        before, past, remarks = self.state, self.past.copy(), self.remarks.copy()
+        try:
+            yield
+        except ScenarioError:
+            self.remarks = remarks
+            raise
+        finally:
+            after, self.state, self.past = self.state, before, past
+        self._commit(after)
 
     def revise(self, draft: Draft, remarks: list[str]) -> None:
         """Take an edited game. A preset's name and notes stay only while they describe it."""

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sagmodel.deployment.rounding import Counts, Odds
 from sagmodel.game.certificate import detection_probability
+from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, whole
 from sagmodel.scenario.spaces import Grid, Hex
@@ -84,14 +85,25 @@ class Deployment:
         return self.odds.draw(np.random.default_rng(seed))
 
     def drops(self, seed: int | None = None) -> pd.DataFrame:
-        """List a draw in the order of time: when, where, which kind and how many."""
+        """List a draw in the order of time: when, where, which kind and how many.
+
+        A game with a place adds each cell's position and, if it has one, the clock's time.
+        """
         counts, space = self.draw(seed), self.scenario.space
         time, cell, kind = np.nonzero(counts.transpose(1, 2, 0))
         table = {"time": time + 1, "cell": cell + 1}
         if isinstance(space, Grid | Hex):
             table |= {"row": cell // space.columns + 1, "column": cell % space.columns + 1}
         labels = np.array(self.scenario.kind_labels)[kind]
-        return pd.DataFrame(table | {"sensor": labels, "count": counts[kind, time, cell]})
+        drops = pd.DataFrame(table | {"sensor": labels, "count": counts[kind, time, cell]})
+        if place := self.scenario.place:
+            lattice = Lattice.of(self.scenario)
+            longitude, latitude = lattice.to_degrees(lattice.centres)[cell].round(6).T
+            drops = drops.assign(latitude=latitude, longitude=longitude)
+            if place.moment(1):
+                moments = filter(None, map(place.moment, drops["time"].tolist()))
+                drops["clock"] = [moment.isoformat() for moment in moments]
+        return drops
 
     def headline(self) -> str:
         """Say in a sentence what is guaranteed."""

@@ -33,6 +33,18 @@ def read_weights(name: str, text: str) -> Any:
     return read_numbers(name, text)
 
 
+def read_hours(name: str, text: str) -> float | None:
+    """Read a length of time such as ``0.5``, ``20 min`` or ``1:30``. No text gives None."""
+    number = r"([0-9]{1,9}(?:\.[0-9]*)?|\.[0-9]+)"
+    parts = re.fullmatch(
+        rf"(?:{number} ?(?:h|hours?|:|$) ?)?(?:{number} ?(?:m|min|minutes?)?)?",
+        " ".join(text[:40].lower().replace(",", ".").split()),
+    )
+    if not parts:
+        raise ScenarioError(f"{name}: {quoted(text)} is not a time such as 0.5, 20 min or 1:30")
+    return float(parts[1] or 0) + float(parts[2] or 0) / 60 if parts[0] else None
+
+
 def numbers_text(values: Iterable[float]) -> str:
     """Write numbers so that `read_numbers` reads them back exactly."""
     return ", ".join(repr(value).removesuffix(".0") for value in values)

@@ -4,13 +4,16 @@ from dataclasses import dataclass
 
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.io.scenarios import scenario_text
-from sagmodel.reports import exports
+from sagmodel.reports import exports, maps
 from sagmodel.reports.programs import program_file
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import TABLE_TITLES
 
 ENDINGS = ("html", "xlsx", "tex", "csv", "png", "svg", "lp", "mps", "py", "json")
+MAP_ENDINGS = ("geojson", "kml", "gpx")
+"""These need a place. A GPX file holds a list of whole sensors, and not the solution."""
+
 CHARTS = (*TABLE_TITLES, "energy", "prices")
 
 
@@ -32,8 +35,8 @@ class Download:
     gap: float
 
     def __post_init__(self) -> None:
-        if self.ending not in ENDINGS:
-            known = ", ".join(f".{ending}" for ending in ENDINGS)
+        if self.ending not in (*ENDINGS, *MAP_ENDINGS):
+            known = ", ".join(f".{ending}" for ending in (*ENDINGS, *MAP_ENDINGS))
             raise ScenarioError(f"out: must end in one of {known}; not {quoted(self.ending)}")
 
     @property
@@ -58,6 +61,8 @@ class Download:
             return exports.to_latex(solution)
         if self.ending == "py":
             return exports.to_python(solution, self.method, self.gap).encode()
+        if self.ending in {"geojson", "kml"}:
+            return (maps.to_kml if self.ending == "kml" else maps.to_geojson)(solution)
         from sagmodel.reports import html
 
         if self.ending == "html":

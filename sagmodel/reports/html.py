@@ -1,5 +1,6 @@
 """One HTML file with the scenario, result, certificate and charts. It has no script or link."""
 
+import re
 from html import escape
 
 import pandas as pd
@@ -17,6 +18,7 @@ from sagmodel.charts.layers import (
     shown_layers,
     solution_layers,
 )
+from sagmodel.charts.places import place_sentence
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
@@ -81,6 +83,18 @@ def _likeliest(solution: Solution) -> str:
     return f"{drawn}<details><summary>As a table</summary>{table}</details>"
 
 
+def _place(scenario: Scenario) -> str:
+    """Draw a game's place, if it has one. A browser shows each cell's title on hover."""
+    if scenario.place is None:
+        return ""
+    drawn = maps.overview(scenario).to_image("svg").decode()
+    titled = re.sub(
+        r'<path aria-label="(Cell [^"]*)"([^>]*)/>', r"<path\2><title>\1</title></path>", drawn
+    )
+    words = f"{place_sentence(scenario)} Point at a cell for its position."
+    return f"<h2>The place</h2><p>{escape(words)}</p>{titled}"
+
+
 def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
@@ -94,6 +108,7 @@ def to_html(solution: Solution) -> bytes:
         f'<p class="lead">{headline(solution)}</p>',
         f"<p>{STOPPED.get(solution.status, '')}</p>",
         summary_table(solution),
+        _place(scenario),
         f"<p>In the pictures: {legend(scenario)}</p>",
     ]
     tables = {TABLE_TITLES[name]: table for name, table in shown_tables(solution).items()}

@@ -48,18 +48,29 @@ def _unwrapped(value: Any) -> Any:
     return value.item() if isinstance(value, np.ndarray | np.generic) and not value.ndim else value
 
 
-def amount(value: Any, least: float = 0) -> float:
-    """Check a finite number that is at least `least`."""
-    value = _unwrapped(value)
-    if isinstance(value, bool) or not isinstance(value, numbers.Real):
-        raise ValueError(f"must be a number, not {quoted(value)}")
-    number: Any = value
+def _real(value: Any) -> Any:
+    number: Any = _unwrapped(value)
+    if isinstance(number, bool) or not isinstance(number, numbers.Real):
+        raise ValueError(f"must be a number, not {quoted(number)}")
     if isinstance(number, float | np.floating) and not math.isfinite(number):
         raise ValueError(f"must be a finite number, not {number}")
+    return number
+
+
+def finite(value: Any) -> float:
+    """Check a finite number of either sign."""
+    if abs(number := _real(value)) > LARGEST:
+        raise ValueError(f"must be at most 1e100 in size, not {quoted(number)}")
+    return float(number) + 0.0
+
+
+def amount(value: Any, least: float = 0) -> float:
+    """Check a finite number that is at least `least`."""
+    number = _real(value)
     if number < least:
-        raise ValueError(f"must be at least {least:g}, not {quoted(value)}")
+        raise ValueError(f"must be at least {least:g}, not {quoted(number)}")
     if number > LARGEST or 0 < number < 1 / LARGEST:
-        raise ValueError(f"must be 0 or between 1e-100 and 1e100 in size, not {quoted(value)}")
+        raise ValueError(f"must be 0 or between 1e-100 and 1e100 in size, not {quoted(number)}")
     return float(number) + 0.0
 
 

@@ -28,13 +28,14 @@ from sagmodel.scenario.fields import (
 from sagmodel.scenario.kinds import FIRST_NAME, KIND_FIELDS, SensorKind, is_table, split_field
 from sagmodel.scenario.labelled import as_lists
 from sagmodel.scenario.obstacles import blocked
+from sagmodel.scenario.place import Place
 from sagmodel.scenario.sizes import check_size
 from sagmodel.scenario.spaces import KINDS, Graph, Grid, Hex, Space, Timetable, read_space
 
 FORMAT = 2
 """The newest format. A scenario that uses none of its fields is written as format 1."""
 
-FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles")
+FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles", "place")
 CELL_LISTS = ("start_cells", "shelters", "goals", "depots")
 CELL_SETS = (*CELL_LISTS, "no_drop", "obstacles")
 """The cells that the target's rules mark, and then all fields that list cells."""
@@ -79,6 +80,9 @@ class Scenario(Record):
         Further kinds of sensor, each with a ``name`` and its own fields as above.
     obstacles
         On a map, cells that block the target, the drops, and every line that crosses them.
+    place
+        Where a map lies: its ``latitude``, ``longitude`` and ``cell_km``, and if wanted its
+        ``step_hours`` and ``start_time``. It changes no value.
     shelters, goals, goals_shelter
         K₀, where the target is never detected; where it must end; whether those cells hide it too.
     depots, refuel
@@ -126,6 +130,7 @@ class Scenario(Record):
     cap: Amount | None = None
     extra_sensors: tuple[SensorKind, ...] = ()
     obstacles: NumberSet = ()
+    place: Place | None = None
 
     def __init__(self, /, **fields: Any) -> None:
         version = fields.get("format")
@@ -279,6 +284,8 @@ class Scenario(Record):
                 f"obstacles: only a grid or a hex space has them, not a {self.space.kind}. Use "
                 "closures, and no_drop."
             )
+        if self.place:
+            self.place.check(self.space, self.horizon)
         for number, kind in enumerate(self.kinds):
             kind.check(f"extra_sensors[{number}]." if number else "", self.cells, self.horizon)
         for number, closure in enumerate(self.closures, start=1):

@@ -15,7 +15,8 @@ PAPER = (
 EXTENSIONS = ("shelter", "goal", "depot", "closure", "fade", "stock", "ring", "hex", "ferry")
 GALLERY = ("submarine", "strait", "island", "port", "refuelling")
 SENSORS = ("footprint", "nightfall", "no-drop", "cap", "flares", "wall", "whole")
-PRESETS = (*PAPER, *EXTENSIONS, *SENSORS, *GALLERY)
+PLACES = ("gibraltar", "tsugaru", "mackinac")
+PRESETS = (*PAPER, *EXTENSIONS, *SENSORS, *GALLERY, *PLACES)
 
 
 def preset(name: str) -> Scenario:
@@ -25,7 +26,7 @@ def preset(name: str) -> Scenario:
     ----------
     name
         One of `PRESETS`: the paper's games, a game for each extension and each property of real
-        sensors, and the gallery's maps.
+        sensors, and the gallery's maps and real places.
 
     Returns
     -------

@@ -1,17 +1,10 @@
 // The board: its time, animation, small multiples and readout.
-// It is joined to draw.js, tracks.js and input.js. Only a finished stroke goes to the server.
+// It is joined to the other scripts here. Only a finished stroke goes to the server.
 
 const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
 const NOISE = 1e-5; // A smaller share of a layer's largest value is read out as 0.
 const STROKES_REPEATED = 16;
-
-function unpack(text, Kind) {
-  const letters = atob(text);
-  const bytes = new Uint8Array(letters.length);
-  for (let at = 0; at < letters.length; at++) bytes[at] = letters.charCodeAt(at);
-  return new Kind(bytes.buffer);
-}
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -106,7 +99,7 @@ class Board {
     this.panels = layers.flatMap((layer, index) => {
       if (!all) return [this.addPanel(index, layer.title)];
       add(this.grid, "p", { textContent: layer.title, className: "title" });
-      return chosen.map((time) => this.addPanel(index, `t = ${time + 1}`, time));
+      return chosen.map((time) => this.addPanel(index, [`t = ${time + 1}`, ...clockAt(this.data, time)].join(", "), time));
     });
     this.show(this.time);
   }
@@ -129,7 +122,7 @@ class Board {
 
   show(time) {
     this.time = this.slider.value = time;
-    this.clock.textContent = this.slider.ariaValueText = `time ${time + 1} of ${this.data.times}`;
+    this.clock.textContent = this.slider.ariaValueText = [`time ${time + 1} of ${this.data.times}`, ...clockAt(this.data, time)].join(", ");
     this.draw();
     if (this.described) this.describe(this.all || this.data.timeline ? this.described : [time, this.described[1]]);
   }
@@ -181,7 +174,7 @@ class Board {
       else if (data.state[at] !== IN_REACH) roles.push("out of reach");
       const valueOf = ({ values, top }) => (Math.abs(values[at]) < NOISE ? 0 : +(values[at] * top).toPrecision(3));
       const values = data.layers.map((layer) => `${layer.title}: ${valueOf(layer)}`);
-      const where = [`Cell ${i + 1}`, ...(data.times > 1 ? [`time ${t + 1}`] : []), ...roles].join(", ");
+      const where = [`Cell ${i + 1}`, ...positionOf(data, i), ...(data.times > 1 ? [`time ${t + 1}`] : []), ...clockAt(data, t), ...roles].join(", ");
       text = [where, ...(data.tracks || data.bare ? [] : values)].join(" · ");
     }
     if (this.readout.textContent !== text) this.readout.textContent = text;

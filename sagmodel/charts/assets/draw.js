@@ -35,7 +35,8 @@ function fit(data, width, tallest) {
   const [left, top] = [Math.min(...data.x) - margin, Math.min(...data.y) - margin];
   const [across, down] = [Math.max(...data.x) + margin - left, Math.max(...data.y) + margin - top];
   const unit = Math.min(width / across, tallest / down, data.large ? 80 : 60);
-  return { w: unit, h: unit, height: unit * down, at: (t, i) => [unit * (data.x[i] - left), unit * (data.y[i] - top)] };
+  const height = unit * down + (hasScale(data) ? SCALE_HEIGHT : 0);
+  return { w: unit, h: unit, height, at: (t, i) => [unit * (data.x[i] - left), unit * (data.y[i] - top)] };
 }
 
 function outline(pen, data, { w, h }, x, y) {
@@ -97,24 +98,30 @@ function fillOf(data, layer, state, share, isShown) {
   return data.sea ? data.colours.reached : colourAt(layer.ramp, layer.signed ? 0.5 : 0);
 }
 
-// Draws a cell. If it has a number or a letter, returns their box, as x, y, width and height.
-function drawCell(pen, data, layer, place, t, i, top) {
-  const site = t * data.x.length + i;
+// Returns what a cell's tile and its text both depend on.
+function lookOf(data, layer, place, site, top) {
+  const [t, i] = [Math.floor(site / data.x.length), site % data.x.length];
   const [x, y] = place.at(t, i);
   const [share, state, small] = [layer.values[site] / (top || 1), data.state[site], Math.min(place.w, place.h)];
   const faint = Math.abs(share) < FAINT;
   const isShown = state === IN_REACH || !faint || layer.marks?.[site];
-  const ink = !isShown && state !== CLOSED ? data.textColour : Math.abs(share) > 0.62 ? "white" : INK;
+  return { site, i, x, y, share, state, small, faint, isShown, node: data.shape === "node" && !data.timeline };
+}
+
+function drawTile(pen, data, layer, place, { x, y, share, state, small, faint, isShown, node }) {
   outline(pen, data, place, x, y);
   pen.fillStyle = fillOf(data, layer, state, share, isShown);
   pen.fill();
-  const node = data.shape === "node" && !data.timeline;
   if (!faint && state !== IN_REACH && small >= 12) {
     pen.setLineDash([3, 2]);
     stroke(pen, "#5b616c", 1);
     pen.setLineDash([]);
   } else if (node) stroke(pen, GREY, 1);
+}
 
+// Writes in a cell. If it has a number or a letter, returns their box, as x, y, width and height.
+function drawText(pen, data, layer, place, { site, i, x, y, share, state, small, faint, isShown, node }) {
+  const ink = !isShown && state !== CLOSED ? data.textColour : Math.abs(share) > 0.62 ? "white" : INK;
   const badge = data.timeline ? "" : data.badges[i];
   const value = faint ? "0" : shortNumber(layer.values[site] * layer.top);
   const hasValue = isShown && place.w >= 27 && !data.tracks && !data.bare;
@@ -124,7 +131,7 @@ function drawCell(pen, data, layer, place, t, i, top) {
   const textY = y + (badge ? small * 0.2 : 1);
   if (badge) write(pen, badge, x, y + (fits ? -small * 0.2 : 1), Math.max(8, Math.min(small * 0.7, 15)), ink, 700);
   if (fits) write(pen, text, x, textY, size, ink);
-  else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), "#3d4226");
+  else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), data.place ? "#3d422666" : "#3d4226");
   else if (!badge && !isShown) write(pen, "·", x, y, Math.min(small, 14), data.textColour);
   if (!fits && !badge) return null;
   const written = [pen.measureText(fits ? text : badge).width + 4, fits && badge ? small * 0.8 : size + 2];
@@ -162,11 +169,11 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
   const top = (largest > 1e-4 ? largest : 0) / used;
   if (data.timeline) drawAxes(pen, data, place);
   else drawEdges(pen, data, place, time);
-  const numbers = [];
-  for (let site = first; site < last; site++) {
-    const box = drawCell(pen, data, layer, place, Math.floor(site / cells), site % cells, top);
-    if (box) numbers.push(box);
-  }
+  const looks = Array.from({ length: last - first }, (_, k) => lookOf(data, layer, place, first + k, top));
+  for (const look of looks) drawTile(pen, data, layer, place, look);
+  if (data.place) drawCoast(pen, data, place);
+  if (hasScale(data)) drawScale(pen, data, place);
+  const numbers = looks.map((look) => drawText(pen, data, layer, place, look)).filter(Boolean);
   for (let site = first; site < last; site++) {
     const [t, i] = [Math.floor(site / cells), site % cells];
     if (layer.marks?.[site] || brushed.has(site) || (t === data.time - 1 && data.choices?.includes(i + 1))) {

@@ -85,6 +85,10 @@ def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
         for before, now in zip(*changes.pop("extra_sensors"), strict=True):
             whose = now["name"][:LONGEST_NAME]
             changes |= {f"{whose} {n}": (before[n], now[n]) for n in now if before[n] != now[n]}
+    if "place" in changes:
+        before, now = (place or {} for place in changes.pop("place"))
+        pairs = {name: (before.get(name), now.get(name)) for name in before | now}
+        changes |= {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
     if "kind" in changes:  # What only one kind of space has is summed up by its number of cells.
         shared = {
             n: pair for n, pair in changes.items() if n not in SPACE_FIELDS or None not in pair

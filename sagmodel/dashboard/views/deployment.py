@@ -1,5 +1,6 @@
 """The Plan page's tab for whole sensors: the guarantee, and a list that can be carried out."""
 
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -13,7 +14,7 @@ from sagmodel.dashboard.visit import Visit
 from sagmodel.deployment.model import SEED_BITS, Deployment, new_seed
 from sagmodel.deployment.planner import USUAL_SECONDS, deploy
 from sagmodel.io.files import file_stem
-from sagmodel.reports.exports import drops_csv
+from sagmodel.reports.drops import MAP_ENDINGS, drops_file
 from sagmodel.solution import Solution, Status
 from sagmodel.workers.jobs import Task
 
@@ -70,14 +71,15 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
             bounds = {"min_value": 0, "max_value": 2**SEED_BITS}
             setting(st.number_input, "deploy seed", seed, "Seed", width=220, help=hint, **bounds)
             button("Draw another list", lambda: visit.settings.update({"deploy seed": new_seed()}))
-        st.download_button(
-            "The list as CSV",
-            partial(drops_csv, drops),
-            f"{file_stem(visit.scenario.name)}-drops.csv",
-            "text/csv",
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        named = replace(plan, scenario=visit.scenario)
+        for ending in ("csv", *(MAP_ENDINGS if visit.scenario.place else ())):
+            st.download_button(
+                f"The list as {ending.upper()}",
+                partial(drops_file, named, seed, ending),
+                f"{file_stem(visit.scenario.name)}-drops.{ending}",
+                on_click="ignore",
+                icon=":material/download:",
+            )
     scenario, game = solution.scenario, solution.game
     effort = counts.reshape(-1, scenario.cells).astype(float)
     layers = [

@@ -14,10 +14,11 @@ from sagmodel.dashboard.controls import chosen_kind, kind_picker, setting
 from sagmodel.dashboard.frame import messages_here
 from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import listed
+from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import CELL_LISTS, Scenario
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.edits.painting import closed_land, land, paint
-from sagmodel.scenario.presets import GALLERY, preset
+from sagmodel.scenario.presets import GALLERY, PLACES, preset
 from sagmodel.solution.summary import headline
 
 BRUSHES = {
@@ -43,11 +44,18 @@ def _chart(key: str, scenario: Scenario, kind: int = 0, **options: Any) -> None:
 
 def gallery(visit: Visit) -> None:
     """Offer the ready-made maps, and have them solved while the visitor chooses."""
-    for name in GALLERY:
+    for name in (*GALLERY, *PLACES):
         solving.solve_ahead(preset(name))
     st.subheader("Open a map", anchor=False)
+    _cards(visit, GALLERY)
+    st.subheader("Open a real place", anchor=False)
+    st.caption(f"The places are real, and the searches are invented. {CREDIT}")
+    _cards(visit, PLACES)
+
+
+def _cards(visit: Visit, names: tuple[str, ...]) -> None:
     with st.container(horizontal=True):
-        for name in GALLERY:
+        for name in names:
             with st.container(border=True, width=280, height="stretch"):
                 st.markdown(f"**{preset(name).name}**")
                 _chart(f"thumbnail {name}", preset(name), thumbnail=True)

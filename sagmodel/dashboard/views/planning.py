@@ -12,12 +12,11 @@ from sagmodel.analysis.planning import (
     marginal_prices,
     scaled_budgets,
 )
-from sagmodel.analysis.units import Conversion, from_real_units
 from sagmodel.charts import curves
 from sagmodel.charts.layers import kind_titles
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.binding import button
-from sagmodel.dashboard.controls import bound, setting
+from sagmodel.dashboard.controls import bound
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
@@ -25,17 +24,6 @@ from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.summary import summary
 from sagmodel.workers.jobs import Task
-
-QUANTITIES = {
-    "Cell size": (10.0, "The distance between the centres of neighbouring cells."),
-    "Step length": (1.0, "The time from one step to the next."),
-    "Target speed": (15.0, "Its top speed."),
-    "Sweep rate": (
-        40.0,
-        "The area that one sensor sweeps in a unit of time: sweep width times speed.",
-    ),
-    "Sensor lifetime": (3.0, "How long a sensor works."),
-}
 
 
 def budget(visit: Visit) -> None:
@@ -178,37 +166,3 @@ def worth(visit: Visit) -> None:
     st.caption(
         "Each is solved and certified anew. An added step repeats the nearest fade or budget."
     )
-
-
-def units(visit: Visit) -> None:
-    """Convert real units."""
-    st.markdown(
-        "Use any one unit of length, such as nautical miles, and one of time, such as hours."
-    )
-    for column, (label, (usual, hint)) in zip(st.columns(5), QUANTITIES.items(), strict=True):
-        with column:
-            setting(st.number_input, label, usual, label, step=1.0, format="%g", help=hint)
-    kind, result = visit.scenario.space.kind, _converted(visit)
-    show.figures_row(
-        {
-            "Reach": f"{result.reach:.4g}",
-            "Efficiency α": f"{result.efficiency:.4g}",
-            "Durability": str(result.durability),
-        }
-    )
-    remarks = result.remarks + ["A graph's moves are listed, so its reach is not changed."] * (
-        kind == "graph"
-    )
-    st.markdown("\n".join(f"- {remark}" for remark in remarks))
-    button("Use these values", partial(_use_units, visit))
-
-
-def _converted(visit: Visit) -> Conversion:
-    cell, step, speed, rate, life = (visit.settings[label] for label in QUANTITIES)
-    return from_real_units(cell, step, speed, rate, life, visit.scenario.space.kind)
-
-
-def _use_units(visit: Visit) -> None:
-    result = _converted(visit)
-    reach = {} if visit.scenario.space.kind == "graph" else {"reach": result.reach}
-    visit.change(efficiency=result.efficiency, durability=result.durability, **reach)

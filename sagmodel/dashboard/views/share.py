@@ -8,13 +8,14 @@ import streamlit as st
 
 from sagmodel.dashboard import controls, inputs, solving
 from sagmodel.dashboard.address import link_to_state
+from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.server import SHARE_ADVICE, base_address, is_local, reach_warning
 from sagmodel.dashboard.show import qr_code
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.files import file_stem
 from sagmodel.io.scenarios import read_scenario, scenario_text
-from sagmodel.reports import exports, html
+from sagmodel.reports import exports, html, maps
 from sagmodel.reports.programs import program_file
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import TABLE_TITLES, shown_tables
@@ -101,6 +102,19 @@ def downloads(visit: Visit, solved: Solution) -> None:
         )
         _download("Tables for Excel", solving.on_demand(exports.to_excel, solution), f"{stem}.xlsx")
         _download("Tables in LaTeX", solving.on_demand(exports.to_latex, solution), f"{stem}.tex")
+    if visit.scenario.place:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            _download(
+                "Map, GeoJSON", solving.on_demand(maps.to_geojson, solution), f"{stem}.geojson"
+            )
+            _download("Map, KML", solving.on_demand(maps.to_kml, solution), f"{stem}.kml")
+            drop_list = partial(visit.go_to, "Plan", "Whole sensors")
+            button(
+                "Drop list as GPX, KML or CSV",
+                drop_list,
+                type="tertiary",
+                icon=":material/arrow_forward:",
+            )
     with st.container(horizontal=True):
         for name, table in shown_tables(solution).items():
             csv = partial(exports.to_csv, table)

@@ -13,7 +13,7 @@ from sagmodel.scenario.spaces import Graph, Grid, Hex
 
 def describe_adjustments(old: Scenario, new: Scenario, entered: set[str]) -> list[str]:
     """Describe how the fields that were not `entered` differ, and above all what was dropped."""
-    remarks = [*_cells(old, new), *_moves(old, new), *_times(old, new)]
+    remarks = [*_cells(old, new), *_place(old, new), *_moves(old, new), *_times(old, new)]
     said = [text for name, text in remarks if name not in entered]
     if "extra_sensors" not in entered and old.extra_sensors != new.extra_sensors:
         for kind in range(1, min(len(old.kinds), len(new.kinds))):
@@ -53,6 +53,17 @@ def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
             each = " at each time" if is_table(new.efficiency) else ""
             text = f"The efficiency now has {new.cells} values{each}; new cells have 1."
             yield "efficiency", text
+
+
+def _place(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
+    if old.place and not new.place:
+        yield "place", "Only a map has a place, so the position and the clock went."
+    elif old.place and old.space.kind != new.space.kind:
+        yield "place", "The cells have moved, so the obstacles no longer follow the coast."
+    elif old.place and (added := new.cells - len(renumbering(old.space, new.space))):
+        kept = set(renumbering(old.space, new.space).values())
+        if kept.issuperset(new.obstacles):
+            yield "place", f"The map has {_count(added, 'new cell')}, with no obstacle among them."
 
 
 def _moves(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:

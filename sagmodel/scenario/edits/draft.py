@@ -10,7 +10,7 @@ import numpy as np
 
 from sagmodel.errors import LimitError, ScenarioError
 from sagmodel.scenario.edits.adjustments import describe_adjustments, for_kind
-from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry
+from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry, fit_place
 from sagmodel.scenario.kinds import KIND_FIELDS, is_table, kind_field, split_field
 from sagmodel.scenario.model import SPACE_FIELDS, Scenario, tidied
 from sagmodel.scenario.spaces import KINDS
@@ -28,7 +28,16 @@ MOST_LISTED_MOVES = 50_000
 _LAYOUTS = {"line": "row", "ring": "row", "grid": "map", "hex": "map", "graph": "graph"}
 """Kinds of space with one layout number their cells alike."""
 
-_REMEMBERED = (*FITS, "size", "energy", "search_start", "reach", "cost_exponent", "free_stay")
+_REMEMBERED = (
+    *FITS,
+    "place",
+    "size",
+    "energy",
+    "search_start",
+    "reach",
+    "cost_exponent",
+    "free_stay",
+)
 
 Entries = Mapping[str, tuple[Entry, ...]]
 
@@ -71,6 +80,8 @@ class Draft:
             for name in FITS.keys() - changes.keys():
                 if isinstance(fields.get(name), list):
                     fields[name] = FITS[name](_lists(entries, name, frame), frame)
+            if "place" not in changes:
+                fields["place"] = fit_place(entries["place"][0], frame)
             if "start_cells" not in changes and not fields["start_cells"]:
                 fields["start_cells"], entries = _spare_start(entries, fields["closures"], frame)
         scenario = _scenario(fields)

@@ -11,6 +11,7 @@ from typing import Any
 
 from sagmodel.scenario.kinds import is_table
 from sagmodel.scenario.model import CELL_LISTS, Scenario
+from sagmodel.scenario.place import Place
 from sagmodel.scenario.spaces import Grid, Hex, Space
 
 LONGEST_FADE = 10_000
@@ -83,6 +84,17 @@ def _fit_efficiency(entries: Sequence[Entry], frame: Scenario) -> list[Any]:
 
 def _fit_obstacles(entries: Sequence[Entry], frame: Scenario) -> list[int]:
     return _fit_cell_list(entries, frame) if isinstance(frame.space, Grid | Hex) else []
+
+
+def fit_place(entry: Entry, frame: Scenario) -> Place | None:
+    """Move a map's middle as its rows and columns change, so that its cells stay where they are."""
+    if entry.value is None or not isinstance(frame.space, Grid | Hex):
+        return None
+    place = Place(**entry.value)
+    before = frame.space.model_validate(dict(entry.frame.space) | {"kind": frame.space.kind})
+    # The first centre is at 0, so the middle is half of the farthest.
+    east, south = (frame.space.positions().max(axis=0) - before.positions().max(axis=0)) / 2
+    return place.shifted(east * place.cell_km, -south * place.cell_km)
 
 
 def _fit_extra_sensors(entries: Sequence[Entry], frame: Scenario) -> list[dict[str, Any]]:

@@ -1,0 +1,162 @@
+"""A game with a place, in real units: its controls, and what the other controls' numbers mean."""
+
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import streamlit as st
+
+from sagmodel.analysis.speeds import SMALL_EXCESS, excess, hull_of, safe_hull
+from sagmodel.dashboard.controls import bound, setting
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit, current
+from sagmodel.geo.lattice import Lattice
+from sagmodel.io.notation import read_hours
+from sagmodel.scenario.fields import amount, argument
+from sagmodel.scenario.kinds import split_field
+from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, Place, duration_text
+from sagmodel.scenario.spaces import Grid, Hex
+from sagmodel.solution import digits
+
+
+class Unit(NamedTuple):
+    """A unit of length."""
+
+    symbol: str
+    plural: str
+    km: float
+
+    def text(self, km: float) -> str:
+        """Write a length in this unit."""
+        return f"{_rounded(km / self.km):,g} {self.symbol}"
+
+
+UNITS = {
+    unit.plural: unit
+    for unit in (Unit("km", "kilometres", 1.0), Unit("NM", "nautical miles", KM_PER_NAUTICAL_MILE))
+}
+USUAL_UNIT = "kilometres"
+
+
+def _rounded(number: float, figures: int = 3) -> float:
+    return float(f"{number:.{figures}g}")
+
+
+def length_unit() -> Unit:
+    """Return the unit that the visitor has chosen."""
+    return UNITS[current().settings.get("length unit", USUAL_UNIT)]
+
+
+def change_place(visit: Visit, **changes: Any) -> None:
+    """Change the clock of the game's place."""
+    visit.change(place=dict(visit.scenario.place or {}) | changes)
+
+
+def change_cell_size(visit: Visit, km: float) -> None:
+    """Lay the map out with cells of another size, around the same middle."""
+    visit.move_map(replace(Lattice.of(visit.scenario), cell_km=_rounded(km, 12)))
+
+
+def place_and_clock(visit: Visit) -> None:
+    """Draw the sidebar's section for the game's place."""
+    if not (place := visit.scenario.place):
+        return
+    unit = length_unit()
+    st.caption(f"Around {plain(Lattice.of(visit.scenario).middle)}. The Maps page moves it.")
+    setting(
+        st.segmented_control, "length unit", USUAL_UNIT, "Lengths in", list(UNITS), required=True
+    )
+    bound(
+        st.number_input,
+        "cell size",
+        _rounded(place.cell_km / unit.km, 9),
+        lambda size: change_cell_size(visit, size * unit.km),
+        f"Cell size, in {unit.plural}",
+        step=0.5,
+        format="%g",
+        help="The distance between neighbouring centres. The land is worked out anew.",
+    )
+    bound(
+        st.text_input,
+        "step length",
+        f"{place.step_hours:.6g}" if place.step_hours else "",
+        lambda text: change_place(visit, step_hours=read_hours("step length", text)),
+        "Step length, in hours",
+        placeholder="No clock",
+        help="Such as 0.5, 20 min or 1:30. Speeds and lifetimes follow from it.",
+    )
+    bound(
+        st.text_input,
+        "start time",
+        place.start_time or "",
+        lambda text: change_place(visit, start_time=text.strip() or None),
+        "Time 1 begins",
+        placeholder="2030-05-01 06:00",
+        help="In UTC, unless you add an offset such as +09:00.",
+    )
+
+
+def speed(visit: Visit) -> None:
+    """Draw the target's speed in knots, which sets the reach, if the game has a clock."""
+    space, place = visit.scenario.space, visit.scenario.place
+    if not (place and place.step_hours and isinstance(space, Grid | Hex)):
+        return
+    knots_a_cell = place.cell_km / KM_PER_NAUTICAL_MILE / place.step_hours
+
+    def covered(reach: float) -> float:
+        return float(digits.at_least(hull_of(space.kind, reach).speed * knots_a_cell, 3))
+
+    def take(knots: float) -> None:
+        wanted = argument("speed", amount, knots) / knots_a_cell
+        reach, extra = safe_hull(space.kind, wanted).reach, excess(space.kind, wanted)
+        visit.change(reach=reach)
+        if covered(reach) != knots:
+            advice = " Plan's Real units finds a cell size that fits better." * (
+                extra > SMALL_EXCESS
+            )
+            visit.remarks.append(
+                f"The least reach that covers {knots:g} knots covers {covered(reach):g}, and gives "
+                f"the target {extra:.0%} more room. That errs on the safe side.{advice}"
+            )
+
+    bound(
+        st.number_input,
+        "speed",
+        covered(space.reach),
+        take,
+        "Speed, in knots",
+        step=1.0,
+        format="%g",
+        help="What the reach covers in every direction, while the target's energy lasts.",
+    )
+
+
+def explain(visit: Visit, name: str) -> None:
+    """Say beneath a control what its number means at the game's place, if it has one."""
+    if (place := visit.scenario.place) and (said := _meaning(visit, place, name)):
+        st.caption(plain(said))
+
+
+def _meaning(visit: Visit, place: Place, name: str) -> str:
+    scenario, unit, step = visit.scenario, length_unit(), place.step_hours
+    value, own, is_hex = visit.value_of(name), split_field(name)[1], scenario.space.kind == "hex"
+    row_km = place.cell_km * (3**0.5 / 2 if is_hex else 1)
+    match own:
+        case "rows":
+            return f"{unit.text(value * row_km)} from north to south."
+        case "columns":
+            return f"{unit.text(value * place.cell_km)} from west to east."
+        case "reach":
+            return f"Up to {unit.text(value * place.cell_km)} in a step."
+        case "footprint" if value[1:]:
+            return f"It reaches {unit.text((len(value) - 1) * place.cell_km)}."
+        case "efficiency" if step and not isinstance(value, tuple):
+            rate = value * place.cell_km * row_km / unit.km**2 / step
+            return f"A unit of effort sweeps {_rounded(rate):,g} {unit.symbol}² an hour."
+        case "durability" if step:
+            return f"Effort works for {duration_text((value + 1) * step)}."
+        case "horizon" if step:
+            return f"{duration_text(value * step)} in all."
+        case "search_start" if step:
+            clock = f", at {place.clock(scenario.horizon)[value - 1]}" if place.start_time else ""
+            return f"After {duration_text((value - 1) * step)}{clock}."
+    return ""

@@ -1,0 +1,181 @@
+"""The Maps page's tab for a real place: say where, and see the search there."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sagmodel.charts.layers import shown_layers
+from sagmodel.charts.locator import ZOOMS
+from sagmodel.dashboard import show, solving
+from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.components import locator
+from sagmodel.dashboard.controls import bound, setting
+from sagmodel.dashboard.frame import messages_here
+from sagmodel.dashboard.measures import length_unit
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit
+from sagmodel.errors import ScenarioError
+from sagmodel.geo.channels import channel_warning, opened
+from sagmodel.geo.coast import TERRAINS, obstacles_of, terrain_of
+from sagmodel.geo.coordinates import EXAMPLES, Position, read_position
+from sagmodel.geo.lattice import Lattice
+from sagmodel.geo.places import (
+    cell_numbers,
+    fine_cells_warning,
+    marked,
+    natural_obstacles,
+    new_game,
+)
+from sagmodel.geo.shorelines import CREDIT
+from sagmodel.scenario.edits.draft import Draft
+from sagmodel.solution.summary import headline
+
+FIRST_LATTICE = Lattice(Position(0, 0), 4.0, "grid", 17, 21)
+FIRST_HORIZON, FIRST_HOURS_FOR_A_KM = 10, 1 / 16
+"""A new game's target makes 16 km/h, which is 8.6 knots."""
+
+SHAPES = {"grid": "squares", "hex": "hexagons"}
+
+Layout = tuple[Lattice, str]
+"""A lattice, and the terrain on which the target moves."""
+
+
+def layout_of(visit: Visit) -> Layout:
+    """Return the game's layout or, until it has a place, the one that it will get."""
+    if visit.scenario.place:
+        return Lattice.of(visit.scenario), terrain_of(visit.scenario)
+    first: Layout = visit.settings.get("first layout", (FIRST_LATTICE, "sea"))
+    return first
+
+
+def play_at(visit: Visit, lattice: Lattice, terrain: str) -> None:
+    """Move the game's map. A game with no place gives way to a new one."""
+    if visit.scenario.place:
+        visit.move_map(lattice, terrain)
+        return
+    hours = FIRST_HOURS_FOR_A_KM * lattice.cell_km
+    game = new_game(lattice, FIRST_HORIZON, terrain, step_hours=hours)
+    visit.revise(Draft.of(game), ["This is a new game. Undo brings the last one back."])
+
+
+def real_place(visit: Visit) -> None:
+    """Draw the position and the extent, and the solved game beside them."""
+    form, result = st.columns([2, 3], gap="medium")
+    with form:
+        _form(visit)
+    with result, messages_here():
+        if visit.scenario.place:
+            _warnings(visit)
+            solution = solving.solution()
+            st.markdown(f"**{headline(solution)}**")
+            layers = shown_layers(solution)[:-1]
+            show.layers("placed", visit.scenario, solution.game.graph.reachable, layers)
+        else:
+            st.subheader("Play the game on a real coast", anchor=False)
+            st.markdown(
+                "Type a position, or click the world map; each click zooms in. Cells that are "
+                "mostly land become obstacles, and the search is solved here."
+            )
+            st.caption(
+                f"{CREDIT} It is installed with sagmodel, so no position leaves this server."
+            )
+
+
+def _form(visit: Visit) -> None:
+    (lattice, terrain), unit = layout_of(visit), length_unit()
+
+    def control(
+        widget: Callable[..., Any], name: str, value: Any, *args: Any, **options: Any
+    ) -> None:
+        bound(widget, f"place {name}", value, partial(_enter, visit, name), *args, **options)
+
+    text = str(lattice.middle) if visit.scenario.place else ""
+    control(
+        st.text_input,
+        "position",
+        text,
+        "Latitude and longitude of the middle",
+        placeholder=EXAMPLES,
+    )
+    position = visit.settings.get("last position") if "place position" in visit.entries else None
+    position = position or (lattice.middle if visit.scenario.place else None)
+    zoom = visit.settings.setdefault("zoom", "Region" if position else "World")
+    locator(zoom, position, partial(_click, visit))
+    hidden = {"label_visibility": "collapsed", "required": True}
+    setting(
+        st.segmented_control, "zoom", zoom, "Zoom", list(ZOOMS), disabled=not position, **hidden
+    )
+    with st.container(horizontal=True):
+        size, label = float(f"{lattice.cell_km / unit.km:.9g}"), f"Cell size, {unit.symbol}"
+        control(st.number_input, "size", size, label, step=0.5, format="%g", width=100)
+        control(st.number_input, "rows", lattice.rows, "Rows", step=2, width=85)
+        control(st.number_input, "columns", lattice.columns, "Columns", step=2, width=85)
+    with st.container(horizontal=True):
+        shapes = {"format_func": SHAPES.get, "required": True}
+        control(st.segmented_control, "kind", lattice.kind, "Cells", list(SHAPES), **shapes)
+        label = "The target moves on"
+        control(st.segmented_control, "terrain", terrain, label, TERRAINS, required=True)
+
+
+def _click(visit: Visit, position: Position) -> None:
+    zooms = list(ZOOMS)
+    visit.settings["zoom"] = zooms[min(zooms.index(visit.settings["zoom"]) + 1, len(zooms) - 1)]
+    visit.attempt("place position", str(position), partial(_enter, visit, "position"))
+
+
+def _enter(visit: Visit, name: str, value: Any) -> None:
+    """Take an entry. Refused ones may fit only together with it, as land and a point inland do."""
+    waiting = {
+        other.removeprefix("place "): entry.value
+        for other, entry in visit.entries.items()
+        if other.startswith("place ")
+    }
+    try:
+        _apply(visit, waiting | {name: value})
+    except ScenarioError:
+        if not waiting.keys() - {name}:
+            raise
+        _apply(visit, {name: value})
+
+
+def _apply(visit: Visit, entries: dict[str, Any]) -> None:
+    lattice, terrain = layout_of(visit)
+    changes = {name: entries[name] for name in entries.keys() & {"rows", "columns", "kind"}}
+    if "size" in entries:
+        changes["cell_km"] = float(f"{entries['size'] * length_unit().km:.12g}")
+    if has_position := bool(entries.get("position", "").strip()):
+        visit.settings.pop("last position", None)
+        position = read_position("position", entries["position"])
+        changes["middle"] = visit.settings["last position"] = position
+    lattice, terrain = replace(lattice, **changes), entries.get("terrain", terrain)
+    if has_position or visit.scenario.place:
+        play_at(visit, lattice, terrain)
+    else:
+        new_game(lattice, FIRST_HORIZON, "both")  # It refuses a bad size.
+        visit.settings["first layout"] = lattice, terrain
+
+
+def _warnings(visit: Visit) -> None:
+    scenario, (lattice, terrain) = visit.scenario, layout_of(visit)
+    with st.container():
+        if warning := channel_warning(scenario):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.warning(plain(warning), icon=":material/warning:", width="stretch")
+                button("Open the way", lambda: visit.change(obstacles=opened(visit.scenario)))
+        if warning := fine_cells_warning(lattice):
+            st.caption(warning)
+        natural = obstacles_of(lattice, terrain)
+        if count := int((natural != scenario.mask(scenario.obstacles)).sum()):
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.caption(f"Cells that differ from the coastline's own: {count}.", width="content")
+                button("Reset them", partial(_reset, visit), type="tertiary")
+
+
+def _reset(visit: Visit) -> None:
+    natural = cell_numbers(natural_obstacles(*layout_of(visit)))
+    changes, remarks = marked(visit.scenario.replace(obstacles=()), "obstacles", natural)
+    visit.change(**changes)
+    visit.remarks += remarks

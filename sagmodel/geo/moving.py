@@ -1,0 +1,130 @@
+"""Move or resize the map of a game with a place. What is marked stays where it is on the earth."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from sagmodel._util.arrays import Floats, Integers, Mask
+from sagmodel.geo.coast import obstacles_of, terrain_of
+from sagmodel.geo.coordinates import Position
+from sagmodel.geo.lattice import Lattice
+from sagmodel.geo.places import (
+    USUAL_REACH,
+    cell_numbers,
+    layout_fields,
+    natural_obstacles,
+    nearest_open,
+)
+from sagmodel.scenario import CELL_LISTS, Scenario
+from sagmodel.scenario.edits.draft import Draft
+from sagmodel.scenario.edits.fitting import renumbering
+from sagmodel.scenario.place import FARTHEST_KM
+from sagmodel.scenario.spaces import Grid, Hex
+
+FILLED = 0.8
+"""What a map is put around fills this share of its width or height."""
+
+
+def with_new_land(before: Draft, after: Draft) -> Draft:
+    """Give a map that has grown the coast's obstacles in the cells that it never had before."""
+    scenario = after.scenario
+    is_new = np.ones(scenario.cells, dtype=bool)
+    for entry in before.entries["obstacles"]:
+        if isinstance(entry.frame.space, Grid | Hex):
+            is_new &= ~scenario.mask(renumbering(entry.frame.space, scenario.space).values())
+    if not is_new.any():
+        return after
+    natural = obstacles_of(Lattice.of(scenario), terrain_of(before.scenario))
+    return after.edit(
+        obstacles=cell_numbers(scenario.mask(scenario.obstacles) | (is_new & natural))
+    )[0]
+
+
+def lattice_around(middle: Position, width_km: float, height_km: float, like: Lattice) -> Lattice:
+    """Return a lattice with as many cells as another, which holds a rectangle with a margin."""
+    across, down = like.centres.max(axis=0) * FILLED + 0.5
+    needed = max(width_km / across, height_km / down)
+    largest = 2 * FARTHEST_KM / np.hypot(like.rows, like.columns)
+    cell_km = max(min(1.05 * needed, 0.9 * largest), 0.01) if needed > 0.001 else like.cell_km
+    return replace(like, middle=middle, cell_km=float(f"{cell_km:.2g}"))
+
+
+@dataclass(frozen=True)
+class _Carrier:
+    """Carries cells from one lattice to another by their positions.
+
+    Attributes
+    ----------
+    source
+        The old cell under each new centre, or −1.
+    points
+        The old centres on the new board.
+    """
+
+    new: Lattice
+    source: Integers
+    points: Floats
+
+    def covered(self, cells: Iterable[int]) -> Mask:
+        """Mark the new cells whose centres lie in some old ones, counted from 1."""
+        return np.isin(self.source + 1, list(cells))
+
+    def cells(self, cells: Iterable[int]) -> list[int]:
+        """Return the new cells in the place of some old ones."""
+        under = self.new.cells_at(self.points[np.array(list(cells), dtype=int) - 1]) + 1
+        return sorted({*cell_numbers(self.covered(cells)), *under[under > 0].tolist()})
+
+    def open_cells(self, cells: Iterable[int], obstacles: Mask) -> list[int]:
+        """Return those that are open. If all have run aground, return the nearest open one."""
+        new = self.cells(cells)
+        afloat = [cell for cell in new if not obstacles[cell - 1]]
+        if new and not afloat:
+            return [nearest_open(self.new, obstacles, self.new.centres[new[0] - 1])]
+        return afloat
+
+    def efficiency(self, values: Any) -> Any:
+        """Return an efficiency for the new cells. Those beyond the old map have 1."""
+        if not isinstance(values, list):
+            return values
+        if (self.source < 0).all():
+            return 1
+        return np.where(self.source < 0, 1.0, np.array(values)[..., self.source]).tolist()
+
+
+def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, list[str]]:
+    """Put a game on another lattice. What is marked keeps its position on the earth."""
+    old, old_terrain, fields = Lattice.of(scenario), terrain_of(scenario), scenario.to_dict(True)
+    if (old, old_terrain) == (new, terrain):
+        return scenario, []
+    if fields["space"]["reach"] == USUAL_REACH[old.kind]:
+        fields["space"]["reach"] = USUAL_REACH[new.kind]
+    layout = layout_fields(new, fields["space"], fields["place"])
+    Scenario(**layout, horizon=scenario.horizon, start_cells=[1])  # It refuses a bad size.
+    source = old.cells_at(old.to_board(new.to_degrees(new.centres)))
+    carry = _Carrier(new, source, new.to_board(old.to_degrees(old.centres)))
+    added = cell_numbers(scenario.mask(scenario.obstacles) & ~obstacles_of(old, old_terrain))
+    obstacles = natural_obstacles(new, terrain) | carry.covered(added)
+    fields |= layout | {"obstacles": cell_numbers(obstacles)}
+    fields |= {name: carry.open_cells(fields[name], obstacles) for name in CELL_LISTS}
+    for closure in fields["closures"]:
+        closure["cells"] = carry.cells(closure["cells"])
+    fields["closures"] = [closure for closure in fields["closures"] if closure["cells"]]
+    has_gaps = False
+    for kind in (fields, *fields["extra_sensors"]):
+        has_gaps |= isinstance(kind["efficiency"], list) and bool((source < 0).any())
+        kind["no_drop"] = carry.cells(kind["no_drop"])
+        kind["efficiency"] = carry.efficiency(kind["efficiency"])
+    names = (*CELL_LISTS[1:], "no_drop", "closures")
+    remarks = [
+        f"The {'no-drop cells' if name == 'no_drop' else name} went, being off the map."
+        for name in names
+        if getattr(scenario, name) and not fields[name]
+    ]
+    if has_gaps:
+        remarks.append("Cells beyond the map as it was have an efficiency of 1.")
+    if not fields["start_cells"]:
+        fields["start_cells"] = [nearest_open(new, obstacles, new.centres.max(axis=0) / 2)]
+        remarks.append("The target now starts in the open cell nearest the middle.")
+    return Scenario.from_dict(fields), remarks

@@ -1,0 +1,172 @@
+"""Map files in: read one, and lay it over a map's cells."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from sagmodel._util.arrays import Floats
+from sagmodel.errors import LimitError, ScenarioError
+from sagmodel.geo.coordinates import Position
+from sagmodel.geo.lattice import Lattice, degrees_at, offsets_km
+from sagmodel.geo.libraries import MissingLibraryError, shapely
+from sagmodel.io.mapfiles.contents import Drawing, MapFileError, Part, Raster
+from sagmodel.io.mapfiles.formats import read_contents
+from sagmodel.io.mapfiles.marking import cell_finder, cell_means, corners_of
+from sagmodel.io.mapfiles.overlay import Extent, Mark, Overlay
+from sagmodel.io.mapfiles.systems import DEGREES, System, epsg_code, system_of
+
+SWAPPED = "its axes seem to be swapped, with the latitude first"
+
+
+def read_overlay(
+    field: str, data: bytes, lattice: Lattice | None, projection: str = "", swap: bool = False
+) -> Overlay:
+    """Read a map file. With no `lattice`, find only where it lies.
+
+    Parameters
+    ----------
+    field
+        What messages call the file.
+    projection
+        An EPSG code, which replaces whatever the file says.
+    swap
+        Whether the file has y before x.
+    """
+    try:
+        contents = read_contents(data)
+        overlay = _lay(field, contents, lattice, projection, swap)
+        if overlay.miss and lattice and not swap and _fits_swapped(contents, lattice, projection):
+            return replace(overlay, miss=f"{SWAPPED}: the other way round, it lies on the map")
+        return overlay
+    except MissingLibraryError:
+        raise
+    except ScenarioError as error:
+        kind = LimitError if isinstance(error, LimitError) else ScenarioError
+        raise kind(f"{field}: {error}") from None
+
+
+def _fits_swapped(contents: list[Drawing] | Raster, lattice: Lattice, projection: str) -> bool:
+    try:
+        return not _lay("", contents, lattice, projection, True).miss
+    except MapFileError:
+        return False
+
+
+def _lay(
+    field: str,
+    contents: list[Drawing] | Raster,
+    lattice: Lattice | None,
+    projection: str,
+    swap: bool,
+) -> Overlay:
+    order = slice(None, None, -1 if swap else 1)
+    if isinstance(contents, Raster):
+        raster = replace(contents, transform=contents.transform[order])
+        overlay = _lay_raster(field, raster, lattice, projection)
+    else:
+        try:
+            overlay = _lay_drawings(field, contents, lattice, projection, order)
+        except shapely.errors.GEOSException:
+            raise MapFileError("one of its outlines is too tangled to be repaired") from None
+    if not overlay.miss or lattice is None:
+        return overlay
+    away = float(np.hypot(*offsets_km(lattice.middle, np.array([overlay.extent.middle[::-1]]))[0]))
+    where = f"It is around {overlay.extent.middle}, {away:,.0f} km from the map's middle."
+    return replace(overlay, miss=f"{overlay.miss}. {where}")
+
+
+def _system_for(
+    source: Drawing | Raster, points: Floats, projection: str, slack: float = 0.0
+) -> tuple[System, list[str]]:
+    """Return a source's system, with remarks. Degrees may pass their range by the `slack`."""
+    named = epsg_code(projection) if projection.strip() else source.system
+    system, (x, y) = system_of(named or DEGREES), np.abs(points).max(axis=0) - slack
+    if system.is_in_degrees and x <= 90 < y <= 360:
+        raise MapFileError(f"{SWAPPED}: it has a latitude of {y:g}°")
+    if system.is_in_degrees and (x > 360 or y > 90):
+        missing = f"its projection is missing: {source.unnamed_system}"
+        cause = f"yet its projection is {system.name}" if named else missing
+        raise MapFileError(
+            f"its coordinates, such as {points[0, 0]:.7g}, {points[0, 1]:.7g}, are not degrees, "
+            f"and {cause}. Give the projection's EPSG code."
+        )
+    if named or (isinstance(source, Drawing) and source.is_in_degrees):
+        return system, []
+    return system, [f"Its projection is missing: {source.unnamed_system}. It was read as degrees."]
+
+
+def _in_degrees(system: System, points: Floats) -> Floats:
+    degrees = system.to_degrees(points)
+    if not (np.isfinite(degrees).all() and (np.abs(degrees) <= [360, 90]).all()):
+        raise MapFileError(f"some of its positions do not exist in its projection, {system.name}")
+    return degrees
+
+
+def _lay_drawings(
+    field: str, drawings: list[Drawing], lattice: Lattice | None, projection: str, order: slice
+) -> Overlay:
+    find = lattice and cell_finder(lattice)
+    marks: dict[str, Mark] = {}
+    notes, everywhere, seen = list[str](), [], Counter[str]()
+    for drawing in drawings:
+        notes += drawing.all_notes()
+        runs = [run[:, order] for f in drawing.features for part in f.parts for run in part.runs]
+        if not runs:
+            continue
+        system, remarks = _system_for(drawing, np.vstack(runs), projection)
+        notes += remarks
+        everywhere.append(_in_degrees(system, np.vstack(runs)))
+        converted = iter(np.split(everywhere[-1], np.cumsum([len(run) for run in runs])))
+        for name, parts in drawing.features:
+            placed = [Part(sort, [next(converted) for _ in own]) for sort, own in parts]
+            cells = tuple((find(placed) + 1).tolist()) if find else ()
+            unique = name
+            while unique in marks:
+                seen[name] += 1
+                unique = f"{name} ({seen[name] + 1})"
+            marks[unique] = Mark(parts[0].sort, cells)
+    outside = sum(not mark.cells for mark in marks.values())
+    if lattice and 0 < outside < len(marks):
+        notes.append(f"Of its {len(marks)} features, {outside} lie off the map.")
+    miss = "it lies off the map" if outside == len(marks) else ""
+    extent = _extent(np.vstack(everywhere))
+    return Overlay(field, extent, False, marks, None, tuple(dict.fromkeys(notes)), miss)
+
+
+def _lay_raster(field: str, raster: Raster, lattice: Lattice | None, projection: str) -> Overlay:
+    if np.isnan(raster.values).all():
+        raise MapFileError("all of its pixels are NoData")
+    corners, pixel = corners_of(raster), np.abs(raster.transform[:, :2]).max()
+    system, notes = _system_for(raster, corners, projection, slack=min(pixel, 5))
+    if system.is_in_degrees:
+        corners = corners.clip([-360, -90], [360, 90])
+    # A whole-world raster's corners may lie beyond the earth.
+    is_on_earth = np.isfinite(system.to_degrees(corners)).all(axis=1)
+    extent = _extent(_in_degrees(system, corners[is_on_earth] if is_on_earth.any() else corners))
+    overlay = Overlay(field, extent, True, {}, None, (*raster.notes, *notes), "it lies off the map")
+    if lattice is None:
+        return overlay
+    values, covered = cell_means(lattice, raster, system)
+    if not covered.any():
+        is_within = lattice.cells_at(lattice.point_at(extent.middle)[None])[0] >= 0
+        return replace(overlay, miss="it covers too little of any cell") if is_within else overlay
+    if np.isnan(values).all():
+        return replace(overlay, miss="it has only NoData on the map")
+    gaps = {
+        "The raster has NoData in {} cells.": np.count_nonzero(np.isnan(values) & (covered > 0)),
+        "It does not reach {} cells.": np.count_nonzero(covered == 0),
+    }
+    said = [text.format(count) for text, count in gaps.items() if count]
+    return replace(overlay, values=values, notes=(*overlay.notes, *said), miss="")
+
+
+def _extent(degrees: Floats) -> Extent:
+    degrees = degrees[:: 1 + len(degrees) // 20_000]
+    longitude, latitude = np.radians(degrees).T
+    x, y = (np.mean(np.cos(latitude) * part(longitude)) for part in (np.cos, np.sin))
+    angles = np.arctan2(np.sin(latitude).mean(), np.hypot(x, y)), np.arctan2(y, x)
+    mean = Position(*np.degrees(angles).tolist())
+    around = offsets_km(mean, degrees)
+    middle = degrees_at(mean, (around.min(axis=0) + around.max(axis=0))[None] / 2)[0]
+    return Extent(Position(*middle[::-1].round(5).tolist()), *np.ptp(around, axis=0).tolist())

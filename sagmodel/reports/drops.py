@@ -1,0 +1,87 @@
+"""A list of whole sensors as a file: CSV or JSON, and for a game with a place, GPX or KML."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from sagmodel.deployment.model import Deployment
+from sagmodel.errors import ScenarioError, quoted
+from sagmodel.geo.lattice import Lattice
+from sagmodel.reports.exports import drops_csv
+from sagmodel.reports.markup import (
+    CAUTION,
+    HEAD,
+    data_fields,
+    element,
+    kml_file,
+    text,
+    time_span,
+    times_of,
+)
+from sagmodel.scenario import Scenario
+
+ENDINGS = ("csv", "json", "gpx", "kml")
+MAP_ENDINGS = ENDINGS[2:]
+
+
+def check_ending(scenario: Scenario, ending: str) -> None:
+    """Refuse a kind of file that this game's list cannot be written as."""
+    if ending not in ENDINGS:
+        raise ScenarioError(
+            f"out: must end in .csv, .json, .gpx or .kml, not {quoted('.' + ending)}"
+        )
+    if ending in MAP_ENDINGS:
+        Lattice.of(scenario)
+
+
+def drops_file(plan: Deployment, seed: int, ending: str) -> bytes:
+    """Write one draw of a plan as one of `ENDINGS`."""
+    if ending == "json":
+        return json.dumps(plan.to_dict(seed)).encode()
+    if ending == "csv":
+        return drops_csv(plan.drops(seed))
+    return _gpx(plan, seed) if ending == "gpx" else _kml(plan, seed)
+
+
+def _named(plan: Deployment, seed: int) -> Iterator[tuple[str, Any]]:
+    """Yield each drop with a name. It starts with a number, as plotters cut long names short."""
+    for number, drop in enumerate(plan.drops(seed).to_dict("records"), start=1):
+        kind = plan.scenario.kinds[int(drop["sensor"].partition(":")[0]) - 1]
+        what = kind.label if plan.scenario.extra_sensors else "sensor"
+        yield f"{number:03} t{drop['time']} {drop['count']}x {what}", drop
+
+
+def _gpx(plan: Deployment, seed: int) -> bytes:
+    scenario, points = plan.scenario, []
+    for name, drop in _named(plan, seed):
+        start = times_of(scenario, drop["time"]).get("start")
+        said = f"Drop {drop['count']} at time {drop['time']}, in cell {drop['cell']}."
+        # GPX's longitudes end before 180°.
+        where = {
+            "lat": f"{drop['latitude']:.6f}",
+            "lon": f"{(drop['longitude'] + 180) % 360 - 180:.6f}",
+        }
+        when = text("time", start) if start else ""
+        points.append(element("wpt", when, text("name", name), text("desc", said), **where))
+    heading = (
+        text("name", scenario.name or "A search"),
+        text("desc", f"{plan.headline()} {CAUTION}"),
+    )
+    about = {"version": "1.1", "creator": "sagmodel", "xmlns": "http://www.topografix.com/GPX/1/1"}
+    return (HEAD + element("gpx", element("metadata", *heading), *points, **about) + "\n").encode()
+
+
+def _kml(plan: Deployment, seed: int) -> bytes:
+    placemarks = [
+        element(
+            "Placemark",
+            text("name", name),
+            time_span(plan.scenario, drop["time"]),
+            data_fields({field: drop[field] for field in ("cell", "time", "count")}),
+            element(
+                "Point", text("coordinates", f"{drop['longitude']:.6f},{drop['latitude']:.6f}")
+            ),
+        )
+        for name, drop in _named(plan, seed)
+    ]
+    return kml_file(plan.scenario, plan.headline(), *placemarks)
