@@ -1,6 +1,7 @@
 """A game with a place, in real units: its controls, and what the other controls' numbers mean."""
 
 from dataclasses import replace
+from html import escape
 from typing import Any, NamedTuple
 
 import streamlit as st
@@ -133,7 +134,7 @@ def speed(visit: Visit) -> None:
 def explain(visit: Visit, name: str) -> None:
     """Say beneath a control what its number means at the game's place, if it has one."""
     if (place := visit.scenario.place) and (said := _meaning(visit, place, name)):
-        st.caption(plain(said))
+        st.html(f'<p class="meaning">{escape(said)}</p>')
 
 
 def _meaning(visit: Visit, place: Place, name: str) -> str:

@@ -23,7 +23,13 @@ from sagmodel.scenario.edits.fitting import renumbering
 from sagmodel.scenario.place import FARTHEST_KM
 from sagmodel.scenario.spaces import Grid, Hex
 
-FILLED = 0.8
+ROUND_SIZES_KM = [
+    float(f"{figures}e{power}")
+    for power in range(-2, 3)
+    for figures in (1, 1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8)
+]
+
+FILLED = 0.85
 """What a map is put around fills this share of its width or height."""
 
 
@@ -47,8 +53,10 @@ def lattice_around(middle: Position, width_km: float, height_km: float, like: La
     across, down = like.centres.max(axis=0) * FILLED + 0.5
     needed = max(width_km / across, height_km / down)
     largest = 2 * FARTHEST_KM / np.hypot(like.rows, like.columns)
-    cell_km = max(min(1.05 * needed, 0.9 * largest), 0.01) if needed > 0.001 else like.cell_km
-    return replace(like, middle=middle, cell_km=float(f"{cell_km:.2g}"))
+    fitting = [km for km in ROUND_SIZES_KM if km < largest]
+    is_a_point = needed < 0.001
+    cell_km = like.cell_km if is_a_point else next((k for k in fitting if k >= needed), fitting[-1])
+    return replace(like, middle=middle, cell_km=cell_km)
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,10 @@ function drawLand(pen, coast, toCanvas, lineColour, fillColour, lineWidth) {
       }
     });
   }
-  Object.assign(pen, { fillStyle: fillColour, strokeStyle: lineColour, lineWidth });
+  // A pale edge sets the line off against dark cells.
+  Object.assign(pen, { fillStyle: fillColour, strokeStyle: "#ffffff70", lineWidth: 2.6 * lineWidth });
   pen.fill(land);
+  pen.stroke(shore);
+  Object.assign(pen, { strokeStyle: lineColour, lineWidth });
   pen.stroke(shore);
 }

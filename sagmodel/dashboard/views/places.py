@@ -58,6 +58,7 @@ def play_at(visit: Visit, lattice: Lattice, terrain: str) -> None:
         return
     hours = FIRST_HOURS_FOR_A_KM * lattice.cell_km
     game = new_game(lattice, FIRST_HORIZON, terrain, step_hours=hours)
+    visit.settings["zoom"] = "Region"
     visit.revise(Draft.of(game), ["This is a new game. Undo brings the last one back."])
 
 
@@ -122,8 +123,9 @@ def _form(visit: Visit) -> None:
 
 def _click(visit: Visit, position: Position) -> None:
     zooms = list(ZOOMS)
-    visit.settings["zoom"] = zooms[min(zooms.index(visit.settings["zoom"]) + 1, len(zooms) - 1)]
+    closer = zooms[min(zooms.index(visit.settings["zoom"]) + 1, len(zooms) - 1)]
     visit.attempt("place position", str(position), partial(_enter, visit, "position"))
+    visit.settings["zoom"] = closer
 
 
 def _enter(visit: Visit, name: str, value: Any) -> None:
@@ -162,8 +164,9 @@ def _warnings(visit: Visit) -> None:
     scenario, (lattice, terrain) = visit.scenario, layout_of(visit)
     with st.container():
         if warning := channel_warning(scenario):
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.warning(plain(warning), icon=":material/warning:", width="stretch")
+            words, offer = st.columns([3, 1], vertical_alignment="center")
+            words.warning(plain(warning))
+            with offer:
                 button("Open the way", lambda: visit.change(obstacles=opened(visit.scenario)))
         if warning := fine_cells_warning(lattice):
             st.caption(warning)

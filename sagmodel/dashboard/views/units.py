@@ -30,16 +30,17 @@ def real_units(visit: Visit) -> None:
     scenario = visit.scenario
     if scenario.place:
         _follow_place(visit)
-        st.markdown(
-            f"Lengths are in {length_unit().plural}, as the sidebar says, and times in hours."
-        )
+        st.markdown("The cell size and the step are the place's own. The sidebar sets the unit.")
     else:
         st.markdown(
             "Use any one unit of length, such as nautical miles, and one of time, such as hours."
         )
-    for column, (label, (usual, hint)) in zip(st.columns(5), QUANTITIES.items(), strict=True):
+    length = length_unit().symbol
+    units = (length, "h", "knots" if length == "NM" else "km/h", f"{length}²/h", "h")
+    for column, unit, name in zip(st.columns(5), units, QUANTITIES, strict=True):
+        (usual, hint), label = QUANTITIES[name], f"{name}, {unit}" if scenario.place else name
         with column:
-            setting(st.number_input, label, usual, label, step=1.0, format="%g", help=hint)
+            setting(st.number_input, name, usual, label, step=1.0, format="%g", help=hint)
     result = _converted(visit)
     figures = {
         "Reach": f"{result.reach:.4g}",
