@@ -119,6 +119,7 @@ def calls(folder):
     """Each public call, with good values for all its arguments."""
     solution, graph = sagmodel.solve(MAP), case("ferry")
     table = {"sheet": None, "columns": None, "reading": None, "notify": print}
+    quantities = ("cell_size", "step", "speed", "sweep_rate", "lifetime")
     solving = {"method": "auto", "gap": 1e-6, "time_limit": None}
     sweeping = {"out": None, "jobs": 1, "adjust": False, "progress": False, **solving}
     return [
@@ -127,6 +128,8 @@ def calls(folder):
         (graph.replace, {"moves": [], "free_stay": True}),
         (lambda cells: MAP.replace(closures=[{"cells": cells}]), {"cells": [2]}),
         (Scenario.from_dict, {"data": MAP.to_dict()}),
+        (lambda **place: MAP.replace(place=place), dict(sagmodel.preset("tsugaru").place)),
+        (sagmodel.from_real_units, {**dict.fromkeys(quantities, 1), "kind": "hex"}),
         (sagmodel.preset, {"name": "ring"}),
         (sagmodel.read_scenario, {"source": b"{}", "notify": print}),
         (sagmodel.write_scenario, {"scenario": MAP, "path": folder / "game.json"}),

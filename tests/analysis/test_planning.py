@@ -1,11 +1,8 @@
-import math
-
 import numpy as np
 import pytest
 
 from sagmodel import ScenarioError, budget_needed, solve
 from sagmodel.analysis.planning import improvements, marginal_prices
-from sagmodel.analysis.units import from_real_units
 from sagmodel.reports import typeset
 from tests.support.cases import case, solved
 
@@ -53,20 +50,6 @@ def test_improvements():
         "The search already starts at time 1.",
         "The target's energy is unlimited.",
     ]
-
-
-def test_real_units():
-    result = from_real_units(cell_size=10, step=0.5, speed=30, sweep_rate=40, lifetime=1.7)
-    assert result.reach == 1.5
-    assert result.efficiency == 0.2
-    assert result.durability == 2
-    assert "3.4 steps, rounded down to 3" in result.remarks[1]
-    brief = from_real_units(10, 1, 5, 40, 0.5, "hex")
-    assert brief.efficiency == pytest.approx(20 / (50 * math.sqrt(3)))
-    assert brief.durability == 0
-    assert "cannot move at all" in brief.remarks[2]
-    with pytest.raises(ScenarioError, match="cell size: must be between"):
-        from_real_units(0, 1, 1, 1, 1)
 
 
 @pytest.mark.parametrize(

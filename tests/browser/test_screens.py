@@ -24,6 +24,8 @@ SCREENS = {
     "?s=1.zz": "cannot be opened",
     "Maps": "A refuelling stop",
     "Maps?preset=hex&tab=Editor": "Whatever the target does",
+    "Maps?preset=gibraltar&tab=Real place": "Whatever the target does",
+    "Maps?tab=Map files": "A raster becomes",
     "Learn": "The rule.",
     "Learn?tab=Play the searcher": "best reply is drawn",
     "Learn?preset=hex&tab=Play the target&path=5": "Choose your cell",

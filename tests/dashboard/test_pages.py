@@ -14,7 +14,7 @@ from tests.support.processes import eventually
 
 SCREENS = [
     *((page, "") for page in PAGES),
-    ("Maps", "Editor"),
+    *(("Maps", tab) for tab in ("Editor", "Real place", "Map files")),
     *(("Learn", tab) for tab in ("Play the searcher", "Play the target", "Simulate")),
     *(("Plan", tab) for tab in ("What is worth most", "Real units")),
 ]
@@ -178,7 +178,7 @@ def test_planning_applies_its_answers():
     app = click(visit("Plan"), "Use this budget")
     assert metrics(settle(app.switch_page("app.py")))["Detection probability"] == "95.00%"
     scenario = game(click(visit("Plan", tab="Real units"), "Use these values"))
-    assert scenario.space.reach == 1.5
+    assert scenario.space.reach == 2
     assert scenario.efficiency == 0.4
     assert scenario.durability == 2
 

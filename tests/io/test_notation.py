@@ -3,7 +3,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from sagmodel import ScenarioError, read_moves
-from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers, read_times
+from sagmodel.io.notation import (
+    numbers_text,
+    ranges_text,
+    read_cells,
+    read_hours,
+    read_numbers,
+    read_times,
+)
 
 
 @given(st.sets(st.integers(1, 30)), st.lists(st.floats(0, 1e100)))
@@ -38,3 +45,16 @@ def test_times(text, times):
 def test_unclear_times_name_the_row_and_the_cause(text, cause):
     with pytest.raises(ScenarioError, match=f"^moves: row 2: times: {cause}"):
         read_moves(f"from,to,cost,times\n1,2,1,{text}".encode())
+
+
+@pytest.mark.parametrize(
+    "text", ["1.5", "1,5", "1:30", "90 min", "1h30", "1 h 30 min", "1.5 hours"]
+)
+def test_a_length_of_time(text):
+    assert read_hours("step", text) == 1.5
+
+
+def test_no_length_of_time():
+    assert read_hours("step", " ") is None
+    with pytest.raises(ScenarioError, match="step: '1 day' is not a time"):
+        read_hours("step", "1 day")

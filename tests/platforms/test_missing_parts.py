@@ -68,3 +68,12 @@ print(solution.method, solution.status)
 
 def test_the_compiled_solver_works_with_no_writable_folder():
     assert run_python(READ_ONLY) == "regret-matching optimal\n"
+
+
+def test_without_pyproj_a_place_is_solved_and_drawn_but_not_exported(tmp_path, monkeypatch):
+    at_python_start("import sys; sys.modules['pyproj'] = None", tmp_path, monkeypatch)
+    assert run_cli("export", "gibraltar", "--out", tmp_path / "a.html").returncode == 0
+    assert (
+        "needs the package pyproj"
+        in run_cli("export", "gibraltar", "--out", tmp_path / "a.kml").stderr
+    )

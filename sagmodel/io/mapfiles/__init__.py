@@ -128,7 +128,7 @@ def _lay_drawings(
             marks[unique] = Mark(parts[0].sort, cells)
     outside = sum(not mark.cells for mark in marks.values())
     if lattice and 0 < outside < len(marks):
-        notes.append(f"Of its {len(marks)} features, {outside} lie off the map.")
+        notes.append(f"Features that lie off the map: {outside} of {len(marks)}.")
     miss = "it lies off the map" if outside == len(marks) else ""
     extent = _extent(np.vstack(everywhere))
     return Overlay(field, extent, False, marks, None, tuple(dict.fromkeys(notes)), miss)
@@ -154,8 +154,8 @@ def _lay_raster(field: str, raster: Raster, lattice: Lattice | None, projection:
     if np.isnan(values).all():
         return replace(overlay, miss="it has only NoData on the map")
     gaps = {
-        "The raster has NoData in {} cells.": np.count_nonzero(np.isnan(values) & (covered > 0)),
-        "It does not reach {} cells.": np.count_nonzero(covered == 0),
+        "Cells with only NoData: {}.": np.count_nonzero(np.isnan(values) & (covered > 0)),
+        "Cells beyond the raster: {}.": np.count_nonzero(covered == 0),
     }
     said = [text.format(count) for text, count in gaps.items() if count]
     return replace(overlay, values=values, notes=(*overlay.notes, *said), miss="")

@@ -1,0 +1,72 @@
+import json
+
+import pytest
+
+from sagmodel import read_scenario
+from sagmodel.cli import main
+from tests.support.places import degrees, lattice_at
+
+SIZE = ["--cell-km", "2", "--rows", "9", "--columns", "9", "--horizon", "4"]
+
+
+@pytest.fixture
+def place(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    lattice = lattice_at(-40, -20)
+    points = {"west": degrees(lattice, -4, 0), "east": degrees(lattice, 4, 0)}
+    waypoints = [f'<wpt lat="{y}" lon="{x}"><name>{n}</name></wpt>' for n, (x, y) in points.items()]
+    (tmp_path / "a.gpx").write_text(f"<gpx>{''.join(waypoints)}</gpx>")
+    (tmp_path / "a.asc").write_text("ncols 1 nrows 1 xllcorner -20 yllcorner -41 cellsize 2 0.5")
+    (tmp_path / "swapped.json").write_text(json.dumps({"type": "Point", "coordinates": [-40, -20]}))
+    return lambda *more: main(["place", "--at", "-40,-20", *SIZE, "--out", "game.json", *more])
+
+
+def test_a_southern_place_with_layers_a_clock_and_a_speed(place, capsys):
+    layers = ["--layer", "goals=a.gpx", "--pick", "goals=east", "--layer", "no_drop=a.gpx"]
+    more = ["--layer", "efficiency=a.asc", "--step-hours", "0.2", "--knots", "10"]
+    assert place(*layers, *more, "--start", "-40.018,-20") == 0
+    game = read_scenario("game.json")
+    assert game.start_cells == (50,)
+    assert game.goals == (45,)
+    assert game.no_drop == (37, 45)
+    assert game.efficiency[:9] == (0, 0, 0, 0, 0.5, 0.5, 0.5, 0.5, 0.5)
+    assert game.space.reach == 5**0.5
+    assert "Cells beyond the raster: 36." in capsys.readouterr().err
+    for ending in ("geojson", "kml", "gpx"):
+        assert main(["export", "game.json", "--out", f"out.{ending}", "--time-limit", "2"]) == 0
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--start", "0,0"], "start: 0°00′N 0°00′E lies off the map"),
+        (["--layer", "obstacles=a.gpx", "--start", "-40,-20.09"], "is an obstacle. The nearest"),
+        (["--layer", "goal=a.gpx"], "unknown role 'goal'; the nearest known one is 'goals'"),
+        (["--layer", "goals=a.asc"], "it is a raster"),
+        (["--layer", "efficiency=a.gpx"], "needs a raster"),
+        (["--layer", "goals=none.kml"], "cannot read none.kml"),
+        (["--layer", "goals=a.gpx", "--pick", "goals=East"], "nearest known one is 'east'"),
+        (["--layer", "goals=swapped.json"], "it lies on the map (--swap-axes goals)"),
+        (["--on", "land"], "mostly water"),
+        (["--rows", "0"], "rows: must be at least 1"),
+        (["--cell-km", "nan"], "cell_km: must be a finite number"),
+        (["--knots", "5"], "step-hours"),
+    ],
+)
+def test_bad_input_names_the_cause_and_writes_nothing(place, options, message, capsys, tmp_path):
+    assert place(*options) == 2
+    assert message in capsys.readouterr().err
+    assert not (tmp_path / "game.json").exists()
+
+
+def test_a_closed_channel_gets_a_warning(place, capsys):
+    assert place("--at", "41.12,29.07", "--cell-km", "5") == 0
+    assert "really open" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("command", "name"), [("export", "a.kml"), ("export", "a.gpx"), ("deploy", "a.gpx")]
+)
+def test_a_map_file_needs_a_place(command, name, tmp_path, capsys):
+    assert main([command, "strait", "--out", str(tmp_path / name)]) == 2
+    assert "place: this game has none" in capsys.readouterr().err
