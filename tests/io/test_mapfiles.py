@@ -79,7 +79,8 @@ def written(tmp_path_factory):
     for name in CELLS:
         where = f"name = '{name}'"
         if name in {"buoy", "line"}:
-            gdal("ogr2ogr", "-where", where, folder / f"gps-{name}.gpx", source)
+            sort = "POINT" if name == "buoy" else "LINESTRING"
+            gdal("ogr2ogr", "-nlt", sort, "-where", where, folder / f"gps-{name}.gpx", source)
         gdal("ogr2ogr", "-t_srs", "EPSG:32625", "-where", where, folder / f"{name}.shp", source)
     files = {path.name: path.read_bytes() for path in folder.iterdir()}
     shapes = {f"in/{name}": data for name, data in files.items() if name.split(".")[0] in CELLS}
