@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 from typing import NamedTuple
 
+from sagmodel.scenario import Scenario
 from sagmodel.scenario.spaces import ROUNDING
 
 SMALL_EXCESS = 0.15
@@ -45,6 +46,22 @@ def hull_of(kind: str, reach: float) -> Hull:
 def safe_hull(kind: str, speed: float) -> Hull:
     """Return the hull of the least reach that covers a speed in every direction."""
     return next(_safe_hulls(kind, speed))
+
+
+def km_a_step(scenario: Scenario) -> float:
+    """Return the distance that the target covers in every direction in a step; 0 with no place."""
+    if scenario.place is None:
+        return 0.0
+    return hull_of(scenario.space.kind, scenario.value_of("reach")).speed * scenario.place.cell_km
+
+
+def at_same_speed(old: Scenario, new: Scenario) -> Scenario:
+    """Return the new game with a step in which its target is as fast as the old one's."""
+    before, after = km_a_step(old), km_a_step(new)
+    if not (old.place and old.place.step_hours and new.place and before and 0 < after != before):
+        return new
+    hours = float(f"{old.place.step_hours * after / before:.12g}")
+    return new.replace(place=dict(new.place) | {"step_hours": hours})
 
 
 def excess(kind: str, speed: float) -> float:

@@ -84,16 +84,17 @@ def from_real_units(
         value = argument(name, finite, value)
         if not (1e-12 <= value <= 1e12 or (name == "speed" and value == 0)):
             raise ScenarioError(f"{name}: must be between 1e-12 and 1e12, not {value:g}")
-    area = cell_size**2 * (math.sqrt(3) / 2 if kind == "hex" else 1)
+    area = cell_area(kind, cell_size)
     steps, cells_a_step = math.floor(lifetime / step + ROUNDING), speed * step / cell_size
     reach, fitting = safe_hull(kind, cells_a_step).reach, fitting_speed(kind, cells_a_step)
     swept = sweep_rate * min(step, lifetime)
+    rounded = "" if lifetime / step < steps + ROUNDING else f", rounded down to {steps}"
     remarks = [
         "Effort is counted in sensors, and each searches its cell at random: detection = 1 − "
         f"exp(−area swept / cell area). A cell is a {'hexagon' if kind == 'hex' else 'square'} of "
         f"area {area:.4g}, and a sensor sweeps {swept:.4g} in a step.",
-        f"A sensor lasts {lifetime / step:.4g} steps, rounded down to {steps}. Durability counts "
-        "the steps after the first."
+        f"A sensor lasts {lifetime / step:.4g} steps{rounded}. Durability counts the steps after "
+        "the first."
         if steps
         else (
             "A sensor lasts less than a step, so it sweeps for its lifetime only, and durability "
@@ -104,6 +105,11 @@ def from_real_units(
     better = cell_size if fitting == cells_a_step else speed * step / fitting
     error = excess(kind, cells_a_step)
     return Conversion(float(reach), swept / area, max(steps - 1, 0), remarks, error, better)
+
+
+def cell_area(kind: str, cell_size: float) -> float:
+    """Return the area of a hexagon, or else of a square."""
+    return cell_size**2 * (math.sqrt(3) / 2 if kind == "hex" else 1)
 
 
 def _speed_remark(kind: str, cells_a_step: float) -> str:

@@ -16,6 +16,7 @@ from sagmodel.dashboard.launch import launch
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
 from sagmodel.errors import ScenarioError
+from sagmodel.geo.channels import channel_warning
 from sagmodel.geo.lattice import Lattice
 from sagmodel.io.files import write_whole
 from sagmodel.io.links import to_link
@@ -129,6 +130,8 @@ def _tally(statuses: Iterable[str], subject: str) -> int:
 
 def _verdict(solution: Solution, options: argparse.Namespace) -> int:
     """Say what falls short of the options, and return the exit status."""
+    if warning := channel_warning(solution.scenario):
+        remark(warning)
     if solution.status != Status.OPTIMAL:
         remark(f"{STOPPED[solution.status]} The bounds are true, but the gap is still open.")
         return GAP_OPEN

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Iterator
 from pathlib import Path
 
-from sagmodel.analysis.speeds import safe_hull
+from sagmodel.analysis.speeds import SMALL_EXCESS, excess, safe_hull
 from sagmodel.cli.commands import DONE
 from sagmodel.cli.inputs import check_folder, remark
 from sagmodel.errors import ScenarioError, quoted, unknown
@@ -16,6 +16,7 @@ from sagmodel.io.files import read_bytes
 from sagmodel.io.mapfiles import SWAPPED, read_overlay
 from sagmodel.io.mapfiles.overlay import Overlay
 from sagmodel.io.scenarios import write_scenario
+from sagmodel.reports.downloads import MAP_ENDINGS
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE
@@ -29,6 +30,8 @@ def run_place(options: argparse.Namespace) -> int:
     """Write a scenario for a real place."""
     out, middle = Path(options.out), read_position("at", options.at)
     check_folder(out)
+    if out.suffix[1:].lower() in MAP_ENDINGS:
+        raise ScenarioError(f"out: a scenario file ends in .json; `export` writes {out.suffix}")
     lattice = Lattice(middle, options.cell_km, options.kind, options.rows, options.columns)
     clock = {"step_hours": options.step_hours, "start_time": options.start_time}
     if options.step_hours is None and (options.start_time or options.knots is not None):
@@ -37,6 +40,8 @@ def run_place(options: argparse.Namespace) -> int:
     if options.knots is not None:
         km = argument("knots", amount, options.knots) * KM_PER_NAUTICAL_MILE * options.step_hours
         scenario = scenario.replace(reach=safe_hull(options.kind, km / options.cell_km).reach)
+        if (extra := excess(options.kind, km / options.cell_km)) > SMALL_EXCESS:
+            remark(f"the least reach for that speed gives the target {extra:.0%} more room")
     if options.open_channels:
         scenario = scenario.replace(obstacles=opened(scenario))
     elif warning := channel_warning(scenario):
@@ -108,7 +113,9 @@ def _overlay(field: str, file: str, lattice: Lattice, projection: str, swap: boo
 
 
 def _with_efficiency(scenario: Scenario, overlay: Overlay, no_data: float) -> Scenario:
-    efficiency = overlay.efficiency(argument("no-data", amount, no_data))
+    efficiency = overlay.efficiency(
+        argument("no-data, the efficiency of cells without data", amount, no_data)
+    )
     if overlay.has_gaps:
         remark(f"cells without data get an efficiency of {no_data:g}; --no-data changes that")
     return scenario.replace(efficiency=efficiency)

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import streamlit as st
 
 from sagmodel.analysis.speeds import SMALL_EXCESS, excess, hull_of, safe_hull
+from sagmodel.analysis.units import cell_area
 from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
@@ -69,7 +70,7 @@ def place_and_clock(visit: Visit) -> None:
     bound(
         st.number_input,
         "cell size",
-        _rounded(place.cell_km / unit.km, 9),
+        _rounded(place.cell_km / unit.km, 5),
         lambda size: change_cell_size(visit, size * unit.km),
         f"Cell size, in {unit.plural}",
         step=0.5,
@@ -151,7 +152,7 @@ def _meaning(visit: Visit, place: Place, name: str) -> str:
         case "footprint" if value[1:]:
             return f"It reaches {unit.text((len(value) - 1) * place.cell_km)}."
         case "efficiency" if step and not isinstance(value, tuple):
-            rate = value * place.cell_km * row_km / unit.km**2 / step
+            rate = value * cell_area(scenario.space.kind, place.cell_km / unit.km) / step
             return f"A unit of effort sweeps {_rounded(rate):,g} {unit.symbol}² an hour."
         case "durability" if step:
             return f"Effort works for {duration_text((value + 1) * step)}."

@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
+from sagmodel.analysis.speeds import at_same_speed
 from sagmodel.errors import ScenarioError
 from sagmodel.geo.coast import terrain_of
 from sagmodel.geo.lattice import Lattice
@@ -134,31 +135,31 @@ class Visit:
             self.move_map(replace(Lattice.of(self.scenario), **changes))
             return
         run, draft = self._run, self.state.draft.edit(**changes)[0]
+        remarks: list[str] = []
         if self.scenario.place and draft.scenario.place and changes.keys() & {"rows", "columns"}:
-            draft = with_new_land(self.state.draft, draft)
+            draft, remarks = with_new_land(self.state.draft, draft)
         goes_on = run and run.fields == set(changes) and run.end is self.state
         start = run.start if run and goes_on else self.scenario
-        self.revise(draft, describe_adjustments(start, draft.scenario, set(changes)))
+        self.revise(draft, describe_adjustments(start, draft.scenario, set(changes)) + remarks)
         self._run = _Run(set(changes), start, self.state)
 
     def move_map(self, lattice: Lattice, terrain: str = "") -> None:
-        """Lay the game's cells out anew. A step grows with the cells, so that speeds stay.
+        """Lay the game's cells out anew. The step follows, so that the target keeps its speed.
 
         Successive moves all start from the game before the first, so going back loses nothing.
         """
-        start, was = self.state, Lattice.of(self.scenario)
+        start = self.state
         terrain = terrain or terrain_of(self.scenario)
         if self._moves and self._moves[1].draft is self.state.draft:
             start = self._moves[0]
         scenario, remarks = moved(start.draft.scenario, lattice, terrain)
-        place = start.draft.scenario.place
-        if place and place.step_hours and lattice.cell_km != place.cell_km:
-            hours = float(f"{place.step_hours * lattice.cell_km / place.cell_km:.12g}")
-            scenario = scenario.replace(place=dict(scenario.place or {}) | {"step_hours": hours})
-            if lattice.cell_km != was.cell_km:
-                remarks.append(
-                    f"A step now lasts {duration_text(hours)}, so the target keeps its speed."
-                )
+        scenario = at_same_speed(start.draft.scenario, scenario)
+        old, new = (each.place and each.place.step_hours for each in (self.scenario, scenario))
+        if new and new != old:
+            remarks.append(
+                f"A step now lasts {duration_text(new)}, so the target keeps its speed. The "
+                "sensors' life and sweep follow the cells; Plan's Real units sets them anew."
+            )
         self.revise(
             start.draft if scenario is start.draft.scenario else Draft.of(scenario), remarks
         )

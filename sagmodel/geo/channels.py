@@ -15,6 +15,7 @@ from sagmodel.errors import listed
 from sagmodel.geo.coast import obstacles_of, picture_of, terrain_of
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
+from sagmodel.geo.libraries import MissingLibraryError
 from sagmodel.scenario import Scenario
 
 LEAST_SEA = 4
@@ -44,8 +45,12 @@ def opened(scenario: Scenario) -> list[int]:
 
 
 def channel_warning(scenario: Scenario) -> str:
-    """Say which channels the cells close, if any."""
-    if not (channels := closed_channels(scenario)):
+    """Say which channels the cells close, if there are any and this machine can tell."""
+    try:
+        channels = closed_channels(scenario) if scenario.place else ()
+    except MissingLibraryError:
+        channels = ()
+    if not channels:
         return ""
     noun = "channel" if terrain_of(scenario) == "sea" else "land bridge"
     what = f"{noun}s that are" if channels[1:] else f"a {noun} that is"

@@ -20,6 +20,7 @@ from sagmodel.geo.places import (
 from sagmodel.scenario import CELL_LISTS, Scenario
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.edits.fitting import renumbering
+from sagmodel.scenario.kinds import kind_field
 from sagmodel.scenario.place import FARTHEST_KM
 from sagmodel.scenario.spaces import Grid, Hex
 
@@ -29,23 +30,36 @@ ROUND_SIZES_KM = [
     for figures in (1, 1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8)
 ]
 
+LEAST_EFFICIENCY = "New cells get the least efficiency of the old ones, which cannot flatter."
+
+NUDGE = 1e-6
+"""A point on a border between cells is moved so far, so that rounding does not pick the side."""
+
 FILLED = 0.85
 """What a map is put around fills this share of its width or height."""
 
 
-def with_new_land(before: Draft, after: Draft) -> Draft:
-    """Give a map that has grown the coast's obstacles in the cells that it never had before."""
+def with_new_land(before: Draft, after: Draft) -> tuple[Draft, list[str]]:
+    """Fill the cells that a map never had before: with the coast, and the least efficiency."""
     scenario = after.scenario
     is_new = np.ones(scenario.cells, dtype=bool)
     for entry in before.entries["obstacles"]:
         if isinstance(entry.frame.space, Grid | Hex):
             is_new &= ~scenario.mask(renumbering(entry.frame.space, scenario.space).values())
     if not is_new.any():
-        return after
+        return after, []
     natural = obstacles_of(Lattice.of(scenario), terrain_of(before.scenario))
-    return after.edit(
-        obstacles=cell_numbers(scenario.mask(scenario.obstacles) | (is_new & natural))
-    )[0]
+    obstacles = cell_numbers(scenario.mask(scenario.obstacles) | (is_new & natural))
+    efficiencies = {
+        kind_field(number, "efficiency"): np.where(
+            is_new, np.min(old.efficiency), new.efficiency
+        ).tolist()
+        for number, (old, new) in enumerate(zip(before.scenario.kinds, scenario.kinds, strict=True))
+        if isinstance(new.efficiency, tuple)
+    }
+    return after.edit(obstacles=obstacles, **efficiencies)[0], [
+        LEAST_EFFICIENCY
+    ] if efficiencies else []
 
 
 def lattice_around(middle: Position, width_km: float, height_km: float, like: Lattice) -> Lattice:
@@ -82,6 +96,8 @@ class _Carrier:
     def cells(self, cells: Iterable[int]) -> list[int]:
         """Return the new cells in the place of some old ones."""
         under = self.new.cells_at(self.points[np.array(list(cells), dtype=int) - 1]) + 1
+        if len(under) == 1 and under[0]:  # One cell stands for a point, and stays one.
+            return [int(under[0])]
         return sorted({*cell_numbers(self.covered(cells)), *under[under > 0].tolist()})
 
     def open_cells(self, cells: Iterable[int], obstacles: Mask) -> list[int]:
@@ -93,12 +109,14 @@ class _Carrier:
         return afloat
 
     def efficiency(self, values: Any) -> Any:
-        """Return an efficiency for the new cells. Those beyond the old map have 1."""
+        """Return an efficiency for the new cells. Those beyond the old map get the least."""
         if not isinstance(values, list):
             return values
         if (self.source < 0).all():
             return 1
-        return np.where(self.source < 0, 1.0, np.array(values)[..., self.source]).tolist()
+        return np.where(
+            self.source < 0, np.min(values), np.array(values)[..., self.source]
+        ).tolist()
 
 
 def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, list[str]]:
@@ -110,8 +128,8 @@ def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, lis
         fields["space"]["reach"] = USUAL_REACH[new.kind]
     layout = layout_fields(new, fields["space"], fields["place"])
     Scenario(**layout, horizon=scenario.horizon, start_cells=[1])  # It refuses a bad size.
-    source = old.cells_at(old.to_board(new.to_degrees(new.centres)))
-    carry = _Carrier(new, source, new.to_board(old.to_degrees(old.centres)))
+    source = old.cells_at(old.to_board(new.to_degrees(new.centres)) + NUDGE)
+    carry = _Carrier(new, source, new.to_board(old.to_degrees(old.centres)) + NUDGE)
     added = cell_numbers(scenario.mask(scenario.obstacles) & ~obstacles_of(old, old_terrain))
     obstacles = natural_obstacles(new, terrain) | carry.covered(added)
     fields |= layout | {"obstacles": cell_numbers(obstacles)}
@@ -126,12 +144,13 @@ def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, lis
         kind["efficiency"] = carry.efficiency(kind["efficiency"])
     names = (*CELL_LISTS[1:], "no_drop", "closures")
     remarks = [
-        f"The {'no-drop cells' if name == 'no_drop' else name} went, being off the map."
+        f"The {'no-drop cells' if name == 'no_drop' else name} fell off the map."
         for name in names
         if getattr(scenario, name) and not fields[name]
     ]
     if has_gaps:
-        remarks.append("Cells beyond the map as it was have an efficiency of 1.")
+        is_far = (source < 0).all()
+        remarks.append("The efficiency is 1 again, everywhere." if is_far else LEAST_EFFICIENCY)
     if not fields["start_cells"]:
         fields["start_cells"] = [nearest_open(new, obstacles, new.centres.max(axis=0) / 2)]
         remarks.append("The target now starts in the open cell nearest the middle.")

@@ -69,18 +69,22 @@ class Shores(NamedTuple):
     is_shore: Mask
 
     def lines(self, tolerance: float) -> list[list[Floats]]:
-        """Return each outline's stretches of true shore, simplified for drawing."""
-        stretch = np.cumsum(~self.is_shore)
-        keep = np.bincount(stretch)[stretch] > 1
-        if not keep.any():
+        """Return each outline's stretches of true shore, simplified for drawing.
+
+        A point on a cut is a stretch by itself, so that joining them all gives the outline.
+        """
+        if not len(self.points):
             return []
-        _, first, index = np.unique(stretch[keep], return_index=True, return_inverse=True)
-        lines = shapely.linestrings(self.points[keep], indices=index)
-        simple = shapely.simplify(lines, tolerance, preserve_topology=False)
-        is_seen = (shapely.length(simple) > 4 * tolerance) | ~shapely.is_closed(lines)
+        # Each point is doubled, since a line needs two.
+        stretch = np.repeat(np.cumsum(~self.is_shore) - 1, 2)
+        lines = shapely.linestrings(np.repeat(self.points, 2, axis=0), indices=stretch)
+        ring, length = self.ring[~self.is_shore], shapely.length(lines)
+        is_seen = (np.bincount(ring, length)[ring] > 4 * tolerance) | (np.bincount(ring)[ring] > 1)
+        simple = shapely.simplify(lines[is_seen], tolerance, preserve_topology=False)
         by_ring: dict[int, list[Floats]] = {}
-        for ring, line in zip(self.ring[keep][first][is_seen], simple[is_seen], strict=True):
-            by_ring.setdefault(ring, []).append(shapely.get_coordinates(line))
+        for number, line, whole in zip(ring[is_seen], simple, lines[is_seen], strict=True):
+            points = shapely.get_coordinates(whole)[:1] if line.is_empty else line.coords
+            by_ring.setdefault(number, []).append(np.array(points))
         return list(by_ring.values())
 
 

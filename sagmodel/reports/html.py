@@ -19,6 +19,7 @@ from sagmodel.charts.layers import (
     solution_layers,
 )
 from sagmodel.charts.places import place_sentence
+from sagmodel.geo.channels import channel_warning
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
@@ -106,7 +107,7 @@ def to_html(solution: Solution) -> bytes:
         f"<title>{name}</title><style>{_STYLE}</style><h1>{name}</h1>",
         f'<p class="notes">{escape(scenario.notes)}</p>',
         f'<p class="lead">{headline(solution)}</p>',
-        f"<p>{STOPPED.get(solution.status, '')}</p>",
+        f"<p>{STOPPED.get(solution.status, '')} {channel_warning(scenario)}</p>",
         summary_table(solution),
         _place(scenario),
         f"<p>In the pictures: {legend(scenario)}</p>",

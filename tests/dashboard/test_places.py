@@ -3,7 +3,7 @@ import pytest
 from sagmodel import preset
 from sagmodel.geo.coast import obstacles_of
 from sagmodel.geo.lattice import Lattice
-from tests.dashboard.driver import click, enter, game, visit, widget
+from tests.dashboard.driver import click, enter, game, token, visit, widget
 
 
 def meanings(app):
@@ -19,6 +19,7 @@ def test_a_typed_position_is_played_and_its_channel_can_be_opened():
     assert game(app).place.latitude == pytest.approx(41 + 7 / 60)
     assert follows_the_coast(game(app)).all()
     assert "really open" in app.warning[0].value
+    assert "really open" in visit(s=token(app)).warning[0].value
     assert list(click(app, "Open the way").warning) == []
     assert follows_the_coast(game(click(app, "Reset them"))).all()
 
@@ -58,12 +59,16 @@ def test_a_map_that_grows_gets_the_land_of_its_new_cells():
     assert follows_the_coast(game(app)).mean() > 0.99
     assert game(enter(app, "rows:slider", 11)) == preset("gibraltar")
     assert follows_the_coast(game(enter(app, "kind:selectbox", "hex"))).all()
+    assert widget(app, "speed").value == 8.63
 
 
 def test_real_units_offer_a_better_cell_size_and_apply_it_in_one_step():
-    app = click(visit("Plan", preset="tsugaru", tab="Real units"), "Try a cell size")
+    app = visit("Plan", preset="tsugaru", tab="Real units")
+    assert game(click(app, "Use these values")).digest() == preset("tsugaru").digest()
+    click(enter(app, "Target speed", 15.0), "Try a cell size")
     after = game(click(app, "Use these values"))
     assert after.place.cell_km == 4.422
     assert after.place.step_hours == 0.5
     assert after.space.reach == 2
+    assert after.space.columns == 24
     assert game(click(app, "Undo")) == preset("tsugaru")

@@ -27,6 +27,7 @@ from sagmodel.geo.coordinates import Position, read_position
         "35°57'00.0\"N 5°36'00.0\"W",
         "N35 57.0 W005 36.0",
         "35-57.0N 005-36.0W",
+        "3557N 00536W",
         "35 57 -5 36",
         "35d57m N 5d36m W",
         "lat: 35.95 lon: -5.6",

@@ -110,16 +110,18 @@ def test_a_large_ragged_map_fits_in_a_link():
 
 
 def test_marks_keep_their_positions_when_the_cells_change():
-    game = preset("gibraltar").replace(depots=[90], efficiency=np.arange(187) / 100)
+    game = preset("gibraltar").replace(
+        depots=[90], shelters=[90, 1], efficiency=np.arange(187) / 100
+    )
     old, new = Lattice.of(game), lattice_at(35.96, -5.6, 2, "hex", 25, 33)
     after, remarks = moved(game, new, "sea")
-    assert start_at(after, "", old.position_of(89)) in after.depots
+    assert after.depots == (start_at(after, "", old.position_of(89)),)
     assert after.efficiency[after.depots[0] - 1] == 0.89
-    assert 4 <= len(after.depots) <= 6
+    assert len(after.shelters) >= 8
     assert remarks == []
     elsewhere, remarks = moved(game, lattice_at(41.5, 140.65, 7), "sea")
     assert elsewhere.efficiency == 1
-    assert "The goals went, being off the map." in remarks
+    assert "The goals fell off the map." in remarks
 
 
 def test_cells_stay_put_when_rows_are_added_and_come_back_when_they_go():
@@ -178,3 +180,11 @@ for page in ("Solve", "Plan", "Share"):
 print(sorted({"shapely", "pyproj", "rasterio", "shapefile"} & set(sys.modules)))
 """
     assert run_python(script).strip() == "[]"
+
+
+def test_halved_cells_give_whole_blocks_and_new_cells_the_least_efficiency():
+    game = game_at(55, 4, 4).replace(shelters=[31, 32], efficiency=np.linspace(0.3, 0.7, 81))
+    finer = moved(game, lattice_at(55, 4, 2, rows=21, columns=21), "sea")[0]
+    rows, columns = np.divmod(np.array(finer.shelters) - 1, 21)
+    assert (len(set(rows)), len(set(columns)), len(finer.shelters)) == (2, 4, 8)
+    assert finer.efficiency[-1] == 0.3

@@ -122,11 +122,12 @@ def test_quirks_of_other_programs():
     holes = ring(-1.2, -0.2, -0.8, 0.2) + ring(0.8, -0.2, 1.2, 0.2)
     inner = f"<innerBoundaryIs>{holes}</innerBoundaryIs>"
     track = "<gx:Track><gx:coord>-30.2 40.5 0</gx:coord></gx:Track>"
+    link = "<NetworkLink><href>/a.kml</href></NetworkLink>"
     places = "".join(
         f"<Placemark><name>é</name>{shape}</Placemark>"
         for shape in (f"<Polygon>{outer}{inner}</Polygon>", track, "")
     )
-    overlay = read(f"\n<kml><Document>{places}<NetworkLink/></Document></kml>".encode("utf-16"))
+    overlay = read(f"\n<kml><Document>{places}{link}</Document></kml>".encode("utf-16"))
     assert overlay.cells(["é"]) == [39, 41, 43]
     assert overlay.cells(["é (2)"]) == [41]
     assert overlay.notes == (

@@ -9,7 +9,7 @@ import streamlit as st
 
 from sagmodel.charts.layers import Layer, signs
 from sagmodel.dashboard import controls, inputs, solving
-from sagmodel.dashboard.binding import button, no_subject
+from sagmodel.dashboard.binding import button, no_subject, panel
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.controls import setting
 from sagmodel.dashboard.frame import messages_here
@@ -60,6 +60,8 @@ def map_files(visit: Visit) -> None:
                 "anything changes."
             )
             return
+        if panel().controls[FIELD].reported is None:
+            st.caption("This is the file that you loaded before.")
         own, reading = st.container(), st.container()
         with reading:
             _reading_choices()

@@ -15,10 +15,9 @@ from sagmodel.dashboard.components import locator
 from sagmodel.dashboard.controls import bound, setting
 from sagmodel.dashboard.frame import messages_here
 from sagmodel.dashboard.measures import length_unit
-from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.views.result import channel_offer
 from sagmodel.dashboard.visit import Visit
 from sagmodel.errors import ScenarioError
-from sagmodel.geo.channels import channel_warning, opened
 from sagmodel.geo.coast import TERRAINS, obstacles_of, terrain_of
 from sagmodel.geo.coordinates import EXAMPLES, Position, read_position
 from sagmodel.geo.lattice import Lattice
@@ -102,6 +101,8 @@ def _form(visit: Visit) -> None:
         placeholder=EXAMPLES,
     )
     position = visit.settings.get("last position") if "place position" in visit.entries else None
+    if (looking := visit.settings.get("looking at")) and looking[1] is visit.scenario:
+        position = position or looking[0]
     position = position or (lattice.middle if visit.scenario.place else None)
     zoom = visit.settings.setdefault("zoom", "Region" if position else "World")
     locator(zoom, position, partial(_click, visit))
@@ -110,7 +111,7 @@ def _form(visit: Visit) -> None:
         st.segmented_control, "zoom", zoom, "Zoom", list(ZOOMS), disabled=not position, **hidden
     )
     with st.container(horizontal=True):
-        size, label = float(f"{lattice.cell_km / unit.km:.9g}"), f"Cell size, {unit.symbol}"
+        size, label = float(f"{lattice.cell_km / unit.km:.5g}"), f"Cell size, {unit.symbol}"
         control(st.number_input, "size", size, label, step=0.5, format="%g", width=100)
         control(st.number_input, "rows", lattice.rows, "Rows", step=2, width=85)
         control(st.number_input, "columns", lattice.columns, "Columns", step=2, width=85)
@@ -126,6 +127,12 @@ def _click(visit: Visit, position: Position) -> None:
     closer = zooms[min(zooms.index(visit.settings["zoom"]) + 1, len(zooms) - 1)]
     visit.attempt("place position", str(position), partial(_enter, visit, "position"))
     visit.settings["zoom"] = closer
+    # A click on a small map is seldom exact, so one that lands far from any water only zooms in.
+    if visit.entries.pop("place position", None):
+        visit.settings["looking at"] = position, visit.scenario
+        visit.remarks.append(
+            "No cell is open there. Click nearer to a coast, or change where the target moves."
+        )
 
 
 def _enter(visit: Visit, name: str, value: Any) -> None:
@@ -163,11 +170,7 @@ def _apply(visit: Visit, entries: dict[str, Any]) -> None:
 def _warnings(visit: Visit) -> None:
     scenario, (lattice, terrain) = visit.scenario, layout_of(visit)
     with st.container():
-        if warning := channel_warning(scenario):
-            words, offer = st.columns([3, 1], vertical_alignment="center")
-            words.warning(plain(warning))
-            with offer:
-                button("Open the way", lambda: visit.change(obstacles=opened(visit.scenario)))
+        channel_offer(visit)
         if warning := fine_cells_warning(lattice):
             st.caption(warning)
         natural = obstacles_of(lattice, terrain)

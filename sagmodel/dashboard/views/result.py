@@ -8,10 +8,13 @@ from sagmodel.charts import curves
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import TRACK_COLOURS, is_sea, shown_layers
 from sagmodel.dashboard import show
+from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import fold
 from sagmodel.dashboard.derived import once_per_solution
 from sagmodel.dashboard.parameters import matching_preset
-from sagmodel.dashboard.visit import current
+from sagmodel.dashboard.text import plain
+from sagmodel.dashboard.visit import Visit, current
+from sagmodel.geo.channels import channel_warning, opened
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.presets import preset
 from sagmodel.solution import Solution, Status, digits
@@ -39,6 +42,7 @@ def lead(scenario: Scenario, solution: Solution) -> None:
     names = list(HINTS)[: 3 if is_presenting else None]
     show.figures_row({name: figures[name] for name in names}, HINTS)
     with st.container():
+        channel_offer(current())
         if solution.status in STOPPED:
             advice = " Raise it under Solver in the sidebar." * (
                 solution.status == Status.TIME_LIMIT
@@ -48,6 +52,15 @@ def lead(scenario: Scenario, solution: Solution) -> None:
                 f"{STOPPED[solution.status]}{advice} This answer is not optimal, but its "
                 f"bounds are true: {bounds}."
             )
+
+
+def channel_offer(visit: Visit) -> None:
+    """Warn if the cells close a channel that is really open, and offer to open it."""
+    if warning := channel_warning(visit.scenario):
+        words, offer = st.columns([3, 1], vertical_alignment="center")
+        words.warning(plain(warning))
+        with offer:
+            button("Open the way", lambda: visit.change(obstacles=opened(visit.scenario)))
 
 
 def _untitled(scenario: Scenario) -> str:

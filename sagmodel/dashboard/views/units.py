@@ -1,16 +1,20 @@
 """The Plan page's tab for real units."""
 
+import math
+from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
-from sagmodel.analysis.speeds import SMALL_EXCESS
-from sagmodel.analysis.units import Conversion, from_real_units
+from sagmodel.analysis.speeds import SMALL_EXCESS, km_a_step
+from sagmodel.analysis.units import Conversion, cell_area, from_real_units
 from sagmodel.dashboard import show
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import setting
-from sagmodel.dashboard.measures import change_cell_size, change_place, length_unit
+from sagmodel.dashboard.measures import change_place, length_unit
 from sagmodel.dashboard.visit import Visit
+from sagmodel.geo.lattice import Lattice
 from sagmodel.solution import digits
 
 QUANTITIES = {
@@ -26,11 +30,11 @@ QUANTITIES = {
 
 
 def real_units(visit: Visit) -> None:
-    """Convert real units. With a place, they are its own, and so are the cell size and step."""
+    """Convert real units. With a place, they start from the game's own."""
     scenario = visit.scenario
     if scenario.place:
         _follow_place(visit)
-        st.markdown("The cell size and the step are the place's own. The sidebar sets the unit.")
+        st.markdown("These start from the game's own. The sidebar's Place and clock sets the unit.")
     else:
         st.markdown(
             "Use any one unit of length, such as nautical miles, and one of time, such as hours."
@@ -52,6 +56,10 @@ def real_units(visit: Visit) -> None:
     remarks = list(result.remarks)
     if scenario.space.kind == "graph":
         remarks.append("A graph's moves are listed, so its reach is not changed.")
+    if isinstance(scenario.efficiency, tuple):
+        remarks.append(
+            "The efficiency varies by cell, and is scaled so that its largest is this α."
+        )
     if scenario.energy is not None:
         remarks.append(
             "The target's energy is limited, which can keep it below its speed. If it can hold "
@@ -67,12 +75,21 @@ def real_units(visit: Visit) -> None:
 
 
 def _follow_place(visit: Visit) -> None:
-    """Show the place's cell size and step, whenever they or the unit have changed."""
-    place, unit = visit.scenario.place, length_unit()
-    if place and visit.settings.get("units follow") != (place.cell_km, place.step_hours, unit):
-        visit.settings["units follow"] = place.cell_km, place.step_hours, unit
-        visit.settings["Cell size"] = place.cell_km / unit.km
-        visit.settings["Step length"] = place.step_hours or 1.0
+    """Show the game's own quantities, whenever they or the unit have changed."""
+    scenario, km = visit.scenario, length_unit().km
+    if place := scenario.place:
+        size, step = place.cell_km / km, place.step_hours or 1.0
+        swept = np.max(scenario.efficiency) * cell_area(scenario.space.kind, size)
+        # Each is rounded so that it converts back to the same reach and durability.
+        own = (
+            float(f"{size:.9g}"),
+            step,
+            float(digits.at_least(km_a_step(scenario) / km / step, 6)),
+            float(f"{swept / step:.12g}"),
+            (scenario.durability + 1) * step,
+        )
+        if visit.settings.get("units follow") != own:
+            visit.settings |= dict(zip(QUANTITIES, own, strict=True)) | {"units follow": own}
 
 
 def _converted(visit: Visit) -> Conversion:
@@ -89,11 +106,25 @@ def _try_better_size(visit: Visit) -> None:
 
 
 def _use(visit: Visit) -> None:
-    result = _converted(visit)
+    result, pattern = _converted(visit), np.array(visit.scenario.efficiency)
     reach = {} if visit.scenario.space.kind == "graph" else {"reach": result.reach}
     with visit.one_step():
         if visit.scenario.place:
-            change_place(visit, step_hours=None)  # Or else it would grow with the cells.
-            change_cell_size(visit, visit.settings["Cell size"] * length_unit().km)
-            change_place(visit, step_hours=visit.settings["Step length"])
-        visit.change(efficiency=result.efficiency, durability=result.durability, **reach)
+            _lay_out(visit, float(f"{visit.settings['Cell size'] * length_unit().km:.8g}"))
+            pattern = np.array(visit.scenario.efficiency)
+        top = float(digits.at_least(result.efficiency * (1 + 1e-8), 6))
+        efficiency = pattern / pattern.max() * top if pattern.any() else top
+        visit.change(
+            efficiency=np.asarray(efficiency).tolist(), durability=result.durability, **reach
+        )
+
+
+def _lay_out(visit: Visit, cell_km: float) -> None:
+    """Cover the same area with cells of a new size, and take the step."""
+    change_place(visit, step_hours=None)  # Or else it would follow the cells.
+    old = Lattice.of(visit.scenario)
+    if not math.isclose(cell_km, old.cell_km, rel_tol=1e-7):
+        rows, columns = (max(round(n * old.cell_km / cell_km), 1) for n in (old.rows, old.columns))
+        visit.move_map(replace(old, cell_km=cell_km, rows=rows, columns=columns))
+        visit.remarks.append(f"The same area now has {rows} rows and {columns} columns.")
+    change_place(visit, step_hours=visit.settings["Step length"])

@@ -11,11 +11,6 @@ from sagmodel.io.mapfiles.contents import Drawing, MapFileError
 
 DEEPEST = 100
 
-_UNREAD = {
-    "NetworkLink": "Network links are not followed.",
-    "GroundOverlay": "Images are not read.",
-}
-
 
 def read_markup(text: str) -> Drawing:
     """Read whichever of the two a text is."""
@@ -25,7 +20,12 @@ def read_markup(text: str) -> Drawing:
     elif root.tag in {"kml", "Document", "Folder", "Placemark"}:
         for placemark in root.iter("Placemark"):
             drawing.add(placemark.findtext("name", ""), _kml_parts(placemark))
-        drawing.notes += [note for tag, note in _UNREAD.items() if [*root.iter(tag)]]
+        links = [href.text or "" for link in root.iter("NetworkLink") for href in link.iter("href")]
+        # A KMZ links its own parts, which are all read.
+        if not all(re.fullmatch(r"\w[^:]*\.kml", link) for link in links):
+            drawing.notes.append("Network links are not followed.")
+        if [*root.iter("GroundOverlay")]:
+            drawing.notes.append("Images are not read.")
     else:
         raise MapFileError(f"it is XML, but neither KML nor GPX: it begins with {quoted(root.tag)}")
     return drawing
