@@ -123,6 +123,10 @@ def has_compiler() -> bool:
 def warm_up() -> None:
     """Compile the solver for large games, or load it from numba's cache."""
     _solve_large(Incumbent(_WARM_UP, 1e-9))
+    if has_compiler():
+        from sagmodel.solvers.large import warm_up_sparse
+
+        warm_up_sparse(Incumbent(_WARM_UP, 1e-3))
 
 
 def warm_up_small() -> None:

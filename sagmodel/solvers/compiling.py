@@ -22,6 +22,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled(function, fastmath=True, error_model="numpy", _nrt=False)
 
 
+def in_order(function: Callable[..., Any]) -> Any:
+    """Compile a `kernel` that keeps its sums in order. Vectorising very short loops slows them."""
+    return compiled(function, fastmath={"contract"}, error_model="numpy", _nrt=False)
+
+
 class _Checker(event.Listener):
     def __init__(self, check: Callable[[], None]) -> None:
         self._check, self._thread = check, threading.current_thread()

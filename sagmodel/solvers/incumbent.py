@@ -1,7 +1,8 @@
 """The best certified strategies so far, which every solver offers its candidates to."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 
 import numpy as np
 
@@ -13,6 +14,9 @@ from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status
 from sagmodel.solvers.lp.formulations import FORMULATIONS
 from sagmodel.solvers.lp.program import Program
+
+Lift = Callable[[Floats, Policy], tuple[Floats, Policy]]
+"""Carries an effort and a target's strategy from one game into another."""
 
 TIE = 1e-12
 """A later candidate that is worse by only this fraction still wins, so rounding decides nothing."""
@@ -130,6 +134,22 @@ class Incumbent:
         self._history.append((self.seconds, self.searcher.bound, self.target.bound))
         if self._progress and not self.done:
             self._progress(self.solution(Status.RUNNING))
+
+    @contextmanager
+    def by_way_of(self, game: Game, lift: Lift) -> Iterator["Incumbent"]:
+        """Give an incumbent for a smaller game of the scaled one's value, and take its answers."""
+
+        def take(_: object = None) -> None:
+            self.offer(*lift(smaller.searcher.effort, smaller.target.policy))
+
+        # The true game's sums are rounded differently, so the smaller one aims a little lower.
+        gap, progress = self.wanted_gap * (1 - 1e-3), take if self.is_watched else None
+        smaller = Incumbent(self.scenario, gap, self.seconds_left, progress, self._stop, game)
+        smaller._steps = self._steps
+        try:
+            yield smaller
+        finally:
+            take()
 
     def adopt_even(self, effort: Floats, policy: Policy) -> bool:
         """Take the most even strategies instead, if they certify the gap asked for too."""

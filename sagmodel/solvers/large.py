@@ -1,18 +1,21 @@
 """Large games: regret matching first, then interior point where that finishes sooner.
 
+A symmetric game is folded first.
+
 The choice rests on a model of the work, fitted to the benchmark, and not on the clock. So a game
-takes the same course on a busy machine as on an idle one. The model counts the factorisation's
-work, which depends on the ordering; without METIS, the course can differ.
+takes the same course on a busy machine as on an idle one.
 """
 
 import numpy as np
 
 from sagmodel.game.certificate import certify_effort
-from sagmodel.limits import WORKER_BASE_MB, limit
+from sagmodel.game.folding import fold
 from sagmodel.solvers.compiling import checking
 from sagmodel.solvers.incumbent import Incumbent
+from sagmodel.solvers.interior.choice import Choice
 from sagmodel.solvers.interior.method import InteriorPoint
-from sagmodel.solvers.lp.formulations import markov_entries
+from sagmodel.solvers.interior.normal import SparseSystem
+from sagmodel.solvers.interior.problem import Problem
 from sagmodel.solvers.regret.matching import RegretMatching
 
 # The model of regret matching.
@@ -26,23 +29,18 @@ NUMPY_SECONDS, NUMPY_SECONDS_PER_DROP = 1e-4, 4e-8
 CONVERGENCE_ORDER = 1.4
 """The gap falls about as the iterations to the minus this power."""
 
-# The model of the interior-point method.
-PLAN_SECONDS_PER_ARC = 5e-6
-STEP_SECONDS_PER_ARC = 1.5e-6
-OPERATIONS_PER_SECOND = 5e10
-FIRST_STEPS, STEPS_PER_DECADE = 6, 3
-WORTH_PLANNING = 10
-"""It is planned only if regret matching still needs so many times as long as the planning."""
-WARM_UP_STEPS = 2
+# The model of the interior-point method, whose steps `Choice` knows the cost of.
+FIRST_STEPS, STEPS_PER_DECADE = 3, 3.5
+WARM_UP_STEPS = 3
 """A good start saves steps, so regret matching first runs for as long as so many of them."""
-MEMORY_SHARE = 0.6
-"""Its factor may take this share of a worker's memory."""
 
 # When regret matching looks up from its work.
 BURST_SECONDS, LEAST_BURST = 0.05, 5
 """It checks for a stop so often, but not within so many iterations."""
-LEAST_ROUND, ROUND_DIVISOR = 40, 12
-"""It estimates the gap after so many more iterations, or after this part of those so far."""
+LEAST_ROUND, LEAST_GROWTH, MOST_GROWTH = 40, 1.03, 1.4
+"""It estimates the gap after so many more iterations at least, and within so much growth."""
+FASTEST_ORDER = 2.2
+"""Between those, it does so when the wanted gap could be reached at this order of convergence."""
 DRAFT_GROWTH, UNWATCHED_ITERATIONS = 1.4, 20_000
 """It certifies a draft when the iterations have grown so, or after so many if nobody watches."""
 PROGRESS, PATIENCE, LEAST_PATIENT_ITERATIONS = 0.9, 6, 1000
@@ -55,12 +53,32 @@ SMALLEST_GAP = 1e-15
 def solve_large(incumbent: Incumbent) -> None:
     """Tighten the incumbent until its gap is certified, or no method can tighten it further."""
     incumbent.begin("regret-matching")
-    finish = _Finish(incumbent)
     with checking(incumbent.check):
-        _match_regrets(incumbent, finish)
-        if not incumbent.done and (interior := finish.interior()):
-            incumbent.begin("interior-point")
-            interior.run()
+        folding = fold(incumbent.scaled, incumbent.scenario.space)
+        if folding is None:
+            _tighten(incumbent)
+        elif incumbent.scaled.efforts.has_caps:  # A folded game would need a cap for each cell.
+            try:
+                _tighten(incumbent)
+            finally:
+                incumbent.offer(*folding.evened(incumbent.scaled_effort(), incumbent.target.policy))
+        else:
+            with incumbent.by_way_of(folding.game, folding.lift) as smaller:
+                _tighten(smaller)
+
+
+def warm_up_sparse(incumbent: Incumbent) -> None:
+    """Run the sparse factor, which no small game would choose, so that it is compiled."""
+    problem = Problem(incumbent.scaled)
+    InteriorPoint(incumbent, problem, SparseSystem(problem, 1)).run()
+
+
+def _tighten(incumbent: Incumbent) -> None:
+    choice = Choice(incumbent.scaled)
+    _match_regrets(incumbent, choice)
+    if not incumbent.done and (system := choice.system(incumbent.scaled_effort())):
+        incumbent.begin("interior-point")
+        InteriorPoint(incumbent, choice.problem, system).run()
 
 
 def _seconds_per_iteration(matching: RegretMatching) -> float:
@@ -80,11 +98,11 @@ def _estimated_gap(matching: RegretMatching) -> float:
     return max(0.0, 1 - lower / upper) if upper > 0 else 0.0
 
 
-def _match_regrets(incumbent: Incumbent, finish: "_Finish") -> None:
+def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
     matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
     pace = _seconds_per_iteration(matching)
     burst = max(LEAST_BURST, int(BURST_SECONDS / pace))
-    offered_at, best_gap, improved_at = 0, 1.0, LEAST_PATIENT_ITERATIONS
+    offered_at, gap, best_gap, improved_at = 0, 1.0, 1.0, LEAST_PATIENT_ITERATIONS
 
     def offer() -> None:
         nonlocal offered_at
@@ -94,55 +112,34 @@ def _match_regrets(incumbent: Incumbent, finish: "_Finish") -> None:
 
     try:
         while not incumbent.done:
-            goal = matching.iterations + max(LEAST_ROUND, matching.iterations // ROUND_DIVISOR)
+            growth = (gap / max(incumbent.wanted_gap, SMALLEST_GAP)) ** (1 / FASTEST_ORDER)
+            growth = min(max(growth, LEAST_GROWTH), MOST_GROWTH)
+            goal = max(matching.iterations + LEAST_ROUND, int(growth * matching.iterations))
             while matching.iterations < goal:
                 incumbent.check()
                 matching.run(min(burst, goal - matching.iterations))
             gap = _estimated_gap(matching)
             is_watched = incumbent.is_watched
             due = DRAFT_GROWTH * offered_at if is_watched else offered_at + UNWATCHED_ITERATIONS
-            if gap <= incumbent.wanted_gap or goal > due:
+            if gap <= incumbent.wanted_gap or goal >= int(due):
                 offer()
                 gap = incumbent.gap
             if gap < PROGRESS * best_gap:
                 best_gap, improved_at = gap, max(goal, LEAST_PATIENT_ITERATIONS)
-            if goal > PATIENCE * improved_at or finish.is_sooner(goal * pace, gap):
+            still_to_close = gap / max(incumbent.wanted_gap, SMALLEST_GAP)
+            step = choice.step_seconds(matching.effort(), goal * pace)
+            if goal > PATIENCE * improved_at or _is_interior_sooner(
+                goal * pace, step, still_to_close
+            ):
                 return
     finally:
         offer()
 
 
-class _Finish:
-    """Plans the interior-point method once it may be worth it, and estimates its time."""
-
-    def __init__(self, incumbent: Incumbent) -> None:
-        self._incumbent = incumbent
-        self._interior: InteriorPoint | None = None
-        game = incumbent.scaled
-        # A budget joins all of its drops in the normal equations, at a quarter of an entry's cost.
-        budget_entries = int((game.useful().sum(axis=1) ** 2).sum()) // 4
-        self._fits = markov_entries(game) + budget_entries <= limit("lp_entries")
-
-    def interior(self) -> InteriorPoint | None:
-        """Return the planned method, or None if it would take too much memory."""
-        if self._fits and self._interior is None:
-            self._interior = InteriorPoint(self._incumbent)
-            room = min(MEMORY_SHARE * limit("worker_mb"), limit("worker_mb") - WORKER_BASE_MB)
-            self._fits = self._interior.plan.megabytes < room
-        return self._interior if self._fits else None
-
-    def is_sooner(self, spent: float, gap: float) -> bool:
-        """Tell whether to hand over, given regret matching's seconds so far and its gap."""
-        arcs = self._incumbent.game.graph.arcs
-        still_to_close = gap / max(self._incumbent.wanted_gap, SMALLEST_GAP)
-        left = spent * (still_to_close ** (1 / CONVERGENCE_ORDER) - 1)
-        planning = PLAN_SECONDS_PER_ARC * arcs
-        if (
-            spent < planning
-            or left < WORTH_PLANNING * planning
-            or not (interior := self.interior())
-        ):
-            return False
-        steps = FIRST_STEPS + STEPS_PER_DECADE * np.log10(still_to_close)
-        step = interior.plan.work.sum() / OPERATIONS_PER_SECOND + STEP_SECONDS_PER_ARC * arcs
-        return bool(spent >= WARM_UP_STEPS * step and left > steps * step)
+def _is_interior_sooner(spent: float, step: float, still_to_close: float) -> bool:
+    """Tell whether to hand over, given regret matching's seconds so far and those of a step."""
+    if still_to_close <= 1:
+        return False
+    left = spent * (still_to_close ** (1 / CONVERGENCE_ORDER) - 1)
+    steps = FIRST_STEPS + STEPS_PER_DECADE * np.log10(still_to_close)
+    return bool(spent >= WARM_UP_STEPS * step and left > steps * step)

@@ -12,11 +12,11 @@ from sagmodel import METHODS, Scenario, Status, solve
 from sagmodel.analysis.duality import residuals
 from sagmodel.game import Game
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior.method import InteriorPoint
 from sagmodel.solvers.regret.matching import RegretMatching
 from tests.support import reference
 from tests.support.cases import REAL_VALUES, real_case
 from tests.support.generators import real_games
+from tests.support.interior import SYSTEMS, run_interior
 from tests.support.sensors import rich_games
 
 
@@ -31,9 +31,10 @@ def check_each_solver(scenario, value):
         assert solution.status == Status.OPTIMAL, method
         assert solution.value == pytest.approx(value, rel=1e-6), method
         assert solution.even == (method == "markov-target")
-    interior, regret = Incumbent(scenario, 1e-7), Incumbent(scenario, 0)
-    InteriorPoint(interior).run()
-    assert interior.gap < 1e-6
+    regret = Incumbent(scenario, 0)
+    for system in SYSTEMS:
+        interior = run_interior(Incumbent(scenario, 1e-7), system)
+        assert interior.gap < 1e-6
     matching = RegretMatching(regret.scaled, regret.target.occupancy)
     matching.run(600)
     regret.offer(matching.effort(), matching.policy())

@@ -3,11 +3,11 @@ from hypothesis import assume, given, settings
 
 from sagmodel import Status, preset, solve
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior.method import InteriorPoint
 from sagmodel.solvers.large import solve_large
 from sagmodel.solvers.regret.matching import RegretMatching
 from tests.support.cases import VALUES, case
 from tests.support.generators import games
+from tests.support.interior import SYSTEMS, run_interior
 from tests.support.ladder import ladder
 
 
@@ -16,13 +16,16 @@ from tests.support.ladder import ladder
 def test_each_method_alone_reaches_cbcs_value(scenario):
     expected = solve(scenario, "markov-target").value
     assume(expected > 0)
-    first, second = Incumbent(scenario, 0), Incumbent(scenario, 1e-7)
+    first = Incumbent(scenario, 0)
     matching = RegretMatching(first.scaled, first.target.occupancy)
     matching.run(4000)
     first.offer(matching.effort(), matching.policy())
     assert [first.searcher.bound, first.target.bound] == pytest.approx([expected] * 2, rel=3e-3)
-    InteriorPoint(second).run()
-    assert [second.searcher.bound, second.target.bound] == pytest.approx([expected] * 2, rel=1e-6)
+    for system in SYSTEMS:
+        second = run_interior(Incumbent(scenario, 1e-7), system)
+        assert [second.searcher.bound, second.target.bound] == pytest.approx(
+            [expected] * 2, rel=1e-6
+        )
 
 
 @pytest.mark.parametrize("name", [name for name, value in VALUES.items() if value])

@@ -16,10 +16,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 from scipy import sparse
-from threadpoolctl import ThreadpoolController
 
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel.solvers.interior import fronts
+from sagmodel.solvers.interior.blas import blas_threads
 from sagmodel.solvers.interior.elimination import Plan
 
 Updates = dict[int, tuple[Integers, Floats]]
@@ -37,7 +37,6 @@ class Cholesky:
 
     def __init__(self, plan: Plan, threads: int) -> None:
         self._plan, self._threads = plan, threads
-        self._pools = ThreadpoolController()
         pivots, border = np.diff(plan.first), np.diff(plan.first_border)
         self._offsets = np.concatenate([[0], np.cumsum(pivots * (pivots + border))])
         self._factor = np.empty(self._offsets[-1])
@@ -76,10 +75,10 @@ class Cholesky:
                 updates[front] = border.copy(), update
             return True
 
-        with self._pools.limit(limits=1), ThreadPoolExecutor(self._threads) as threads:
+        with blas_threads(1), ThreadPoolExecutor(self._threads) as threads:
             if not all(threads.map(run, self._subtrees)):
                 return False
-        with self._pools.limit(limits=self._threads):
+        with blas_threads(self._threads):
             return run(self._top)
 
     def solve(self, right: Floats) -> Floats:

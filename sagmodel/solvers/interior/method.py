@@ -1,33 +1,26 @@
 """A primal-dual interior-point method for P̃^S, which finishes what regret matching began.
 
-The program is max cᵀx with Gx + s = h and slacks s ≥ 0. Its duals y ≥ 0, with Gᵀy = c, hold the
-target's flow. Each iteration takes a Newton step that aims to change the products s·y by some d:
+Each arc, and each limit on effort, has a slack s ≥ 0 and a dual y ≥ 0. The arcs' duals are the
+target's flow. Each iteration takes a Newton step that aims to change the products s·y by some d.
+With r for what the slacks miss of their true values, and Δ for how the step changes those,
 
-    Gᵀ diag(y/s) G Δx = (c − Gᵀy) − Gᵀ((d − y·r) / s),   where r = h − Gx − s
-    Δs = r − G Δx
+    Δs = r + Δ
     Δy = (d − y·Δs) / s
 
-These normal equations have an unknown for each state and each drop, and none for an arc. One
-factorisation serves several choices of d: the predictor −s·y and the corrector of Mehrotra (1992),
-SIAM J. Optim. 2, and then the centrality correctors of Gondzio (1996), Comput. Optim. Appl. 6.
+and a `NewtonSystem` finds the step for which y + Δy is feasible. One factorisation serves several
+choices of d: the predictor −s·y and the corrector of Mehrotra (1992), SIAM J. Optim. 2, and then
+the centrality correctors of Gondzio (1996), Comput. Optim. Appl. 6.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from threadpoolctl import threadpool_limits
 
 from sagmodel._util.arrays import Floats
-from sagmodel._util.blocks import pick
-from sagmodel._util.machine import thread_count
 from sagmodel.game.certificate import conceded
 from sagmodel.solvers.incumbent import Incumbent
-from sagmodel.solvers.interior.cholesky import Cholesky
-from sagmodel.solvers.interior.elimination import plan_elimination
-from sagmodel.solvers.interior.normal import NormalEquations
-from sagmodel.solvers.interior.reduction import Reduction
-from sagmodel.solvers.lp.formulations import effort_constraints, markov_searcher
+from sagmodel.solvers.interior.blas import blas_threads
+from sagmodel.solvers.interior.problem import NewtonSystem, Problem
 
 MOST_ITERATIONS = 120
 
@@ -46,8 +39,11 @@ LONG_STEP, STEP_AIM, LEAST_GAIN = 0.9, 0.25, 0.02
 OUTLIER = 10
 """A corrector pulls in the products that are this many times above or below their aim."""
 
-RESIDUAL_SHARE = 1e-3
-"""The normal equations are solved to this share of the gap that is wanted."""
+ROUGH_ERROR, FINE_ERROR = 1.0, 0.3
+"""A product may miss its aim by these shares of the mean: the predictor's, and the others'."""
+
+WORTH_CERTIFYING = 3
+"""If nobody watches, an iterate is certified once its own gap is within so many wanted ones."""
 
 STALLED_SHARE = 1e-3
 """Rounding errors are to blame once the method's own gap is this share of the certified one."""
@@ -63,136 +59,140 @@ TYPICAL_DETOUR = 0.08
 
 
 class Point(NamedTuple):
-    """An iterate, or a direction from one: x, s and y."""
+    """An iterate.
 
-    variables: Floats
+    Attributes
+    ----------
+    unknowns
+        Those of the `NewtonSystem`. Only the searcher's variables mean anything.
+    missing
+        The true slacks less the `slacks`.
+    """
+
+    unknowns: Floats
     slacks: Floats
     duals: Floats
+    missing: Floats
 
 
 class Step(NamedTuple):
     """A direction, and how far along it the primal and the dual side can go."""
 
-    direction: Point
+    unknowns: Floats
+    slacks: Floats
+    duals: Floats
     primal_length: float
     dual_length: float
 
 
 class InteriorPoint:
-    """Creating one plans the factorisation, so that `plan` tells what a run would cost."""
+    """The method on the problem of an incumbent's scaled game."""
 
-    def __init__(self, incumbent: Incumbent) -> None:
-        self._incumbent, self._reduction = incumbent, Reduction(incumbent.scaled)
-        self._program = program = markov_searcher(self._reduction.game)
-        # (25) as an inequality has the same optimum. The signs (27) become rows above the others.
-        signs = -pick(np.flatnonzero(~program.free), len(program.free))
-        matrix = sparse.csr_array(sparse.vstack([signs, program.matrix]))
-        self._signs = signs.shape[0]
-        pattern = abs(matrix).sign()
-        self.plan = plan_elimination(pattern.T @ pattern)
-        self._matrix = matrix[:, self.plan.order]
-        self._limits = np.concatenate([np.zeros(self._signs), program.limits])
-        self._cost = program.cost[self.plan.order]
+    def __init__(self, incumbent: Incumbent, problem: Problem, system: NewtonSystem) -> None:
+        self._incumbent, self._problem, self._system = incumbent, problem, system
+        self._value = conceded(incumbent.scaled, incumbent.target.occupancy)
+        self._point = self._offered = self._start()
 
     def run(self) -> None:
         """Iterate until the gap is certified, or rounding errors stop all progress."""
-        tolerance = RESIDUAL_SHARE * self._incumbent.wanted_gap
-        normal = NormalEquations(self._matrix, Cholesky(self.plan, thread_count()), tolerance)
-        with threadpool_limits(1):  # Idle BLAS threads spin, and would slow the factorisation.
-            self._iterate(normal)
+        try:
+            with blas_threads(1):
+                self._iterate()
+        finally:
+            self._offer()
 
-    def _iterate(self, normal: NormalEquations) -> None:
-        incumbent, point = self._incumbent, self._start()
-        original_order, stalled = np.argsort(self.plan.order), 0
+    def _iterate(self) -> None:
+        incumbent, stalled = self._incumbent, 0
         for _ in range(MOST_ITERATIONS):
-            if not normal.factorise(point.duals / point.slacks, incumbent.check):
+            if not self._system.factorise(self._point.duals / self._point.slacks, incumbent.check):
                 return
-            point = self._advance(normal, point)
-            gap_before = incumbent.gap
-            effort, policy = self._program.read(
-                point.variables[original_order], point.duals[self._signs :]
+            self._point, gap_before = self._advance(self._point), incumbent.gap
+            own_gap = self._point.slacks @ self._point.duals / self._value
+            is_due = own_gap < max(
+                WORTH_CERTIFYING * incumbent.wanted_gap, STALLED_SHARE * gap_before
             )
-            incumbent.offer(effort, self._reduction.lift(policy))
-            own_gap, value = point.slacks @ point.duals, abs(self._cost @ point.variables)
+            if is_due or incumbent.is_watched:
+                self._offer()
             is_stalled = (
-                own_gap < STALLED_SHARE * incumbent.gap * value
+                own_gap < STALLED_SHARE * incumbent.gap
                 and incumbent.gap > STALLED_PROGRESS * gap_before
             )
             stalled = stalled + 1 if is_stalled else 0
             if incumbent.done or stalled > MOST_STALLED or not np.isfinite(own_gap):
                 return
 
+    def _offer(self) -> None:
+        if self._offered is not self._point:
+            self._offered = self._point
+            variables = self._point.unknowns[: self._problem.variables]
+            self._incumbent.offer(*self._problem.strategies(variables, self._point.duals))
+
     def _start(self) -> Point:
         """Start from the best strategies so far, pushed well inside the feasible region."""
-        game, program, incumbent = self._reduction.game, self._program, self._incumbent
-        graph, constraints = game.graph, effort_constraints(game)
-        effort, occupancy = incumbent.scaled_effort(), incumbent.target.occupancy
-        cost = graph.cost_to_go(game.exposure(effort))
-        primal = {"eta": cost[: graph.starts].min(), "w": cost, **constraints.primal(effort)}
-        variables = program.join_primal(primal)[self.plan.order]
-        slacks = np.maximum(self._limits - self._matrix @ variables, 0)
-
-        policy = self._reduction.project(incumbent.target.policy)
-        flows = {
-            "start": policy.start,
-            "step": graph.flow(policy),
-            "end": graph.presence(policy)[graph.layers[-2] :],
-        }
-        duals = program.join_dual({**flows, **constraints.dual(game.worth(occupancy))})
-        reduced_costs = (program.matrix.T @ duals - program.cost)[~program.free]
-
-        value = conceded(game, occupancy)
-        detour, drop = TYPICAL_DETOUR * value / graph.horizon, effort[game.useful()].mean()
-        typical = program.join_dual(
-            {rows.name: detour if rows.name in flows else drop for rows in program.rows}
+        problem, incumbent, value = self._problem, self._incumbent, self._value
+        game, program, network = problem.game, problem.program, problem.network
+        effort, worth = incumbent.scaled_effort(), game.worth(incumbent.target.occupancy)
+        variables = program.join_primal(problem.constraints.primal(effort))
+        ahead = game.graph.cost_to_go(game.exposure(effort))[network.head - 1]
+        least = np.minimum.reduceat(ahead, network.first_arc[: network.tail[-1] + 1].astype(int))
+        true = np.concatenate(
+            [ahead - least[network.tail], problem.bounds - problem.limits @ variables]
         )
+
+        policy = problem.reduction.project(incumbent.target.policy)
+        prices = program.join_dual(problem.constraints.dual(worth))
+        reduced_costs = (program.matrix.T @ prices)[~program.free] - worth[game.useful()]
+        duals = np.concatenate([policy.start, game.graph.flow(policy), reduced_costs, prices])
+
+        detour, drop = TYPICAL_DETOUR * value / game.graph.horizon, effort[game.useful()].mean()
+        typical = np.repeat([detour, drop], [len(ahead), len(problem.bounds)])
         slacks, duals = _centred(
-            slacks,
-            np.concatenate([reduced_costs, duals]),
-            np.concatenate([np.full(self._signs, drop), typical]) ** 2 * len(slacks) / value,
-            START_SHARE * max(incumbent.gap, LEAST_START_GAP) * value / len(slacks),
+            np.maximum(true, 0),
+            duals,
+            typical**2 * len(true) / value,
+            START_SHARE * max(incumbent.gap, LEAST_START_GAP) * value / len(true),
         )
-        return Point(variables, slacks, duals)
+        unknowns = np.append(variables, np.zeros(self._system.unknowns - len(variables)))
+        return Point(unknowns, slacks, duals, true - slacks)
 
-    def _advance(self, normal: NormalEquations, point: Point) -> Point:
+    def _advance(self, point: Point) -> Point:
         """Take one step by the predictor, the corrector and the centrality correctors."""
-        variables, slacks, duals = point
-        primal_residual = self._limits - self._matrix @ variables - slacks
-        dual_residual = self._cost - normal.transpose @ duals
+        unknowns, slacks, duals, missing = point
+        products, unchanged = slacks * duals, duals - duals * missing / slacks
 
-        def newton(change: Floats) -> Step:
-            shift = normal.transpose @ ((change - duals * primal_residual) / slacks)
-            move = normal.solve(dual_residual - shift)
-            slack_move = primal_residual - self._matrix @ move
-            dual_move = (change - duals * slack_move) / slacks
-            direction = Point(move, slack_move, dual_move)
-            return Step(direction, _step_length(slacks, slack_move), _step_length(duals, dual_move))
+        def newton(change: Floats, guess: Floats, error: float) -> Step:
+            self._incumbent.check()
+            aim, tolerance = unchanged + change / slacks, error**2 * products.mean()
+            move, slack_move, new_duals = self._system.solve(aim, guess, tolerance)
+            slack_move, dual_move = slack_move + missing, new_duals - duals
+            lengths = _step_length(slacks, slack_move), _step_length(duals, dual_move)
+            return Step(move, slack_move, dual_move, *lengths)
 
         def products_after(step: Step, further: float = 0.0) -> Floats:
             primal, dual = min(1, step.primal_length + further), min(1, step.dual_length + further)
-            return (slacks + primal * step.direction.slacks) * (duals + dual * step.direction.duals)
+            return (slacks + primal * step.slacks) * (duals + dual * step.duals)
 
-        products = slacks * duals
-        predictor = newton(-products)
+        predictor = newton(-products, np.zeros_like(unknowns), ROUGH_ERROR)
         centring = (products_after(predictor).sum() / products.sum()) ** 2
         aim = products.mean() * np.clip(centring, LEAST_CENTRING, MOST_CENTRING)
-        second_order = predictor.direction.slacks * predictor.direction.duals
+        second_order = predictor.slacks * predictor.duals
         change = aim - products - second_order * min(1.0, _total_length(predictor))
-        step = newton(change)
+        step = newton(change, predictor.unknowns, FINE_ERROR)
         for _ in range(CORRECTORS):
             if min(step.primal_length, step.dual_length) > LONG_STEP:
                 break
             trial = products_after(step, STEP_AIM)
             pull = np.clip(trial, aim / OUTLIER, aim * OUTLIER) - trial
             change = change + np.maximum(pull, -OUTLIER * aim)
-            corrected = newton(change)
+            corrected = newton(change, step.unknowns, FINE_ERROR)
             if _total_length(corrected) < _total_length(step) + LEAST_GAIN:
                 break
             step = corrected
         return Point(
-            variables + step.primal_length * step.direction.variables,
-            slacks + step.primal_length * step.direction.slacks,
-            duals + step.dual_length * step.direction.duals,
+            unknowns + step.primal_length * step.unknowns,
+            slacks + step.primal_length * step.slacks,
+            duals + step.dual_length * step.duals,
+            (1 - step.primal_length) * missing,
         )
 
 

@@ -161,6 +161,15 @@ def effort_constraints(game: Game) -> Constraints:
     return Constraints(game.efforts, game.useful())
 
 
+def effort_program(constraints: Constraints) -> Program:
+    """Return the limits on effort as a program by themselves. It has no objective or target."""
+
+    def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
+        return constraints.table(primal["phi"]), Policy(np.zeros(0), np.zeros(0))
+
+    return Program(True, constraints.variables(), constraints.rows("(26)"), strategies)
+
+
 def markov_entries(game: Game) -> int:
     """Bound the number of coefficients in either Markov program."""
     per_site = game.exposure_map.most_drops_per_site

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel.game.efforts import BISECTIONS
 from sagmodel.solvers.compiling import kernel
+from sagmodel.solvers.lanes import WIDTH, choose, load, splat, store, total
 from sagmodel.solvers.regret.atomics import advance, peek
-from sagmodel.solvers.regret.lanes import WIDTH, choose, load, splat, store, total
 from sagmodel.solvers.regret.packing import Packed
 from sagmodel.solvers.regret.searcher import (
     LEAST_WEIGHT,

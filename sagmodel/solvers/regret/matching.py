@@ -25,8 +25,8 @@ from sagmodel._util.machine import thread_count
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
 from sagmodel.game.states import Policy
+from sagmodel.solvers.lanes import WIDTH
 from sagmodel.solvers.regret import kernels
-from sagmodel.solvers.regret.lanes import WIDTH
 from sagmodel.solvers.regret.packing import pack
 from sagmodel.solvers.regret.searcher import Searcher, most_spending, weight_in_average
 

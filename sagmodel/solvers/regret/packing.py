@@ -13,7 +13,7 @@ import numpy as np
 from sagmodel._util.arrays import Integers
 from sagmodel.game.states import StateGraph
 from sagmodel.solvers.compiling import compiled
-from sagmodel.solvers.regret.lanes import WIDTH
+from sagmodel.solvers.lanes import WIDTH
 
 WELL_FILLED = 0.55
 """If a packing fills this share of its lanes, the other one is not tried."""

@@ -1,8 +1,8 @@
-"""A numba type for eight float32 numbers that one vector instruction handles at once.
+"""Numba types for several numbers that vector instructions handle at once.
 
-Numba vectorises long loops by itself, but the runs of states in a layer are short. LLVM maps this
-type to whatever the processor has, such as one AVX register or two NEON ones. Nothing here checks
-bounds: callers pad their arrays by `WIDTH` at both ends.
+Numba vectorises long loops by itself, but the runs of states in a layer are short. LLVM maps these
+types to whatever the processor has, such as one AVX register or two NEON ones for eight float32.
+Nothing here checks bounds: callers pad their arrays at both ends.
 """
 
 import operator
@@ -13,39 +13,47 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic, models, overload, register_model
 
-WIDTH = 8
-_VECTOR = ir.VectorType(ir.FloatType(), WIDTH)
+WIDTH, WIDE = 8, 32
+"""The lanes for float32, and those for float64, which fill eight AVX registers."""
 
 
 class _Lanes(types.Type):
-    def __init__(self) -> None:
-        super().__init__(name="Lanes")
+    def __init__(self, number: Any) -> None:
+        super().__init__(name=f"Lanes({number})")
+        self.number = number
+
+    @property
+    def vector(self) -> Any:
+        if self.number == types.float32:
+            return ir.VectorType(ir.FloatType(), WIDTH)
+        return ir.VectorType(ir.DoubleType(), WIDE)
 
 
 @register_model(_Lanes)
 class _LanesModel(models.PrimitiveModel):
     def __init__(self, manager: Any, numba_type: Any) -> None:
-        super().__init__(manager, numba_type, _VECTOR)
+        super().__init__(manager, numba_type, numba_type.vector)
 
 
-_LANES = _Lanes()
+_LANES = _Lanes(types.float32)
 
 
 def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
     array = context.make_array(signature.args[0])(context, builder, arguments[0])
     index = context.cast(builder, arguments[1], signature.args[1], types.intp)
-    return builder.bitcast(builder.gep(array.data, [index]), _VECTOR.as_pointer())
+    vector = _Lanes(signature.args[0].dtype).vector
+    return builder.bitcast(builder.gep(array.data, [index]), vector.as_pointer())
 
 
 @intrinsic
 def load(_: Any, array: Any, index: Any) -> Any:
-    """Read ``array[index : index + WIDTH]``."""
-    return _LANES(array, index), lambda *call: call[1].load(_address(*call), align=4)
+    """Read an array's numbers from `index` on."""
+    return _Lanes(array.dtype)(array, index), lambda *call: call[1].load(_address(*call), align=4)
 
 
 @intrinsic
 def store(_: Any, array: Any, index: Any, value: Any) -> Any:
-    """Write ``array[index : index + WIDTH]``."""
+    """Write an array's numbers from `index` on."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         builder.store(arguments[2], _address(context, builder, signature, arguments), align=4)
@@ -54,16 +62,22 @@ def store(_: Any, array: Any, index: Any, value: Any) -> Any:
     return types.void(array, index, value), emit
 
 
-@intrinsic
-def splat(_: Any, number: Any) -> Any:
-    """Put one number in every lane."""
+def _splatter(lanes: _Lanes) -> Any:
+    @intrinsic
+    def fill(_: Any, number: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            single = context.cast(builder, arguments[0], signature.args[0], lanes.number)
+            first = builder.insert_element(lanes.vector(None), single, ir.IntType(32)(0))
+            zeros = ir.VectorType(ir.IntType(32), lanes.vector.count)(None)
+            return builder.shuffle_vector(first, first, zeros)
 
-    def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        single = context.cast(builder, arguments[0], signature.args[0], types.float32)
-        first = builder.insert_element(_VECTOR(None), single, ir.IntType(32)(0))
-        return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), WIDTH)(None))
+        return lanes(number), emit
 
-    return _LANES(number), emit
+    return fill
+
+
+splat, splat_wide = _splatter(_LANES), _splatter(_Lanes(types.float64))
+"""Each puts one number in every lane."""
 
 
 @intrinsic
@@ -96,10 +110,11 @@ def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:
         def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
             return getattr(builder, instruction)(*arguments, flags=["contract"])
 
-        return _LANES(left, right), emit
+        return left(left, right), emit
 
     def resolve(left, right):  # type: ignore[no-untyped-def]  # numba compares annotations
-        return (lambda left, right: apply(left, right)) if left == right == _LANES else None
+        are_lanes = isinstance(left, _Lanes) and left == right
+        return (lambda left, right: apply(left, right)) if are_lanes else None
 
     overload(operation)(resolve)
 
