@@ -3,18 +3,24 @@
 import streamlit as st
 
 from sagmodel.dashboard import solving
-from sagmodel.dashboard.frame import page
+from sagmodel.dashboard.frame import page_in_parts
 from sagmodel.dashboard.views import compare, result
+from sagmodel.dashboard.visit import Visit
 
-with page("Solve", solves=True) as visit:
-    solution = solving.solution()
+
+def solved_game(visit: Visit) -> None:
+    """Draw the result."""
+    solution, is_old = solving.solution_or_old()
     headline, beside = st.columns([2, 1] if visit.view.pinned else [7, 2])
     with headline:
-        result.lead(visit.scenario, solution)
+        result.lead(solution.scenario if is_old else visit.scenario, solution)
     with beside:
         pinned = compare.beside_headline(visit, solution)
     result.pictures(solution)
     with st.container():
-        if pinned:
+        if pinned and not is_old:
             compare.differences(visit, pinned, solution)
     result.target_strategy(solution)
+
+
+page_in_parts("Solve", solved_game)

@@ -9,14 +9,13 @@ import json
 import statistics
 import subprocess
 import sys
-import tempfile
 from contextlib import ExitStack
-from pathlib import Path
 
 import sagmodel
-from tests.support.ladder import OTHERS, large_game
+from benchmarks.checkouts import RELEASE, checkout
+from tests.support.cases import ROOT
+from tests.support.ladder import FRESH_SEED, MAIN, OTHERS, large_game
 
-ROOT = Path(__file__).parents[1]
 SOLVER = """
 import json, sys, time, sagmodel
 sagmodel.solvers.warm_up()
@@ -30,14 +29,8 @@ for line in sys.stdin:
 """
 
 
-def _cases() -> list[tuple[str, sagmodel.Scenario, float]]:
-    small = [(name, sagmodel.preset(name), 1e-4) for name in ("paper-4.1-tc2", "paper-4.2-tc4")]
-    large = [
-        (name, large_game(name), gap)
-        for name in ("grid11", "line30", "line50", "rough15", *OTHERS)
-        for gap in (1e-3, 1e-6)
-    ]
-    return [*small, *large, ("rough21", large_game("rough21"), 1e-3)]
+def _cases(gaps: list[float], seed: int) -> list[tuple[str, sagmodel.Scenario, float]]:
+    return [(name, large_game(name, seed), gap) for name in (*MAIN, *OTHERS) for gap in gaps]
 
 
 def _solve(solver: "subprocess.Popen[str]", scenario: sagmodel.Scenario, gap: float) -> list[float]:
@@ -51,13 +44,13 @@ def _solve(solver: "subprocess.Popen[str]", scenario: sagmodel.Scenario, gap: fl
 def main() -> None:
     """Print each game's two times and their ratio, and check that the bounds overlap."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("commit")
+    parser.add_argument("commit", nargs="?", default=RELEASE)
+    parser.add_argument("--gaps", type=float, nargs="+", default=[1e-4])
+    parser.add_argument("--seed", type=int, default=FRESH_SEED, help="draws the maps")
     parser.add_argument("--repeats", type=int, default=3)
     options, ratios = parser.parse_args(), []
     with ExitStack() as stack:
-        other = stack.enter_context(tempfile.TemporaryDirectory())
-        archive = subprocess.check_output(["git", "archive", options.commit, "sagmodel"], cwd=ROOT)
-        subprocess.run(["tar", "-x"], input=archive, cwd=other, check=True)
+        other = stack.enter_context(checkout(options.commit))
         command, pipe = [sys.executable, "-c", SOLVER], subprocess.PIPE
         solvers = [
             stack.enter_context(
@@ -70,7 +63,7 @@ def main() -> None:
         print(
             f"| game | gap | this | {options.commit} | ratio | same value |\n" + "| --- " * 6 + "|"
         )
-        for name, scenario, gap in _cases():
+        for name, scenario, gap in _cases(options.gaps, options.seed):
             runs = [[_solve(s, scenario, gap) for s in solvers] for _ in range(options.repeats)]
             seconds, lowers, uppers = zip(*map(min, zip(*runs, strict=True)), strict=True)
             ratios.append(seconds[0] / seconds[1])

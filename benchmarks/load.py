@@ -10,6 +10,7 @@ import statistics
 import time
 from collections.abc import Coroutine, Iterator
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import sagmodel
@@ -20,6 +21,7 @@ from sagmodel.io.view import View
 from sagmodel.limits import limit
 from sagmodel.scenario.presets import DEFAULT
 from sagmodel.solvers import warm_up
+from tests.support.cases import ROOT
 from tests.support.ladder import ladder
 from tests.support.server import Server
 
@@ -43,14 +45,16 @@ async def _greedy(server: Server, log: Log, link: str, seconds: float) -> None:
             await visitor.poll()
 
 
-def _class(visitors: int, seconds: float, greedy: bool = False) -> Log:
+def class_log(visitors: int, seconds: float, greedy: bool = False, checkout: Path = ROOT) -> Log:
+    """Have some visitors move sliders on a checkout's server."""
+
     def crowd(server: Server, log: Log) -> Iterator[Coroutine[Any, Any, None]]:
         for seed in range(visitors):
             yield student(server, log, SLIDERS, seed, seconds)
         for link in _greedy_links() if greedy else []:
             yield _greedy(server, log, link, min(seconds, limit("seconds") - 1))
 
-    return measure(crowd)
+    return measure(crowd, checkout)
 
 
 @cache
@@ -58,12 +62,15 @@ def _value(settings: Settings) -> float:
     return sagmodel.solve(sagmodel.preset(DEFAULT).replace(**dict(settings))).value
 
 
+def faults_in(log: Log) -> int:
+    """Count the errors, and the values that differ from a direct solve's."""
+    wrong = (abs(float(shown) - _value(game)) > 1e-4 * _value(game) for game, shown in log.values)
+    return len(log.errors) + sum(wrong)
+
+
 def _report(who: str, log: Log, lone: float, has_targets: bool) -> None:
     """Print a class's figures. Speed and memory have targets for a class of up to 30 only."""
-    wrong = sum(
-        abs(float(shown) - _value(game)) > 1e-4 * _value(game) for game, shown in log.values
-    )
-    faults, slow = len(log.errors) + wrong, statistics.quantiles(log.changes, n=20)[-1]
+    faults, slow = faults_in(log), statistics.quantiles(log.changes, n=20)[-1]
     verdict(
         f"{who}: errors and wrong values", f"{faults} in {len(log.values)} pages", "0", not faults
     )
@@ -95,16 +102,16 @@ def main() -> None:
     class_rounds(options.students)
     if options.rounds_only:
         return
-    lone = statistics.median(_class(1, options.seconds).changes)
+    lone = statistics.median(class_log(1, options.seconds).changes)
     verdict("a lone visitor's change, median", f"{lone * 1000:.0f} ms", "", True)
     for count in options.visitors:
-        log = _class(count, options.seconds)
+        log = class_log(count, options.seconds)
         _report(f"{count} visitors", log, lone, has_targets=count <= 30)
         games = len(dict(log.values))
         figure = f"{log.solves} for {games} distinct games"
         verdict(f"{count} visitors: solves", figure, "one each", log.solves <= games)
     count = options.visitors[0]
-    _report(f"{count} and 2 greedy", _class(count, options.seconds, greedy=True), lone, False)
+    _report(f"{count} and 2 greedy", class_log(count, options.seconds, greedy=True), lone, False)
 
 
 if __name__ == "__main__":

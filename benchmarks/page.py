@@ -12,7 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.explorer import explorer_verdicts
 from benchmarks.verdicts import verdict, verdicts_header
-from sagmodel.scenario.presets import GALLERY, PAPER
+from sagmodel.scenario.presets import GALLERY, PAPER, PLACES
 from sagmodel.solvers import warm_up
 from tests.support.server import launch_browser, serve
 
@@ -34,7 +34,7 @@ _TIME_NEXT_CHANGE = """() => {
 }"""
 
 
-def _change(page: Page, slider: str, key: str) -> tuple[float, float]:
+def time_change(page: Page, slider: str, key: str) -> tuple[float, float]:
     """Press a key on a slider; return the seconds to finished charts, and those of the solve."""
     page.wait_for_timeout(700)
     page.get_by_role("slider", name=slider).focus()
@@ -60,9 +60,9 @@ def main() -> None:
                 ("Search start", "ArrowRight", "ArrowLeft"),
                 ("Horizon", "ArrowLeft", "ArrowRight"),
             ):
-                fresh.append(_change(page, slider, there))
-                cached.append(_change(page, slider, back))
-        for name in GALLERY:
+                fresh.append(time_change(page, slider, there))
+                cached.append(time_change(page, slider, back))
+        for name in (*GALLERY, *PLACES):
             page.get_by_role("link", name="Maps").click()
             button = page.locator(f".st-key-open-{name} button")
             button.wait_for()

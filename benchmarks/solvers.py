@@ -26,9 +26,8 @@ from sagmodel.solvers import warm_up
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.lp.formulations import markov_searcher
 from sagmodel.solvers.lp.program import Program
-from tests.support.ladder import OTHERS, SENSORS, large_game
+from tests.support.ladder import FRESH_SEED, MAIN, OTHERS, SENSORS, large_game
 
-MAIN = ("grid11", "line30", "line50", "rough15")
 CBC_SECONDS = 60
 
 
@@ -87,7 +86,7 @@ def _with_exposure_variables(program: Program, game: Game) -> Program:
     )
 
 
-def _measure(solver: str, name: str, gap: float) -> Run:
+def _measure(solver: str, name: str, gap: float, seed: int) -> Run:
     solvers: dict[str, Callable[[sagmodel.Scenario], sagmodel.Solution]] = {
         "sagmodel": lambda game: sagmodel.solve(game, gap=gap),
         "HiGHS": lambda game: _highs(game, gap),
@@ -97,7 +96,7 @@ def _measure(solver: str, name: str, gap: float) -> Run:
         warm_up()
     else:
         solvers[solver](sagmodel.preset("goal"))
-    process, game, done = psutil.Process(), large_game(name), threading.Event()
+    process, game, done = psutil.Process(), large_game(name, seed), threading.Event()
     sizes = [process.memory_info().rss]
 
     def sample() -> None:
@@ -140,17 +139,24 @@ def _apart(function: Callable[..., Any], *arguments: object) -> Any:
 def main() -> None:
     """Print the measurements, and then the targets."""
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--quick", action="store_true", help="only the six smallest games, without CBC"
-    )
-    quick = parser.parse_args().quick
+    parser.add_argument("--quick", action="store_true", help="only the six smallest games")
+    parser.add_argument("--cbc", action="store_true", help="give CBC the first four too")
+    parser.add_argument("--seed", type=int, default=FRESH_SEED, help="draws the maps")
+    options = parser.parse_args()
+    quick = options.quick
     cases = [
         (name, gap) for name in ((MAIN[:2] if quick else MAIN) + OTHERS) for gap in (1e-3, 1e-6)
     ] + [(SENSORS, 1e-3)]
     alone = (
         []
         if quick
-        else [("rough15", 1e-2), ("rough21", 1e-2), ("rough21", 1e-3), ("rough41", 1e-2)]
+        else [
+            ("rough15", 1e-2),
+            ("rough21", 1e-2),
+            ("rough21", 1e-3),
+            ("rough21", 1e-6),
+            ("rough41", 1e-2),
+        ]
     )
     ours: dict[tuple[str, float], Run] = {}
     peer: dict[tuple[str, float], Run] = {}
@@ -158,13 +164,13 @@ def main() -> None:
         "| game | arcs | gap | sagmodel | HiGHS IPX | times faster | CBC |\n" + "| --- " * 7 + "|"
     )
     for case in cases + alone:
-        ours[case] = run = _apart(_measure, "sagmodel", *case)
+        ours[case] = run = _apart(_measure, "sagmodel", *case, options.seed)
         row = [case[0], f"{run.arcs:,}", f"{case[1]:.0e}", _shown(run, case[1]), "", "", ""]
         if case in cases:
-            peer[case] = _apart(_measure, "HiGHS", *case)
+            peer[case] = _apart(_measure, "HiGHS", *case, options.seed)
             row[4:6] = _shown(peer[case], case[1]), f"{peer[case].seconds / run.seconds:.1f}"
-            if case[1] == 1e-6 and case[0] in MAIN and not quick:
-                row[6] = _shown(_apart(_measure, "CBC", *case), case[1])
+            if case[1] == 1e-6 and case[0] in MAIN and options.cbc:
+                row[6] = _shown(_apart(_measure, "CBC", *case, options.seed), case[1])
         print("| " + " | ".join(row) + " |", flush=True)
     if not quick:
         _targets(ours, peer)
@@ -177,8 +183,12 @@ def _shown(run: Run, wanted: float) -> str:
 
 def _targets(ours: dict[tuple[str, float], Run], peer: dict[tuple[str, float], Run]) -> None:
     verdicts_header()
-    for names, label in ((MAIN, "the first four"), (OTHERS, "the other three")):
-        for gap, mean, least in ((1e-3, 20, 5), (1e-6, 3, 1)):
+    for names, label in (
+        (MAIN, "the first four"),
+        (OTHERS, "the other three"),
+        (MAIN + OTHERS, "all seven"),
+    ):
+        for gap, mean, least in ((1e-3, 70, 15), (1e-6, 10, 4)):
             ratios = [peer[name, gap].seconds / ours[name, gap].seconds for name in names]
             found = statistics.geometric_mean(ratios)
             met = (
@@ -204,6 +214,14 @@ def _targets(ours: dict[tuple[str, float], Run], peer: dict[tuple[str, float], R
             f"at most {most}",
             ratio <= most,
         )
+    tight = ours["rough21", 1e-6]
+    ratio = tight.seconds / peer["rough15", 1e-6].seconds
+    verdict(
+        "rough21 at 1e-06, over HiGHS on rough15",
+        f"{ratio:.2f}, in {tight.megabytes:.0f} MB",
+        "at most 1, under 3000 MB",
+        tight.gap <= 1e-6 and ratio <= 1 and tight.megabytes < 3000,
+    )
     small, large = ours["rough21", 1e-2], ours["rough41", 1e-2]
     verdict(
         "rough41: peak memory", f"{large.megabytes:.0f} MB", "under 1500 MB", large.megabytes < 1500

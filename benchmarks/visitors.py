@@ -18,8 +18,8 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from websockets.asyncio.client import ClientConnection, connect
 
 import sagmodel
-from sagmodel.dashboard.launch import site_folder
 from sagmodel.scenario.presets import DEFAULT
+from tests.support.cases import ROOT
 from tests.support.server import Server, serve
 
 PATIENCE_SECONDS = 60
@@ -102,7 +102,7 @@ class Visitor:
             if reply.HasField("auto_rerun"):
                 timer = reply.auto_rerun
             elif reply.HasField("script_finished"):
-                if reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
+                if reply.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY or not fragment:
                     self._timer = timer
                 if reply.script_finished != ForwardMsg.FINISHED_EARLY_FOR_RERUN:
                     return
@@ -156,8 +156,10 @@ async def student(
             log.values.append((tuple(visitor.sliders.items()), visitor.value))
 
 
-def measure(crowd: Callable[[Server, Log], Iterable[Coroutine[Any, Any, None]]]) -> Log:
-    """Run a crowd's visits together on a fresh server, with the default limits."""
+def measure(
+    crowd: Callable[[Server, Log], Iterable[Coroutine[Any, Any, None]]], checkout: Path = ROOT
+) -> Log:
+    """Run a crowd's visits together on a fresh server of a checkout, with the default limits."""
     log = Log()
 
     async def watch(server: Server) -> None:
@@ -168,9 +170,11 @@ def measure(crowd: Callable[[Server, Log], Iterable[Coroutine[Any, Any, None]]])
         await everyone
 
     with tempfile.TemporaryDirectory() as folder:
-        counter, script = Path(folder) / "solves", str(site_folder() / "app.py")
-        with serve([sys.executable, "-c", _COUNTING_SERVER, str(counter), "run", script]) as server:
-            time.sleep(8)  # The lecturer starts the server before the class arrives.
+        counter, script = Path(folder) / "solves", str(checkout / "app.py")
+        with serve(
+            [sys.executable, "-c", _COUNTING_SERVER, str(counter), "run", script], cwd=checkout
+        ) as server:
+            time.sleep(15)  # The lecturer starts the server before the class arrives.
             asyncio.run(watch(server))
             time.sleep(0.75)
             log.solves = int(counter.read_text())

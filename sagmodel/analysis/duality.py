@@ -4,6 +4,8 @@ import numpy as np
 import pandas as pd
 
 from sagmodel._util.arrays import Floats, ratio
+from sagmodel.analysis.scoring import Score, score_effort
+from sagmodel.game.certificate import certify_effort
 from sagmodel.solution import Solution
 
 _LIMITS = {
@@ -88,3 +90,15 @@ def disturbed(effort: Floats, cell: int, share: float) -> Floats:
     moved = (1 - share) * effort
     moved[:, cell - 1] += share * effort.sum(axis=1)
     return moved
+
+
+def disturbance(solution: Solution, cell: int, share: float) -> Score:
+    """Score the effort with a share of it moved into one cell. What that may not take is lost."""
+    game = solution.game
+    return score_effort(game, game.efforts.repair(disturbed(solution.searcher.effort, cell, share)))
+
+
+def disturbed_bounds(solution: Solution, cell: int, shares: tuple[float, ...]) -> list[float]:
+    """Return what the effort guarantees with each of some shares moved into one cell."""
+    efforts = (disturbed(solution.searcher.effort, cell, share) for share in shares)
+    return [certify_effort(solution.game, effort).bound for effort in efforts]

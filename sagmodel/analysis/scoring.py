@@ -14,6 +14,7 @@ from sagmodel.game import Game, Sensor
 from sagmodel.game.certificate import certify_effort, cheapest_route, detection_probability
 from sagmodel.game.routes import cells_of
 from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution
 
 SOLVER_EXCESS, UNNOTICED_EXCESS = 1e-7, 1e-9
 """A plan may always pass a budget by the first share. Below the second, it gets no note."""
@@ -243,3 +244,8 @@ def droppable(game: Game, painted: Mask) -> Mask:
     if not (painted & game.efforts.allowed).any():
         raise ScenarioError("plan: nothing may be dropped in that cell")
     raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")
+
+
+def score_against(solution: Solution, effort: Floats) -> Score:
+    """Score an effort in a solution's game."""
+    return score_effort(solution.game, effort, solution.scenario.kind_labels)

@@ -1,33 +1,31 @@
 """The command line."""
 
+import argparse
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
-from sagmodel.cli.commands import BAD_INPUT, DONE, FAILED, GAP_OPEN
-from sagmodel.cli.inputs import remark
+from sagmodel.cli.outcomes import BAD_INPUT, DONE, FAILED, GAP_OPEN, remark
 from sagmodel.cli.parser import build_parser, with_positions_attached
 from sagmodel.errors import InternalError, ScenarioError
-from sagmodel.io.sheets import SheetError
-from sagmodel.io.tables.readings import AmbiguityError
 
 __all__ = ["BAD_INPUT", "DONE", "FAILED", "GAP_OPEN", "main"]
 
-_HINTS: dict[type, str] = {AmbiguityError: " (--reading N chooses.)", SheetError: " (--sheet NAME)"}
+_HINTS = {"AmbiguityError": " (--reading N chooses.)", "SheetError": " (--sheet NAME)"}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, and return its exit status."""
-    words = with_positions_attached(sys.argv[1:] if arguments is None else arguments)
-    options = build_parser().parse_args(words)
+    options = _own_options() if arguments is None else _options(arguments)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # A Windows pipe may have no η.
     try:
         status = int(options.run(options))
         print(end="", flush=True)  # A closed pipe must show here, and pythonw has no output.
     except ScenarioError as error:
-        remark(str(error) + _HINTS.get(type(error), ""))
+        remark(str(error) + _HINTS.get(type(error).__name__, ""))
         return BAD_INPUT
     except InternalError as error:
         remark(str(error))
@@ -41,3 +39,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         )
         return FAILED
     return status
+
+
+def _options(arguments: Sequence[str]) -> argparse.Namespace:
+    words = with_positions_attached(arguments)
+    return build_parser(words[0] if words else "").parse_args(words)
+
+
+def _own_options() -> argparse.Namespace:
+    """Read this process's own arguments, and load their command as quickly as can be."""
+    gc.disable()  # The libraries' objects live on, so collecting among them only takes time.
+    try:
+        if sys.argv[1:2] == ["solve"]:
+            from sagmodel.workers.helpers import start_helper
+
+            start_helper("sagmodel.engines.cbc")
+        return _options(sys.argv[1:])
+    finally:
+        gc.freeze()
+        gc.enable()

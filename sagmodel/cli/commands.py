@@ -1,4 +1,4 @@
-"""What each command does. It returns the exit status."""
+"""What the other commands do. Each returns the exit status."""
 
 import argparse
 import json
@@ -11,12 +11,13 @@ from pathlib import Path
 from tqdm import tqdm
 
 from sagmodel.analysis.scoring import score
-from sagmodel.cli.inputs import check_folder, read_game, remark, table_choices
+from sagmodel.cli.inputs import check_folder, read_game, table_choices
+from sagmodel.cli.outcomes import DONE, FAILED, GAP_OPEN, remark
+from sagmodel.cli.solving import solved, verdict
 from sagmodel.dashboard.launch import launch
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
 from sagmodel.errors import ScenarioError
-from sagmodel.geo.channels import channel_warning
 from sagmodel.geo.lattice import Lattice
 from sagmodel.io.files import write_whole
 from sagmodel.io.links import to_link
@@ -24,51 +25,11 @@ from sagmodel.io.tables import read_plan
 from sagmodel.reports.downloads import MAP_ENDINGS, Download
 from sagmodel.reports.drops import drops_file
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution, Status, digits
-from sagmodel.solution.paths import worth_listing
-from sagmodel.solution.progress import share_closed
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
-from sagmodel.solvers import solve
+from sagmodel.solution import digits
+from sagmodel.solution.summary import STOPPED
 from sagmodel.sweeps.local import run_locally
 from sagmodel.sweeps.plan import parse_vary
 from sagmodel.sweeps.run import sweep
-
-DONE, FAILED, BAD_INPUT, GAP_OPEN = range(4)
-
-
-def _solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
-    """Solve a game, with a progress bar on a terminal."""
-    hidden = not (sys.stderr and sys.stderr.isatty())
-    style = "solving {bar} {elapsed} {desc}"
-    with tqdm(
-        total=1.0, bar_format=style, disable=hidden, leave=False, delay=0.5, miniters=0
-    ) as bar:
-
-        def show(draft: Solution) -> None:
-            value = digits.between(draft.lower_bound, draft.upper_bound)
-            bar.set_description_str(
-                f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False
-            )
-            bar.update(share_closed(draft.gap, options.gap) - bar.n)
-
-        return solve(
-            scenario,
-            options.method,
-            options.gap,
-            options.time_limit,
-            even=options.even,
-            progress=None if bar.disable else show,
-        )
-
-
-def run_solve(options: argparse.Namespace) -> int:
-    """Solve a game, and certify the answer."""
-    solution = _solved(read_game(options), options)
-    if options.json:
-        print(json.dumps(solution.to_dict(options.paths)))
-    else:
-        _print_solution(solution, options.paths)
-    return _verdict(solution, options)
 
 
 def run_export(options: argparse.Namespace) -> int:
@@ -84,10 +45,10 @@ def run_export(options: argparse.Namespace) -> int:
         Lattice.of(scenario)  # It refuses a game with no place.
     if download.ending == "gpx":
         return _export_drops(scenario, out, options)
-    solution = _solved(scenario, options) if download.needs_solution else None
+    solution = solved(scenario, options) if download.needs_solution else None
     write_whole(out, download.of_solution(solution) if solution else download.of_game(scenario))
     remark(f"wrote {out}")
-    return _verdict(solution, options) if solution else DONE
+    return verdict(solution, options) if solution else DONE
 
 
 def _export_drops(scenario: Scenario, out: Path, options: argparse.Namespace) -> int:
@@ -126,31 +87,6 @@ def _tally(statuses: Iterable[str], subject: str) -> int:
     if "failed" in counts:
         return FAILED
     return GAP_OPEN if counts.keys() & STOPPED else DONE
-
-
-def _verdict(solution: Solution, options: argparse.Namespace) -> int:
-    """Say what falls short of the options, and return the exit status."""
-    if warning := channel_warning(solution.scenario):
-        remark(warning)
-    if solution.status != Status.OPTIMAL:
-        remark(f"{STOPPED[solution.status]} The bounds are true, but the gap is still open.")
-        return GAP_OPEN
-    if options.even and not solution.even:
-        remark("the most even equilibrium was not certified, so this is another one")
-    return DONE
-
-
-def _print_solution(solution: Solution, paths: bool) -> None:
-    print(headline(solution), end="\n\n")
-    for name, text in summary(solution).items():
-        print(f"{name:<23}{text}")
-    for title, table in zip(TABLE_TITLES.values(), shown_tables(solution).values(), strict=True):
-        style = f"{{:{digits.decimals_for(table.to_numpy().max())}}}"
-        print(f"\n{title}\n{table.to_string(float_format=style.format)}")
-    if paths:
-        print("\nThe likeliest paths (--json lists them all)")
-        for path in worth_listing(solution.paths(20)):
-            print(f"{digits.chance(path.probability):>8} ", *path.cells)
 
 
 def run_score(options: argparse.Namespace) -> int:

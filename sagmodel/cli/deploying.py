@@ -4,8 +4,8 @@ import argparse
 import json
 from pathlib import Path
 
-from sagmodel.cli.commands import DONE
-from sagmodel.cli.inputs import check_folder, read_game, remark
+from sagmodel.cli.inputs import check_folder, read_game
+from sagmodel.cli.outcomes import DONE, remark
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
 from sagmodel.io.files import write_whole

@@ -1,24 +1,17 @@
-"""Read the game and the tables that a command names."""
+"""Read the game and the tables that a command names. Each reader loads only if it is needed."""
 
 import argparse
 import os
 import re
-import sys
 from pathlib import Path
 from typing import Any
 
+from sagmodel.cli.outcomes import remark
 from sagmodel.errors import ScenarioError, quoted, unknown
-from sagmodel.io.links import from_link
 from sagmodel.io.notation import read_numbers
 from sagmodel.io.scenarios import read_scenario
-from sagmodel.io.tables import ROLES, read_budget, read_efficiency, read_moves
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.presets import PRESETS, preset
-
-
-def remark(text: str) -> None:
-    """Tell the user something, apart from the result."""
-    print(f"sagmodel: {text}", file=sys.stderr)
 
 
 def check_folder(out: Path) -> None:
@@ -31,6 +24,8 @@ def _game_in(file: str) -> Scenario:
     """Read FILE, which is a file if one has that name, and else may be a link or a preset."""
     if not os.path.exists(file):
         if re.match(r"\s*https?://", file, re.IGNORECASE) or re.search(r"\?\w+=", file):
+            from sagmodel.io.links import from_link
+
             return from_link(file)
         if file in PRESETS:
             return preset(file)
@@ -43,6 +38,8 @@ def _game_in(file: str) -> Scenario:
 
 def table_choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
     """Return the options for reading each table that the command names."""
+    from sagmodel.io.tables import ROLES
+
     tables = [field for field in ROLES if getattr(options, field, None) is not None]
     choices: dict[str, dict[str, Any]] = {
         field: {"columns": {}, "notify": remark} for field in tables
@@ -72,7 +69,13 @@ def table_choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 def read_game(options: argparse.Namespace) -> Scenario:
     """Read FILE, and replace the fields for which tables are given."""
-    scenario, choices = _game_in(options.file), table_choices(options)
+    scenario = _game_in(options.file)
+    tables = (options.moves, options.efficiency, options.budget)
+    if tables == (None,) * 3 and not (options.sheet or options.reading or options.column):
+        return scenario
+    from sagmodel.io.tables import read_budget, read_efficiency, read_moves
+
+    choices = table_choices(options)
     if options.moves is not None:
         if scenario.space.kind != "graph":
             raise ScenarioError(

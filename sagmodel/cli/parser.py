@@ -1,61 +1,63 @@
-"""The commands' options."""
+"""The commands' options. Only the command that runs is loaded, so that it starts quickly."""
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from importlib import import_module
 from typing import Any
 
 from sagmodel import __version__
-from sagmodel.cli.commands import run_app, run_export, run_link, run_score, run_solve, run_sweep
-from sagmodel.cli.deploying import run_deploy
-from sagmodel.cli.placing import LAYER_ROLES, run_place
-from sagmodel.geo.coast import TERRAINS
-from sagmodel.io.links import LOCAL
-from sagmodel.reports.downloads import CHARTS, ENDINGS, MAP_ENDINGS
-from sagmodel.solvers import METHODS
+
+Option = Callable[..., Any]
 
 
-def build_parser() -> argparse.ArgumentParser:
-    """Return the parser, whose result has the command to call as `run`."""
-    game = argparse.ArgumentParser(add_help=False)
-    game.add_argument("file", metavar="FILE", help="a scenario file, a preset's name or a link")
-    for name in ("efficiency", "budget", "moves"):
-        game.add_argument(
-            f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV file or a workbook"
-        )
-    for name, form, meaning in (
-        ("sheet", "[TABLE=]NAME", "the sheet of a workbook to read"),
-        ("column", "ROLE=COLUMN", "a column, by name or number, as in cost=weight"),
-        ("reading", "[TABLE=]N", "the right one, if a table has several readings"),
-    ):
-        game.add_argument(f"--{name}", action="append", default=[], metavar=form, help=meaning)
-    solving = argparse.ArgumentParser(add_help=False)
-    solving.add_argument("--method", choices=METHODS, default="auto")
-    solving.add_argument(
-        "--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)"
-    )
-    solving.add_argument(
-        "--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far"
-    )
-
+def build_parser(only: str | None = None) -> argparse.ArgumentParser:
+    """Return the parser, whose result has the call as `run`. With `only`, others lack options."""
     parser = argparse.ArgumentParser(
         "sagmodel", description="The search allocation game with durable resources."
     )
     parser.add_argument("--version", action="version", version=f"sagmodel {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    for name, (module, job, *groups) in COMMANDS.items():
+        command = commands.add_parser(name, help=job, description=job)
+        if only in {None, name}:
+            command.set_defaults(
+                run=getattr(import_module(f"sagmodel.cli.{module}"), f"run_{name}")
+            )
+            for add_options in groups:
+                add_options(command.add_argument)
+    return parser
 
-    def command(name: str, run: Any, *parents: argparse.ArgumentParser) -> Any:
-        added = commands.add_parser(
-            name, parents=parents, help=run.__doc__, description=run.__doc__
-        )
-        added.set_defaults(run=run)
-        return added.add_argument
 
-    option = command("solve", run_solve, game, solving)
+def _game_options(option: Option) -> None:
+    option("file", metavar="FILE", help="a scenario file, a preset's name or a link")
+    for name in ("efficiency", "budget", "moves"):
+        option(f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV file or a workbook")
+    for name, form, meaning in (
+        ("sheet", "[TABLE=]NAME", "the sheet of a workbook to read"),
+        ("column", "ROLE=COLUMN", "a column, by name or number, as in cost=weight"),
+        ("reading", "[TABLE=]N", "the right one, if a table has several readings"),
+    ):
+        option(f"--{name}", action="append", default=[], metavar=form, help=meaning)
+
+
+def _solver_options(option: Option) -> None:
+    from sagmodel.solvers import METHODS
+
+    option("--method", choices=METHODS, default="auto")
+    option("--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)")
+    option("--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far")
+
+
+def _solve_options(option: Option) -> None:
     option("--even", action="store_true", help="find the most even equilibrium")
     option("--json", action="store_true", help="print one JSON object")
     option("--paths", action="store_true", help="add the target's weighted paths")
-    option = command("export", run_export, game, solving)
+
+
+def _export_options(option: Option) -> None:
+    from sagmodel.reports.downloads import CHARTS, ENDINGS, MAP_ENDINGS
+
     option(
         "--out",
         required=True,
@@ -80,22 +82,31 @@ def build_parser() -> argparse.ArgumentParser:
         metavar="FIELD=V,V,..",
         help="write an explorer: an HTML file with a slider for each of up to three fields",
     )
-    option = command("score", run_score, game)
+
+
+def _score_options(option: Option) -> None:
     option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
     option("--json", action="store_true", help="print one JSON object")
-    option = command("deploy", run_deploy, game)
+
+
+def _deploy_options(option: Option) -> None:
     option("--seed", type=int, metavar="N", help="for a random plan's draw (default: a secret one)")
     option("--json", action="store_true", help="print one JSON object")
     option(
         "--out", metavar="PATH", help="write the list as .csv, .gpx or .kml, or all of it as .json"
     )
     option("--time-limit", type=float, metavar="SECONDS", help="for the search (default 20)")
-    _place_options(command("place", run_place))
-    option = command("link", run_link, game)
+
+
+def _link_options(option: Option) -> None:
+    from sagmodel.io.links import LOCAL
+
     option(
         "--base", default=LOCAL, metavar="URL", help=f"the dashboard's address (default {LOCAL})"
     )
-    option = command("sweep", run_sweep, game, solving)
+
+
+def _sweep_options(option: Option) -> None:
     option(
         "--vary",
         action="append",
@@ -111,13 +122,17 @@ def build_parser() -> argparse.ArgumentParser:
     )
     option("--jobs", type=int, metavar="N", help="processes (default: all cores)")
     option("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
-    option = command("app", run_app)
+
+
+def _app_options(option: Option) -> None:
     option("--port", type=int, metavar="N", help="default: 8501, or the next free one")
     option("--share", action="store_true", help="listen on the local network too")
-    return parser
 
 
-def _place_options(option: Any) -> None:
+def _place_options(option: Option) -> None:
+    from sagmodel.cli.placing import LAYER_ROLES
+    from sagmodel.geo.coast import TERRAINS
+
     option("--at", required=True, metavar="LAT,LON", help="the map's middle, as in 35.95,-5.6")
     option("--cell-km", required=True, type=float, metavar="X", help="between neighbouring centres")
     for name, letter in (("rows", "R"), ("columns", "C"), ("horizon", "T")):
@@ -140,6 +155,41 @@ def _place_options(option: Any) -> None:
         option(f"--{name}", action="append", default=[], metavar=form, help=meaning)
     no_data = "the efficiency where a raster has none (default 0)"
     option("--no-data", type=float, default=0.0, metavar="X", help=no_data)
+
+
+_SOLVING = (_game_options, _solver_options)
+
+COMMANDS: dict[str, tuple[Any, ...]] = {
+    "solve": ("solving", "Solve a game, and certify the answer.", *_SOLVING, _solve_options),
+    "export": (
+        "commands",
+        "Write a report, explorer, table, picture, map, program or script.",
+        *_SOLVING,
+        _export_options,
+    ),
+    "score": (
+        "commands",
+        "Find what a plan guarantees, and the path that beats it.",
+        _game_options,
+        _score_options,
+    ),
+    "deploy": (
+        "deploying",
+        "List the drops of a plan in whole sensors.",
+        _game_options,
+        _deploy_options,
+    ),
+    "place": ("placing", "Write a scenario for a real place.", _place_options),
+    "link": ("commands", "Print the dashboard link for a game.", _game_options, _link_options),
+    "sweep": (
+        "commands",
+        "Solve a game for every combination of some values.",
+        *_SOLVING,
+        _sweep_options,
+    ),
+    "app": ("commands", "Start the dashboard.", _app_options),
+}
+"""Each command's module, its job, and the functions that add its options."""
 
 
 def with_positions_attached(arguments: Sequence[str]) -> list[str]:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sagmodel.analysis.speeds import SMALL_EXCESS, excess, safe_hull
-from sagmodel.cli.commands import DONE
-from sagmodel.cli.inputs import check_folder, remark
+from sagmodel.cli.inputs import check_folder
+from sagmodel.cli.outcomes import DONE, remark
 from sagmodel.errors import ScenarioError, quoted, unknown
 from sagmodel.geo.channels import channel_warning, opened
 from sagmodel.geo.coordinates import read_position

@@ -8,6 +8,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.dashboard.binding import Control, Subject, no_subject, panel
+from sagmodel.dashboard.parts import TWEAKS, on_tweak
 from sagmodel.dashboard.text import field_label, plain
 from sagmodel.dashboard.visit import Apply, current
 from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers
@@ -88,6 +89,8 @@ def field(
     for other in list(visit.entries):
         if other.startswith(f"{name}:") and other != own:
             del visit.entries[other]
+    if name in TWEAKS:
+        options["on_change"] = partial(on_tweak, name)
     bound(widget, own, value, apply, *args, subject=partial(visit.value_of, name), **options)
 
 

@@ -1,21 +1,20 @@
 """What every page has. Each page calls this itself, so any of them can be the first one opened."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import NoReturn
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.analysis.paper import CITATION
-from sagmodel.dashboard import address, components, presentation, solving
+from sagmodel.dashboard import address, components, parts, presentation, solving
 from sagmodel.dashboard.binding import button, panel
 from sagmodel.dashboard.server import base_address, reach_warning, shared_pool
 from sagmodel.dashboard.sidebar import sidebar
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
-from sagmodel.dashboard.watch import Watch, begin_watch, keep_going
+from sagmodel.dashboard.watch import Watch, begin_watch, current_watch, keep_going
 from sagmodel.errors import ScenarioError
 from sagmodel.scenario.presets import DEFAULT, preset
 from sagmodel.solution.summary import ABOUT
@@ -38,25 +37,51 @@ def page(name: str, solves: bool = False) -> Iterator[Visit]:
     If the page `solves` the current game, a quick solve ends before anything is drawn, so that
     the browser draws the page once and not in pieces.
     """
+    visit, watch = _frame(name, solves)
+    with _body(visit, watch):
+        yield visit
+    panel().forget_undrawn()
+
+
+def page_in_parts(name: str, draw: Callable[[Visit], object]) -> None:
+    """Draw a `page` that solves the current game, and of which a tweak redraws only `draw`."""
+    visit, _ = _frame(name, solves=True)
+
+    def body() -> None:
+        watch = _begin_solving(visit, True) if parts.is_partial_run() else current_watch()
+        with _body(visit, watch):
+            draw(visit)
+            solving.solve_neighbours(visit.last_changed)
+
+    parts.part("body", body)
+    panel().forget_undrawn()
+    if visit.view.present is None:
+        parts.allow_tweaks()
+
+
+def _frame(name: str, solves: bool) -> tuple[Visit, Watch]:
     shared_pool()  # Starting it sets the limits, which hold for the link too.
     visit = _take_changes(name)
     st.set_page_config(f"{name} · sagmodel", "🎯", "wide", SIDEBAR_PIXELS)
+    watch = _begin_solving(visit, solves)
+    components.style("page.css")
+    parts.part("menu", partial(_menu, visit))
+    with st.container():
+        if visit.view.present is not None:
+            presentation.controls_row(visit)
+        elif name in {"Solve", visit.first_page}:
+            _introduction(visit)
+    if visit.view.present is None:
+        sidebar(visit)
+    _notices(visit)
+    return visit, watch
+
+
+def _begin_solving(visit: Visit, solves: bool) -> Watch:
     watch = begin_watch(visit)
     if solves and not visit.link_error:
-        solving.solve_ahead(visit.scenario, patience=0.25)
-    components.style("page.css")
-    _menu(visit)
-    top, progress, body = (st.container() for _ in range(3))
-    if visit.view.present is not None:
-        with top:
-            presentation.controls_row(visit)
-    else:
-        sidebar(visit)
-        if name in {"Solve", visit.first_page}:
-            with top:
-                _introduction(visit)
-    with _body(visit, watch, body, progress):
-        yield visit
+        solving.begin_solving()
+    return watch
 
 
 @contextmanager
@@ -67,27 +92,26 @@ def bare_page(name: str, title: str) -> Iterator[Visit]:
     st.set_page_config(f"{title} · sagmodel", "🎯", "wide")
     watch = begin_watch(visit)
     components.style("page.css", "bare.css")
-    body = st.container(key=name)
-    with _body(visit, watch, body, body):
+    _notices(visit)
+    with _body(visit, watch, name):
         yield visit
+    panel().forget_undrawn()
 
 
 @contextmanager
-def _body(
-    visit: Visit, watch: Watch, body: DeltaGenerator, progress: DeltaGenerator
-) -> Iterator[None]:
-    """Draw the notices and a page's own part, and follow the work that it has asked for."""
+def _body(visit: Visit, watch: Watch, key: str | None = None) -> Iterator[None]:
+    """Draw a page's own part, and follow the work that it has asked for."""
+    body = st.container(key=key or "body")
     if visit.link_error:
         with body:
             _refuse_link(visit)
-    _notices(visit)
     with body, messages_here():
         yield
-    if watch.tasks:
+    if watch.tasks or watch.feed:
         keep_going(watch)
-        with progress:
+    if watch.tasks:
+        with st.container(key="progress"):
             solving.follow(watch)
-    panel().forget_undrawn()
 
 
 @contextmanager
@@ -106,6 +130,7 @@ def messages_here() -> Iterator[None]:
 def _take_changes(name: str) -> Visit:
     """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
     visit, controls = current(), panel()
+    parts.begin_page()
     if _has_link(name):
         is_cut = name == "challenge" and not (visit.first_page or st.query_params)
         address.read(visit, name)
@@ -134,6 +159,8 @@ def _has_link(name: str) -> bool:
 
 
 def _menu(visit: Visit) -> None:
+    if parts.is_partial_run():
+        address.write(visit)
     with st.container(key="menu", horizontal=True, vertical_alignment="center", gap=None):
         # The script runs when its text changes, so that each page opens at its top.
         to_top = f"/* {visit.page} */ document.querySelector('[data-testid=stMain]').scrollTo(0, 0)"

@@ -13,10 +13,11 @@ from streamlit import net_util
 from sagmodel._util.machine import core_count
 from sagmodel.classroom.registry import Registry
 from sagmodel.dashboard import sizing
+from sagmodel.dashboard.bursts import send_in_bursts
 from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
 from sagmodel.dashboard.reruns import keep_finished_runs
 from sagmodel.solvers import warm_up, warm_up_small
-from sagmodel.workers.pool import Pool
+from sagmodel.workers.pool import HEAD_START_SECONDS, Pool
 from sagmodel.workers.process import run_aside
 
 SHARE_ADVICE = "For a class on your network, start with `python3 run.py --share`."
@@ -37,12 +38,13 @@ def _start() -> Pool:
     # Streamlit asks outside hosts for its own address whenever it meets an unfamiliar origin.
     net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
     keep_finished_runs()
+    send_in_bursts()
     sizing.fit_limits()
     # By itself, BLAS starts a thread for each of the host's cores, whatever the quota.
     threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(core_count()))}
     pool = Pool(sizing.worker_count(), prepare=warm_up_small, environment=threads)
     if sizing.has_room_to_compile_aside():
-        run_aside(warm_up)
+        run_aside(warm_up, HEAD_START_SECONDS)
     gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
     return pool
 

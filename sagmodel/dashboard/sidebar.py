@@ -11,11 +11,13 @@ from sagmodel.charts.layers import is_sea
 from sagmodel.dashboard import controls, inputs, measures, parameters, sensors
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.controls import bound, field
+from sagmodel.dashboard.parts import part
 from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit
 from sagmodel.engines import engine_name
 from sagmodel.io.notation import ranges_text, read_cells, read_times
 from sagmodel.limits import limit
+from sagmodel.scenario import Scenario
 from sagmodel.scenario.kinds import is_table, kind_field
 from sagmodel.scenario.spaces import KINDS, Graph
 from sagmodel.solvers import METHODS, has_compiler
@@ -28,21 +30,19 @@ OPEN_AT_FIRST = ("Searcher", "Target", "Space and time")
 
 def sidebar(visit: Visit) -> None:
     """Draw the sidebar."""
+
+    def is_preset_outdated(before: Scenario, _: object) -> bool:
+        was, now = map(parameters.matching_preset, (before, visit.scenario))
+        return was != now or len(visit.past) == 1
+
     with st.sidebar:
-        parameters.choose_preset(visit)
-        button(
-            "Undo the last change",
-            visit.undo,
-            icon=":material/undo:",
-            type="tertiary",
-            disabled=not visit.past,
-        )
+        part("preset", partial(_preset_and_undo, visit), is_preset_outdated)
         for title, draw in SECTIONS.items():
             if title == PLACE and not visit.scenario.place:
                 continue
             if section := controls.fold(title, title in OPEN_AT_FIRST):
                 with section:
-                    draw(visit)
+                    part(title, partial(draw, visit), partial(_is_outdated, title))
         controls.setting(
             st.toggle,
             "typing",
@@ -54,6 +54,26 @@ def sidebar(visit: Visit) -> None:
             st.caption("CBC is not available on this machine, so HiGHS solves the linear programs.")
         if not has_compiler():
             st.caption("numba is not available here, so large games go to HiGHS, which is slower.")
+
+
+def _preset_and_undo(visit: Visit) -> None:
+    parameters.choose_preset(visit)
+    button(
+        "Undo the last change",
+        visit.undo,
+        icon=":material/undo:",
+        type="tertiary",
+        disabled=not visit.past,
+    )
+
+
+def _is_outdated(title: str, before: Scenario, changed: set[str]) -> bool:
+    """Tell whether a tweak changes a section, besides the control that was moved.
+
+    With a place, a line beneath each control says what its number means.
+    """
+    has_new_ranges = title == "Searcher" and "horizon" in changed
+    return has_new_ranges or title not in OPEN_AT_FIRST or before.place is not None
 
 
 def _list_switch(visit: Visit, name: str, label: str) -> None:

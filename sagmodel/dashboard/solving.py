@@ -1,11 +1,12 @@
 """Ask the workers for results, and keep the page up to date while they come."""
 
 import time
-from collections.abc import Callable, Sequence
+import weakref
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 import streamlit as st
 
@@ -16,20 +17,27 @@ from sagmodel.dashboard.visit import current
 from sagmodel.dashboard.watch import Watch, current_watch
 from sagmodel.errors import ScenarioError
 from sagmodel.game.certificate import relative_gap
+from sagmodel.io.view import View
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
 from sagmodel.solution.progress import share_closed
-from sagmodel.solvers import solve
+from sagmodel.solvers import is_small, solve
+from sagmodel.solvers.rescaling import budget_factor, rescale
 from sagmodel.workers.jobs import Job, T, Task, WorkerError
 
 PATIENCE_SECONDS = 1.5
 """A page waits so long for a first answer, and then shows progress instead."""
 
-POLL_SECONDS = 0.4
+BRIEF_SECONDS = 0.3
+"""It waits so long before it draws anything, and so much longer before it dims the last answer."""
 
-DRAWING_MB = 230
-"""The room for making a download. Charts are drawn by a JavaScript engine."""
+GUESS_SECONDS = 3.0
+"""The neighbours of a game that took longer are not solved on a guess."""
+
+OLD = "This is the game before your change. The new one is being solved."
+
+POLL_SECONDS = 0.4
 
 
 class Pending(Exception):  # noqa: N818 - a signal, like StopIteration
@@ -43,7 +51,10 @@ def time_limit() -> float:
 
 def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
     """Describe a solve with the visitor's settings. Names stay out of what visitors share."""
-    view, seconds = current().view, time_limit()
+    return _task_for(current().view, time_limit(), scenario, **changes)
+
+
+def _task_for(view: View, seconds: float, scenario: Scenario, **changes: Any) -> Task[Solution]:
     options: dict[str, Any] = {
         "method": view.method,
         "gap": view.gap,
@@ -56,11 +67,25 @@ def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
     )
 
 
-def solve_ahead(scenario: Scenario, patience: float = 0.0) -> None:
-    """Start a solve that will be asked for soon. Unless it is waited for, it yields to others."""
-    task = replace(solve_task(scenario), background=not patience)
+def solve_ahead(scenario: Scenario) -> None:
+    """Start a solve that will be asked for soon. It yields to others."""
     with suppress(WorkerError):  # A full queue is reported when the result is needed.
-        wait_for([current_watch().submit(task)], patience)
+        current_watch().submit(replace(solve_task(scenario), background=True))
+
+
+def begin_solving() -> None:
+    """Start on the current game, and wait a moment for it."""
+    with suppress(WorkerError):
+        wait_for([current_watch().submit(_main_task())], BRIEF_SECONDS, drafts=True)
+
+
+def _main_task() -> Task[Solution]:
+    """Describe the current game's solve, which the last answer may spare."""
+    watch, task = current_watch(), solve_task(current().scenario)
+    call, old = cast(partial[Solution], task.function), watch.old
+    if old and watch.has_same_settings and budget_factor(old.scenario, *call.args):
+        return replace(task, function=partial(rescale, old, *call.args, **call.keywords))
+    return task
 
 
 def wait_for(jobs: Sequence[Job[Any]], patience: float, drafts: bool = False) -> None:
@@ -70,23 +95,61 @@ def wait_for(jobs: Sequence[Job[Any]], patience: float, drafts: bool = False) ->
         while (
             time.monotonic() < deadline
             and not (drafts and job.draft)
-            and not job.finished.wait(0.02)
+            and not job.finished.wait(0.01)
         ):
             current()  # Streamlit stops a run that a newer one replaces when it touches its state.
 
 
-def solution() -> Solution:
+def solution(patience: float = PATIENCE_SECONDS) -> Solution:
     """Return the current game's solution, or the best so far; raise `Pending` if there is none."""
-    task, watch = solve_task(current().scenario), current_watch()
+    task, watch = _main_task(), current_watch()
     job = watch.submit(task)
-    wait_for([job], PATIENCE_SECONDS, drafts=True)
-    draft = job.draft
+    wait_for([job], patience, drafts=True)
+    answer = job.draft
     if job.finished.is_set():
-        return job.result()
-    watch.main, watch.draft, watch.tasks[task] = task, draft, job
-    if draft is None:
+        answer = job.result()
+    else:
+        watch.main, watch.draft, watch.tasks[task] = task, answer, job
+    if answer is None:
         raise Pending
-    return draft
+    watch.shown, watch.old = weakref.ref(answer), None
+    return answer
+
+
+def solution_or_old() -> tuple[Solution, bool]:
+    """Return `solution`, or while there is none the last large game's; and tell if it is that.
+
+    The page then dims it, and says so.
+    """
+    old = current_watch().old
+    old = None if old is None or is_small(old.game) else old
+    try:
+        answer, is_old = solution(BRIEF_SECONDS if old else PATIENCE_SECONDS), False
+    except Pending:
+        if old is None:
+            raise
+        answer, is_old = old, True
+    # This is drawn in any case, so that what follows keeps its place.
+    st.html(f'<p class="age{" old" * is_old}" role="status">{OLD if is_old else ""}</p>')
+    return answer, is_old
+
+
+def solve_neighbours(field: str) -> None:
+    """While the workers are idle, solve the games one step either way of a slider."""
+    visit, watch = current(), current_watch()
+    value, draft, shown = field and visit.value_of(field), visit.state.draft, watch.shown()
+    if type(value) is not int or watch.tasks or not shown or shown.seconds > GUESS_SECONDS:
+        return
+    steps, describe = [1, -1], partial(_task_for, visit.view, time_limit())
+
+    def feed() -> bool:
+        while steps and shared_pool().is_idle():
+            with suppress(ScenarioError):
+                neighbour = draft.edit(**{field: value + steps.pop(0)})[0].scenario
+                watch.submit(replace(describe(neighbour), background=True, is_guess=True))
+        return bool(steps)
+
+    watch.feed = feed
 
 
 def outcomes(
@@ -113,20 +176,6 @@ def awaited(task: Task[T], meanwhile: str) -> T:
         st.info(meanwhile)
         raise Pending
     return outcome
-
-
-def on_demand(function: Callable[..., bytes], *arguments: object) -> Callable[[], bytes]:
-    """Return a call for a download button, which has a worker make the file when it is clicked."""
-    owner = f"{current().owner} download"
-
-    def make() -> bytes:
-        task = Task(object(), partial(function, *arguments), limit("seconds"), megabytes=DRAWING_MB)
-        job = shared_pool().submit(task, owner)
-        while not job.finished.wait(1):
-            job = shared_pool().submit(task, owner)
-        return job.result()
-
-    return make
 
 
 @st.fragment(run_every=POLL_SECONDS)

@@ -11,20 +11,20 @@ import streamlit as st
 
 from sagmodel.dashboard import controls, inputs
 from sagmodel.dashboard.binding import Subject
+from sagmodel.dashboard.offloading import read_aside
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import current
 from sagmodel.errors import ScenarioError
 from sagmodel.io.notation import ranges_text
-from sagmodel.io.sheets import SheetError, read_sheet
-from sagmodel.io.tables import ROLES, column_titles, understand
-from sagmodel.io.tables.readings import AmbiguityError, Choice, Reading
+from sagmodel.io.tables import ROLES
+from sagmodel.io.tables.attempts import attempt_reading
+from sagmodel.io.tables.readings import Choice, Reading
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.kinds import is_table
 from sagmodel.solution.tables import plan_table
 
 TYPES = ("csv", "tsv", "txt", "xlsx", "ods")
 AUTOMATIC, NO_COLUMN = "automatic", "none"
-MOST_COLUMNS = 50
 ROWS_IN_SIGHT = 6
 
 
@@ -44,22 +44,18 @@ class _Upload:
     found: Reading[Any] | None = None
     made: object = None
 
-    def read(self, kind: str, scenario: Scenario) -> Reading[Any]:
+    def read(self, kind: str, scenario: Scenario, owner: str) -> Reading[Any]:
         """Read the file as chosen. Even if it is refused, keep what there is to choose from."""
-        self.found, self.columns = None, ()
-        try:
-            sheet = read_sheet(self.data, kind, self.choice.sheet)
-            self.sheet, self.sheets = sheet.name, self.sheets or (sheet.name, *sheet.others)
-            self.columns = column_titles(sheet)[:MOST_COLUMNS]
-            return understand(sheet, scenario, self.choice)
-        except SheetError as error:
-            self.sheets = error.sheets
-            raise
-        except AmbiguityError as error:
-            self.readings = error.readings
-            raise ScenarioError(
-                f"{kind}: the table can be read in several ways; choose one below the file"
-            ) from None
+        read = partial(attempt_reading, self.data, kind, scenario, self.choice)
+        attempt = read_aside(owner, read, self.data)
+        self.found, self.sheet, self.columns = None, attempt.sheet, attempt.columns
+        self.sheets, self.readings = (
+            self.sheets or attempt.sheets,
+            attempt.readings or self.readings,
+        )
+        if attempt.found is None:
+            raise ScenarioError(attempt.error)
+        return attempt.found
 
 
 def table_upload(
@@ -85,7 +81,7 @@ def table_upload(
         if name not in visit.settings or visit.settings[name].data is not data:
             visit.settings[name] = _Upload(data)
         upload: _Upload = visit.settings[name]
-        found = upload.read(kind, scenario())
+        found = upload.read(kind, scenario(), visit.owner)
         apply(found.value)
         upload.found, upload.made = found, subject()
         visit.remarks += [note for note in found.notes if note not in visit.remarks]

@@ -104,6 +104,12 @@ class Visit:
         """How the game is solved and shown, and the visitor's own work on it."""
         return self.state.view
 
+    @property
+    def last_changed(self) -> str:
+        """The field that the last change was to, if it was to one alone."""
+        is_last = self._run and self._run.end is self.state and len(self._run.fields) == 1
+        return next(iter(self._run.fields)) if self._run and is_last else ""
+
     def value_of(self, name: str) -> Any:
         """Return a field of the game, or None if its space or its kinds of sensor lack it."""
         is_there = split_field(name)[0] < len(self.scenario.kinds)

@@ -35,17 +35,25 @@ class Watch:
         The jobs that ended since the run before. The cache may have dropped them by now.
     main, draft
         The current game's task, and the answer on its way that the page shows.
+    shown, old
+        The answer that the page shows, and while this question has none, that to the last one.
+        The first is a weak reference, so that the cache alone decides what stays in memory.
+    has_same_settings
+        Whether the old answer is a finished one, for the solver's present settings.
     feed
         Submits more work, such as a sweep's next games, and tells whether any is left.
     """
 
     owner: str
-    question: Hashable
+    question: tuple[str, Hashable]
     finished: dict[Hashable, Job[Any]] = field(default_factory=dict)
     tasks: dict[Task[Any], Job[Any]] = field(default_factory=dict)
     main: Task[Solution] | None = None
     draft: Solution | None = None
+    shown: Callable[[], Solution | None] = lambda: None
+    old: Solution | None = None
     feed: Callable[[], object] | None = None
+    has_same_settings: bool = False
     is_drawn: bool = False
 
     def submit(self, task: Task[T]) -> Job[T]:
@@ -112,6 +120,9 @@ def begin_watch(visit: Visit) -> Watch:
         view.explore,
     )
     watch = Watch(visit.owner, (visit.scenario.digest(), options))
+    if before:
+        watch.old = before.shown() or before.old
+        watch.has_same_settings = before.question[1] == options and not before.tasks
     _KEEPER.assign(None)
     if before and before.question != watch.question:
         shared_pool().release(visit.owner)

@@ -1,8 +1,8 @@
 """The geographic libraries, each loaded at its first use, so that other games pay nothing."""
 
-from importlib import import_module
 from typing import Any
 
+from sagmodel._util.lazy import OnDemand
 from sagmodel.errors import ScenarioError
 
 
@@ -10,23 +10,12 @@ class MissingLibraryError(ScenarioError):
     """A geographic library has no wheel for this machine, or does not load."""
 
 
-class _OnDemand:
-    def __init__(self, name: str, purpose: str) -> None:
-        self._name, self._purpose = name, purpose
-
-    def __getattr__(self, attribute: str) -> Any:
-        if attribute.startswith("__"):  # Tools that inspect a module must not load anything.
-            raise AttributeError(attribute)
-        try:
-            return getattr(import_module(self._name), attribute)
-        except ImportError:
-            raise MissingLibraryError(
-                f"place: {self._purpose} needs the package {self._name}, which is not available "
-                "here. On macOS 14 or older, use Python 3.12."
-            ) from None
+def _library(name: str, purpose: str) -> Any:
+    cause = f"place: {purpose} needs the package {name}, which is not available here."
+    return OnDemand(name, MissingLibraryError(f"{cause} On macOS 14 or older, use Python 3.12."))
 
 
-shapely: Any = _OnDemand("shapely", "a coastline")
-pyproj: Any = _OnDemand("pyproj", "a position")
-rasterio: Any = _OnDemand("rasterio", "a GeoTIFF")
-shapefile: Any = _OnDemand("shapefile", "a shapefile")
+shapely = _library("shapely", "a coastline")
+pyproj = _library("pyproj", "a position")
+rasterio = _library("rasterio", "a GeoTIFF")
+shapefile = _library("shapefile", "a shapefile")

@@ -71,6 +71,12 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
     return scenario
 
 
+def scenario_with_remarks(data: bytes) -> tuple[Scenario, list[str]]:
+    """Read a scenario file, and return what `read_scenario` would tell its `notify`."""
+    remarks: list[str] = []
+    return read_scenario(data, remarks.append), remarks
+
+
 def write_scenario(scenario: Scenario, path: str | os.PathLike[str] | IO[Any]) -> None:
     """Write a scenario file, whole or not at all.
 

@@ -1,12 +1,14 @@
 """The frozen result of a solve."""
 
+from __future__ import annotations
+
 from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pandas as pd
 
+from sagmodel._util.lazy import pd
 from sagmodel.game import Game, certificate
 from sagmodel.game.certificate import EffortBound, TargetBound
 from sagmodel.scenario import Scenario
@@ -168,7 +170,7 @@ class Solution:
             return all_paths(self.game.graph, self.target.policy)
         return likeliest_paths(self.game.graph, self.target.policy, argument("most", whole, most))
 
-    def charts(self) -> dict[str, "alt.TopLevelMixin"]:
+    def charts(self) -> dict[str, alt.TopLevelMixin]:
         """Return Altair charts of `occupancy`, `effort`, `effective_effort`, `energy` and `prices`.
 
         A notebook shows one, and its ``save`` method writes it as PNG, SVG, PDF or HTML.

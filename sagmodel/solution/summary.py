@@ -1,7 +1,8 @@
 """What is said about a solution: its headline, its figures and the titles of its tables."""
 
-import pandas as pd
+from __future__ import annotations
 
+from sagmodel._util.lazy import pd
 from sagmodel.solution.digits import (
     at_least,
     at_most,

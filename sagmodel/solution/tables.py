@@ -1,9 +1,11 @@
 """A solution's tables: cells by times, and the target's moves, energy and refuelling."""
 
+from __future__ import annotations
+
 import numpy as np
-import pandas as pd
 
 from sagmodel._util.arrays import Floats, Integers, ranges
+from sagmodel._util.lazy import pd
 from sagmodel.game.energy import Energy
 from sagmodel.game.states import Policy, StateGraph
 from sagmodel.scenario import Scenario

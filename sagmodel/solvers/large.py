@@ -43,6 +43,8 @@ FASTEST_ORDER = 2.2
 """Between those, it does so when the wanted gap could be reached at this order of convergence."""
 DRAFT_GROWTH, UNWATCHED_ITERATIONS = 1.4, 20_000
 """It certifies a draft when the iterations have grown so, or after so many if nobody watches."""
+ROUGH_GAP, ROUGH_SECONDS = 1e-2, 0.3
+"""A draft is certified as soon as it is within this gap, and a rougher one only after so long."""
 PROGRESS, PATIENCE, LEAST_PATIENT_ITERATIONS = 0.9, 6, 1000
 """It gives up if the gap has not fallen to this share while the iterations grew so many times."""
 
@@ -112,7 +114,9 @@ def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
 
     try:
         while not incumbent.done:
-            growth = (gap / max(incumbent.wanted_gap, SMALLEST_GAP)) ** (1 / FASTEST_ORDER)
+            awaits_picture = incumbent.is_watched and incumbent.gap > ROUGH_GAP
+            aim = max(incumbent.wanted_gap, ROUGH_GAP if awaits_picture else SMALLEST_GAP)
+            growth = (gap / aim) ** (1 / FASTEST_ORDER)
             growth = min(max(growth, LEAST_GROWTH), MOST_GROWTH)
             goal = max(matching.iterations + LEAST_ROUND, int(growth * matching.iterations))
             while matching.iterations < goal:
@@ -121,7 +125,8 @@ def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
             gap = _estimated_gap(matching)
             is_watched = incumbent.is_watched
             due = DRAFT_GROWTH * offered_at if is_watched else offered_at + UNWATCHED_ITERATIONS
-            if gap <= incumbent.wanted_gap or goal >= int(due):
+            is_due = goal >= int(due) and (gap <= ROUGH_GAP or goal * pace > ROUGH_SECONDS)
+            if gap <= aim or is_due:
                 offer()
                 gap = incumbent.gap
             if gap < PROGRESS * best_gap:

@@ -9,6 +9,8 @@ import pickle
 import queue
 import threading
 import traceback
+from contextlib import suppress
+from importlib import import_module
 from typing import Any, BinaryIO, Protocol
 
 from sagmodel.errors import ScenarioError
@@ -17,6 +19,9 @@ Inbox = queue.SimpleQueue[tuple[Any, threading.Event]]
 
 FIRST_DRAFT_SECONDS, DRAFT_GROWTH = 0.6, 1.5
 """The first draft is sent after so long, and the next when the time has grown so, and by 1 s."""
+
+PRESENTABLE_GAP = 1e-2
+"""The first draft within this gap is sent at once."""
 
 
 def _listen(source: BinaryIO, inbox: Inbox) -> None:
@@ -40,6 +45,7 @@ class Draft(Protocol):
     """An answer on the way, as a task hands it to its `progress`."""
 
     seconds: float
+    gap: float
     history: tuple[tuple[float, float, float], ...]
 
 
@@ -47,7 +53,7 @@ class _Reporter:
     """Sends a draft's history at every step, and the draft, which may be large, now and then."""
 
     def __init__(self, sink: BinaryIO) -> None:
-        self._sink, self.due = sink, FIRST_DRAFT_SECONDS
+        self._sink, self.due, self._sent_gap = sink, FIRST_DRAFT_SECONDS, 1.0
 
     def send(self, kind: str, content: object) -> None:
         pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
@@ -55,9 +61,9 @@ class _Reporter:
 
     def progress(self, draft: Draft) -> None:
         self.send("bounds", draft.history)
-        if draft.seconds >= self.due:
+        if draft.seconds >= self.due or draft.gap <= PRESENTABLE_GAP < self._sent_gap:
             self.send("draft", draft)
-            self.due = DRAFT_GROWTH * draft.seconds + 1
+            self.due, self._sent_gap = DRAFT_GROWTH * draft.seconds + 1, draft.gap
 
 
 def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
@@ -73,9 +79,12 @@ def _take_pipes() -> tuple[BinaryIO, BinaryIO]:
     return source, sink
 
 
-def serve() -> None:
+def serve(preload: str = "") -> None:
     """Run tasks until the parent goes."""
     source, sink = _take_pipes()
+    if preload:
+        with suppress(ImportError):
+            import_module(preload)
     inbox: Inbox = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(source, inbox), daemon=True).start()
     while True:

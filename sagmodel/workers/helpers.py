@@ -17,6 +17,9 @@ POLL_SECONDS = 0.05
 SPARE_MEGABYTES = 150
 """A helper that has grown larger is ended after its call, which gives the memory back."""
 
+_ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1"}
+"""The solvers use one thread, and each idle thread of BLAS takes memory and time to start."""
+
 _spare: list[Process] = []
 _turns = threading.Semaphore(core_count())
 
@@ -40,9 +43,13 @@ def _take() -> Process:
         while not (process := _spare.pop()).is_alive:
             process.close()
     except IndexError:
-        # The solvers use one thread, and each idle thread of BLAS takes memory and time to start.
-        return Process({"OPENBLAS_NUM_THREADS": "1"})
+        return Process(_ONE_THREAD)
     return process
+
+
+def start_helper(module: str) -> None:
+    """Start a process for the next call now, which imports a module meanwhile if it can."""
+    _spare.append(Process(_ONE_THREAD, module))
 
 
 def _call(process: Process, function: Callable[[], T], check: Callable[[], None]) -> T | None:

@@ -6,6 +6,7 @@ import threading
 import time
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
+from itertools import takewhile
 from typing import Any, Self
 
 from sagmodel.limits import limit
@@ -15,6 +16,9 @@ from sagmodel.workers.process import Process
 
 LEASE_SECONDS = 5.0
 """Work that nobody has asked about for so long is cancelled."""
+
+HEAD_START_SECONDS = 8.0
+"""A shared pool starts one worker, and the others after so long."""
 
 HUNG_SECONDS = 5.0
 GRACE_SECONDS = 0.7
@@ -35,6 +39,7 @@ class _Slot:
 
     process: Process | None = None
     preparing: bool = False
+    is_idle: bool = False
     job: Job[Any] | None = None
     verdict: str = ""
     asked: float = 0.0
@@ -69,7 +74,7 @@ class Pool:
         self._cache = Cache()
         self._slots = [_Slot() for _ in range(workers)]
         self._closed = False
-        self.runs = 0
+        self.runs, self._began = 0, time.monotonic()
         for slot in self._slots:
             threading.Thread(target=self._serve, args=(slot,), daemon=True).start()
         threading.Thread(target=self._watch, daemon=True).start()
@@ -110,6 +115,17 @@ class Pool:
         with self._changed:
             self._cache.forget_failures()
 
+    def is_under_way(self) -> bool:
+        """Tell whether the first worker's head start is over."""
+        with self._changed:
+            is_needed = all(self._queues())
+            return is_needed or time.monotonic() > self._began + HEAD_START_SECONDS
+
+    def is_idle(self) -> bool:
+        """Tell whether no job is waiting or running."""
+        with self._changed:
+            return not any(self._queues())
+
     def busy(self) -> dict[int, Job[Any]]:
         """Return the running jobs, by the id of their worker's process."""
         with self._changed:
@@ -131,6 +147,8 @@ class Pool:
 
     def _serve(self, slot: _Slot) -> None:
         """Keep one worker alive and fed."""
+        if self._shared and self._prepare and slot is not self._slots[0]:
+            self._await_turn_to_start()
         while not self._closed:
             with self._changed:
                 if self._closed:
@@ -154,6 +172,12 @@ class Pool:
                     break
             process.close()
 
+    def _await_turn_to_start(self) -> None:
+        """Leave the cores to the first worker and its first visitor, unless jobs wait for more."""
+        with self._changed:
+            while not (self._closed or self.is_under_way()):
+                self._changed.wait(0.1)
+
     def _take(self, slot: _Slot) -> Job[Any] | None:
         with self._changed:
             while not self._closed:
@@ -163,13 +187,19 @@ class Pool:
                     if self._shared
                     else next(iter(waiting), None)
                 )
-                if job:
+                # The first idle worker gets it, having most likely loaded the solver for it.
+                earlier = takewhile(lambda other: other is not slot, self._slots)
+                if job and not any(other.is_idle for other in earlier):
                     slot.job, slot.verdict, slot.asked = job, "", 0.0
                     job.started = time.monotonic()
-                    self.runs += 1
+                    self.runs += not job.task.is_guess
+                    self._changed.notify_all()
                     return job
+                slot.is_idle = True
                 self._changed.wait()
+                slot.is_idle = False
                 if slot.process and not slot.process.is_alive:
+                    self._changed.notify_all()
                     break
         return None
 

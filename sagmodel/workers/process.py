@@ -32,12 +32,13 @@ def out_of_ctrl_c() -> dict[str, Any]:
 
 
 class Process:
-    """A running worker."""
+    """A running worker. It imports the module `preload`, if one is named, before its first task."""
 
-    def __init__(self, environment: Mapping[str, str]) -> None:
+    def __init__(self, environment: Mapping[str, str], preload: str = "") -> None:
+        script = f"from sagmodel.workers.child import serve; serve({preload!r})"
         search_path = [str(Path(__file__).parents[2]), os.environ.get("PYTHONPATH", "")]
         self._popen = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from sagmodel.workers.child import serve; serve()"],
+            [sys.executable, "-P", "-c", script],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={
@@ -139,13 +140,14 @@ class Process:
         self._output.close()
 
 
-def run_aside(function: Callable[[], object]) -> None:
-    """Run a call once in a process of its own, which yields the cores to all others."""
-    process = Process({})
-    with suppress(psutil.Error):
-        psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
+def run_aside(function: Callable[[], object], delay: float = 0.0) -> None:
+    """After a delay, run a call in a process of its own, which yields the cores to all others."""
 
     def run() -> None:
+        time.sleep(delay)
+        process = Process({})
+        with suppress(psutil.Error):
+            psutil.Process(process.pid).nice(getattr(psutil, "IDLE_PRIORITY_CLASS", 19))
         process.call(function)
         process.close()
 

@@ -13,24 +13,34 @@ def ladder(name: str) -> Scenario:
     return read_scenario(Path(__file__).parents[1] / "data" / "ladder" / f"{name}.json")
 
 
+MAIN = ("grid11", "line30", "line50", "rough15")
 OTHERS = ("coast", "hex-depots", "starts")
 
+
+FRESH_SEED = 1
+"""The solvers were tuned on the seed 0 alone."""
 
 SENSORS = "sensors"
 """A map with a footprint, a cap and two kinds of sensor."""
 
 
-def large_game(name: str) -> sagmodel.Scenario:
-    """Return a ladder game, or one of four others with random efficiencies."""
+def large_game(name: str, seed: int = 0) -> sagmodel.Scenario:
+    """Return a ladder game, or one of four others with random efficiencies.
+
+    Another seed draws those anew, and shuffles the efficiencies of rough15.
+    """
     if name == SENSORS:
         flare = {"name": "flare", "search_start": 4, "budget": 0.3, "footprint": [1, 0.6, 0.3]}
         buoys = {"cap": 0.05, "footprint": [1, 0.25]}
-        return large_game("coast").replace(
+        return large_game("coast", seed).replace(
             closures=[], **buoys, extra_sensors=[flare | {"total_budget": 1.5}]
         )
+    if name == "rough15" and seed:
+        rough = ladder(name)
+        return rough.replace(efficiency=np.random.default_rng(seed).permutation(rough.efficiency))
     if name not in OTHERS:
         return ladder(name)
-    random = np.random.default_rng(OTHERS.index(name))
+    random = np.random.default_rng(OTHERS.index(name) + len(OTHERS) * seed)
     base = large_game("grid11").replace(
         rows=13, columns=13, horizon=15, energy=14, start_cells=[85]
     )

@@ -8,16 +8,15 @@ import streamlit as st
 
 from sagmodel.analysis import duality
 from sagmodel.analysis.findings import in_use
-from sagmodel.analysis.scoring import score_effort
 from sagmodel.charts import curves
 from sagmodel.charts.layers import Layer, is_sea, kind_layers
 from sagmodel.dashboard import show, solving
 from sagmodel.dashboard.components import reachable_scrollers
 from sagmodel.dashboard.controls import setting
-from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.dashboard.offloading import derive
 from sagmodel.dashboard.text import plain
 from sagmodel.engines import engine_name
-from sagmodel.game.certificate import certify_effort, relative_gap
+from sagmodel.game.certificate import relative_gap
 from sagmodel.reports import typeset
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.paths import path_text
@@ -26,9 +25,6 @@ from sagmodel.solvers.lp.formulations import SYMBOLS, is_within_limits
 
 FEW_ARCS, FEW_PATHS = 4000, 30_000
 """Up to these sizes CBC solves a program within a few seconds."""
-
-_detour_cost = once_per_solution(duality.detour_cost)
-_residuals = once_per_solution(duality.residuals)
 
 
 def values(solution: Solution) -> None:
@@ -96,7 +92,7 @@ def slackness(solution: Solution) -> None:
         game.useful()
         | (np.tile(game.graph.reachable, (len(game.sensors), 1)) & game.efforts.allowed)
     )
-    detour = _detour_cost(solution)
+    detour = derive(duality.detour_cost, solution)
     noise = min(max(10 * solution.gap, 1e-6), 0.01)
     layers = [
         *kind_layers(
@@ -120,14 +116,14 @@ def slackness(solution: Solution) -> None:
 def disturbance(solution: Solution) -> None:
     """Let the reader spoil the effort, and watch the gap open."""
     st.subheader("Disturb the effort", anchor=False)
-    game, effort, upper = solution.game, solution.searcher.effort, solution.upper_bound
+    game, upper = solution.game, solution.upper_bound
     scenario = solution.scenario
     controls, chart = st.columns(2, gap="medium")
     with controls:
         steps = {"min_value": 0, "max_value": 100, "step": 5, "format": "%d%%"}
         share = setting(st.slider, "disturb", 0, "Move this share of the effort", **steps) / 100
         cell = st.number_input("into cell", 1, scenario.cells, scenario.start_cells[0])
-        result = score_effort(game, game.efforts.repair(duality.disturbed(effort, cell, share)))
+        result = derive(duality.disturbance, solution, cell, share)
         if game.efforts.has_caps or not game.efforts.allowed[:, cell - 1].all():
             st.caption("What that cell may not take is lost.")
         gap = relative_gap(result.lower_bound, upper)
@@ -141,8 +137,9 @@ def disturbance(solution: Solution) -> None:
             show.tracks("reply", scenario, "The target's best reply", {result.path: "best reply"})
         else:
             st.caption(f"The target's best reply: {path_text(result.path)}")
-    shares = np.union1d(np.linspace(0, 1, 11 if game.graph.arcs < 10**6 else 2), share)
-    lower = [certify_effort(game, duality.disturbed(effort, cell, part)).bound for part in shares]
+    usual = tuple(np.linspace(0, 1, 11 if game.graph.arcs < 10**6 else 2).round(2).tolist())
+    bounds = dict(zip(usual, derive(duality.disturbed_bounds, solution, cell, usual), strict=True))
+    shares, lower = np.array(sorted((bounds | {share: result.lower_bound}).items())).T
     with chart:
         table = pd.DataFrame(
             {
@@ -162,7 +159,7 @@ def programs(solution: Solution) -> None:
     st.subheader("The two programs", anchor=False)
     reachable_scrollers()
     scenario = solution.scenario
-    residuals = None if solution.status == Status.RUNNING else _residuals(solution)
+    residuals = None if solution.status == Status.RUNNING else derive(duality.residuals, solution)
     texts = {
         "target": typeset.target_program(scenario),
         "searcher": typeset.searcher_program(scenario),

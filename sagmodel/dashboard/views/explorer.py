@@ -7,6 +7,7 @@ import streamlit as st
 from sagmodel.dashboard import solving
 from sagmodel.dashboard.axes import choose_axes
 from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.offloading import on_demand
 from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.sweeping import SweepRun
 from sagmodel.dashboard.visit import Visit
@@ -68,7 +69,7 @@ def _making(visit: Visit, plan: Plan, positions: dict[Point, Position]) -> None:
     size = check_positions(list(positions.values()))
     st.download_button(
         "Download the explorer",
-        solving.on_demand(explorer_html, plan, positions),
+        on_demand(explorer_html, plan, positions),
         f"{file_stem(plan.sweep.scenario.name)}-explorer.html",
         "text/html",
         on_click="ignore",

@@ -15,6 +15,7 @@ from sagmodel.dashboard import show
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
 from sagmodel.dashboard.controls import setting
+from sagmodel.dashboard.offloading import derive
 from sagmodel.dashboard.visit import current
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import summary
@@ -24,7 +25,7 @@ LAST_SEED = 10**9
 
 def tour(solution: Solution) -> None:
     """Step through the four findings, each marked where its rule holds."""
-    findings = find_all(solution)
+    findings = derive(find_all, solution)
     settings = current().settings
     step = settings.setdefault("finding", 0)
     finding = findings[step]
@@ -78,7 +79,7 @@ def simulation(solution: Solution) -> None:
             format_func="{:,}".format,
             width=150,
         )
-    outcome = simulate(solution, searches, seed)
+    outcome = derive(simulate, solution, searches, seed)
     estimates, caught = outcome.estimates(), int(outcome.caught_at[0])
     one, many = st.columns(2, gap="medium")
     with one:

@@ -95,10 +95,12 @@ def editor(visit: Visit) -> None:
                 "sidebar."
             )
     with result, messages_here():
-        solution = solving.solution()
+        solution = solving.solution_or_old()[0]
         st.markdown(f"**{headline(solution)}**")
         layers = shown_layers(solution)
-        show.layers("edited", scenario, solution.game.graph.reachable, layers, compact=not is_line)
+        show.layers(
+            "edited", solution.scenario, solution.game.graph.reachable, layers, compact=not is_line
+        )
 
 
 def _brushes(visit: Visit) -> None:

@@ -13,7 +13,7 @@ from sagmodel.analysis.scoring import (
     check_effort,
     droppable,
     effort_array,
-    score_effort,
+    score_against,
     uniform_plan,
 )
 from sagmodel.charts.layers import is_sea, legend, plan_layers
@@ -21,6 +21,7 @@ from sagmodel.dashboard import controls, inputs, show, solving
 from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import board
+from sagmodel.dashboard.offloading import derive
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.uploads import table_upload
 from sagmodel.dashboard.visit import Visit, current
@@ -207,7 +208,7 @@ def _score(plans: _Plans, effort: Floats) -> tuple[tuple[int, ...], str]:
     """Show what a plan guarantees. Return the path that beats it, and any note on its rounding."""
     solution = plans.solution
     try:
-        result = score_effort(solution.game, effort, solution.scenario.kind_labels)
+        result = derive(score_against, solution, effort)
     except ScenarioError as error:
         st.error(plain(error))
         is_limited = "cap" in solution.game.efforts.excess(effort)

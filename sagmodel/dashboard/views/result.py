@@ -1,7 +1,6 @@
 """The Solve page's parts: the sentence, the numbers, the pictures and the target's strategy."""
 
 import pandas as pd
-import pyarrow as pa
 import streamlit as st
 
 from sagmodel.charts import curves
@@ -98,8 +97,10 @@ def _paths(solution: Solution) -> None:
         caption += " Press a path's button to see it alone, with its times of arrival."
     else:
         st.markdown(f"**{title}**")
-        rows = {"probability": list(chances.values()), "cells": list(map(path_text, chances))}
-        st.dataframe(pa.table(rows), hide_index=True, column_config={"probability": {"width": 85}})
+        # Streamlit's own tables would take longer to load and to redraw than the heatmaps.
+        rows = "".join(f"<tr><td>{p}</td><td>{path_text(c)}</td></tr>" for c, p in chances.items())
+        head = '<tr><th scope="col">probability</th><th scope="col">cells</th></tr>'
+        st.html(f'<table class="paths"><thead>{head}</thead><tbody>{rows}</tbody></table>')
     st.caption(caption)
 
 

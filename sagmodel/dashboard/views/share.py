@@ -6,15 +6,16 @@ from functools import partial
 
 import streamlit as st
 
-from sagmodel.dashboard import controls, inputs, solving
+from sagmodel.dashboard import controls, inputs
 from sagmodel.dashboard.address import link_to_state
 from sagmodel.dashboard.binding import button
 from sagmodel.dashboard.components import reachable_scrollers
+from sagmodel.dashboard.offloading import on_demand, read_aside
 from sagmodel.dashboard.server import SHARE_ADVICE, base_address, is_local, reach_warning
 from sagmodel.dashboard.show import qr_code
 from sagmodel.dashboard.visit import Visit
 from sagmodel.io.files import file_stem
-from sagmodel.io.scenarios import read_scenario, scenario_text
+from sagmodel.io.scenarios import scenario_text, scenario_with_remarks
 from sagmodel.reports import exports, html, maps
 from sagmodel.reports.programs import program_file
 from sagmodel.solution import Solution
@@ -86,10 +87,16 @@ def scenario_file(visit: Visit) -> None:
         inputs.upload(
             "scenario file",
             "Load a scenario file",
-            lambda data: visit.open(read_scenario(data, visit.remarks.append)),
+            lambda data: _open_file(visit, data),
             lambda: visit.scenario,
             ["json"],
         )
+
+
+def _open_file(visit: Visit, data: bytes) -> None:
+    scenario, remarks = read_aside(visit.owner, partial(scenario_with_remarks, data), data)
+    visit.open(scenario)
+    visit.remarks += remarks
 
 
 def downloads(visit: Visit, solved: Solution) -> None:
@@ -97,17 +104,13 @@ def downloads(visit: Visit, solved: Solution) -> None:
     solution, stem = replace(solved, scenario=visit.scenario), file_stem(visit.scenario.name)
     st.subheader("Download the result", anchor=False)
     with st.container(horizontal=True):
-        _download(
-            "Report, one HTML file", solving.on_demand(html.to_html, solution), f"{stem}.html"
-        )
-        _download("Tables for Excel", solving.on_demand(exports.to_excel, solution), f"{stem}.xlsx")
-        _download("Tables in LaTeX", solving.on_demand(exports.to_latex, solution), f"{stem}.tex")
+        _download("Report, one HTML file", on_demand(html.to_html, solution), f"{stem}.html")
+        _download("Tables for Excel", on_demand(exports.to_excel, solution), f"{stem}.xlsx")
+        _download("Tables in LaTeX", on_demand(exports.to_latex, solution), f"{stem}.tex")
     if visit.scenario.place:
         with st.container(horizontal=True, vertical_alignment="center"):
-            _download(
-                "Map, GeoJSON", solving.on_demand(maps.to_geojson, solution), f"{stem}.geojson"
-            )
-            _download("Map, KML", solving.on_demand(maps.to_kml, solution), f"{stem}.kml")
+            _download("Map, GeoJSON", on_demand(maps.to_geojson, solution), f"{stem}.geojson")
+            _download("Map, KML", on_demand(maps.to_kml, solution), f"{stem}.kml")
             drop_list = partial(visit.go_to, "Plan", "Whole sensors")
             button(
                 "Drop list as GPX, KML or CSV",
@@ -126,9 +129,7 @@ def downloads(visit: Visit, solved: Solution) -> None:
         title = controls.setting(st.selectbox, "chart", titles[0], "Chart", titles, width=280)
         for suffix in ("png", "svg"):
             name = f"{file_stem(f'{visit.scenario.name[:25]} {title}')}.{suffix}"
-            _download(
-                suffix.upper(), solving.on_demand(html.chart_image, solution, title, suffix), name
-            )
+            _download(suffix.upper(), on_demand(html.chart_image, solution, title, suffix), name)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         methods = list(FORMULATIONS)
         method = controls.setting(
@@ -138,7 +139,7 @@ def downloads(visit: Visit, solved: Solution) -> None:
         for suffix in ("lp", "mps"):
             _download(
                 suffix.upper(),
-                solving.on_demand(program_file, visit.scenario, method, suffix),
+                on_demand(program_file, visit.scenario, method, suffix),
                 f"{stem}-{method}.{suffix}",
                 too_large,
             )
