@@ -26,7 +26,8 @@ BARE_START = "import numpy, mip; from pydantic import BaseModel; mip.Model(solve
 
 _CHARTS_ARE_DRAWN = "document.querySelectorAll('[data-testid=stVegaLiteChart] svg').length >= 3"
 _TIME_FIRST_PICTURE = """() => {
-  const figures = () => [...document.querySelectorAll('[data-testid=stMetricValue]')].map(e => e.textContent);
+  const figures = () =>
+    [...document.querySelectorAll('[data-testid=stMetricValue]')].map(e => e.textContent);
   const before = figures()[1];
   window.timing = new Promise(resolve => addEventListener('keydown', () => {
     const began = performance.now();
@@ -85,7 +86,7 @@ def _map_sliders(page: Page, address: str) -> list[float]:
 
 
 def _in_browser(browser: Browser, folder: Path) -> dict[str, float]:
-    """Return the median seconds of each thing, on a server that ``streamlit run`` has just started."""
+    """Return the median seconds of each thing, on a server that has only just started."""
     command = [sys.executable, "-m", "streamlit", "run", str(folder / "app.py")]
     with serve(command, cwd=folder) as server:
         found = {"cold": [_opening(browser, server.url)]}

@@ -4,6 +4,7 @@ Building a chart in Altair takes longer than solving a small game. So each layou
 without data, and cached; a new result only brings a new table.
 """
 
+import threading
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, wraps
@@ -12,10 +13,14 @@ from typing import Any, ParamSpec
 import altair as alt
 import pandas as pd
 import pyarrow as pa
+from altair.utils.schemapi import debug_mode
 
 P = ParamSpec("P")
 BLUE, ORANGE, GREY = "#3585c5", "#e07b1a", "#858b96"
 """The target's colour, the searcher's, and a neutral one. All read on light and on dark."""
+
+_BUILDING = threading.RLock()
+"""Altair's mode is global to the process."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +56,8 @@ def layout(build: Callable[P, Any]) -> Callable[P, dict[str, Any]]:
 
     @wraps(build)
     def specification(*args: P.args, **kwargs: P.kwargs) -> dict[str, Any]:
-        chart = build(*args, **kwargs).properties(data=alt.NamedData("rows"))
+        with _BUILDING, debug_mode(False):  # Checking each part against the schema is slow.
+            chart = build(*args, **kwargs).properties(data=alt.NamedData("rows"))
         spec: dict[str, Any] = chart.to_dict(validate=False)
         return {key: value for key, value in spec.items() if key not in {"data", "config"}}
 

@@ -21,6 +21,8 @@ def solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
     if not (sys.stderr and sys.stderr.isatty()):
         return solve(*settings, even=options.even)
 
+    from tqdm import tqdm
+
     style = "solving {bar} {elapsed} {desc}"
     with tqdm(total=1.0, bar_format=style, leave=False, delay=0.5, miniters=0) as bar:
 

@@ -39,6 +39,9 @@ class _Outbox:
     shown: Shapes = field(default_factory=dict)
 
 
+_STREAMING = AppSession._on_scriptrunner_event
+"""The run that installs the patch has only a weak reference to this, and goes on using it."""
+
 _LOCK = threading.Lock()
 _OUTBOXES: WeakKeyDictionary[AppSession, _Outbox] = WeakKeyDictionary()
 
@@ -96,8 +99,7 @@ def _send(session: AppSession, outbox: _Outbox, held: list[tuple[Any, dict[str, 
             for message in (*run, end):
                 session._enqueue_forward_msg(message)
             return
-        has_timer = any(message.HasField("auto_rerun") for message in run)
-        outbox.shown = {} if has_timer else (outbox.shown if is_partial else {}) | drawn
+        outbox.shown = (outbox.shown if is_partial else {}) | drawn
     for sender, fields in held:
         session._handle_scriptrunner_event_on_event_loop(sender, **fields)
 

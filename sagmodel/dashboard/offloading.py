@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.turns import end_turn
 from sagmodel.dashboard.visit import current
 from sagmodel.limits import limit
 from sagmodel.solution import Solution
@@ -22,6 +23,7 @@ LIGHT_ARCS, LIGHT_BYTES = 50_000, 20_000
 def _result(owner: str, call: Callable[[], T], key: Hashable = None, **options: Any) -> T:
     task = Task(key or object(), call, limit("seconds"), **options)
     job = shared_pool().submit(task, owner)
+    end_turn()
     while not job.finished.wait(1):
         job = shared_pool().submit(task, owner)
     return job.result()

@@ -4,7 +4,7 @@ import gc
 import ipaddress
 import os
 import threading
-from functools import cache
+from functools import cache, partial
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -16,11 +16,16 @@ from sagmodel.dashboard import sizing
 from sagmodel.dashboard.bursts import send_in_bursts
 from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
 from sagmodel.dashboard.reruns import keep_finished_runs
-from sagmodel.solvers import warm_up, warm_up_small
+from sagmodel.dashboard.turns import take_turns
+from sagmodel.solvers import warm_up
+from sagmodel.workers.helpers import call_with_helper_started
 from sagmodel.workers.pool import HEAD_START_SECONDS, Pool
 from sagmodel.workers.process import run_aside
 
 SHARE_ADVICE = "For a class on your network, start with `python3 run.py --share`."
+
+YOUNG_OBJECTS = 50_000
+"""Garbage is collected after so many new objects. At Python's usual 700, a run does it often."""
 
 CLASSES = Registry()
 
@@ -39,13 +44,18 @@ def _start() -> Pool:
     net_util.get_external_ip = net_util.get_internal_ip = cache(lambda: None)
     keep_finished_runs()
     send_in_bursts()
+    take_turns()
     sizing.fit_limits()
     # By itself, BLAS starts a thread for each of the host's cores, whatever the quota.
     threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(core_count()))}
-    pool = Pool(sizing.worker_count(), prepare=warm_up_small, environment=threads)
+    prepare = partial(
+        call_with_helper_started, "sagmodel.engines.cbc", "sagmodel.solvers:warm_up_small"
+    )
+    pool = Pool(sizing.worker_count(), prepare=prepare, environment=threads)
     if sizing.has_room_to_compile_aside():
         run_aside(warm_up, HEAD_START_SECONDS)
     gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
+    gc.set_threshold(YOUNG_OBJECTS)
     return pool
 
 

@@ -44,11 +44,13 @@ def layers(
     compact: bool = False,
     large: bool = False,
     alike: int = 0,
+    drawn: dict[object, Figure] | None = None,
 ) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
 
     With `compact` they are maps in any case, and fit half a page. `large` is for a projector,
-    and holds in a presentation anyway. The first `alike` layers share their scale.
+    and holds in a presentation anyway. The first `alike` layers share their scale. `drawn` keeps
+    these layers' heatmaps for the next call.
     """
     large = large or current().view.present is not None
     if compact:
@@ -57,6 +59,7 @@ def layers(
         board(name, scenario, reachable, shown, large=large, alike=alike)
     as_heatmaps = not compact and has_heatmaps(scenario)
     if as_heatmaps:
+        drawn = {} if drawn is None else drawn
         places = (
             st.columns(len(shown))
             if fit_abreast(scenario, shown)
@@ -67,7 +70,9 @@ def layers(
             with place:
                 st.markdown(f"**{plain(layer.title)}**")
                 own_top = max(searched) if number < alike else top
-                figure(heatmap(scenario, reachable, layer, own_top, large), layer.title)
+                if (number, large) not in drawn:
+                    drawn[number, large] = heatmap(scenario, reachable, layer, own_top, large)
+                figure(drawn[number, large], layer.title)
     st.caption(caption(scenario, reachable, shown, as_heatmaps))
 
 

@@ -13,6 +13,7 @@ import streamlit as st
 from sagmodel.charts import curves
 from sagmodel.dashboard import show
 from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.turns import end_turn, is_anyone_running
 from sagmodel.dashboard.visit import current
 from sagmodel.dashboard.watch import Watch, current_watch
 from sagmodel.errors import ScenarioError
@@ -29,7 +30,7 @@ from sagmodel.workers.jobs import Job, T, Task, WorkerError
 PATIENCE_SECONDS = 1.5
 """A page waits so long for a first answer, and then shows progress instead."""
 
-BRIEF_SECONDS = 0.3
+BRIEF_SECONDS, STALE_SECONDS = 0.3, 0.7
 """It waits so long before it draws anything, and so much longer before it dims the last answer."""
 
 GUESS_SECONDS = 3.0
@@ -90,14 +91,14 @@ def _main_task() -> Task[Solution]:
 
 def wait_for(jobs: Sequence[Job[Any]], patience: float, drafts: bool = False) -> None:
     """Wait a while for some jobs to finish or, with `drafts`, to have a first answer."""
+    news = [job.has_answer if drafts else job.finished for job in jobs]
+    if all(event.is_set() for event in news):
+        return
     deadline = time.monotonic() + patience
-    for job in jobs:
-        while (
-            time.monotonic() < deadline
-            and not (drafts and job.draft)
-            and not job.finished.wait(0.01)
-        ):
-            current()  # Streamlit stops a run that a newer one replaces when it touches its state.
+    end_turn()
+    for event in news:
+        while (left := deadline - time.monotonic()) > 0 and not event.wait(min(left, 0.1)):
+            current()  # If a newer run waits, Streamlit ends this one here.
 
 
 def solution(patience: float = PATIENCE_SECONDS) -> Solution:
@@ -124,7 +125,7 @@ def solution_or_old() -> tuple[Solution, bool]:
     old = current_watch().old
     old = None if old is None or is_small(old.game) else old
     try:
-        answer, is_old = solution(BRIEF_SECONDS if old else PATIENCE_SECONDS), False
+        answer, is_old = solution(STALE_SECONDS if old else PATIENCE_SECONDS), False
     except Pending:
         if old is None:
             raise
@@ -143,7 +144,7 @@ def solve_neighbours(field: str) -> None:
     steps, describe = [1, -1], partial(_task_for, visit.view, time_limit())
 
     def feed() -> bool:
-        while steps and shared_pool().is_idle():
+        while steps and shared_pool().is_idle() and not is_anyone_running():
             with suppress(ScenarioError):
                 neighbour = draft.edit(**{field: value + steps.pop(0)})[0].scenario
                 watch.submit(replace(describe(neighbour), background=True, is_guess=True))
@@ -205,7 +206,5 @@ def _progress(job: Job[Solution]) -> None:
             f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
             f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"
         )
-        left, right = st.columns(2, vertical_alignment="center")
-        left.progress(share_closed(gap, current().view.gap), text)
-        with right:
-            show.figure(curves.closing_bounds(job.history), "Both bounds on η, closing in")
+        st.progress(share_closed(gap, current().view.gap), text)
+        show.figure(curves.closing_bounds(job.history), "Both bounds on η, closing in")

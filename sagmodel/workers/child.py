@@ -17,7 +17,7 @@ from sagmodel.errors import ScenarioError
 
 Inbox = queue.SimpleQueue[tuple[Any, threading.Event]]
 
-FIRST_DRAFT_SECONDS, DRAFT_GROWTH = 0.6, 1.5
+FIRST_DRAFT_SECONDS, DRAFT_GROWTH = 1.2, 1.5
 """The first draft is sent after so long, and the next when the time has grown so, and by 1 s."""
 
 PRESENTABLE_GAP = 1e-2

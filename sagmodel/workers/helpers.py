@@ -5,6 +5,7 @@ import os
 import threading
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor, wait
+from pkgutil import resolve_name
 from typing import TypeVar
 
 from sagmodel._util.machine import core_count
@@ -50,6 +51,12 @@ def _take() -> Process:
 def start_helper(module: str) -> None:
     """Start a process for the next call now, which imports a module meanwhile if it can."""
     _spare.append(Process(_ONE_THREAD, module))
+
+
+def call_with_helper_started(module: str, call: str) -> None:
+    """Start a helper that imports `module`, and meanwhile import and run ``package:function``."""
+    start_helper(module)
+    resolve_name(call)()
 
 
 def _call(process: Process, function: Callable[[], T], check: Callable[[], None]) -> T | None:

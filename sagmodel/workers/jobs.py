@@ -56,6 +56,8 @@ class Job(Generic[T]):
     ----------
     leases
         When each owner last showed interest.
+    has_answer
+        Set by the first draft, or else when it is finished.
     draft, history
         The latest answer on the way, and the bounds so far.
     """
@@ -64,6 +66,7 @@ class Job(Generic[T]):
     owner: Hashable
     leases: dict[Hashable, float] = field(default_factory=dict)
     finished: threading.Event = field(default_factory=threading.Event)
+    has_answer: threading.Event = field(default_factory=threading.Event)
     draft: T | None = None
     history: tuple[tuple[float, float, float], ...] = ()
     outcome: Any = None

@@ -21,6 +21,7 @@ HEAD_START_SECONDS = 8.0
 """A shared pool starts one worker, and the others after so long."""
 
 HUNG_SECONDS = 5.0
+DROPPING_SECONDS = 0.2
 GRACE_SECONDS = 0.7
 OVERRUN_SECONDS = 10.0
 
@@ -43,6 +44,17 @@ class _Slot:
     job: Job[Any] | None = None
     verdict: str = ""
     asked: float = 0.0
+
+    @property
+    def is_nearly_free(self) -> bool:
+        """Whether it waits for a job, or has only just been asked to drop one."""
+        is_dropping = self.job is not None and self.verdict == "cancelled"
+        return self.is_idle or (is_dropping and time.monotonic() < self.asked + DROPPING_SECONDS)
+
+
+def _ask_to_stop(slot: _Slot, process: Process, why: str) -> None:
+    if process.ask_to_stop():
+        slot.verdict, slot.asked = why, time.monotonic()
 
 
 class Pool:
@@ -102,6 +114,9 @@ class Pool:
                 if urgent or not job.leases:
                     self._changed.notify_all()
                 job.leases[owner] = time.monotonic()
+                for slot in self._slots:  # What this job replaces need not wait for `_watch`.
+                    if slot.job and slot.process and not (slot.job.leases or slot.verdict):
+                        _ask_to_stop(slot, slot.process, "cancelled")
             return job
 
     def release(self, owner: Hashable) -> None:
@@ -167,6 +182,8 @@ class Pool:
                 while (message := process.receive())[0] in {"bounds", "draft"}:
                     name = "history" if message[0] == "bounds" else "draft"
                     setattr(job, name, pickle.loads(message[1]))
+                    if job.draft:
+                        job.has_answer.set()
                 self._settle(slot, job, *message)
                 if message[0] in {"died", "memory"} or not process.is_alive:
                     break
@@ -187,16 +204,16 @@ class Pool:
                     if self._shared
                     else next(iter(waiting), None)
                 )
-                # The first idle worker gets it, having most likely loaded the solver for it.
+                # The first free worker gets it, having most likely loaded the solver for it.
                 earlier = takewhile(lambda other: other is not slot, self._slots)
-                if job and not any(other.is_idle for other in earlier):
+                if job and not any(other.is_nearly_free for other in earlier):
                     slot.job, slot.verdict, slot.asked = job, "", 0.0
                     job.started = time.monotonic()
                     self.runs += not job.task.is_guess
                     self._changed.notify_all()
                     return job
                 slot.is_idle = True
-                self._changed.wait()
+                self._changed.wait(DROPPING_SECONDS if job else None)
                 slot.is_idle = False
                 if slot.process and not slot.process.is_alive:
                     self._changed.notify_all()
@@ -222,6 +239,7 @@ class Pool:
             job.draft, job.task = None, replace(job.task, function=object)
             self._cache.add(self._open.pop(job.task.key), len(content))
             job.finished.set()
+            job.has_answer.set()
 
     def _watch(self) -> None:
         while not self._closed:
@@ -259,10 +277,6 @@ class Pool:
             slot.verdict = fault
             process.kill()
         elif not slot.verdict and (displaced or not job.leases):
-            if process.ask_to_stop():
-                slot.verdict, slot.asked = (
-                    "displaced" if displaced else "cancelled",
-                    time.monotonic(),
-                )
+            _ask_to_stop(slot, process, "displaced" if displaced else "cancelled")
         elif slot.asked and time.monotonic() > slot.asked + GRACE_SECONDS:
             process.kill()

@@ -22,14 +22,14 @@ BY_ENGINE = "" if engine_name() == "CBC" else " by HiGHS"
 HOSTILE = '=1+1 <img src=x onerror=alert(1)> ![a](http://127.0.0.1:9/a) $x$ \\input{a} """ ../% é'
 
 
-def case(name):
+def case(name: str) -> sagmodel.Scenario:
     return sagmodel.read_scenario(CASES / f"{name}.json")
 
 
-def real_case(name):
+def real_case(name: str) -> sagmodel.Scenario:
     return sagmodel.read_scenario(REAL_CASES / f"{name}.json")
 
 
 @cache
-def solved(name):
+def solved(name: str) -> sagmodel.Solution:
     return sagmodel.solve(case(name), even=True)

@@ -38,7 +38,8 @@ def lead(scenario: Scenario, solution: Solution) -> None:
     if not is_presenting:
         st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or _untitled(scenario))
     figures = summary(solution)
-    names = list(HINTS)[: 3 if is_presenting else None]
+    # On the way the figures are ranges, and all five would take a second line for a while.
+    names = list(HINTS)[: 3 if is_presenting or solution.status == Status.RUNNING else None]
     show.figures_row({name: figures[name] for name in names}, HINTS)
     with st.container():
         channel_offer(current())
@@ -67,14 +68,15 @@ def _untitled(scenario: Scenario) -> str:
     return preset(name).name if name else "Your own game"
 
 
+@once_per_solution
+def _heatmaps(_: Solution) -> dict[object, Figure]:
+    return {}
+
+
 def pictures(solution: Solution) -> None:
     """Draw the three tables of the paper, and offer them as numbers."""
-    show.layers(
-        "solution",
-        solution.scenario,
-        solution.game.graph.reachable,
-        shown_layers(solution),
-    )
+    scenario, reachable = solution.scenario, solution.game.graph.reachable
+    show.layers("solution", scenario, reachable, shown_layers(solution), drawn=_heatmaps(solution))
     if section := fold("The same as tables"):
         with section:
             for name, table in shown_tables(solution).items():

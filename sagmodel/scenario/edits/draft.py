@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from statistics import fmean
 from typing import Any
 
@@ -232,6 +233,12 @@ def _scenario(fields: Mapping[str, Any]) -> Scenario:
 def _frame(fields: Mapping[str, Any]) -> Scenario:
     """Return a bare game with these cells and times."""
     sizes = {name: fields[name] for name in ("kind", *SIZES, *TIMES) if name in fields}
+    is_plain = all(type(value) in {int, str} for value in sizes.values())
+    return (_cached_frame if is_plain else _cached_frame.__wrapped__)(**sizes)
+
+
+@lru_cache(maxsize=256)
+def _cached_frame(**sizes: Any) -> Scenario:
     return _scenario(sizes | {"start_cells": [1]})
 
 
