@@ -11,7 +11,7 @@ import sagmodel
 from sagmodel import from_link, to_link
 from sagmodel.cli import main
 from tests.support.cases import BY_ENGINE, CASES, ROOT, TABLES, VALUES, case
-from tests.support.processes import run_cli
+from tests.support.processes import run_cli, run_python
 
 PAPER = str(CASES / "paper-4.1-tc2.json")
 LARGE = str(ROOT / "tests" / "data" / "ladder" / "rough21.json")
@@ -189,3 +189,13 @@ def test_an_unclear_table_is_settled_by_an_option(tmp_path, capsys):
         out, err = capsys.readouterr()
         assert json.loads(out)["value"] == pytest.approx(2 * VALUES["paper-4.1-tc2"])
         assert "Left out: column 1 ('day')" in err
+
+
+def test_solve_loads_nothing_that_it_does_not_need():
+    script = """
+import sys
+from sagmodel.cli import main
+main(["solve", "paper-4.1-tc2"])
+print(sorted({"pandas", "altair", "numba", "tqdm"} & set(sys.modules)))
+"""
+    assert run_python(script).endswith("[]\n")

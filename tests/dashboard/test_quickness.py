@@ -1,0 +1,60 @@
+"""What spares a visitor from waiting. How long things take is for the benchmarks."""
+
+import os
+import threading
+
+from sagmodel.dashboard import offloading, solving, turns
+from sagmodel.dashboard.server import shared_pool
+from tests.dashboard.driver import enter, game, metrics, rerun, visit, widget
+from tests.support.ladder import ladder
+from tests.support.processes import eventually
+
+
+def test_a_new_budget_is_rescaled():
+    app = enter(visit(energy="7"), "budget:number_input", 1.875)
+    assert any("+rescaled" in caption.value for caption in app.caption)
+
+
+def test_the_neighbours_of_a_moved_slider_are_solved_ahead():
+    app = enter(visit(energy="5", cells="7"), "durability:slider", 4)
+    feed = app.session_state["watch"].feed
+    eventually(lambda: not feed() and shared_pool().is_idle())
+    runs = shared_pool().runs
+    assert game(enter(app, "durability:slider", 5)).durability == 5
+    assert shared_pool().runs == runs
+
+
+def test_a_large_map_s_last_picture_stays_and_is_marked(monkeypatch):
+    app = visit(scenario=ladder("rough15"), gap="0.05")
+    before = metrics(app)["Value η"]
+    monkeypatch.setattr(solving, "wait_for", lambda *_, **__: None)
+    widget(app, "horizon:slider").set_value(33)
+    assert any(solving.OLD in html.body for html in app.run().get("html"))
+    assert metrics(app)["Value η"] == before
+    eventually(lambda: metrics(rerun(app))["Value η"] != before)
+    assert not any(solving.OLD in html.body for html in app.get("html"))
+
+
+def test_workers_make_the_best_replies_of_a_large_game(monkeypatch):
+    here = metrics(visit("Duality", preset="strait", gap="0.01"))
+    monkeypatch.setattr(offloading, "LIGHT_ARCS", 0)
+    runs = shared_pool().runs
+    assert metrics(visit("Duality", preset="strait", gap="0.01")) == here
+    assert shared_pool().runs == runs + 4
+
+
+def test_a_worker_reads_a_large_upload():
+    assert offloading.read_aside("me", os.getpid, b"0") == os.getpid()
+    assert offloading.read_aside("me", os.getpid, b"0" * 50_000) != os.getpid()
+
+
+def test_a_run_waits_until_the_one_before_ends_its_turn(monkeypatch):
+    monkeypatch.setattr(turns, "TURN_SECONDS", 1000)
+    turns._begin()
+    second = threading.Thread(target=lambda: (turns._begin(), turns.end_turn()))
+    second.start()
+    second.join(0.2)
+    assert second.is_alive()
+    turns.end_turn()
+    second.join()
+    assert not turns.is_anyone_running()
