@@ -89,6 +89,7 @@ class Visitor:
         request = BackMsg()
         state = request.rerun_script
         state.query_string, state.page_name = self._query, self._page
+        state.context_info.url = "http://localhost"
         state.fragment_id, state.is_auto_rerun = fragment, bool(fragment)
         for name, position in self.sliders.items():
             if name in self._ids:

@@ -89,6 +89,8 @@ def on_tweak(name: str) -> None:
     before, view = visit.scenario, visit.view
     if not (parts.is_whole and _is_quiet(visit) and context and not context.is_history_navigation):
         return
+    if not st.context.url:  # Only a browser keeps the parts that a run leaves out.
+        return
     panel().receive(visit)
     changed = set(changed_fields(before, visit.scenario))
     if changed == {name} and view is visit.view and _is_quiet(visit):

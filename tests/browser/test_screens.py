@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, SECTIONS
+from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, PLACE, SECTIONS
 from sagmodel.io.view import View
 from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
@@ -51,7 +51,7 @@ def test_axe_finds_nothing_serious_on_any_page(new_page, server, theme):
         wait_until_drawn(page, text)
         faults[address] = serious_faults(page)
     page.goto(f"{server.url}/?preset=ferry")
-    for title in SECTIONS.keys() - OPEN_AT_FIRST:
+    for title in SECTIONS.keys() - {PLACE, *OPEN_AT_FIRST}:
         page.get_by_text(title, exact=True).click()
     page.get_by_role("textbox", name="Fade f").fill("x")
     page.get_by_role("textbox", name="Fade f").press("Enter")

@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 
@@ -116,8 +118,8 @@ def test_a_presentation_has_only_the_chosen_controls():
 
 
 def test_no_likeliest_path_has_no_chance():
-    chances = visit(preset="goal").main.dataframe[0].value["probability"]
-    assert min(float(text.rstrip("%")) for text in chances) > 1
+    table = next(html.body for html in visit(preset="goal").get("html") if "<table" in html.body)
+    assert min(map(float, re.findall("([0-9.]+)%", table))) > 1
 
 
 def test_a_button_uses_what_was_typed_just_before_its_click():
