@@ -136,6 +136,13 @@ def test_quirks_of_other_programs():
     )
 
 
+def test_a_declared_code_page_is_used_and_a_guessed_one_is_noted():
+    gpx = '<gpx><wpt lat="40.5" lon="-30.2"><name>Буй</name></wpt></gpx>'
+    declared = f'<?xml version="1.0" encoding="windows-1251"?>{gpx}'
+    assert marks(declared.encode("cp1251")) == {"Буй": (41,)}
+    assert "Windows-1252" in read(gpx.encode("cp1251")).notes[0]
+
+
 def test_a_missing_projection_is_named_and_can_be_given(written):
     unsaid = json.loads(written["mercator.geojson"])
     del unsaid["crs"]

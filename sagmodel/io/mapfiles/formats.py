@@ -1,5 +1,8 @@
 """Tell a map file's format by its contents, never by its name, and read it."""
 
+import re
+from contextlib import suppress
+
 from sagmodel.io.files import decode
 from sagmodel.io.mapfiles.archives import MAIN_ENDINGS, projection_in, read_shapefile, unpack
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError, Raster
@@ -55,14 +58,25 @@ def _read_one(data: bytes) -> Drawing | Raster:
         return read_geotiff(data)
     if data.startswith(_SHAPEFILE):
         raise MapFileError("it is one part of a shapefile. Zip it with its .dbf and .prj files.")
-    try:
-        text = decode(data, "")[0].lstrip()
-    except ValueError:
-        raise MapFileError(f"it is not {_KNOWN}") from None
-    if text.startswith(("{", "[")):
-        return read_geojson(text)
-    if text.startswith("<"):
-        return read_markup(text)
+    text, is_guessed = _text_of(data)
+    if text.startswith(("{", "[", "<")):
+        drawing = read_markup(text) if text.startswith("<") else read_geojson(text)
+        if is_guessed:
+            drawing.notes.append("It is not UTF-8, so its names were read as Windows-1252.")
+        return drawing
     if is_ascii_grid(text):
         return read_ascii_grid(text)
     raise MapFileError(f"it is not {_KNOWN}" if text else "it is empty")
+
+
+def _text_of(data: bytes) -> tuple[str, bool]:
+    """Decode a file, by XML's declaration if it is not Unicode. Tell whether that was a guess."""
+    try:
+        text, is_guessed = decode(data, "")
+    except ValueError:
+        raise MapFileError(f"it is not {_KNOWN}") from None
+    declared = re.match(r"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", text[:200])
+    if is_guessed and declared:
+        with suppress(LookupError, ValueError):
+            text, is_guessed = data.decode(declared[1]), False
+    return text.lstrip(), is_guessed
