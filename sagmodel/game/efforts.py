@@ -25,9 +25,6 @@ from sagmodel.game.sensors import Sensor
 FULL = 1 - 1e-12
 """A limit counts as reached from this share on, since sums are rounded."""
 
-BISECTIONS = 30
-"""So many halvings find a level to the precision of float32."""
-
 
 class Prices(NamedTuple):
     """What one more unit is worth to the searcher's best reply.
@@ -150,20 +147,6 @@ class EffortSet(ReadOnly):
     def spread(self, where: Mask) -> Floats:
         """Spread each budget evenly over the marked drops."""
         return self.repair(self.share_out(where.astype(float), self.budget))
-
-    def nearest_spending(self, spending: Floats, most: Floats) -> Floats:
-        """Project amounts by row on those from 0 to `most` that keep the total budgets.
-
-        The nearest such point lowers all of a kind's amounts by one level, and then clips them.
-        """
-        spending, most = self.by_kind(spending), self.by_kind(most)
-        low, high = np.zeros((self.kinds, 1)), spending.max(axis=1, keepdims=True)
-        for _ in range(BISECTIONS):
-            level = (low + high) / 2
-            is_over = np.clip(spending - level, 0, most).sum(axis=1) > self.total_budget
-            low = np.where(is_over[:, None], level, low)
-            high = np.where(is_over[:, None], high, level)
-        return np.asarray(np.clip(spending - high, 0, most)).ravel()
 
     def best_reply(self, worth: Floats) -> Floats:
         """Return an effort that yields most, given what a unit of each drop is worth: (10)."""

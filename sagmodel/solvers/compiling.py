@@ -22,6 +22,11 @@ def kernel(function: Callable[..., Any]) -> Any:
     return compiled(function, fastmath=True, error_model="numpy", _nrt=False)
 
 
+def inlined(function: Callable[..., Any]) -> Any:
+    """Compile a piece of a `kernel` into it. A call would copy the tuples of arrays each time."""
+    return compiled(function, fastmath=True, error_model="numpy", _nrt=False, forceinline=True)
+
+
 def in_order(function: Callable[..., Any]) -> Any:
     """Compile a `kernel` that keeps its sums in order. Vectorising very short loops slows them."""
     return compiled(function, fastmath={"contract"}, error_model="numpy", _nrt=False)

@@ -91,17 +91,42 @@ def choose(_: Any, left: Any, right: Any, then: Any, otherwise: Any) -> Any:
 
 
 @intrinsic
-def total(_: Any, value: Any) -> Any:
-    """Add up the lanes."""
+def larger(_: Any, left: Any, right: Any) -> Any:
+    """Take the larger number in each lane."""
+    return _LANES(left, right), lambda *call: _larger(call[1], *call[3])
+
+
+@intrinsic
+def smaller(_: Any, left: Any, right: Any) -> Any:
+    """Take the smaller number in each lane."""
 
     def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-        vector, indices = arguments[0], ir.VectorType(ir.IntType(32), WIDTH)
-        for half in (4, 2, 1):
-            swapped = indices([lane ^ half for lane in range(WIDTH)])
-            vector = builder.fadd(vector, builder.shuffle_vector(vector, vector, swapped))
-        return builder.extract_element(vector, ir.IntType(32)(0))
+        return builder.select(builder.fcmp_ordered("<", *arguments), *arguments)
 
-    return types.float32(value), emit
+    return _LANES(left, right), emit
+
+
+def _larger(builder: Any, left: Any, right: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", left, right), left, right)
+
+
+def _reducer(join: Callable[[Any, Any, Any], Any]) -> Any:
+    @intrinsic
+    def reduce(_: Any, value: Any) -> Any:
+        def emit(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            vector, indices = arguments[0], ir.VectorType(ir.IntType(32), WIDTH)
+            for half in (4, 2, 1):
+                swapped = indices([lane ^ half for lane in range(WIDTH)])
+                vector = join(builder, vector, builder.shuffle_vector(vector, vector, swapped))
+            return builder.extract_element(vector, ir.IntType(32)(0))
+
+        return types.float32(value), emit
+
+    return reduce
+
+
+total, largest = _reducer(ir.IRBuilder.fadd), _reducer(_larger)
+"""The sum of the lanes, and the largest one."""
 
 
 def _define(operation: Callable[[Any, Any], Any], instruction: str) -> None:

@@ -8,7 +8,6 @@ takes the same course on a busy machine as on an idle one.
 
 import numpy as np
 
-from sagmodel.game.certificate import certify_effort
 from sagmodel.game.folding import fold
 from sagmodel.solvers.compiling import checking
 from sagmodel.solvers.incumbent import Incumbent
@@ -19,28 +18,24 @@ from sagmodel.solvers.interior.problem import Problem
 from sagmodel.solvers.regret.matching import RegretMatching
 
 # The model of regret matching.
-SECONDS_PER_BUNDLE = 5e-9
+SECONDS_PER_BUNDLE = 7e-9
 OVERHEAD_BUNDLES = 600
 """What an iteration costs besides its bundles and sites."""
 SECONDS_PER_PAIR = 1.5e-9
 """What a footprint adds for each pair of cells, at each time."""
-NUMPY_SECONDS, NUMPY_SECONDS_PER_DROP = 1e-4, 4e-8
-"""What it costs more if the searcher's side is not compiled."""
-CONVERGENCE_ORDER = 1.4
+NUMPY_SECONDS, NUMPY_SECONDS_PER_DROP = 4e-5, 1e-8
+"""What it costs more if the exposure map is not compiled."""
+CONVERGENCE_ORDER = 1.6
 """The gap falls about as the iterations to the minus this power."""
 
 # The model of the interior-point method, whose steps `Choice` knows the cost of.
-FIRST_STEPS, STEPS_PER_DECADE = 3, 3.5
+FIRST_STEPS, STEPS_PER_DECADE = 5, 4.5
 WARM_UP_STEPS = 3
 """A good start saves steps, so regret matching first runs for as long as so many of them."""
 
 # When regret matching looks up from its work.
 BURST_SECONDS, LEAST_BURST = 0.05, 5
 """It checks for a stop so often, but not within so many iterations."""
-LEAST_ROUND, LEAST_GROWTH, MOST_GROWTH = 40, 1.03, 1.4
-"""It estimates the gap after so many more iterations at least, and within so much growth."""
-FASTEST_ORDER = 2.2
-"""Between those, it does so when the wanted gap could be reached at this order of convergence."""
 DRAFT_GROWTH, UNWATCHED_ITERATIONS = 1.4, 20_000
 """It certifies a draft when the iterations have grown so, or after so many if nobody watches."""
 ROUGH_GAP, ROUGH_SECONDS = 1e-2, 0.3
@@ -93,18 +88,11 @@ def _seconds_per_iteration(matching: RegretMatching) -> float:
     return seconds
 
 
-def _estimated_gap(matching: RegretMatching) -> float:
-    """Return the gap to the precision of float32. It is no certificate, and may be too small."""
-    lower = certify_effort(matching.game, matching.effort()).bound
-    upper = matching.estimated_upper_bound()
-    return max(0.0, 1 - lower / upper) if upper > 0 else 0.0
-
-
 def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
     matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
     pace = _seconds_per_iteration(matching)
     burst = max(LEAST_BURST, int(BURST_SECONDS / pace))
-    offered_at, gap, best_gap, improved_at = 0, 1.0, 1.0, LEAST_PATIENT_ITERATIONS
+    offered_at, best_gap, improved_at = 0, 1.0, LEAST_PATIENT_ITERATIONS
 
     def offer() -> None:
         nonlocal offered_at
@@ -116,13 +104,11 @@ def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
         while not incumbent.done:
             awaits_picture = incumbent.is_watched and incumbent.gap > ROUGH_GAP
             aim = max(incumbent.wanted_gap, ROUGH_GAP if awaits_picture else SMALLEST_GAP)
-            growth = (gap / aim) ** (1 / FASTEST_ORDER)
-            growth = min(max(growth, LEAST_GROWTH), MOST_GROWTH)
-            goal = max(matching.iterations + LEAST_ROUND, int(growth * matching.iterations))
+            goal = matching.next_review
             while matching.iterations < goal:
                 incumbent.check()
                 matching.run(min(burst, goal - matching.iterations))
-            gap = _estimated_gap(matching)
+            gap = matching.estimated_gap
             is_watched = incumbent.is_watched
             due = DRAFT_GROWTH * offered_at if is_watched else offered_at + UNWATCHED_ITERATIONS
             is_due = goal >= int(due) and (gap <= ROUGH_GAP or goal * pace > ROUGH_SECONDS)

@@ -1,30 +1,29 @@
 """The compiled loops of regret matching. They work in float32; the certificate does not.
 
-The target's loops serve every game. The searcher's are `sagmodel.solvers.regret.searcher` for what
-a scenario can describe, and are tested against it. All stay in one file, because numba's cache
-notices changes only in a function's own file.
+Tables by time and cell are flat here, with each row `padded`. All loops stay in one file, because
+numba's cache notices changes only in a function's own file.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from sagmodel._util.arrays import Floats, Integers
-from sagmodel.game.efforts import BISECTIONS
-from sagmodel.solvers.compiling import kernel
-from sagmodel.solvers.lanes import WIDTH, choose, load, splat, store, total
+from sagmodel.solvers.compiling import inlined, kernel
+from sagmodel.solvers.lanes import (
+    WIDTH,
+    choose,
+    larger,
+    largest,
+    load,
+    smaller,
+    splat,
+    store,
+    total,
+)
 from sagmodel.solvers.regret.atomics import advance, peek
 from sagmodel.solvers.regret.packing import Packed
-from sagmodel.solvers.regret.searcher import (
-    LEAST_WEIGHT,
-    MOST_PROJECTION_STEPS,
-    NEARLY_FULL,
-    OPTIMISM,
-    PROJECTION_TOLERANCE,
-    growth,
-    weight_in_average,
-)
 
 Singles = NDArray[np.float32]
 NO_ARC = -1e30
@@ -39,8 +38,8 @@ SPACING = 16
 LEAST_PRESENCE = 1e-15
 """A smaller probability counts as 0, because denormal numbers are slow."""
 
-LEAST_SHARE = 1e-9
-"""A smaller share of a row's effort is not carried through its footprint."""
+LEAST_EFFORT = 1e-20
+"""Less effort than this is not carried through its footprint."""
 
 FAR = 1e30
 """Stands for infinity, which these loops are compiled not to expect."""
@@ -48,9 +47,46 @@ FAR = 1e30
 LEAST_START_REGRET = 1e-20
 """The regrets for the start cells stay above this, so that their sum is never 0."""
 
+LEAST_OPTIMISM, OPTIMISM_PER_MOVE = 0.1, 30
+"""The searcher plays as if a share of its last move were made again, which damps swings.
+
+The share grows up to 1 with that of the effort that moved. Large swings would otherwise last for
+ever, since the sweeps then find the move only roughly.
+"""
+
+CUT, FIRST_GROWTH = 0.87, 1.03
+"""The searcher's step is cut by the first factor. Until then it grows by the second."""
+
+GROWTH, GROWTH_DELAY = 0.5, 200
+"""From then on, it grows as the delayed iteration to this power. Late overshoots cost most."""
+
+HARMLESS_MOVE = 0.05
+"""A move of this share of the effort, over the iteration, cuts no step. It may be mere rounding."""
+
+LONGEST_STEP = 1e6
+
+PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-5, 40
+"""A row's threshold is usually found in two steps, since it starts from the last one."""
+
+BISECTIONS = 30
+"""So many halvings find a level to the precision of float32."""
+
+AVERAGE_EVERY = 5
+"""Only some iterations pay for joining the average.
+
+The number is odd, because the strategies can swing from one iteration to the next, and the average
+must see both sides.
+"""
+
+WEIGHT_UNIT = 1000
+"""The iteration that has the weight 1. It keeps the sums within the range of float32."""
+
+STEP, OPTIMISM, WAS_CUT = range(3)
+"""The places in `SearcherState.pace`."""
+
 
 class TargetState(NamedTuple):
-    """The target's regrets by arc, and its working arrays by slot."""
+    """The target's regrets by arc, and its working arrays by slot, and what it meets by site."""
 
     regret: Singles
     inverse_total: Singles
@@ -59,57 +95,99 @@ class TargetState(NamedTuple):
     flow_sum: Singles
     start_regret: Floats
     start_sum: Floats
+    exposure: Singles
+    occupancy: Singles
+    occupancy_sum: Singles
 
 
-class SearcherState(NamedTuple):
-    """The searcher's tables, with a row for each time of each kind of sensor.
+class Sensing(NamedTuple):
+    """An exposure map of the usual form. Its tables have a row for each time of each kind.
 
     Attributes
     ----------
-    life, total_budget, step
-        By kind. A kind with a step of 0 always spends the `most` that it can.
+    life
+        By kind, the number of times at which a drop works.
     first_reached, reached, reach_weight
-        The footprints as compressed sparse rows, one for each cell of each kind. A kind with no
-        entries works in its own cell alone.
-    effort, spread
-        Each row's shares, and the same after the footprint. With no footprints they are one array.
+        The footprints as compressed sparse rows, one for each padded cell of each kind. A kind
+        with no entries works in its own cell alone.
+    spread
+        The effort after the footprint. With no footprints it is the effort's own array.
     """
 
     lasting: Singles
     life: Integers
-    most: Floats
-    cap: Floats
-    total_budget: Floats
-    step: Floats
     efficiency: Singles
     first_reached: Integers
     reached: Integers
     reach_weight: Singles
-    useful: Singles
-    regret: Singles
-    effort: Singles
     spread: Singles
+
+
+class SearcherState(NamedTuple):
+    """The searcher's tables, in the terms of `sagmodel.solvers.regret.searcher`.
+
+    Attributes
+    ----------
+    overlap, band
+        B by row and time, and by kind the farthest that its entries lie from the diagonal.
+    root, give
+        √S and 1 / S. Both are 0 where a drop is of no use.
+    played
+        The effort, and a share of its last change.
+    move, last_move
+        The change of the effort, times √S.
+    bid
+        For one row, the threshold above which each cell would get nothing.
+    threshold
+        λ, by sweep and row.
+    price, slope, least_slope
+        By row: τ times the worth of one more unit, how fast the spending falls as λ rises, and
+        what stands in where it does not.
+    most, spending, cap
+        By row: what it can spend, what it does spend, and the most in one cell.
+    total_budget, respending
+        By kind. One with a `respending` of 0 always spends the `most` that it can.
+    pace
+        One entry for each of `STEP`, `OPTIMISM` and `WAS_CUT`.
+    """
+
+    overlap: Singles
+    band: Integers
+    root: Singles
+    give: Singles
+    effort: Singles
+    played: Singles
+    move: Singles
+    last_move: Singles
     worth: Singles
-    spending: Floats
+    bid: Singles
+    threshold: Floats
     price: Floats
-    exposure: Singles
-    occupancy: Singles
-    effort_sum: Floats
-    occupancy_sum: Floats
-
-
-_weight_in_average = kernel(weight_in_average)
-_growth = kernel(growth)
+    slope: Floats
+    least_slope: Floats
+    most: Floats
+    spending: Floats
+    cap: Floats
+    total_budget: Floats
+    respending: Floats
+    pace: Floats
+    effort_sum: Singles
 
 
 @kernel
+def weight_in_average(iteration: int) -> float:
+    """Return an iteration's weight in both players' averages, which grows as its cube."""
+    return (iteration / WEIGHT_UNIT) ** 3 if iteration % AVERAGE_EVERY == 0 else 0.0
+
+
+@inlined
 def _part(packed: Packed, time: int, part: int) -> tuple[int, int]:
     first, count = packed.layers[time], packed.layers[time + 1] - 1 - packed.layers[time]
     return first + count * part // PARTS, first + count * (part + 1) // PARTS
 
 
-@kernel
-def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int, part: int) -> None:
+@inlined
+def _backward(packed: Packed, target: TargetState, time: int, part: int) -> None:
     """Add each move's saving to its regret, and pass back the cost to go of the new strategy."""
     regret, cost, aims, bundles = (
         target.regret,
@@ -137,14 +215,12 @@ def _backward(packed: Packed, target: TargetState, exposure: Singles, time: int,
         inverse = choose(summed, zero, splat(1.0) / summed, zero)
         store(target.inverse_total, block * WIDTH, inverse)
         site = packed.site[block]
-        own = load(exposure, site) if packed.across else splat(exposure[site])
+        own = load(target.exposure, site) if packed.across else splat(target.exposure[site])
         store(cost, block * WIDTH, onward * inverse + own)
 
 
-@kernel
-def _forward(
-    packed: Packed, target: TargetState, occupancy: Singles, time: int, part: int, weight: float
-) -> None:
+@inlined
+def _forward(packed: Packed, target: TargetState, time: int, part: int, weight: float) -> None:
     """Push the probability on, in proportion to the regrets. Each part writes to its own copy."""
     regret, presence, aims, bundles = (
         target.regret,
@@ -152,7 +228,7 @@ def _forward(
         packed.target,
         packed.first_bundle,
     )
-    slots = len(target.cost_to_go)
+    slots, occupancy = len(target.cost_to_go), target.occupancy
     own_slots, own_sites = part * slots, part * (len(occupancy) // PARTS)
     zero, weights = splat(0.0), splat(weight)
     first, last = _part(packed, time, part)
@@ -179,7 +255,7 @@ def _forward(
                 store(target.flow_sum, bundle * WIDTH, summed)
 
 
-@kernel
+@inlined
 def _start(packed: Packed, target: TargetState, weight: float) -> None:
     """Do the same for the choice of a start cell."""
     regret, starts = target.start_regret, packed.starts
@@ -198,212 +274,271 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
 
 
 @kernel
-def _expose(searcher: SearcherState, part: int) -> None:
+def least_exposure(packed: Packed, target: TargetState) -> float:
+    """Return the exposure of the cheapest path. The costs to go are overwritten."""
+    cost, far, no_arc = target.cost_to_go, splat(FAR), splat(NO_ARC / 2)
+    for time in range(len(packed.layers) - 2, -1, -1):
+        for block in range(np.uint64(packed.layers[time]), np.uint64(packed.layers[time + 1] - 1)):
+            begin, end = packed.first_bundle[block], packed.first_bundle[block + np.uint64(1)]
+            least, site = far, packed.site[block]
+            for bundle in range(np.uint64(begin), np.uint64(end)):
+                ahead = load(cost, packed.target[bundle])
+                least = smaller(
+                    least, choose(load(target.regret, bundle * WIDTH), no_arc, ahead, far)
+                )
+            own = load(target.exposure, site) if packed.across else splat(target.exposure[site])
+            store(cost, block * WIDTH, choose(far, least, least, splat(0.0)) + own)
+    cheapest = FAR
+    for start in packed.starts:
+        cheapest = min(cheapest, cost[start])
+    return cheapest
+
+
+@kernel
+def scale_regrets(target: TargetState, factor: float) -> None:
+    """Multiply all regrets, which leaves the target's strategy as it is."""
+    for lane in range(0, len(target.regret), WIDTH):
+        held = load(target.regret, lane)
+        store(target.regret, lane, choose(held, splat(0.0), held * splat(factor), held))
+    for slot in range(0, len(target.inverse_total), WIDTH):
+        store(target.inverse_total, slot, load(target.inverse_total, slot) / splat(factor))
+    for start in range(len(target.start_regret)):
+        target.start_regret[start] *= factor
+
+
+@inlined
+def _expose(sensing: Sensing, target: TargetState, part: int) -> None:
     """Turn the effort into exposure, (3), and clear the occupancy."""
-    horizon, cells = searcher.occupancy_sum.shape
+    horizon, sites, zero = sensing.lasting.shape[1], len(target.exposure), splat(0.0)
+    cells = sites // horizon
     for time in range(part, horizon, PARTS):
-        exposure = searcher.exposure[time * cells : (time + 1) * cells]
-        for cell in range(cells):
-            exposure[cell] = 0
-        for kind in range(len(searcher.life)):
+        for kind in range(len(sensing.life)):
             first = kind * horizon
-            efficiency = searcher.efficiency[first + time]
-            for row in range(first + max(0, time - searcher.life[kind] + 1), first + time + 1):
-                weight = np.float32(searcher.lasting[row, time] * searcher.spending[row])
-                for cell in range(cells):
-                    exposure[cell] += weight * efficiency[cell] * searcher.spread[row, cell]
-    size = len(searcher.occupancy) // PARTS
-    occupancy = searcher.occupancy[part * size : (part + 1) * size]
-    for site in range(size):
-        occupancy[site] = 0
+            earliest = first + max(0, time - sensing.life[kind] + 1)
+            for cell in range(0, cells, WIDTH):
+                working, site = zero, time * cells + cell
+                for row in range(np.uint64(earliest), np.uint64(first + time + 1)):
+                    lasting = splat(sensing.lasting[row, np.uint64(time)])
+                    working = working + lasting * load(sensing.spread, np.int64(row) * cells + cell)
+                exposure = working * load(sensing.efficiency, kind * sites + site)
+                others = load(target.exposure, site) if kind else zero
+                store(target.exposure, site, others + exposure)
+    for site in range(part * sites, (part + 1) * sites, WIDTH):
+        store(target.occupancy, site, zero)
 
 
-@kernel
-def _find_worth(searcher: SearcherState, row: int, weight: float) -> None:
-    """Find what a unit in each cell would have gained, (14). The first kind sums the occupancy."""
-    horizon, cells = searcher.occupancy_sum.shape
-    size, kind, drop = len(searcher.occupancy) // PARTS, row // horizon, row % horizon
-    first = searcher.first_reached[kind * cells :]
-    has_footprint = first[cells] > first[0]
-    met = searcher.spread[row] if has_footprint else searcher.worth[row]
-    for cell in range(cells):
-        met[cell] = 0
+@inlined
+def _occupancy(target: TargetState, site: int) -> Any:
+    here = splat(0.0)
     for copy in range(PARTS):
-        for time in range(drop, min(horizon, drop + searcher.life[kind])):
-            occupancy = searcher.occupancy[copy * size + time * cells :]
-            lasting, efficiency = (
-                searcher.lasting[row, time],
-                searcher.efficiency[row - drop + time],
-            )
-            for cell in range(cells):
-                met[cell] += lasting * efficiency[cell] * occupancy[cell]
-            if time == row and weight > 0 and kind == 0:
-                for cell in range(cells):
-                    searcher.occupancy_sum[drop, cell] += weight * occupancy[cell]
-    for cell in range(cells if has_footprint else 0):
-        summed = np.float32(0)
-        if searcher.useful[row, cell] > 0:
-            for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
-                summed += searcher.reach_weight[entry] * met[searcher.reached[entry]]
-        searcher.worth[row, cell] = summed
+        here = here + load(target.occupancy, copy * len(target.exposure) + site)
+    return here
 
 
-@kernel
-def _spread(searcher: SearcherState, row: int) -> None:
-    """Carry a row's shares through its footprint."""
-    horizon, cells = searcher.occupancy_sum.shape
-    first, share, spread = (
-        searcher.first_reached[row // horizon * cells :],
-        searcher.effort[row],
-        searcher.spread[row],
-    )
-    has_footprint = first[cells] > first[0]
-    for cell in range(cells):
-        spread[cell] = 0 if has_footprint else share[cell]
-    for cell in range(cells if has_footprint else 0):
-        if share[cell] > LEAST_SHARE:
-            for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
-                spread[searcher.reached[entry]] += searcher.reach_weight[entry] * share[cell]
+@inlined
+def _sum_occupancy(target: TargetState, weight: float) -> None:
+    for site in range(0, len(target.exposure) if weight > 0 else 0, WIDTH):
+        added = splat(weight) * _occupancy(target, site)
+        store(target.occupancy_sum, site, load(target.occupancy_sum, site) + added)
 
 
-@kernel
-def _nearest_multiple(values: Singles, useful: Singles, cells_to_fill: float) -> None:
-    """Project a row in place, as `Searcher` does; `project_under_cap` explains the search."""
-    zero, far, count = np.float32(0), np.float32(FAR), len(values)
-    to_fill, summed = np.float32(cells_to_fill), zero
-    low, high = far, -far
-    for cell in range(count):
-        low = min(low, values[cell] if useful[cell] > 0 else far)
-        values[cell] = values[cell] if useful[cell] > 0 else -far
-        high, summed = max(high, values[cell]), summed + max(values[cell], zero)
-    if to_fill * high <= summed:
-        for cell in range(count):
-            values[cell] = max(values[cell], zero) * useful[cell]
-        return
-    threshold, enough = (low + high) / 2, np.float32(PROJECTION_TOLERANCE) * (abs(low) + abs(high))
-    rise = zero
-    for step in range(MOST_PROJECTION_STEPS):
-        cut = full = raised = positive = zero
-        for cell in range(count):
-            cut += max(values[cell] - threshold, zero)
-            full += np.float32(values[cell] > threshold)
-        rise = cut / to_fill
-        for cell in range(count):
-            raised += max(values[cell] + rise, zero)
-            positive += np.float32(values[cell] + rise > zero)
-        error = raised - 2 * cut - to_fill * threshold
-        if abs(error) <= enough or high - low <= enough or step == MOST_PROJECTION_STEPS - 1:
-            break
-        low, high = (threshold, high) if error > 0 else (low, threshold)
-        slope = full * positive / to_fill - 2 * full + to_fill
-        newton = max(threshold + error / slope, low) if slope > 0 else high
-        threshold = np.float32(newton if newton < high else (low + high) / 2)
-    for cell in range(count):
-        values[cell] = max(min(threshold + rise, values[cell] + rise), zero)
-
-
-@kernel
-def _reply(searcher: SearcherState, part: int, weight: float, swelling: float) -> None:
-    """Add what each cell would have gained to its regret, and share the effort by them."""
-    rows, cells = searcher.effort.shape
-    zero = np.float32(0)
+@inlined
+def _find_worth(sensing: Sensing, target: TargetState, searcher: SearcherState, part: int) -> None:
+    """Find what a unit in each cell would have gained, (14)."""
+    (rows, horizon), cells = sensing.lasting.shape, len(searcher.bid)
     for row in range(part, rows, PARTS):
-        _find_worth(searcher, row, weight)
-        worth, share, regret = searcher.worth[row], searcher.effort[row], searcher.regret[row]
-        useful, cells_to_fill = searcher.useful[row], searcher.spending[row] / searcher.cap[row]
-        expected = summed = zero
-        for cell in range(cells):
-            expected += share[cell] * worth[cell]
-        searcher.price[row] = expected
-        if cells_to_fill > 1:
-            _price_under_cap(searcher, row, cells_to_fill)
-            summed = _update_under_cap(searcher, row, expected, swelling, cells_to_fill)
-        else:
-            for cell in range(cells):
-                gain = worth[cell] - expected
-                regret[cell] = max(regret[cell] * np.float32(swelling) + gain, zero) * useful[cell]
-                predicted = max(regret[cell] + np.float32(OPTIMISM) * gain, zero)
-                share[cell] = (predicted + np.float32(LEAST_WEIGHT)) * useful[cell]
-                summed += share[cell]
-        scale = np.float32(1) / summed if summed > 0 else zero
-        for cell in range(cells):
-            share[cell] *= scale
-        if len(searcher.reached):
-            _spread(searcher, row)
-        if weight > 0:
-            for cell in range(cells):
-                searcher.effort_sum[row, cell] += weight * searcher.spending[row] * share[cell]
+        kind, drop = divmod(row, horizon)
+        first = sensing.first_reached[kind * cells :]
+        has_footprint = first[cells] > first[0]
+        met = (sensing.spread if has_footprint else searcher.worth)[row * cells :]
+        for cell in range(0, cells, WIDTH):
+            gained = splat(0.0)
+            for time in range(drop, min(horizon, drop + sensing.life[kind])):
+                lasting = splat(sensing.lasting[np.uint64(row), np.uint64(time)])
+                efficiency = load(sensing.efficiency, (row - drop + time) * cells + cell)
+                gained = gained + lasting * efficiency * _occupancy(target, time * cells + cell)
+            store(met, cell, gained)
+        for cell in range(cells if has_footprint else 0):
+            summed = np.float32(0)
+            if searcher.give[row * cells + cell] > 0:
+                for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
+                    summed += sensing.reach_weight[entry] * met[sensing.reached[entry]]
+            searcher.worth[row * cells + cell] = summed
 
 
-@kernel
-def _update_under_cap(
-    searcher: SearcherState, row: int, expected: float, swelling: float, cells_to_fill: float
-) -> np.float32:
-    """Update a row's regrets, and its weights within the cap. Return the weights' sum."""
-    worth, share, regret = searcher.worth[row], searcher.effort[row], searcher.regret[row]
-    useful, mean, summed = searcher.useful[row], np.float32(expected), np.float32(0)
-    for cell in range(len(share)):
-        regret[cell] = regret[cell] * np.float32(swelling) + (worth[cell] - mean)
-    _nearest_multiple(regret, useful, cells_to_fill)
-    for cell in range(len(share)):
-        share[cell] = regret[cell] + np.float32(OPTIMISM) * (worth[cell] - mean)
-    _nearest_multiple(share, useful, cells_to_fill)
-    for cell in range(len(share)):
-        share[cell] += np.float32(LEAST_WEIGHT) * useful[cell]
-        summed += share[cell]
-    return summed
+@inlined
+def _spread(sensing: Sensing, searcher: SearcherState, part: int) -> None:
+    """Carry the effort through the footprints."""
+    (rows, horizon), cells = sensing.lasting.shape, len(searcher.bid)
+    for row in range(part, rows, PARTS):
+        first = sensing.first_reached[row // horizon * cells :]
+        effort, spread = searcher.played[row * cells :], sensing.spread[row * cells :]
+        has_footprint = first[cells] > first[0]
+        for cell in range(0, cells, WIDTH):
+            store(spread, cell, splat(0.0) if has_footprint else load(effort, cell))
+        for cell in range(cells if has_footprint else 0):
+            if abs(effort[cell]) > LEAST_EFFORT:
+                for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
+                    spread[sensing.reached[entry]] += sensing.reach_weight[entry] * effort[cell]
 
 
-@kernel
-def _price_under_cap(searcher: SearcherState, row: int, cells_to_fill: float) -> None:
-    """Price a row by the mean worth of the cells in play that have room, if there are any."""
-    worth, share = searcher.worth[row], searcher.effort[row]
-    full, held, earned = np.float32(NEARLY_FULL / cells_to_fill), np.float32(0), np.float32(0)
-    for cell in range(len(share)):
-        below = share[cell] if share[cell] < full else np.float32(0)
-        held, earned = held + below, earned + below * worth[cell]
-    if held > 0:
-        searcher.price[row] = earned / held
+@inlined
+def _bid(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
+    """Fill in a row's bids, given the other rows' moves. Return bounds on its threshold."""
+    horizon, cells = searcher.overlap.shape[1], len(searcher.bid)
+    time, band = row % horizon, searcher.band[row // horizon]
+    earliest, latest = max(0, time - band) if sweep else time + 1, min(horizon, time + band + 1)
+    step, zero = splat(searcher.pace[STEP]), splat(0.0)
+    most = splat(min(searcher.cap[row], searcher.spending[row]))
+    highest = deepest = splat(-FAR)
+    for cell in range(0, cells, WIDTH):
+        drop, moved = row * cells + cell, zero
+        for other in range(earliest, latest):
+            overlap = splat(searcher.overlap[np.uint64(row), np.uint64(other)])
+            moved = moved + overlap * load(searcher.move, drop + (other - time) * cells)
+        root = load(searcher.root, drop)
+        bid = step * load(searcher.worth, drop) + root * (
+            root * load(searcher.effort, drop) - moved
+        )
+        store(searcher.bid, cell, bid)
+        highest = choose(root, zero, larger(highest, bid), highest)
+        deepest = choose(root, zero, larger(deepest, most * root * root - bid), deepest)
+    return -largest(deepest), largest(highest)
 
 
-@kernel
+@inlined
+def _threshold(searcher: SearcherState, row: int, guess: float, low: float, high: float) -> float:
+    """Find the λ at which a row spends what it should, by Newton's method and bisection."""
+    cells, zero, cap = len(searcher.bid), splat(0.0), splat(searcher.cap[row])
+    spending = searcher.spending[row]
+    threshold = min(max(guess, low), high) if spending > 0 else high
+    for _ in range(MOST_PROJECTION_STEPS):
+        spent = yielding = zero
+        for cell in range(0, cells, WIDTH):
+            give = load(searcher.give, row * cells + cell)
+            amount = (load(searcher.bid, cell) - splat(threshold)) * give
+            spent = spent + smaller(larger(amount, zero), cap)
+            yielding = yielding + choose(zero, amount, zero, choose(amount, cap, zero, give))
+        excess, slope = total(spent) - spending, total(yielding)
+        low, high = (threshold, high) if excess > 0 else (low, threshold)
+        newton = threshold + excess / slope if slope > 0 else FAR
+        is_inside = low <= newton <= high
+        if abs(excess) <= PROJECTION_TOLERANCE * spending or np.float32(newton) == np.float32(
+            threshold
+        ):
+            return newton if is_inside else threshold
+        threshold = newton if is_inside else (low + high) / 2
+    return threshold
+
+
+@inlined
+def _price(searcher: SearcherState, row: int) -> None:
+    """Find what more spending in a row would yield, from the cells in use that have room."""
+    cells, zero, cap = len(searcher.bid), splat(0.0), splat(searcher.cap[row])
+    yielding = earned = zero
+    for drop in range(row * cells, (row + 1) * cells, WIDTH):
+        amount = load(searcher.effort, drop)
+        give = choose(amount, zero, choose(cap, amount, load(searcher.give, drop), zero), zero)
+        yielding, earned = yielding + give, earned + give * load(searcher.worth, drop)
+    slope = total(yielding)
+    price = searcher.pace[STEP] * total(earned) / slope if slope > 0 else searcher.threshold[1, row]
+    searcher.price[row], searcher.slope[row] = price, max(slope, searcher.least_slope[row])
+
+
+@inlined
 def _respend(searcher: SearcherState, kind: int) -> None:
-    """Move a kind's spending towards the dearer times, and project it on the budgets."""
-    horizon = len(searcher.occupancy_sum)
-    rows = slice(kind * horizon, (kind + 1) * horizon)
-    spending, most, price = searcher.spending[rows], searcher.most[rows], searcher.price[rows]
-    low = high = 0.0
-    for time in range(horizon):
-        spending[time] += searcher.step[kind] * price[time]
-        high = max(high, spending[time])
+    """Move a kind's spending towards the dearer times, within the budgets."""
+    horizon, low, high = searcher.overlap.shape[1], 0.0, 0.0
+    rows = range(kind * horizon, (kind + 1) * horizon)
+    for row in rows:
+        _price(searcher, row)
+        if searcher.most[row] > 0:
+            give = searcher.respending[kind] * searcher.slope[row]
+            high = max(high, searcher.price[row] + searcher.spending[row] / give)
     for _ in range(BISECTIONS):
-        middle, spent = (low + high) / 2, 0.0
-        for time in range(horizon):
-            spent += min(max(spending[time] - middle, 0.0), most[time])
-        low, high = (middle, high) if spent > searcher.total_budget[kind] else (low, middle)
-    for time in range(horizon):
-        spending[time] = min(max(spending[time] - high, 0.0), most[time])
+        level, spent = (low + high) / 2, 0.0
+        for row in rows:
+            spent += _spending_at(searcher, kind, row, level)
+        low, high = (level, high) if spent > searcher.total_budget[kind] else (low, level)
+    for row in rows:
+        searcher.spending[row] = _spending_at(searcher, kind, row, high)
+
+
+@inlined
+def _spending_at(searcher: SearcherState, kind: int, row: int, level: float) -> float:
+    change = searcher.respending[kind] * searcher.slope[row] * (searcher.price[row] - level)
+    wished: float = min(searcher.spending[row] + change, searcher.most[row])
+    return max(wished, 0.0)
+
+
+@inlined
+def _adapt(searcher: SearcherState, iteration: int, agreement: float, moved: float) -> None:
+    """Set the next step and optimism, from how a move agreed with the last, and its size."""
+    pace, spent = searcher.pace, LEAST_EFFORT
+    for spending in searcher.spending:
+        spent += spending
+    pace[OPTIMISM] = min(LEAST_OPTIMISM + OPTIMISM_PER_MOVE * moved / spent, 1.0)
+    if agreement < 0 and moved / spent > HARMLESS_MOVE / iteration:
+        pace[STEP], pace[WAS_CUT] = pace[STEP] * CUT, True
+    elif agreement != 0:
+        growth = 1 + GROWTH / (iteration + GROWTH_DELAY) if pace[WAS_CUT] else FIRST_GROWTH
+        pace[STEP] = min(pace[STEP] * growth, LONGEST_STEP)
 
 
 @kernel
-def target_turn(
-    packed: Packed, target: TargetState, exposure: Singles, occupancy: Singles, weight: float
-) -> None:
-    """Update the target against an exposure, and add its new distribution to `occupancy`."""
+def searcher_turn(searcher: SearcherState, iteration: int) -> None:
+    """Move the effort along its `worth`: one sweep back through the rows, and one forward."""
+    rows, cells, zero = len(searcher.most), len(searcher.bid), splat(0.0)
+    weight, optimism = splat(weight_in_average(iteration)), splat(searcher.pace[OPTIMISM])
+    agreement = added = zero
+    for turn in range(2 * rows):
+        sweep = turn // rows
+        row = turn - rows if sweep else rows - 1 - turn
+        if searcher.most[row] == 0:
+            continue
+        low, high = _bid(searcher, row, sweep)
+        threshold = _threshold(searcher, row, searcher.threshold[sweep, row], low, high)
+        searcher.threshold[sweep, row], cap = threshold, splat(searcher.cap[row])
+        for cell in range(0, cells, WIDTH):
+            drop = row * cells + cell
+            amount = (load(searcher.bid, cell) - splat(threshold)) * load(searcher.give, drop)
+            amount = smaller(larger(amount, zero), cap)
+            change = amount - load(searcher.effort, drop)
+            move = change * load(searcher.root, drop)
+            store(searcher.move, drop, move)
+            if sweep:
+                agreement = agreement + move * load(searcher.last_move, drop)
+                added = added + larger(change, zero)
+                store(searcher.last_move, drop, move)
+                store(searcher.effort, drop, amount)
+                store(searcher.played, drop, amount + optimism * change)
+                summed = load(searcher.effort_sum, drop) + weight * amount
+                store(searcher.effort_sum, drop, summed)
+    for kind in range(len(searcher.respending)):
+        if searcher.respending[kind] > 0:
+            _respend(searcher, kind)
+    _adapt(searcher, iteration, total(agreement), total(added))
+
+
+@kernel
+def target_turn(packed: Packed, target: TargetState, weight: float) -> None:
+    """Update the target against its `exposure`, and add its new distribution to `occupancy`."""
     horizon = len(packed.layers) - 1
     for time in range(horizon - 1, -1, -1):
         for part in range(PARTS):
-            _backward(packed, target, exposure, time, part)
+            _backward(packed, target, time, part)
     _start(packed, target, weight)
     for time in range(horizon):
         for part in range(PARTS):
-            _forward(packed, target, occupancy, time, part, weight)
+            _forward(packed, target, time, part, weight)
+    _sum_occupancy(target, weight)
 
 
 @kernel
 def iterate(
     packed: Packed,
     target: TargetState,
+    sensing: Sensing,
     searcher: SearcherState,
     first: int,
     count: int,
@@ -416,11 +551,11 @@ def iterate(
     own part, then the other part if that is still unclaimed, and waits until both are finished.
     So a partner that is late or absent costs nothing.
     """
-    horizon = len(searcher.occupancy_sum)
-    stages = 2 * horizon + 4
+    horizon = len(packed.layers) - 1
+    stages = 2 * horizon + 5
     for step in range(count * stages):
         iteration, stage = first + step // stages, step % stages
-        weight = _weight_in_average(iteration)
+        weight = weight_in_average(iteration)
         for turn in range(PARTS):
             part = (thread + turn) % PARTS
             if peek(counters, part * SPACING) != step or not advance(
@@ -428,20 +563,23 @@ def iterate(
             ):
                 continue
             if stage == 0:
-                _expose(searcher, part)
-            elif stage <= horizon:
-                _backward(packed, target, searcher.exposure, horizon - stage, part)
-            elif stage == horizon + 1:
+                if len(sensing.reached):
+                    _spread(sensing, searcher, part)
+            elif stage == 1:
+                _expose(sensing, target, part)
+            elif stage <= horizon + 1:
+                _backward(packed, target, horizon + 1 - stage, part)
+            elif stage == horizon + 2:
                 if part == 0:
                     _start(packed, target, weight)
-            elif stage <= 2 * horizon + 1:
-                _forward(packed, target, searcher.occupancy, stage - horizon - 2, part, weight)
-            elif stage == 2 * horizon + 2:
-                _reply(searcher, part, weight, _growth(iteration))
+            elif stage <= 2 * horizon + 2:
+                _forward(packed, target, stage - horizon - 3, part, weight)
+            elif stage == 2 * horizon + 3:
+                _find_worth(sensing, target, searcher, part)
+            elif part == 0:
+                searcher_turn(searcher, iteration)
             else:
-                for kind in range(part, len(searcher.step), PARTS):
-                    if searcher.step[kind] > 0:
-                        _respend(searcher, kind)
+                _sum_occupancy(target, weight)
             advance(counters, part * SPACING + 1, step)
         for part in range(PARTS):
             while peek(counters, part * SPACING + 1) <= step:

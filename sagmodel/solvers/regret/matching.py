@@ -18,35 +18,41 @@ import time
 from functools import partial
 
 import numpy as np
-from scipy import sparse
 
-from sagmodel._util.arrays import Floats, ratio
+from sagmodel._util.arrays import Floats
 from sagmodel._util.machine import thread_count
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
 from sagmodel.game.states import Policy
 from sagmodel.solvers.lanes import WIDTH
 from sagmodel.solvers.regret import kernels
-from sagmodel.solvers.regret.packing import pack
-from sagmodel.solvers.regret.searcher import Searcher, most_spending, weight_in_average
+from sagmodel.solvers.regret.packing import pack, padded
+from sagmodel.solvers.regret.searcher import first_searcher, sensing_of
+from sagmodel.solvers.regret.tables import aligned, as_table
 
 FIRST_REGRET = 2.5
 """The regret that each state starts with, in values of the game.
 
-From zero, the first iterations swing wildly and leave regrets that damp all later steps. Starting
-here cuts the iterations on maps by half or more.
+From zero, the first iterations swing wildly and leave regrets that damp all later steps.
 """
+
+FIRST_STEP = 0.6
+"""The searcher's first step τ is this share of that regret, over the horizon."""
 
 LARGEST_GUESS = 100.0
 """A guess at the value, which is near 1, is cut off here: a few very efficient cells inflate it."""
+
+LEAST_ROUND, ROUND_SHARE = 20, 0.05
+"""The averages are reviewed after so many more iterations, or this share more."""
+
+BALANCING, MOST_IMBALANCE = 0.15, 2.0
+"""A review shifts the steps by the ratio of the players' errors, at most the second, to a power."""
 
 THREADED_FROM = 100_000
 """With fewer arcs, a layer is done sooner than a second core can fetch its data."""
 
 RETRY_EVERY = 12
 """One run in so many tries the slower number of threads again."""
-
-CACHE_LINE_BYTES = 64
 
 
 class RegretMatching:
@@ -57,32 +63,32 @@ class RegretMatching:
     occupancy
         Any distribution of the target, from which the value is guessed.
     specialise
-        Whether to use the searcher's compiled loops if the game has the structure for them.
+        Whether to use the compiled exposure map, if the game has the structure for it.
+
+    Attributes
+    ----------
+    estimated_gap
+        The gap at the last review, to the precision of float32. It is no certificate.
+    next_review
+        The iteration after which that is next renewed.
     """
 
     def __init__(self, game: Game, occupancy: Floats, specialise: bool = True) -> None:
         self.game, graph = game, game.graph
         self.iterations = self._runs = 0
+        self.estimated_gap, self.next_review = 1.0, LEAST_ROUND
         threads = min(thread_count(), kernels.PARTS) if graph.arcs >= THREADED_FROM else 1
         self._seconds_by_threads = dict.fromkeys(range(1, threads + 1), 0.0)
         self._packed, self._place = pack(graph)
-        self._flow = np.zeros(graph.arcs)
-
-        effort = game.efforts.spread(game.useful())
-        value = min(float((effort * game.worth(occupancy)).sum()), LARGEST_GUESS)
-        self._target = self._first_target(FIRST_REGRET * value)
-        self._exposure = _aligned(occupancy.size + WIDTH)
-        self._occupancy = _aligned(kernels.PARTS * len(self._exposure))
-        efforts = game.efforts
-        spent = efforts.by_kind(effort).sum(axis=1)
-        step = np.isfinite(efforts.total_budget) * ratio(
-            (spent / efforts.horizon) ** 2, np.array(value)
-        )
-        self._searcher: Searcher | kernels.SearcherState
-        if specialise and game.exposure_map.is_usual:
-            self._searcher = self._compiled_searcher(effort, step)
-        else:
-            self._searcher = Searcher(game, step)
+        self._searcher, value = first_searcher(game, occupancy)
+        regret = FIRST_REGRET * min(value, LARGEST_GUESS)
+        self._target = self._first_target(regret)
+        self._searcher.pace[kernels.STEP] = FIRST_STEP * regret / graph.horizon
+        is_specialised = specialise and game.exposure_map.is_usual
+        self._sensing = sensing_of(game, self._searcher.played) if is_specialised else None
+        # Long sums need float64.
+        self._flow, self._effort = np.zeros(graph.arcs), np.zeros(game.useful().shape)
+        self._occupancy = np.zeros(occupancy.shape)
 
     @property
     def bundles(self) -> int:
@@ -91,43 +97,73 @@ class RegretMatching:
 
     @property
     def is_specialised(self) -> bool:
-        """Whether the searcher's side is compiled too."""
-        return not isinstance(self._searcher, Searcher)
+        """Whether the exposure map is compiled too."""
+        return self._sensing is not None
 
     def run(self, count: int) -> None:
         """Run more iterations."""
-        if isinstance(self._searcher, Searcher):
-            self._run_plain(self._searcher, count)
-        else:
-            self._run_compiled(self._searcher, count)
-        self.iterations += count
+        last = self.iterations + count
+        while self.iterations < last:
+            count = min(last, self.next_review) - self.iterations
+            if self.is_specialised:
+                self._run_compiled(count)
+            else:
+                self._run_plain(count)
+            self.iterations += count
+            if self.iterations == self.next_review:
+                self.next_review += max(LEAST_ROUND, int(ROUND_SHARE * self.iterations))
+                self._review()
 
     def effort(self) -> Floats:
         """Return the searcher's average strategy."""
-        return self._searcher.effort_sum / float(self._target.start_sum.sum())
+        return self._average(self._effort, self._searcher.effort_sum)
 
     def policy(self) -> Policy:
         """Return the weights of the target's average strategy."""
-        self._flow += self._target.flow_sum[self._place]  # Long sums need float64.
+        self._flow += self._target.flow_sum[self._place]
         self._target.flow_sum[:] = 0
         return Policy(self._target.start_sum, self._flow)
 
-    def estimated_upper_bound(self) -> float:
-        """Return, cheaply and in float32's precision, what `policy` would concede."""
-        return conceded(self.game, self._searcher.occupancy_sum / self._target.start_sum.sum())
+    def _average(self, summed: Floats, recent: kernels.Singles) -> Floats:
+        summed += self._table(recent)
+        recent[:] = 0
+        return summed / float(self._target.start_sum.sum())
 
-    def _run_plain(self, searcher: Searcher, count: int) -> None:
-        shape = self.game.exposure_map.shape
-        sites = shape[0] * shape[1]
+    def _table(self, flat: kernels.Singles) -> kernels.Singles:
+        return as_table(flat, self.game.graph.cells)
+
+    def _review(self) -> None:
+        """Estimate the gap, and lengthen the steps of the player who has the larger part in it.
+
+        Larger regrets make the target's steps shorter, and leave room for longer ones of the
+        searcher's. If the upper bound is far off, it is the searcher who has yet to answer.
+        """
+        game, target = self.game, self._target
+        exposure = game.exposure(game.efforts.repair(self.effort()))
+        occupancy = self._average(self._occupancy, target.occupancy_sum)
+        self._table(target.exposure)[:] = exposure
+        lower, upper = kernels.least_exposure(self._packed, target), conceded(game, occupancy)
+        self.estimated_gap = max(0.0, 1 - lower / upper) if upper > 0 else 0.0
+        payoff = float((exposure * occupancy).sum())
+        if lower < payoff < upper:
+            imbalance = (upper - payoff) / (payoff - lower)
+            factor = min(max(imbalance, 1 / MOST_IMBALANCE), MOST_IMBALANCE) ** BALANCING
+            kernels.scale_regrets(target, factor)
+            self._searcher.pace[kernels.STEP] *= factor
+
+    def _run_plain(self, count: int) -> None:
+        game, target, searcher = self.game, self._target, self._searcher
         for iteration in range(self.iterations + 1, self.iterations + count + 1):
-            self._exposure[:sites] = self.game.exposure(searcher.effort).ravel()
-            self._occupancy[:] = 0
-            weight = weight_in_average(iteration)
-            kernels.target_turn(self._packed, self._target, self._exposure, self._occupancy, weight)
-            occupancy = self._occupancy.reshape(kernels.PARTS, -1).sum(axis=0, dtype=float)
-            searcher.reply(occupancy[:sites].reshape(shape), iteration)
+            weight = kernels.weight_in_average(iteration)
+            played = self._table(searcher.played).astype(float)
+            self._table(target.exposure)[:] = game.exposure(played)
+            target.occupancy[:] = 0
+            kernels.target_turn(self._packed, target, weight)
+            occupancy = target.occupancy.reshape(kernels.PARTS, -1).sum(axis=0)
+            self._table(searcher.worth)[:] = game.worth(self._table(occupancy).astype(float))
+            kernels.searcher_turn(searcher, iteration)
 
-    def _run_compiled(self, searcher: kernels.SearcherState, count: int) -> None:
+    def _run_compiled(self, count: int) -> None:
         """Run on one thread or two, whichever has lately been faster.
 
         A busy machine or distant cores make two slower. The numbers are the same either way.
@@ -137,9 +173,8 @@ class RegretMatching:
         threads = choose(self._seconds_by_threads, key=self._seconds_by_threads.__getitem__)
         counters = np.zeros(kernels.PARTS * kernels.SPACING, dtype=np.int64)
         first, began = self.iterations + 1, time.perf_counter()
-        work = partial(
-            kernels.iterate, self._packed, self._target, searcher, first, count, counters
-        )
+        state = self._packed, self._target, self._sensing, self._searcher
+        work = partial(kernels.iterate, *state, first, count, counters)
         partners = [threading.Thread(target=work, args=(number,)) for number in range(1, threads)]
         for partner in partners:
             partner.start()
@@ -151,66 +186,19 @@ class RegretMatching:
     def _first_target(self, regret_per_state: float) -> kernels.TargetState:
         graph = self.game.graph
         lanes, slots = len(self._packed.target) * WIDTH, len(self._packed.site) * WIDTH
-        regret = _aligned(lanes, kernels.NO_ARC)
+        sites, regret = graph.horizon * padded(graph.cells), aligned(lanes, kernels.NO_ARC)
         regret[self._place] = np.repeat(
             regret_per_state / np.maximum(graph.degree, 1), graph.degree
         )
         return kernels.TargetState(
             regret=regret,
-            inverse_total=_aligned(slots, 1 / regret_per_state),
-            cost_to_go=_aligned(slots),
-            presence=_aligned(kernels.PARTS * slots),
-            flow_sum=_aligned(lanes),
+            inverse_total=aligned(slots, 1 / regret_per_state),
+            cost_to_go=aligned(slots),
+            presence=aligned(kernels.PARTS * slots),
+            flow_sum=aligned(lanes),
             start_regret=np.full(graph.starts, regret_per_state / graph.starts),
             start_sum=np.zeros(graph.starts),
+            exposure=aligned(sites),
+            occupancy=aligned(kernels.PARTS * sites),
+            occupancy_sum=aligned(sites),
         )
-
-    def _compiled_searcher(self, effort: Floats, step: Floats) -> kernels.SearcherState:
-        game, spending, single = self.game, effort.sum(axis=1), np.float32
-        shape, sensors, useful = game.exposure_map.shape, game.sensors, game.useful()
-        shares = ratio(effort, spending[:, None])
-        spread = [
-            own if sensor.footprint is None else own @ sensor.footprint
-            for sensor, own in zip(sensors, game.by_kind(shares), strict=True)
-        ]
-        nowhere = sparse.csr_array((shape[1], shape[1]))
-        reach = sparse.vstack(
-            [nowhere if s.footprint is None else s.footprint for s in sensors], "csr"
-        )
-        ages = (np.subtract(*np.nonzero(sensor.lasting)[::-1]) for sensor in sensors)
-        first_shares = np.ascontiguousarray(shares, single)
-        return kernels.SearcherState(
-            lasting=np.concatenate([sensor.lasting for sensor in sensors], dtype=single),
-            life=np.array([age.max(initial=0) + 1 for age in ages], dtype=np.int64),
-            most=most_spending(game),
-            cap=np.clip(game.efforts.cap[:, 0], 1 / kernels.FAR, kernels.FAR),
-            total_budget=np.minimum(game.efforts.total_budget, kernels.FAR),
-            step=step,
-            efficiency=np.ascontiguousarray(
-                np.concatenate([np.broadcast_to(s.efficiency, shape) for s in sensors]), single
-            ),
-            first_reached=reach.indptr.astype(np.uint32),
-            reached=reach.indices.astype(np.uint32),
-            reach_weight=reach.data.astype(single),
-            useful=useful.astype(single),
-            regret=np.zeros(useful.shape, single),
-            effort=first_shares,
-            spread=np.ascontiguousarray(np.concatenate(spread), single)
-            if reach.nnz
-            else first_shares,
-            worth=np.zeros(useful.shape, single),
-            spending=spending,
-            price=np.zeros(len(spending)),
-            exposure=self._exposure,
-            occupancy=self._occupancy,
-            effort_sum=np.zeros(useful.shape),
-            occupancy_sum=np.zeros(shape),
-        )
-
-
-def _aligned(size: int, fill: float = 0.0) -> kernels.Singles:
-    """Allocate on a cache line's boundary, so that no block straddles two."""
-    item_bytes = np.dtype(np.float32).itemsize
-    spare = np.full(size + CACHE_LINE_BYTES // item_bytes, fill, dtype=np.float32)
-    skipped = -spare.ctypes.data % CACHE_LINE_BYTES // item_bytes
-    return spare[skipped : skipped + size]

@@ -29,7 +29,7 @@ class Packed(NamedTuple):
     layers
         The blocks at time t are ``layers[t]:layers[t + 1] - 1``.
     site
-        The site of each block's first lane.
+        The site of each block's first lane, in a table whose rows are `padded`.
     first_bundle
         The bundles out of block b are ``first_bundle[b]:first_bundle[b + 1]``.
     target
@@ -44,6 +44,11 @@ class Packed(NamedTuple):
     first_bundle: Integers
     target: Integers
     starts: Integers
+
+
+def padded(cells: int) -> int:
+    """Return the length of a table's row, which is filled up to whole blocks."""
+    return -(-cells // WIDTH) * WIDTH
 
 
 def pack(graph: StateGraph) -> tuple[Packed, Integers]:
@@ -73,7 +78,7 @@ def _pack(graph: StateGraph, across: bool) -> tuple[Packed, Integers]:
     slot = np.empty_like(block)
     slot[order] = block * WIDTH + lane
     site = np.zeros(block[-1] + 2, dtype=np.uint32)
-    site[block] = graph.site[order] - lane * across
+    site[block] = (time * padded(graph.cells) + cell)[order] - lane * across
     first_bundle, target, place = _bundle(order, slot, graph.first_arc, graph.head, len(site))
     layers = np.append(block[graph.layers[:-1]], len(site))
     return Packed(across, layers, site, first_bundle, target, slot[: graph.starts].copy()), place

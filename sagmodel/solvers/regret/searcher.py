@@ -1,148 +1,119 @@
-"""The searcher's side of regret matching, in plain NumPy, for any exposure map and effort set.
+"""The searcher's side: projected gradient steps, measured by the exposure that they change.
 
-Each row of the effort, a time of one kind of sensor, keeps a regret R for each cell. Against the
-target's latest distribution, with u the worth of a unit in each cell and ū its mean in play:
+Against the target's latest distribution, with u the worth of a unit of each drop, the effort moves
+by the δ that keeps it allowed and maximises
 
-    R ← [growth · R + u − ū]⁺
-    φ ∝ [R + OPTIMISM · (u − ū)]⁺
+    τ u·δ − ½ Σ_cells (√S δ)ᵀ B (√S δ).
 
-The second line guesses that the last gain will come again, as in Farina, Kroer and Sandholm (2021),
-"Faster game solving via predictive Blackwell approachability". [·]⁺ is the nearest multiple of an
-allowed row of effort. Without a cap, that only sets negative numbers to 0. With one, it is the
-method of Grand-Clément and Kroer (2021), "Conic Blackwell algorithm". Under a total budget, the
-amounts by time take a projected gradient step along the mean worth of the cells that have room.
+Drops in one cell at nearby times do almost the same, since effort lasts and the target lingers. B
+is that overlap, and S how strongly the target answers a unit of each drop. So the step is short
+where the target would answer at once, and long where it would hardly notice. That takes a quarter
+of the iterations that plain steps or regrets do.
+
+δ is not found exactly. One Gauss-Seidel sweep back through the times and one forward will do, as in
+Liu, Xu and Yin (2021), "Acceleration of primal-dual methods by preconditioning and simple
+subproblem procedures". Each row is then a bid for each cell, less one threshold λ. Under a total
+budget, the spending moves towards the times at which a unit is worth most.
+
+The step τ grows while successive moves agree, and is cut when one turns back.
 """
 
 import numpy as np
+from scipy import sparse
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.game import Game
+from sagmodel.solvers.regret.kernels import FAR, SearcherState, Sensing, Singles
+from sagmodel.solvers.regret.packing import padded
+from sagmodel.solvers.regret.tables import aligned, flattened
 
-OPTIMISM = 0.5
-"""The share of the last gain that is expected again."""
+LINGERING = 0.5
+"""The assumed correlation of the target's being in one cell at successive times."""
 
-LEAST_WEIGHT = 1e-12
-"""Every useful cell keeps this weight, so that a row with no regret spreads its effort evenly."""
+LEAST_OVERLAP = 0.05
+"""Drops that overlap less count as apart."""
 
-GROWTH = 0.09
-"""The regrets swell as the iteration to this power, which shortens the steps a little.
+RIDGE = 0.05
+"""This share of the overlap is left out, which keeps the steps finite where drops are alike."""
 
-Left alone, the steps settle at the edge of stability, and late bursts spoil the averages.
-"""
+RESPENDING = 0.4
+"""The step of the spending by time, as a share of a drop's. Under a cap, longer ones chatter."""
 
-AVERAGE_EVERY = 5
-"""Only some iterations pay for joining the average.
-
-The number is odd, because the strategies can swing from one iteration to the next, and the average
-must see both sides.
-"""
-
-NEARLY_FULL = 0.999
-"""A cell with this share of its cap has no room."""
-
-PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-6, 30
-"""The projection under a cap usually takes a few steps."""
-
-WEIGHT_UNIT = 1000
-"""The iteration that has the weight 1. It keeps the sums within the range of float32."""
+SOFTEST = 1e-15
+"""The least S, whose inverse float32 must hold."""
 
 
-def growth(iteration: int) -> float:
-    """Return the factor by which the regrets swell in one iteration, counted from 1."""
-    return 1 + GROWTH / iteration
+def first_searcher(game: Game, occupancy: Floats) -> tuple[SearcherState, float]:
+    """Return the searcher's first state, and its payoff against a guess at the distribution."""
+    efforts, useful = game.efforts, game.useful()
+    strength = game.worth(np.ones(occupancy.shape))
+    effort = efforts.repair(
+        efforts.share_out(ratio(useful.astype(float), strength), efforts.budget)
+    )
+    payoff, spent = (
+        efforts.by_kind(table).sum(axis=1) for table in (effort * game.worth(occupancy), effort)
+    )
+    # Where a drop is in use, its worth is the price, so the target is there price / strength often.
+    price = efforts.by_row(ratio(payoff, spent))[:, None]
+    stiffness = np.clip(np.maximum(strength, price) * price, SOFTEST, 1 / SOFTEST) * useful
+    overlaps = [_overlap(sensor.lasting) for sensor in game.sensors]
+    widest = np.array([1 + overlap.sum(axis=1).max() for overlap in overlaps])
+    state = SearcherState(
+        overlap=np.concatenate(overlaps, dtype=np.float32),
+        band=np.array([_reach(overlap) for overlap in overlaps], dtype=np.int64),
+        root=flattened(np.sqrt(stiffness)),
+        give=flattened(ratio(useful.astype(float), stiffness)),
+        effort=flattened(effort),
+        played=flattened(effort),
+        move=flattened(0 * effort),
+        last_move=flattened(0 * effort),
+        worth=flattened(0 * effort),
+        bid=aligned(padded(game.graph.cells)),
+        threshold=np.zeros((2, len(effort))),
+        price=np.zeros(len(effort)),
+        slope=np.zeros(len(effort)),
+        least_slope=ratio(useful.sum(axis=1) * 1.0, stiffness.sum(axis=1)),
+        most=efforts.share_out(useful.astype(float), efforts.budget).sum(axis=1),
+        spending=effort.sum(axis=1),
+        cap=np.minimum(efforts.cap[:, 0], FAR),
+        total_budget=np.minimum(efforts.total_budget, FAR),
+        respending=np.isfinite(efforts.total_budget) * RESPENDING / widest,
+        pace=np.array([0.0, 1.0, False]),
+        effort_sum=flattened(0 * effort),
+    )
+    return state, float(payoff.sum())
 
 
-def weight_in_average(iteration: int) -> float:
-    """Return an iteration's weight in both players' averages, which grows as its square."""
-    return (iteration / WEIGHT_UNIT) ** 2 if iteration % AVERAGE_EVERY == 0 else 0.0
-
-
-def most_spending(game: Game) -> Floats:
-    """Return what each row can spend on useful drops, within its budget and its cap."""
-    return np.asarray(
-        game.efforts.share_out(game.useful().astype(float), game.efforts.budget).sum(axis=1)
+def sensing_of(game: Game, played: Singles) -> Sensing:
+    """Restate an exposure map of the usual form for the compiled loops."""
+    shape, sensors = game.exposure_map.shape, game.sensors
+    nowhere = sparse.csr_array((shape[1], shape[1]))
+    padding = sparse.csr_array((padded(shape[1]) - shape[1], shape[1]))
+    footprints = (nowhere if each.footprint is None else each.footprint for each in sensors)
+    reach = sparse.vstack([part for each in footprints for part in (each, padding)], "csr")
+    return Sensing(
+        lasting=np.concatenate([sensor.lasting for sensor in sensors], dtype=np.float32),
+        life=np.array([_reach(sensor.lasting) + 1 for sensor in sensors], dtype=np.int64),
+        efficiency=flattened(
+            np.concatenate([np.broadcast_to(sensor.efficiency, shape) for sensor in sensors])
+        ),
+        first_reached=reach.indptr.astype(np.uint32),
+        reached=reach.indices.astype(np.uint32),
+        reach_weight=reach.data.astype(np.float32),
+        spread=aligned(len(played)) if reach.nnz else played,
     )
 
 
-class Searcher:
-    """The searcher's regrets, its present `effort`, and the weighted sums for the averages.
-
-    `step` is the length of each kind's gradient step under a total budget.
-    """
-
-    def __init__(self, game: Game, step: Floats) -> None:
-        self._game, self._step, self._useful = game, game.efforts.by_row(step), game.useful()
-        self.effort = game.efforts.spread(self._useful)
-        self._spending, self._most = self.effort.sum(axis=1), most_spending(game)
-        self._shares = ratio(self.effort, self._spending[:, None])
-        self._regret = np.zeros(self._useful.shape)
-        self.effort_sum = np.zeros(self._useful.shape)
-        self.occupancy_sum = np.zeros(game.exposure_map.shape)
-
-    def reply(self, occupancy: Floats, iteration: int) -> None:
-        """Update the regrets and the effort against the target's distribution."""
-        efforts, worth = self._game.efforts, self._game.worth(occupancy)
-        mean = (self._shares * worth).sum(axis=1)
-        gain, price = worth - mean[:, None], self._price(worth, mean)
-        self._regret = self._nearest_multiple(growth(iteration) * self._regret + gain)
-        predicted = self._nearest_multiple(self._regret + OPTIMISM * gain)
-        weights = (predicted + LEAST_WEIGHT) * self._useful
-        self._shares = ratio(weights, weights.sum(axis=1, keepdims=True))
-
-        if weight := weight_in_average(iteration):
-            self.effort_sum += weight * self._shares * self._spending[:, None]
-            self.occupancy_sum += weight * occupancy
-        if efforts.has_totals:
-            wished = self._spending + self._step * price
-            self._spending = efforts.nearest_spending(wished, self._most)
-        self.effort = self._shares * self._spending[:, None]
-
-    def _price(self, worth: Floats, mean: Floats) -> Floats:
-        """Return each row's mean worth over the cells in play that have room, if there are any."""
-        efforts = self._game.efforts
-        if not (efforts.has_caps and efforts.has_totals):
-            return mean
-        below = self._shares * (self.effort < NEARLY_FULL * efforts.cap)
-        held = below.sum(axis=1)
-        return np.where(held > 0, ratio((below * worth).sum(axis=1), held), mean)
-
-    def _nearest_multiple(self, table: Floats) -> Floats:
-        """Project each row on the multiples of its allowed efforts."""
-        efforts, table = self._game.efforts, np.where(self._useful, table, -np.inf)
-        nearest = np.maximum(table, 0)
-        if efforts.has_caps:
-            cells_to_fill = ratio(self._spending, efforts.cap[:, 0])
-            is_over = cells_to_fill * nearest.max(axis=1) > nearest.sum(axis=1)
-            nearest[is_over] = project_under_cap(table[is_over], cells_to_fill[is_over, None])
-        return nearest
+def _overlap(lasting: Floats) -> Floats:
+    """Return B for one kind of sensor, without its diagonal of ones."""
+    times = np.arange(len(lasting))
+    shared = lasting @ LINGERING ** abs(times - times[:, None]) @ lasting.T
+    size = np.sqrt(shared.diagonal())
+    overlap = (1 - RIDGE) * ratio(shared, size * size[:, None])
+    return np.where((overlap > LEAST_OVERLAP) & (times != times[:, None]), overlap, 0.0)
 
 
-def project_under_cap(rows: Floats, cells_to_fill: Floats) -> Floats:
-    """Return the nearest rows ≥ 0 in which no entry is over their sum / `cells_to_fill`.
-
-    With m for `cells_to_fill`, the entries z above some threshold t are cut to one level, and all
-    are raised by what is cut, F(t) = Σ (z − t)⁺, over m. The sum is m times the level where
-
-        G(t) = Σ (z + F(t) / m)⁺ − 2 F(t) − m t = 0.
-
-    G falls, and is linear in pieces. Newton's method finds its root, kept safe by bisection.
-    An entry of −∞ stays 0.
-    """
-    high = rows.max(axis=1, keepdims=True)
-    low = np.where(np.isfinite(rows), rows, high).min(axis=1, keepdims=True)
-    threshold, enough = (low + high) / 2, PROJECTION_TOLERANCE * (abs(low) + abs(high))
-    for _ in range(MOST_PROJECTION_STEPS):
-        cut = np.maximum(rows - threshold, 0).sum(axis=1, keepdims=True)
-        raised = np.maximum(rows + cut / cells_to_fill, 0)
-        nearest: Floats = np.clip(threshold + cut / cells_to_fill, 0, raised)
-        error = raised.sum(axis=1, keepdims=True) - 2 * cut - cells_to_fill * threshold
-        is_found = (abs(error) <= enough) | (high - low <= enough)
-        if is_found.all():
-            break
-        low, high = np.where(error > 0, threshold, low), np.where(error > 0, high, threshold)
-        full, positive = (x.sum(axis=1, keepdims=True) for x in (rows > threshold, raised > 0))
-        slope = full * positive / cells_to_fill - 2 * full + cells_to_fill
-        newton = np.maximum(threshold + ratio(error, slope, otherwise=np.inf), low)
-        guess = np.where(newton < high, newton, (low + high) / 2)
-        threshold = np.where(is_found, threshold, guess)
-    return nearest
+def _reach(matrix: Floats) -> int:
+    """Return how far beyond the diagonal a matrix has entries."""
+    rows, columns = np.nonzero(matrix)
+    return int((columns - rows).max(initial=0))

@@ -5,32 +5,69 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from hypothesis import assume, given
-from scipy.optimize import LinearConstraint, minimize
 
+from sagmodel import Scenario
 from sagmodel.game import Game
+from sagmodel.game.certificate import certify_effort, certify_target
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.regret import matching as module
 from sagmodel.solvers.regret.matching import RegretMatching
-from sagmodel.solvers.regret.searcher import project_under_cap
 from tests.support.generators import games, real_games
 from tests.support.ladder import ladder, large_game
 
 
-def test_strategies_that_swing_every_other_iteration_still_average_out():
-    incumbent = Incumbent(large_game("hex-depots"), 0)
-    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
-    matching.run(4000)
-    incumbent.offer(matching.effort(), matching.policy())
-    assert incumbent.gap < 5e-3
-
-
-def test_a_cap_and_a_total_budget_together_converge():
-    scenario = large_game("sensors").replace(extra_sensors=[], total_budget=6)
+def certified_after(scenario, iterations):
     incumbent = Incumbent(scenario, 0)
     matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
-    matching.run(4000)
+    matching.run(iterations)
     incumbent.offer(matching.effort(), matching.policy())
-    assert incumbent.gap < 1.5e-3
+    return incumbent, matching
+
+
+def square(side, **fields):
+    return Scenario(space={"kind": "grid", "rows": side, "columns": side, "reach": 1.5}, **fields)
+
+
+HARD = {
+    "a long line": lambda: ladder("line30"),
+    "strategies that swing": lambda: large_game("hex-depots"),
+    "a cap and a total budget": lambda: large_game("sensors").replace(
+        extra_sensors=[], total_budget=6
+    ),
+    "effort that lasts to the end": lambda: square(
+        9, horizon=23, start_cells=[12, 60], energy=7, durability=22
+    ),
+    "a searcher who is soon at rest": lambda: square(
+        9,
+        horizon=17,
+        start_cells=[30],
+        energy=5,
+        cap=0.1,
+        efficiency=np.exp(np.random.default_rng(0).normal(size=81)),
+    ),
+}
+
+
+@pytest.mark.parametrize("name", HARD)
+def test_hard_games_converge_in_a_few_thousand_iterations(name):
+    incumbent, _ = certified_after(HARD[name](), 3000)
+    assert incumbent.gap < 1e-3
+
+
+@given(games() | real_games())
+def test_the_estimated_gap_is_near_the_certified_one(scenario):
+    assume(Incumbent(scenario, 0).searcher.bound > 0)
+    incumbent, matching = certified_after(scenario, 100)
+    lower = certify_effort(incumbent.scaled, matching.effort()).bound
+    upper = certify_target(incumbent.scaled, matching.policy()).bound
+    assert matching.estimated_gap == pytest.approx(1 - lower / upper, abs=1e-5)
+
+
+def test_the_lengths_of_the_runs_change_no_number():
+    _, at_once = certified_after(large_game("starts"), 200)
+    _, in_pieces = certified_after(large_game("starts"), 7)
+    in_pieces.run(193)
+    assert in_pieces.effort() == pytest.approx(at_once.effort(), abs=1e-6)
 
 
 def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
@@ -46,7 +83,7 @@ def test_two_threads_give_the_same_numbers_as_one(monkeypatch):
 
 
 @given(games() | real_games())
-def test_the_compiled_searcher_plays_as_the_plain_one(scenario):
+def test_the_compiled_exposure_map_plays_as_the_plain_one(scenario):
     incumbent = Incumbent(scenario, 0)
     assume(incumbent.searcher.bound > 0)
     # Uneven efficiencies break the ties at which float32 and float64 would part ways.
@@ -61,26 +98,7 @@ def test_the_compiled_searcher_plays_as_the_plain_one(scenario):
     )
     assert compiled.is_specialised
     assert not plain.is_specialised
-    compiled.run(15)
-    plain.run(15)
+    compiled.run(20)
+    plain.run(20)
     assert compiled.effort() == pytest.approx(plain.effort(), abs=1e-3)
-    assert compiled.estimated_upper_bound() == pytest.approx(
-        plain.estimated_upper_bound(), rel=1e-3
-    )
-
-
-@pytest.mark.parametrize("seed", range(10))
-def test_the_projection_under_a_cap_is_the_nearest_point(seed):
-    random = np.random.default_rng(seed)
-    row, cells_to_fill = random.normal(size=6), random.uniform(1, 6)
-    row[0] = 3
-    within = LinearConstraint(1 - cells_to_fill * np.eye(6), lb=0)
-    nearest = minimize(
-        lambda x: np.sum((x - row) ** 2),
-        np.ones(6),
-        bounds=[(0, None)] * 6,
-        constraints=within,
-        tol=1e-12,
-    )
-    found = project_under_cap(row[None], np.array([[cells_to_fill]]))
-    assert found[0] == pytest.approx(nearest.x, abs=1e-4)
+    assert compiled.estimated_gap == pytest.approx(plain.estimated_gap, abs=1e-3)
