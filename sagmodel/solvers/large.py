@@ -29,7 +29,7 @@ CONVERGENCE_ORDER = 1.6
 """The gap falls about as the iterations to the minus this power."""
 
 # The model of the interior-point method, whose steps `Choice` knows the cost of.
-FIRST_STEPS, STEPS_PER_DECADE = 5, 4.5
+FIRST_STEPS, STEPS_PER_DECADE = 8, 4
 WARM_UP_STEPS = 3
 """A good start saves steps, so regret matching first runs for as long as so many of them."""
 

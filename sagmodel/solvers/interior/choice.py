@@ -21,9 +21,9 @@ OPERATIONS_PER_SECOND = 5e10
 # The dense factor.
 DENSE_FOR_EACH_USED, USED_SHARE = 1.25, 1e-3
 """Its block has so many drops for each one that gets this share of the mean effort."""
-STEP_SECONDS, SECONDS_PER_ARC, SECONDS_PER_ARC_AND_DROP = 4e-3, 6e-7, 2e-10
-SECONDS_PER_ENTRY = 3.5e-8
-"""What the conjugate gradients of one step cost for each entry of the block."""
+STEP_SECONDS, SECONDS_PER_ARC, SECONDS_PER_ARC_AND_DROP = 4e-3, 4e-7, 2e-10
+SECONDS_PER_CUBE = 2.7e-11
+"""The factor costs the block's size cubed. So do the conjugate gradients, as they get more."""
 
 # The sparse factor.
 PLAN_SECONDS_PER_ENTRY, SPARSE_SECONDS_PER_ENTRY = 1.2e-6, 4e-7
@@ -80,8 +80,7 @@ class Choice:
         if not size < self._most_dense:
             return np.inf
         passes = self._game.graph.arcs * (SECONDS_PER_ARC + SECONDS_PER_ARC_AND_DROP * size)
-        block = SECONDS_PER_ENTRY * size**2 + size**3 / 3 / OPERATIONS_PER_SECOND
-        return STEP_SECONDS + passes + block
+        return STEP_SECONDS + passes + SECONDS_PER_CUBE * size**3
 
     @cached_property
     def _sparse(self) -> SparseSystem:

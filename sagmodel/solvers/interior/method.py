@@ -7,9 +7,8 @@ With r for what the slacks miss of their true values, and Δ for how the step ch
     Δs = r + Δ
     Δy = (d − y·Δs) / s
 
-and a `NewtonSystem` finds the step for which y + Δy is feasible. One factorisation serves several
-choices of d: the predictor −s·y and the corrector of Mehrotra (1992), SIAM J. Optim. 2, and then
-the centrality correctors of Gondzio (1996), Comput. Optim. Appl. 6.
+and a `NewtonSystem` finds the step for which y + Δy is feasible. One factorisation serves two
+choices of d: the predictor −s·y and the corrector of Mehrotra (1992), SIAM J. Optim. 2.
 """
 
 from typing import NamedTuple
@@ -30,17 +29,8 @@ STEP_FRACTION = 0.98
 LEAST_CENTRING, MOST_CENTRING = 1e-3, 0.5
 """The bounds on Mehrotra's σ: the corrector aims at σ times the mean product."""
 
-CORRECTORS = 3
-"""The most of Gondzio's correctors in one iteration."""
-
-LONG_STEP, STEP_AIM, LEAST_GAIN = 0.9, 0.25, 0.02
-"""A corrector is tried below the first length, aims at so much more, and must gain the last."""
-
-OUTLIER = 10
-"""A corrector pulls in the products that are this many times above or below their aim."""
-
 ROUGH_ERROR, FINE_ERROR = 1.0, 0.3
-"""A product may miss its aim by these shares of the mean: the predictor's, and the others'."""
+"""A product may miss its aim by these shares of the mean: the predictor's, and the corrector's."""
 
 WORTH_CERTIFYING = 3
 """If nobody watches, an iterate is certified once its own gap is within so many wanted ones."""
@@ -51,7 +41,7 @@ STALLED_SHARE = 1e-3
 STALLED_PROGRESS, MOST_STALLED = 0.9, 5
 """It then ends, unless the certified gap falls to this share in one of so many iterations."""
 
-START_SHARE, LEAST_START_GAP = 0.5, 1e-4
+START_SHARE, LEAST_START_GAP = 0.5, 2e-5
 """The products at the start add up to this share of the gap so far, or of the least gap."""
 
 TYPICAL_DETOUR = 0.08
@@ -156,7 +146,7 @@ class InteriorPoint:
         return Point(unknowns, slacks, duals, true - slacks)
 
     def _advance(self, point: Point) -> Point:
-        """Take one step by the predictor, the corrector and the centrality correctors."""
+        """Take one step by the predictor and the corrector."""
         unknowns, slacks, duals, missing = point
         products, unchanged = slacks * duals, duals - duals * missing / slacks
 
@@ -168,26 +158,16 @@ class InteriorPoint:
             lengths = _step_length(slacks, slack_move), _step_length(duals, dual_move)
             return Step(move, slack_move, dual_move, *lengths)
 
-        def products_after(step: Step, further: float = 0.0) -> Floats:
-            primal, dual = min(1, step.primal_length + further), min(1, step.dual_length + further)
-            return (slacks + primal * step.slacks) * (duals + dual * step.duals)
-
         predictor = newton(-products, np.zeros_like(unknowns), ROUGH_ERROR)
-        centring = (products_after(predictor).sum() / products.sum()) ** 2
+        predicted = (slacks + predictor.primal_length * predictor.slacks) @ (
+            duals + predictor.dual_length * predictor.duals
+        )
+        centring = (predicted / products.sum()) ** 2
         aim = products.mean() * np.clip(centring, LEAST_CENTRING, MOST_CENTRING)
         second_order = predictor.slacks * predictor.duals
-        change = aim - products - second_order * min(1.0, _total_length(predictor))
+        trust = predictor.primal_length + predictor.dual_length
+        change = aim - products - second_order * min(1.0, trust)
         step = newton(change, predictor.unknowns, FINE_ERROR)
-        for _ in range(CORRECTORS):
-            if min(step.primal_length, step.dual_length) > LONG_STEP:
-                break
-            trial = products_after(step, STEP_AIM)
-            pull = np.clip(trial, aim / OUTLIER, aim * OUTLIER) - trial
-            change = change + np.maximum(pull, -OUTLIER * aim)
-            corrected = newton(change, step.unknowns, FINE_ERROR)
-            if _total_length(corrected) < _total_length(step) + LEAST_GAIN:
-                break
-            step = corrected
         return Point(
             unknowns + step.primal_length * step.unknowns,
             slacks + step.primal_length * step.slacks,
@@ -210,7 +190,3 @@ def _centred(slacks: Floats, duals: Floats, unit: Floats, product: float) -> tup
 def _step_length(values: Floats, moves: Floats) -> float:
     """Return the longest step, up to 1, that keeps all values clear of 0."""
     return STEP_FRACTION / max(STEP_FRACTION, float(np.max(-moves / values)))
-
-
-def _total_length(step: Step) -> float:
-    return step.primal_length + step.dual_length

@@ -68,6 +68,9 @@ LONGEST_STEP = 1e6
 PROJECTION_TOLERANCE, MOST_PROJECTION_STEPS = 1e-5, 40
 """A row's threshold is usually found in two steps, since it starts from the last one."""
 
+NEARLY_FULL = 0.9999
+"""A cell with this share of its cap has no room."""
+
 BISECTIONS = 30
 """So many halvings find a level to the precision of float32."""
 
@@ -132,12 +135,14 @@ class SearcherState(NamedTuple):
         B by row and time, and by kind the farthest that its entries lie from the diagonal.
     root, give
         √S and 1 / S. Both are 0 where a drop is of no use.
+    carry
+        What float32 has rounded off the effort. Late moves are so small that they would be lost.
     played
         The effort, and a share of its last change.
     move, last_move
         The change of the effort, times √S.
     bid
-        For one row, the threshold above which each cell would get nothing.
+        For one row, the threshold at which each cell's effort would stay as it is.
     threshold
         λ, by sweep and row.
     price, slope, least_slope
@@ -156,6 +161,7 @@ class SearcherState(NamedTuple):
     root: Singles
     give: Singles
     effort: Singles
+    carry: Singles
     played: Singles
     move: Singles
     last_move: Singles
@@ -397,35 +403,42 @@ def _bid(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
             overlap = splat(searcher.overlap[np.uint64(row), np.uint64(other)])
             moved = moved + overlap * load(searcher.move, drop + (other - time) * cells)
         root = load(searcher.root, drop)
-        bid = step * load(searcher.worth, drop) + root * (
-            root * load(searcher.effort, drop) - moved
-        )
+        bid = step * load(searcher.worth, drop) + root * (root * load(searcher.carry, drop) - moved)
         store(searcher.bid, cell, bid)
-        highest = choose(root, zero, larger(highest, bid), highest)
-        deepest = choose(root, zero, larger(deepest, most * root * root - bid), deepest)
+        emptying = bid + root * root * load(searcher.effort, drop)
+        highest = choose(root, zero, larger(highest, emptying), highest)
+        deepest = choose(root, zero, larger(deepest, most * root * root - emptying), deepest)
     return -largest(deepest), largest(highest)
+
+
+@inlined
+def _change(searcher: SearcherState, row: int, cell: int, threshold: float) -> tuple[Any, Any]:
+    """Return how some cells' effort changes at a threshold, and their give unless at a bound."""
+    drop, zero = row * len(searcher.bid) + cell, splat(0.0)
+    effort, give = load(searcher.effort, drop), load(searcher.give, drop)
+    wished = (load(searcher.bid, cell) - splat(threshold)) * give
+    least, most = zero - effort, splat(searcher.cap[row]) - effort
+    yielding = choose(least, wished, zero, choose(wished, most, zero, give))
+    return smaller(larger(wished, least), most), yielding
 
 
 @inlined
 def _threshold(searcher: SearcherState, row: int, guess: float, low: float, high: float) -> float:
     """Find the λ at which a row spends what it should, by Newton's method and bisection."""
-    cells, zero, cap = len(searcher.bid), splat(0.0), splat(searcher.cap[row])
-    spending = searcher.spending[row]
+    cells, spending, spent = len(searcher.bid), searcher.spending[row], splat(0.0)
+    for drop in range(row * cells, (row + 1) * cells, WIDTH):
+        spent = spent + load(searcher.effort, drop)
     threshold = min(max(guess, low), high) if spending > 0 else high
     for _ in range(MOST_PROJECTION_STEPS):
-        spent = yielding = zero
+        changes = gives = splat(0.0)
         for cell in range(0, cells, WIDTH):
-            give = load(searcher.give, row * cells + cell)
-            amount = (load(searcher.bid, cell) - splat(threshold)) * give
-            spent = spent + smaller(larger(amount, zero), cap)
-            yielding = yielding + choose(zero, amount, zero, choose(amount, cap, zero, give))
-        excess, slope = total(spent) - spending, total(yielding)
+            change, give = _change(searcher, row, cell, threshold)
+            changes, gives = changes + change, gives + give
+        excess, slope = total(spent) - spending + total(changes), total(gives)
         low, high = (threshold, high) if excess > 0 else (low, threshold)
         newton = threshold + excess / slope if slope > 0 else FAR
-        is_inside = low <= newton <= high
-        if abs(excess) <= PROJECTION_TOLERANCE * spending or np.float32(newton) == np.float32(
-            threshold
-        ):
+        is_inside, is_stuck = low <= newton <= high, np.float32(newton) == np.float32(threshold)
+        if abs(excess) <= PROJECTION_TOLERANCE * spending or is_stuck:
             return newton if is_inside else threshold
         threshold = newton if is_inside else (low + high) / 2
     return threshold
@@ -434,7 +447,8 @@ def _threshold(searcher: SearcherState, row: int, guess: float, low: float, high
 @inlined
 def _price(searcher: SearcherState, row: int) -> None:
     """Find what more spending in a row would yield, from the cells in use that have room."""
-    cells, zero, cap = len(searcher.bid), splat(0.0), splat(searcher.cap[row])
+    cells, zero = len(searcher.bid), splat(0.0)
+    cap = splat(NEARLY_FULL * searcher.cap[row])
     yielding = earned = zero
     for drop in range(row * cells, (row + 1) * cells, WIDTH):
         amount = load(searcher.effort, drop)
@@ -498,19 +512,19 @@ def searcher_turn(searcher: SearcherState, iteration: int) -> None:
             continue
         low, high = _bid(searcher, row, sweep)
         threshold = _threshold(searcher, row, searcher.threshold[sweep, row], low, high)
-        searcher.threshold[sweep, row], cap = threshold, splat(searcher.cap[row])
+        searcher.threshold[sweep, row] = threshold
         for cell in range(0, cells, WIDTH):
-            drop = row * cells + cell
-            amount = (load(searcher.bid, cell) - splat(threshold)) * load(searcher.give, drop)
-            amount = smaller(larger(amount, zero), cap)
-            change = amount - load(searcher.effort, drop)
+            drop, (change, _) = row * cells + cell, _change(searcher, row, cell, threshold)
             move = change * load(searcher.root, drop)
             store(searcher.move, drop, move)
             if sweep:
                 agreement = agreement + move * load(searcher.last_move, drop)
                 added = added + larger(change, zero)
                 store(searcher.last_move, drop, move)
+                before = load(searcher.effort, drop)
+                amount = before + change
                 store(searcher.effort, drop, amount)
+                store(searcher.carry, drop, change - (amount - before))
                 store(searcher.played, drop, amount + optimism * change)
                 summed = load(searcher.effort_sum, drop) + weight * amount
                 store(searcher.effort_sum, drop, summed)

@@ -42,8 +42,11 @@ FIRST_STEP = 0.6
 LARGEST_GUESS = 100.0
 """A guess at the value, which is near 1, is cut off here: a few very efficient cells inflate it."""
 
-LEAST_ROUND, ROUND_SHARE = 20, 0.05
-"""The averages are reviewed after so many more iterations, or this share more."""
+ROUND_SHARE, LEAST_ROUND, MOST_ROUND = 0.05, 20, 1000
+"""The averages are reviewed after this share more iterations, within these numbers of them."""
+
+LONG_SUM = 4000
+"""From this iteration on, each review carries the flows' sum over into float64."""
 
 BALANCING, MOST_IMBALANCE = 0.15, 2.0
 """A review shifts the steps by the ratio of the players' errors, at most the second, to a power."""
@@ -111,7 +114,8 @@ class RegretMatching:
                 self._run_plain(count)
             self.iterations += count
             if self.iterations == self.next_review:
-                self.next_review += max(LEAST_ROUND, int(ROUND_SHARE * self.iterations))
+                more = int(ROUND_SHARE * self.iterations)
+                self.next_review += min(max(more, LEAST_ROUND), MOST_ROUND)
                 self._review()
 
     def effort(self) -> Floats:
@@ -139,6 +143,8 @@ class RegretMatching:
         searcher's. If the upper bound is far off, it is the searcher who has yet to answer.
         """
         game, target = self.game, self._target
+        if self.iterations >= LONG_SUM:
+            self.policy()
         exposure = game.exposure(game.efforts.repair(self.effort()))
         occupancy = self._average(self._occupancy, target.occupancy_sum)
         self._table(target.exposure)[:] = exposure

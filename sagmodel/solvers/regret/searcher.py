@@ -64,6 +64,7 @@ def first_searcher(game: Game, occupancy: Floats) -> tuple[SearcherState, float]
         root=flattened(np.sqrt(stiffness)),
         give=flattened(ratio(useful.astype(float), stiffness)),
         effort=flattened(effort),
+        carry=flattened(0 * effort),
         played=flattened(effort),
         move=flattened(0 * effort),
         last_move=flattened(0 * effort),
