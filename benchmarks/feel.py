@@ -23,6 +23,13 @@ from tests.support.server import launch_browser, serve
 
 REPEATS = 5
 BARE_START = "import numpy, mip; from pydantic import BaseModel; mip.Model(solver_name=mip.CBC)"
+NETWORK = {
+    "offline": False,
+    "latency": 30,
+    "downloadThroughput": 1.25e6,
+    "uploadThroughput": 1.25e6,
+}
+"""What Chromium emulates for a visitor who is not on the server's machine: 10 Mbit/s and 30 ms."""
 
 _CHARTS_ARE_DRAWN = "document.querySelectorAll('[data-testid=stVegaLiteChart] svg').length >= 3"
 _TIME_FIRST_PICTURE = """() => {
@@ -42,17 +49,19 @@ _TIME_FIRST_PICTURE = """() => {
 }"""
 
 
-def _open(browser: Browser, address: str) -> tuple[Page, float]:
+def _open(browser: Browser, address: str, is_remote: bool = False) -> tuple[Page, float]:
     """Open the paper's game in a browser with an empty cache, and time that."""
     page = browser.new_context(viewport={"width": 1280, "height": 720}).new_page()
+    if is_remote:
+        page.context.new_cdp_session(page).send("Network.emulateNetworkConditions", NETWORK)
     began = time.perf_counter()
     page.goto(address)
     page.wait_for_function(_CHARTS_ARE_DRAWN, timeout=90_000)
     return page, time.perf_counter() - began
 
 
-def _opening(browser: Browser, address: str) -> float:
-    page, seconds = _open(browser, address)
+def _opening(browser: Browser, address: str, is_remote: bool = False) -> float:
+    page, seconds = _open(browser, address, is_remote)
     page.context.close()
     return seconds
 
@@ -92,6 +101,7 @@ def _in_browser(browser: Browser, folder: Path) -> dict[str, float]:
         found = {"cold": [_opening(browser, server.url)]}
         time.sleep(15)
         found["warm"] = [_opening(browser, server.url) for _ in range(3)]
+        found["remote"] = [_opening(browser, server.url, is_remote=True) for _ in range(3)]
         page, _ = _open(browser, server.url)
         found |= {"paper": _paper_sliders(page, server.url), "map": _map_sliders(page, server.url)}
         page.context.close()
@@ -127,6 +137,7 @@ def main() -> None:
         _compare("a 21×21 map's first picture, against that", ours["map"], theirs["paper"], 2)
         _compare("the same, against itself", ours["map"], theirs["map"], 1)
         _compare("opening a link on a warm server", ours["warm"], theirs["warm"], 1 / 2)
+        _compare("the same over 10 Mbit/s", ours["remote"], theirs["remote"], 1 / 2)
         _compare("the first visitor of `streamlit run`", ours["cold"], theirs["cold"], 1 / 2)
         starts = _process("-m", "sagmodel", "solve", PAPER[1]), _process("-c", BARE_START)
         times = zip(*([start() for start in starts] for _ in range(2 * REPEATS)), strict=True)

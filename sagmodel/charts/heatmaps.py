@@ -104,8 +104,15 @@ def heatmap(
     )
     height = 60 + min(max(28 * len(cells), 60), max(290, min(20 * len(cells), 440)))
     keyed = not numbered or len(times) > ROOMY_COLUMNS
-    spec = _heatmap(layer.ramp, height, numbered, keyed, layer.marks is not None, large)
-    return Figure(spec, data, left_out(scenario))
+    spec = _heatmap(layer.ramp, numbered, keyed, layer.marks is not None, large)
+    return Figure(spec | {"height": height + 36 * keyed + 30 * large}, data, left_out(scenario))
+
+
+def build_usual_layouts() -> None:
+    """Build the layouts that a solution needs as its table grows, so that no tweak waits."""
+    for numbered, keyed in ((True, False), (True, True), (False, True)):
+        for ramp in ("occupancy", "effort", "effective_effort"):
+            _heatmap(ramp, numbered, keyed, False, False)
 
 
 def _label(value: float, top: float, figures: int = 3) -> str:
@@ -121,7 +128,7 @@ def _label(value: float, top: float, figures: int = 3) -> str:
 
 
 @layout
-def _heatmap(ramp: str, height: int, numbered: bool, keyed: bool, marked: bool, large: bool) -> Any:
+def _heatmap(ramp: str, numbered: bool, keyed: bool, marked: bool, large: bool) -> Any:
     axis: dict[str, Any] = {
         "labelAngle": 0,
         "labelOverlap": True,
@@ -191,5 +198,4 @@ def _heatmap(ramp: str, height: int, numbered: bool, keyed: bool, marked: bool, 
                 filled=False, stroke=MARK, strokeWidth=2, cornerRadius=4, **inset
             )
         )
-    height += 36 * keyed + 30 * large
-    return alt.layer(*layers).properties(height=height)
+    return alt.layer(*layers)

@@ -4,9 +4,10 @@ import importlib
 
 from streamlit.web import cli
 
-from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.server import settle, shared_pool
 
 shared_pool()
 # The first visitors should not wait for Altair to load.
 importlib.import_module("sagmodel.dashboard.frame")
+settle()
 cli.main(prog_name="streamlit")

@@ -84,11 +84,8 @@ def _send(session: AppSession, outbox: _Outbox, held: list[tuple[Any, dict[str, 
             outbox.run.append(fields["forward_msg"])
     runner, last = held[-1]
     if last["event"] in {Event.SCRIPT_STOPPED_WITH_SUCCESS, Event.FRAGMENT_STOPPED_WITH_SUCCESS}:
-        run, outbox.run, is_partial = (
-            outbox.run,
-            [],
-            last["event"] == Event.FRAGMENT_STOPPED_WITH_SUCCESS,
-        )
+        run, outbox.run = outbox.run, []
+        is_partial = last["event"] == Event.FRAGMENT_STOPPED_WITH_SUCCESS
         drawn = _shapes(run)
         is_unseen = (
             runner is session._scriptrunner and session._state == AppSessionState.APP_NOT_RUNNING

@@ -10,7 +10,9 @@ import streamlit as st
 from sagmodel.analysis.paper import CITATION
 from sagmodel.dashboard import address, components, parts, presentation, solving
 from sagmodel.dashboard.binding import button, panel
-from sagmodel.dashboard.server import base_address, reach_warning, shared_pool
+from sagmodel.dashboard.following import follow
+from sagmodel.dashboard.guessing import solve_neighbours
+from sagmodel.dashboard.server import base_address, reach_warning, settle, shared_pool
 from sagmodel.dashboard.sidebar import sidebar
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.visit import Visit, current
@@ -51,7 +53,7 @@ def page_in_parts(name: str, draw: Callable[[Visit], object]) -> None:
         watch = _begin_solving(visit, True) if parts.is_partial_run() else current_watch()
         with _body(visit, watch):
             draw(visit)
-            solving.solve_neighbours(visit.last_changed)
+            solve_neighbours(visit.last_changed)
 
     parts.part("body", body)
     panel().forget_undrawn()
@@ -60,7 +62,6 @@ def page_in_parts(name: str, draw: Callable[[Visit], object]) -> None:
 
 
 def _frame(name: str, solves: bool) -> tuple[Visit, Watch]:
-    shared_pool()  # Starting it sets the limits, which hold for the link too.
     visit = _take_changes(name)
     st.set_page_config(f"{name} · sagmodel", "🎯", "wide", SIDEBAR_PIXELS)
     watch = _begin_solving(visit, solves)
@@ -87,7 +88,6 @@ def _begin_solving(visit: Visit, solves: bool) -> Watch:
 @contextmanager
 def bare_page(name: str, title: str) -> Iterator[Visit]:
     """Draw one of `BARE_PAGES`, which gives away nothing of any solution by itself."""
-    shared_pool()
     visit = _take_changes(name)
     st.set_page_config(f"{title} · sagmodel", "🎯", "wide")
     watch = begin_watch(visit)
@@ -111,7 +111,7 @@ def _body(visit: Visit, watch: Watch, key: str | None = None) -> Iterator[None]:
         keep_going(watch)
     if watch.tasks:
         with st.container(key="progress"):
-            solving.follow(watch)
+            follow(watch)
 
 
 @contextmanager
@@ -129,6 +129,8 @@ def messages_here() -> Iterator[None]:
 
 def _take_changes(name: str) -> Visit:
     """Bring the visitor's state up to date, and then the address. Nothing is drawn before."""
+    shared_pool()  # Starting it sets the limits, which hold for the link too.
+    settle()
     visit, controls = current(), panel()
     parts.begin_page()
     if _has_link(name):

@@ -1,4 +1,7 @@
-"""What all visitors share: the pool of workers, the classes, and the server's address."""
+"""What all visitors share: the pool of workers, and the server's address.
+
+This module loads no large library, so that the first worker starts while the pages load theirs.
+"""
 
 import gc
 import ipaddress
@@ -11,14 +14,13 @@ import streamlit as st
 from streamlit import net_util
 
 from sagmodel._util.machine import core_count
-from sagmodel.classroom.registry import Registry
 from sagmodel.dashboard import sizing
 from sagmodel.dashboard.bursts import send_in_bursts
+from sagmodel.dashboard.compression import compress_scripts
 from sagmodel.dashboard.launch import PUBLIC_VARIABLE, SHARED_VARIABLE
 from sagmodel.dashboard.reruns import keep_finished_runs
 from sagmodel.dashboard.turns import take_turns
-from sagmodel.solvers import warm_up
-from sagmodel.workers.helpers import call_with_helper_started
+from sagmodel.workers.helpers import call_by_name, call_with_helper_started
 from sagmodel.workers.pool import HEAD_START_SECONDS, Pool
 from sagmodel.workers.process import run_aside
 
@@ -27,7 +29,7 @@ SHARE_ADVICE = "For a class on your network, start with `python3 run.py --share`
 YOUNG_OBJECTS = 50_000
 """Garbage is collected after so many new objects. At Python's usual 700, a run does it often."""
 
-CLASSES = Registry()
+LAYOUT_DELAY_SECONDS, USUAL_LAYOUTS = 3.0, "sagmodel.charts.heatmaps:build_usual_layouts"
 
 _STARTING = threading.Lock()
 
@@ -45,6 +47,7 @@ def _start() -> Pool:
     keep_finished_runs()
     send_in_bursts()
     take_turns()
+    compress_scripts()
     sizing.fit_limits()
     # By itself, BLAS starts a thread for each of the host's cores, whatever the quota.
     threads = {"OPENBLAS_NUM_THREADS": os.environ.get("OPENBLAS_NUM_THREADS", str(core_count()))}
@@ -53,10 +56,18 @@ def _start() -> Pool:
     )
     pool = Pool(sizing.worker_count(), prepare=prepare, environment=threads)
     if sizing.has_room_to_compile_aside():
-        run_aside(warm_up, HEAD_START_SECONDS)
-    gc.freeze()  # The libraries' objects live on, so collections need not pause to visit them.
+        run_aside(partial(call_by_name, "sagmodel.solvers:warm_up"), HEAD_START_SECONDS)
     gc.set_threshold(YOUNG_OBJECTS)
     return pool
+
+
+@cache
+def settle() -> None:
+    """Finish the server's start, once the pages' libraries are loaded."""
+    gc.freeze()  # Their objects live on, so collections need not pause to visit them.
+    building = threading.Timer(LAYOUT_DELAY_SECONDS, call_by_name, [USUAL_LAYOUTS])
+    building.daemon = True
+    building.start()
 
 
 def base_address(page: str) -> str:

@@ -1,4 +1,4 @@
-"""Ask the workers for results, and keep the page up to date while they come."""
+"""Ask the workers for results, and wait a while for them."""
 
 import time
 import weakref
@@ -10,19 +10,14 @@ from typing import Any, cast
 
 import streamlit as st
 
-from sagmodel.charts import curves
-from sagmodel.dashboard import show
-from sagmodel.dashboard.server import shared_pool
-from sagmodel.dashboard.turns import end_turn, is_anyone_running
+from sagmodel.dashboard.turns import end_turn
 from sagmodel.dashboard.visit import current
-from sagmodel.dashboard.watch import Watch, current_watch
+from sagmodel.dashboard.watch import current_watch
 from sagmodel.errors import ScenarioError
-from sagmodel.game.certificate import relative_gap
 from sagmodel.io.view import View
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
-from sagmodel.solution import Solution, digits
-from sagmodel.solution.progress import share_closed
+from sagmodel.solution import Solution
 from sagmodel.solvers import is_small, solve
 from sagmodel.solvers.rescaling import budget_factor, rescale
 from sagmodel.workers.jobs import Job, T, Task, WorkerError
@@ -33,12 +28,8 @@ PATIENCE_SECONDS = 1.5
 BRIEF_SECONDS, STALE_SECONDS = 0.3, 0.7
 """It waits so long before it draws anything, and so much longer before it dims the last answer."""
 
-GUESS_SECONDS = 3.0
-"""The neighbours of a game that took longer are not solved on a guess."""
 
 OLD = "This is the game before your change. The new one is being solved."
-
-POLL_SECONDS = 0.4
 
 
 class Pending(Exception):  # noqa: N818 - a signal, like StopIteration
@@ -52,10 +43,11 @@ def time_limit() -> float:
 
 def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
     """Describe a solve with the visitor's settings. Names stay out of what visitors share."""
-    return _task_for(current().view, time_limit(), scenario, **changes)
+    return task_for(current().view, time_limit(), scenario, **changes)
 
 
-def _task_for(view: View, seconds: float, scenario: Scenario, **changes: Any) -> Task[Solution]:
+def task_for(view: View, seconds: float, scenario: Scenario, **changes: Any) -> Task[Solution]:
+    """Describe a solve outside a page's run, where there is no current visitor."""
     options: dict[str, Any] = {
         "method": view.method,
         "gap": view.gap,
@@ -135,24 +127,6 @@ def solution_or_old() -> tuple[Solution, bool]:
     return answer, is_old
 
 
-def solve_neighbours(field: str) -> None:
-    """While the workers are idle, solve the games one step either way of a slider."""
-    visit, watch = current(), current_watch()
-    value, draft, shown = field and visit.value_of(field), visit.state.draft, watch.shown()
-    if type(value) is not int or watch.tasks or not shown or shown.seconds > GUESS_SECONDS:
-        return
-    steps, describe = [1, -1], partial(_task_for, visit.view, time_limit())
-
-    def feed() -> bool:
-        while steps and shared_pool().is_idle() and not is_anyone_running():
-            with suppress(ScenarioError):
-                neighbour = draft.edit(**{field: value + steps.pop(0)})[0].scenario
-                watch.submit(replace(describe(neighbour), background=True, is_guess=True))
-        return bool(steps)
-
-    watch.feed = feed
-
-
 def outcomes(
     tasks: Sequence[Task[T]], patience: float = PATIENCE_SECONDS
 ) -> list[T | ScenarioError | None]:
@@ -177,34 +151,3 @@ def awaited(task: Task[T], meanwhile: str) -> T:
         st.info(meanwhile)
         raise Pending
     return outcome
-
-
-@st.fragment(run_every=POLL_SECONDS)
-def follow(watch: Watch) -> None:
-    """Show the main task's progress, and redraw the page when there is news."""
-    is_poll, watch.is_drawn = watch.is_drawn, True
-    main = watch.tasks[watch.main] if watch.main else None
-    has_finished = any(job.finished.is_set() for job in watch.tasks.values())
-    if is_poll and (has_finished or (main and main.draft is not watch.draft)):
-        st.rerun()
-    if main and not main.finished.is_set():
-        _progress(main)
-
-
-def _progress(job: Job[Solution]) -> None:
-    if job.started is None:
-        st.progress(0.0, "Waiting for a free solver…")
-    elif not job.history:
-        st.progress(
-            min(job.seconds / max(job.task.seconds, 1), 1.0),
-            f"Solving: {job.seconds:.0f} s of at most {job.task.seconds:g}",
-        )
-    else:
-        _, lower, upper = job.history[-1]
-        gap = relative_gap(lower, upper)
-        text = (
-            f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
-            f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"
-        )
-        st.progress(share_closed(gap, current().view.gap), text)
-        show.figure(curves.closing_bounds(job.history), "Both bounds on η, closing in")

@@ -22,4 +22,6 @@ def field_title(name: str) -> str:
 def field_label(name: str) -> str:
     """Write the label of a number's control, with the paper's symbol."""
     title, symbol, _ = meaning(name)
-    return f"{title} ${symbol}$" if "_" in symbol else f"{title} {symbol}".strip()
+    letter, _, index = symbol.partition("_")
+    # page.css lowers the small letter. A formula would make every first visit load KaTeX.
+    return f"{title} {letter}:small[{index}]" if index else f"{title} {symbol}".strip()

@@ -54,8 +54,13 @@ def start_helper(module: str) -> None:
 
 
 def call_with_helper_started(module: str, call: str) -> None:
-    """Start a helper that imports `module`, and meanwhile import and run ``package:function``."""
+    """Start a helper that imports `module`, and meanwhile `call_by_name`."""
     start_helper(module)
+    call_by_name(call)
+
+
+def call_by_name(call: str) -> None:
+    """Import and run ``package:function``. Whoever sends this to a worker need not load it."""
     resolve_name(call)()
 
 

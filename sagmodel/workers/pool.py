@@ -130,12 +130,6 @@ class Pool:
         with self._changed:
             self._cache.forget_failures()
 
-    def is_under_way(self) -> bool:
-        """Tell whether the first worker's head start is over."""
-        with self._changed:
-            is_needed = all(self._queues())
-            return is_needed or time.monotonic() > self._began + HEAD_START_SECONDS
-
     def is_idle(self) -> bool:
         """Tell whether no job is waiting or running."""
         with self._changed:
@@ -191,8 +185,9 @@ class Pool:
 
     def _await_turn_to_start(self) -> None:
         """Leave the cores to the first worker and its first visitor, unless jobs wait for more."""
+        end = self._began + HEAD_START_SECONDS
         with self._changed:
-            while not (self._closed or self.is_under_way()):
+            while not (self._closed or all(self._queues()) or time.monotonic() > end):
                 self._changed.wait(0.1)
 
     def _take(self, slot: _Slot) -> Job[Any] | None:

@@ -10,8 +10,9 @@ from sagmodel.classroom.rounds import Classroom, Round, Stage
 from sagmodel.classroom.sides import SIDES, Side
 from sagmodel.dashboard import controls, live, show
 from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.classes import CLASSES
 from sagmodel.dashboard.components import board, browser_key, style
-from sagmodel.dashboard.server import CLASSES, SHARE_ADVICE, base_address, is_local
+from sagmodel.dashboard.server import SHARE_ADVICE, base_address, is_local
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.views import answering
 from sagmodel.dashboard.views.reveal import prepare_charts, reveal

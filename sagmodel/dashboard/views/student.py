@@ -12,8 +12,8 @@ from sagmodel.classroom.results import standing_texts
 from sagmodel.classroom.rounds import Classroom, Round, Stage
 from sagmodel.classroom.sides import TARGET, value_text
 from sagmodel.dashboard import live, show
+from sagmodel.dashboard.classes import CLASSES
 from sagmodel.dashboard.components import browser_key
-from sagmodel.dashboard.server import CLASSES
 from sagmodel.dashboard.text import plain
 from sagmodel.dashboard.views import answering
 from sagmodel.dashboard.visit import current

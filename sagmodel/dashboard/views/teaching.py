@@ -10,8 +10,9 @@ from sagmodel.classroom.rounds import check_playable
 from sagmodel.classroom.sides import SIDES, TARGET, Side
 from sagmodel.dashboard import controls
 from sagmodel.dashboard.binding import button
+from sagmodel.dashboard.classes import CLASSES
 from sagmodel.dashboard.components import browser_key, reachable_scrollers
-from sagmodel.dashboard.server import CLASSES, SHARE_ADVICE, base_address, is_local, reach_warning
+from sagmodel.dashboard.server import SHARE_ADVICE, base_address, is_local, reach_warning
 from sagmodel.dashboard.visit import Visit, current
 from sagmodel.io.links import to_link
 from sagmodel.io.view import View
