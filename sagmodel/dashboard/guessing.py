@@ -1,8 +1,10 @@
 """Solve the games that a visitor is likely to ask for next."""
 
+import time
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 from sagmodel.dashboard.server import shared_pool
 from sagmodel.dashboard.solving import task_for, time_limit
@@ -10,24 +12,42 @@ from sagmodel.dashboard.turns import is_anyone_running
 from sagmodel.dashboard.visit import current
 from sagmodel.dashboard.watch import current_watch
 from sagmodel.errors import ScenarioError
+from sagmodel.solvers import is_small
 
 GUESS_SECONDS = 3.0
 """The neighbours of a game that took longer are not solved on a guess."""
 
+SLIDERS = ("durability", "search_start", "energy", "horizon")
+"""A small game's neighbours along these are solved too, so that a first move is instant as well."""
 
-def solve_neighbours(field: str) -> None:
-    """While the workers are idle, solve the games one step either way of a slider."""
-    visit, watch = current(), current_watch()
-    value, draft, shown = field and visit.value_of(field), visit.state.draft, watch.shown()
-    if type(value) is not int or watch.tasks or not shown or shown.seconds > GUESS_SECONDS:
+QUIET_SECONDS = 0.8
+"""Those wait so long, since a browser on the same machine may still be drawing."""
+
+
+def solve_neighbours(last_moved: str) -> None:
+    """While the workers are idle, solve the games one step either way of some sliders."""
+    visit, watch, now = current(), current_watch(), time.monotonic()
+    shown, draft = watch.shown(), visit.state.draft
+    if watch.tasks or not shown or shown.seconds > GUESS_SECONDS:
         return
-    steps, describe = [1, -1], partial(task_for, visit.view, time_limit())
+    due = dict.fromkeys(SLIDERS if is_small(shown.game) else (), now + QUIET_SECONDS)
+    due |= {last_moved: now} if last_moved else {}
+    values = {field: visit.value_of(field) for field in due}
+    due = {field: when for field, when in due.items() if type(values[field]) is int}
+    describe = partial(task_for, visit.view, time_limit())
 
     def feed() -> bool:
-        while steps and shared_pool().is_idle() and not is_anyone_running():
-            with suppress(ScenarioError):
-                neighbour = draft.edit(**{field: value + steps.pop(0)})[0].scenario
-                watch.submit(replace(describe(neighbour), background=True, is_guess=True))
-        return bool(steps)
+        if shared_pool().is_idle() and not is_anyone_running():
+            ready = [
+                field
+                for field in sorted(due, key=due.__getitem__)
+                if due[field] <= time.monotonic()
+            ]
+            for field, step in product(ready, (1, -1)):
+                due.pop(field, None)
+                with suppress(ScenarioError):
+                    neighbour = draft.edit(**{field: values[field] + step})[0].scenario
+                    watch.submit(replace(describe(neighbour), background=True, is_guess=True))
+        return bool(due)
 
     watch.feed = feed

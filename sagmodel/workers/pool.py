@@ -187,7 +187,10 @@ class Pool:
         """Leave the cores to the first worker and its first visitor, unless jobs wait for more."""
         end = self._began + HEAD_START_SECONDS
         with self._changed:
-            while not (self._closed or all(self._queues()) or time.monotonic() > end):
+            while not (self._closed or time.monotonic() > end):
+                waiting, running = self._queues()
+                if running and not all(job.task.is_guess for job in waiting):
+                    return
                 self._changed.wait(0.1)
 
     def _take(self, slot: _Slot) -> Job[Any] | None:

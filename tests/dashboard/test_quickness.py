@@ -3,6 +3,8 @@
 import os
 import threading
 
+import pytest
+
 from sagmodel.dashboard import offloading, solving, turns
 from sagmodel.dashboard.server import shared_pool
 from tests.dashboard.driver import enter, game, metrics, rerun, visit, widget
@@ -15,12 +17,13 @@ def test_a_new_budget_is_rescaled():
     assert any("+rescaled" in caption.value for caption in app.caption)
 
 
-def test_the_neighbours_of_a_moved_slider_are_solved_ahead():
+@pytest.mark.parametrize(("name", "value"), [("durability", 5), ("energy", 4)])
+def test_the_neighbours_of_a_small_game_are_solved_ahead(name, value):
     app = enter(visit(energy="5", cells="7"), "durability:slider", 4)
     feed = app.session_state["watch"].feed
     eventually(lambda: not feed() and shared_pool().is_idle())
     runs = shared_pool().runs
-    assert game(enter(app, "durability:slider", 5)).durability == 5
+    assert getattr(game(enter(app, f"{name}:slider", value)), name) == value
     assert shared_pool().runs == runs
 
 
