@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from sagmodel.dashboard import solving
-from sagmodel.dashboard.frame import page_in_parts
-from sagmodel.dashboard.views import compare, result
-from sagmodel.dashboard.visit import Visit
+from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.frame import page_in_parts
+from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.views.solve import compare, result, target_strategy
 
 
 def solved_game(visit: Visit) -> None:
@@ -22,7 +22,7 @@ def solved_game(visit: Visit) -> None:
             compare.differences(visit, pinned, solution)
     with st.container():
         if finished := solving.finished_or_earlier(solution, is_old):
-            result.target_strategy(finished)
+            target_strategy.draw(finished)
     if finished is solution and not is_old:
         result.footnote(solution)
     else:

@@ -18,7 +18,10 @@ import signal
 import subprocess
 import sys
 import sysconfig
+import time
 import venv
+from collections.abc import Callable
+from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 from typing import NamedTuple
@@ -127,44 +130,73 @@ def create(folder: Path) -> None:
     if not find_spec("ensurepip"):
         sys.exit("sagmodel needs Python's venv module. On Debian or Ubuntu, install python3-venv.")
     if folder.name != FOLDERS[0]:
-        print(f"Your own {FOLDERS[0]} is left as it is.")
-    builder = venv.EnvBuilder(symlinks=sys.platform != "win32", with_pip=True)
+        print(f"Your own {FOLDERS[0]} is left as it is.", flush=True)
+    wheel = _pip_wheel()
+    builder = venv.EnvBuilder(symlinks=sys.platform != "win32", with_pip=not wheel)
     if is_ours(folder):
         builder.clear_directory(folder)
     folder.mkdir(exist_ok=True)
     (folder / MARK).write_text("run.py made this folder, and makes it anew if it breaks.\n")
     builder.create(folder)
+    if wheel:
+        _add_pip(folder, wheel)
+
+
+def _pip_wheel() -> Path | None:
+    """Find the copy of pip that comes with Python. Debian and Fedora keep it apart."""
+    bundled = Path(sysconfig.get_path("stdlib"), "ensurepip", "_bundled")
+    folders = filter(None, [sysconfig.get_config_var("WHEEL_PKG_DIR"), bundled])
+    return next((wheel for at in folders for wheel in Path(at).glob("pip-*.whl")), None)
+
+
+def _add_pip(folder: Path, wheel: Path) -> None:
+    """Do what `ensurepip` does, but in half the time, by not compiling all of pip."""
+    pip = [str(python_in(folder)), "-m", "pip", "--isolated", "--disable-pip-version-check"]
+    flags = ["--quiet", "--no-index", "--no-compile", "--ignore-installed"]
+    variables = {**os.environ, "PYTHONPATH": str(wheel), "PIP_CONFIG_FILE": os.devnull}
+    subprocess.run([*pip, "install", *flags, str(wheel)], env=variables, check=True)
+
+
+def _stamp(folder: Path, requirements: str) -> Path:
+    """Return the file whose presence says that these very pins are installed."""
+    digest = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
+    return folder / f"installed-{digest[:16]}"
+
+
+def _run_installer(folder: Path, argument: str) -> None:
+    command = [str(python_in(folder)), "-m", "sagmodel._util.installer", argument]
+    subprocess.run(command, cwd=ROOT, check=True)
 
 
 def install(folder: Path, requirements: str) -> bool:
     """Install a file's pinned packages unless that is done; tell whether it ran."""
-    digest = hashlib.sha256((ROOT / requirements).read_bytes()).hexdigest()
-    stamp = folder / f"installed-{digest[:16]}"
+    stamp = _stamp(folder, requirements)
     if stamp.exists():
         return False
-    print(
-        f"Installing {requirements} into {folder.name}. This happens once, and takes a few "
-        "minutes.",
-        flush=True,
-    )
-    pip = [str(python_in(folder)), "-m", "pip", "install", "--quiet", "--only-binary=:all:"]
-    subprocess.run([*pip, "-r", requirements], check=True)
+    _run_installer(folder, requirements)
     stamp.touch()
     return True
 
 
 def prepare(with_tests: bool) -> str:
-    """Set up whatever is missing, and return the environment's Python."""
-    folder = choose_folder()
-    python = str(python_in(folder))
-    if not works(folder):
-        create(folder)
-    if install(folder, "requirements.txt"):
-        print("Compiling the solver for large games.", flush=True)
-        subprocess.run([python, "-c", "import sagmodel; sagmodel.solvers.warm_up()"], check=True)
-    if with_tests:
-        install(folder, "tests/requirements.txt")
-    return python
+    """Set up whatever is missing, in numbered steps, and return the environment's Python."""
+    folder, began = choose_folder(), time.monotonic()
+    steps: dict[str, Callable[[], object]] = {}
+    is_new = not works(folder)
+    if is_new:
+        steps[f"Making the environment {folder.name}"] = partial(create, folder)
+    for file in ["requirements.txt", *(["tests/requirements.txt"] if with_tests else [])]:
+        if is_new or not _stamp(folder, file).exists():
+            steps[f"Installing {file}"] = partial(install, folder, file)
+    if steps and with_tests:  # The dashboard does this aside, while it serves its first pages.
+        steps["Compiling the solver for large games"] = partial(_run_installer, folder, "--compile")
+    for number, (title, step) in enumerate(steps.items(), 1):
+        print(f"[{number}/{len(steps)}] {title}", flush=True)
+        step()
+    if steps:
+        took = f"Set up in {time.monotonic() - began:.0f} s, which happens once."
+        print(took, "Starting now; the first start is the slowest.", flush=True)
+    return str(python_in(folder))
 
 
 def main(arguments: list[str]) -> int:

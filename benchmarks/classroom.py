@@ -10,6 +10,7 @@ import re
 import time
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
+from typing import Any
 
 import sagmodel
 from benchmarks.tabs import Tab, new_key, open_tab
@@ -18,6 +19,7 @@ from benchmarks.visitors import measure
 from sagmodel.classroom.marks import Marks, from_path, painted
 from sagmodel.classroom.results import standing_texts
 from sagmodel.classroom.sides import SIDES, TARGET, Side
+from sagmodel.dashboard.state.outbox import SEND, Command
 from sagmodel.scenario.presets import DEFAULT
 from tests.support.server import Server
 
@@ -43,23 +45,32 @@ class _Student:
     sites: list[tuple[int, int]] = field(default_factory=list)
     tab: Tab = field(init=False)
 
+    async def do(self, command: Command) -> None:
+        """Send a command as the phone's outbox does, and wait until the server has taken it."""
+        work = self._outbox()["work"]
+        entry = {"id": work["taken"] + 1, "task": work["task"], "deed": command}
+        await self.tab.set_component("outbox_bar", {"entries": [entry]})
+        await self.tab.until(lambda: self._outbox()["work"]["taken"] == entry["id"])
+
+    def _outbox(self) -> dict[str, Any]:
+        return self.tab.component_data("outbox_bar")
+
     async def step(self) -> None:
         """Take a step of the path, or paint a cell."""
         if self.side is TARGET:
-            moves = [b.label for b in self.tab.all("button") if re.search(r"cell \d", b.label)]
-            label = self.dice.choice(moves)
-            self.sites.append((len(self.sites) + 1, int(re.findall(r"cell (\d+)", label)[0])))
-            await self.tab.press(label)
+            (moves,) = self.tab.component_data("outbox_keys", look="moves")["rows"]
+            command = self.dice.choice(moves)["deed"]
+            _, time, cell = command
         else:
             time, cell = self.dice.randint(3, STEPS), self.dice.randint(1, STEPS)
-            self.sites.append((time, cell))
-            stroke = {"id": len(self.sites), "sites": [[time - 1, cell - 1]]}
-            await self.tab.set_component("board", {"strokes": [stroke]})
+            command = ["paint", 0, [[time, cell]]]
+        self.sites.append((time, cell))
+        await self.do(command)
 
     async def send(self) -> None:
         """Send the answer, and see that it is in."""
-        await self.tab.press("Send my answer")
-        await self.tab.until_shown("Your answer is in")
+        await self.do([SEND])
+        await self.tab.until(lambda: self._outbox()["bar"]["is_sent"])
 
     def marks(self) -> Marks:
         """Return the answer that the server should have."""
@@ -86,7 +97,7 @@ async def _play(server: Server, tabs: AsyncExitStack, address: str, student: _St
     await student.send()
     if dice.random() < 0.2:
         if student.side is TARGET:
-            await student.tab.press("Step back")
+            await student.do(["back"])
             student.sites.pop()
         await student.step()
         await student.send()

@@ -15,8 +15,8 @@ from playwright.sync_api import Page, expect, sync_playwright
 
 import sagmodel
 from benchmarks.verdicts import verdict, verdicts_header
-from sagmodel.dashboard.frame import PAGES
-from sagmodel.dashboard.sizing import MEMORY_VARIABLE
+from sagmodel.dashboard.layout.frame import PAGES
+from sagmodel.dashboard.server.sizing import MEMORY_VARIABLE
 from sagmodel.io.view import View
 from tests.support.ladder import ladder
 from tests.support.server import launch_browser, serve
@@ -33,8 +33,11 @@ def _megabytes(server: psutil.Process) -> float:
     own, files = 0, dict[str, int]()
     for process in [server, *server.children(recursive=True)]:
         with suppress(psutil.Error):
+            # The kernel's total, since the sum over the maps of a process that is growing can be
+            # many times too large.
+            memory = process.memory_info()
+            own += memory.rss - memory.shared
             for part in process.memory_maps():
-                own += part.anonymous
                 files[part.path] = max(files.get(part.path, 0), part.rss - part.anonymous)
     return (own + sum(files.values())) / 1e6
 

@@ -3,7 +3,7 @@
 import asyncio
 import json
 import secrets
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Callable, Iterator
 from contextlib import asynccontextmanager
 from typing import Any
 
@@ -39,9 +39,17 @@ class Tab:
             if element.WhichOneof("type") == kind
         ]
 
+    def _components(self, name: str) -> Iterator[Any]:
+        return (each for each in self.all("bidi_component") if each.component_name == name)
+
     def component(self, name: str) -> Any:
         """Return the page's component of this name, if it has one."""
-        return next((c for c in self.all("bidi_component") if c.component_name == name), None)
+        return next(self._components(name), None)
+
+    def component_data(self, name: str, **wanted: object) -> dict[str, Any]:
+        """Return what the server gave the first component of this name that has these values."""
+        given = (json.loads(component.json) for component in self._components(name))
+        return next(data for data in given if wanted.items() <= data.items())
 
     @property
     def text(self) -> str:

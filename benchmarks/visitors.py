@@ -29,7 +29,10 @@ Settings = tuple[tuple[str, int], ...]
 
 _COUNTING_SERVER = """
 import pathlib, runpy, sys, threading, time
-from sagmodel.dashboard.server import shared_pool
+try:
+    from sagmodel.dashboard.server.startup import shared_pool
+except ImportError:  # In the checkout of an older commit.
+    from sagmodel.dashboard.server import shared_pool
 def count(path=pathlib.Path(sys.argv.pop(1))):
     while not time.sleep(0.5):
         path.with_suffix(".new").write_text(str(shared_pool().runs))

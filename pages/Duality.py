@@ -1,12 +1,12 @@
 """Duality: why the answer is right."""
 
-from sagmodel.dashboard import solving
-from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import duality
+from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.frame import page
+from sagmodel.dashboard.views.duality import proof
 
 with page("Duality", solves=True):
     solution, _ = solving.solution_or_old()
-    duality.values(solution)
-    duality.disturbance(solution)
-    duality.slackness(solution)
-    duality.programs(solution)
+    proof.values(solution)
+    proof.disturbance(solution)
+    proof.slackness(solution)
+    proof.programs(solution)

@@ -2,17 +2,17 @@
 
 import streamlit as st
 
-from sagmodel.dashboard import solving
-from sagmodel.dashboard.controls import tabs
-from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import lessons, play_searcher, play_target, teaching
+from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.frame import page
+from sagmodel.dashboard.views.learn import play_searcher, play_target, simulation, start_class, tour
+from sagmodel.dashboard.widgets.controls import tabs
 
 SECTIONS = {
-    "Tour": lessons.tour,
-    "Play the searcher": play_searcher.as_searcher,
-    "Play the target": play_target.as_target,
-    "Simulate": lessons.simulation,
-    "Class": teaching.teaching,
+    "Tour": tour.draw,
+    "Play the searcher": play_searcher.draw,
+    "Play the target": play_target.draw,
+    "Simulate": simulation.draw,
+    "Class": start_class.draw,
 }
 ONLY_WATCHED = {"Tour", "Simulate"}
 """These can show the game before a change. In the others, one would go on playing it."""

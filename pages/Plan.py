@@ -1,14 +1,14 @@
 """Plan: how much is needed, what is worth most, whole sensors, and real units."""
 
-from sagmodel.dashboard.controls import tabs
-from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import deployment, planning, units
+from sagmodel.dashboard.layout.frame import page
+from sagmodel.dashboard.views.plan import budget_needed, real_units, whole_sensors, worth_most
+from sagmodel.dashboard.widgets.controls import tabs
 
 SECTIONS = {
-    "Budget needed": planning.budget,
-    "What is worth most": planning.worth,
-    "Whole sensors": deployment.whole_sensors,
-    "Real units": units.real_units,
+    "Budget needed": budget_needed.draw,
+    "What is worth most": worth_most.draw,
+    "Whole sensors": whole_sensors.draw,
+    "Real units": real_units.draw,
 }
 
 with page("Plan") as visit:

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from sagmodel.dashboard import solving
-from sagmodel.dashboard.frame import messages_here, page
-from sagmodel.dashboard.views import explorer, share
+from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.frame import messages_here, page
+from sagmodel.dashboard.views.share import explorer, link, result_files, scenario_file
 
 with page("Share") as visit:
-    share.link(visit)
+    link.draw(visit)
     with st.container(), messages_here():
-        explorer.explorer(visit)
-    share.scenario_file(visit)
-    share.downloads(visit, solving.solution())
+        explorer.draw(visit)
+    scenario_file.draw(visit)
+    result_files.draw(visit, solving.solution())

@@ -1,7 +1,7 @@
 """Sweep: vary one or two parameters."""
 
-from sagmodel.dashboard.frame import page
-from sagmodel.dashboard.views import sweep
+from sagmodel.dashboard.layout.frame import page
+from sagmodel.dashboard.views.sweep import choices, results
 
 with page("Sweep") as visit:
-    sweep.results(visit, sweep.settings(visit))
+    results.draw(visit, choices.draw(visit))

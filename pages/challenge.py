@@ -1,7 +1,7 @@
 """Challenge: a task in a link, for homework."""
 
-from sagmodel.dashboard.frame import bare_page
-from sagmodel.dashboard.views.challenge import challenge_page
+from sagmodel.dashboard.layout.frame import bare_page
+from sagmodel.dashboard.views.challenge import task
 
 with bare_page("challenge", "Challenge") as visit:
-    challenge_page(visit)
+    task.draw(visit)

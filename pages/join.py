@@ -1,7 +1,7 @@
 """Join: a student's page in a class."""
 
-from sagmodel.dashboard.frame import bare_page
-from sagmodel.dashboard.views.student import student_page
+from sagmodel.dashboard.layout.frame import bare_page
+from sagmodel.dashboard.views.join import student
 
 with bare_page("join", "Join a class"):
-    student_page()
+    student.draw()

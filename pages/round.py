@@ -1,7 +1,7 @@
 """Round: the lecturer's projector in a class."""
 
-from sagmodel.dashboard.frame import bare_page
-from sagmodel.dashboard.views.projector import projector_page
+from sagmodel.dashboard.layout.frame import bare_page
+from sagmodel.dashboard.views.round import projector
 
 with bare_page("round", "Class") as visit:
-    projector_page(visit)
+    projector.draw(visit)

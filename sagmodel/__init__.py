@@ -5,10 +5,13 @@ from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sagmodel._moved import keep_old_paths
+from sagmodel._util import notebook as _notebook
+from sagmodel._util.lazy import OnDemand as _OnDemand
 
 __version__ = "1.1.0"
 
 keep_old_paths()
+_notebook.display = _OnDemand("sagmodel.reports.notebook")
 
 if TYPE_CHECKING:
     from sagmodel.api import *  # noqa: F403

@@ -12,23 +12,36 @@ MOVED = {
     "catalogue": ["scenario.presets"],
     "certificate": ["game.certificate", "solution.progress"],
     "charts.report": ["reports.html"],
+    "deployment.swapping": ["deployment._local_search"],
     "digits": ["solution.digits", "solution.summary"],
     "editing": ["scenario.edits.draft", "scenario.edits.painting", "scenario.edits.fitting"],
+    "explorer.plan": ["explorer._definition"],
     "fields": ["scenario.fields"],
+    "game.ways": ["game._reachability"],
     "io.exports": ["reports.exports"],
     "io.latex": ["reports.latex"],
     "io.programs": ["reports.programs"],
-    "launch": ["dashboard.launch"],
+    "launch": ["dashboard.server.launch"],
     "machine": ["_util.machine"],
     "motion": ["game.motion"],
     "paths": ["solution.paths", "game.routes"],
+    "scenario.labelled": ["scenario._from_pandas"],
+    "scenario.meanings": ["scenario._labels"],
+    "scenario.positions": ["scenario._cell_layout"],
     "spaces": ["scenario.spaces"],
     "states": ["game.states"],
     "strategy": ["solution.tables"],
+    "sweeps.plan": ["sweeps._definition"],
 }
 """For each old module, the modules that hold its names. All are inside `sagmodel`."""
 
-RENAMED = {"io.exports": {"TITLES": "TABLE_TITLES"}}
+RENAMED = {
+    "deployment.swapping": {"swaps": "local_search"},
+    "explorer.plan": {"Plan": "Explorer"},
+    "game.ways": {"has_way": "can_reach_goal"},
+    "io.exports": {"TITLES": "TABLE_TITLES"},
+    "scenario.meanings": {"Meaning": "Label", "MEANINGS": "LABELS", "meaning": "label_of"},
+}
 """For an old module, the names that have changed as well."""
 
 

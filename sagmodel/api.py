@@ -1,4 +1,4 @@
-"""The public names, which `sagmodel` itself gives."""
+"""The public names, which `sagmodel` itself exports."""
 
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score

@@ -6,19 +6,59 @@ from typing import Any
 
 
 class ScenarioError(ValueError):
-    """Bad input, a game with no feasible path, or a game over a limit."""
+    """Bad input, a game with no feasible path, or a game over a limit.
+
+    The message names the field and the cause.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> try:
+    ...     sagmodel.preset("ring").replace(durability=-1)
+    ... except sagmodel.ScenarioError as error:
+    ...     print(str(error).partition(":")[0])
+    durability
+    """
 
 
 class InfeasibleError(ScenarioError):
-    """The target has no feasible path."""
+    """The target has no feasible path.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> line = {"kind": "line", "cells": 8}
+    >>> try:
+    ...     sagmodel.solve(sagmodel.Scenario(space=line, horizon=3, start_cells=[1], goals=[8]))
+    ... except sagmodel.InfeasibleError:
+    ...     print("The goal is too far away.")
+    The goal is too far away.
+    """
 
 
 class LimitError(ScenarioError):
-    """The input is larger than `sagmodel.limits` allows."""
+    """The input is larger than `sagmodel.limits` allows. The message says what to reduce.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> try:
+    ...     sagmodel.preset("ring").replace(cells=1_000_000)
+    ... except sagmodel.LimitError as error:
+    ...     print("over the limit of 10,000" in str(error))
+    True
+    """
 
 
 class InternalError(RuntimeError):
-    """sagmodel has contradicted itself. That is a fault in sagmodel, and not in the input."""
+    """sagmodel has contradicted itself. That is a fault in sagmodel, and not in the input.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> issubclass(sagmodel.InternalError, sagmodel.ScenarioError)  # Catching that lets this pass.
+    False
+    """
 
 
 def quoted(value: object) -> str:

@@ -3,6 +3,8 @@ import inspect
 import json
 import re
 import shlex
+from dataclasses import is_dataclass
+from importlib import import_module
 
 import pytest
 
@@ -60,23 +62,88 @@ def test_every_limit_and_field_is_documented():
     assert all(f"`{name}`" in reference for name in Scenario.field_names())
 
 
-CALLABLES = [name for name in sagmodel.__all__ if inspect.isfunction(getattr(sagmodel, name))]
+def public_names():
+    """Return what `sagmodel` exports, and what the pages' examples import from its modules."""
+    found = {name: getattr(sagmodel, name) for name in sagmodel.__all__}
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    for module, names in re.findall(r"^from (sagmodel\S*) import (.*)$", text, re.MULTILINE):
+        found |= {name: getattr(import_module(module), name) for name in names.split(", ")}
+    return {name: value for name, value in found.items() if callable(value)}
 
 
-@pytest.mark.parametrize("name", [*CALLABLES, "Scenario", "Solution"])
-def test_a_public_docstring_has_an_example_that_runs(name, tmp_path, monkeypatch):
+def public_members(owner):
+    """Return the methods and properties that a class and its bases in sagmodel define."""
+    found = {}
+    for base in reversed(owner.__mro__):
+        for name, member in vars(base).items() if base.__module__.startswith("sagmodel") else ():
+            for wrapped in ("fget", "func", "__func__"):
+                member = getattr(member, wrapped, member)
+            if inspect.isfunction(member) and not name.startswith(("_", "model_")):
+                found[f"{owner.__name__}.{name}"] = member
+    return found
+
+
+NAMES = public_names()
+MEMBERS = {
+    name: member
+    for owner, value in NAMES.items()
+    if owner in sagmodel.__all__ and inspect.isclass(value)
+    for name, member in public_members(value).items()
+}
+PUBLIC = NAMES | MEMBERS
+
+
+def examples(name):
+    return doctest.DocTestParser().get_doctest(PUBLIC[name].__doc__ or "", {}, name, None, None)
+
+
+@pytest.mark.parametrize("name", [name for name in PUBLIC if examples(name).examples])
+def test_a_docstrings_example_runs(name, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    text = inspect.getdoc(getattr(sagmodel, name))
-    example = doctest.DocTestParser().get_doctest(text, {}, name, None, None)
-    result = doctest.DocTestRunner().run(example)
-    assert result.attempted
-    assert not result.failed
+    assert not doctest.DocTestRunner().run(examples(name)).failed
 
 
-@pytest.mark.parametrize("name", CALLABLES)
-def test_a_public_docstring_gives_each_parameter_and_the_result(name):
-    function = getattr(sagmodel, name)
-    text, signature = inspect.getdoc(function), inspect.signature(function)
-    headings = re.findall(r"^(\w+(?:, \w+)*)\n    ", text, re.MULTILINE)
-    assert set(signature.parameters) <= set(", ".join(headings).split(", "))
-    assert ("\nReturns\n" in text) == (signature.return_annotation is not None)
+def lacks_example(name):
+    """A member may be shown in its own example, or in its class's."""
+    owner, _, member = name.rpartition(".")
+    if not owner:
+        return not examples(name).examples
+    code = "".join(line.source for place in (name, owner) for line in examples(place).examples)
+    return not re.search(rf"\.{member}\b", code)
+
+
+def undescribed(name):
+    """List the arguments or fields that have no heading, and are not named in backticks either."""
+    value, text = PUBLIC[name], inspect.getdoc(PUBLIC[name]) or ""
+    if hasattr(value, "model_fields"):
+        arguments = set(value.model_fields)
+    elif inspect.isfunction(value) or is_dataclass(value) or hasattr(value, "_fields"):
+        arguments = set(inspect.signature(value).parameters) - {"self", "cls"}
+    else:
+        return []
+    headings = ", ".join(re.findall(r"^(\w+(?:, \w+)*)\n    ", text, re.MULTILINE)).split(", ")
+    is_function = name in NAMES and inspect.isfunction(value)
+    mentions = [] if is_function else re.findall(r"`(\w+)`", text)
+    return sorted(each for each in arguments - {*headings, *mentions} if not each.startswith("_"))
+
+
+def faults_in_result(name):
+    """A function says what it returns. Whatever returns an array or a table gives its axes."""
+    if not inspect.isfunction(value := PUBLIC[name]):
+        return []
+    text, returned = inspect.getdoc(value) or "", inspect.signature(value).return_annotation
+    faults = [] if text else ["a docstring"]
+    if name in NAMES and ("\nReturns\n" in text) == (returned in (None, "None")):
+        faults.append("a section Returns, if and only if it returns something")
+    is_table = re.search(r"ndarray|NDArray|Floats|Integers|Mask|DataFrame|Series", str(returned))
+    axes = r"[Bb]y (time|cell|kind)|row for each|[Ss]hape|laid out like"
+    return faults + (["the result's shape"] if is_table and not re.search(axes, text) else [])
+
+
+def test_public_docstrings_have_arguments_shapes_and_examples():
+    lacking = {
+        name: undescribed(name) + faults_in_result(name) + ["an example"] * lacks_example(name)
+        for name in PUBLIC
+    }
+    report = [f"{name} lacks: {', '.join(what)}" for name, what in lacking.items() if what]
+    assert not report, "\n".join(report)

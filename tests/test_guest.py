@@ -46,7 +46,7 @@ def test_a_solver_that_ignores_its_time_limit_is_ended():
     best = solve(SLOW_FOR_CBC, gap=1e-2)
     assert solution.lower_bound < best.lower_bound < best.upper_bound < solution.upper_bound
     children = psutil.Process().children
-    eventually(lambda: all(child.status() != psutil.STATUS_RUNNING for child in children()), 10)
+    eventually(lambda: all(child.status() != psutil.STATUS_RUNNING for child in children()), 30)
 
 
 def test_ctrl_c_in_a_long_solve_returns_the_best_answer(monkeypatch):

@@ -2,42 +2,52 @@
 
 import json
 import os
+import shutil
 import subprocess
 import sys
-import venv
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from uv import find_uv_bin
 
+from run import create
+from sagmodel._util import installer
 from tests.support.cases import CASES, ROOT, VALUES
+from tests.support.samples import slow
 from tests.support.server import launch_browser, serve
 
-pytestmark = pytest.mark.skipif(not os.environ.get("CI"), reason="slow; set CI=true to run it")
+pytestmark = slow
 
 
-@pytest.fixture(scope="module")
-def programs(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("environment")
-    venv.create(folder, with_pip=True, symlinks=True)
-    return folder / "bin"
+@pytest.fixture
+def programs(tmp_path, monkeypatch):
+    """The programs' folder of an empty environment. uv is on the PATH, and the checkout is away."""
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", str(Path(find_uv_bin()).parent), prepend=os.pathsep)
+    create(tmp_path / ".venv")
+    yield tmp_path / ".venv" / "bin"
+    shutil.rmtree(tmp_path / ".venv")
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_solve_and_app_work_when_installed(programs, tmp_path, source):
-    def run(*command):
-        return subprocess.run(command, cwd=tmp_path, check=True, stdout=subprocess.PIPE).stdout
+def run(*command, cwd=None):
+    return subprocess.run(command, cwd=cwd, check=True, stdout=subprocess.PIPE).stdout
 
-    package = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
-        run(sys.executable, "-m", "build", "--outdir", tmp_path, ROOT)
-        (package,) = tmp_path.glob("*.whl")
-    run(programs / "pip", "uninstall", "--quiet", "--yes", "sagmodel")
-    run(programs / "pip", "install", "--quiet", "--constraint", ROOT / "requirements.txt", package)
 
+def installed_files(programs):
+    (package,) = programs.parent.glob("lib/*/site-packages/sagmodel")
+    files = [at for at in package.rglob("*") if at.is_file() and "__pycache__" not in at.parts]
+    return {file: file.read_bytes() for file in files}
+
+
+def check_solve(programs):
     result = json.loads(run(programs / "sagmodel", "solve", CASES / "depot.json", "--json"))
     assert result["value"] == pytest.approx(VALUES["depot"])
+
+
+def check_app(programs):
     with (
-        serve([str(programs / "sagmodel"), "app"], cwd=tmp_path) as server,
+        serve([str(programs / "sagmodel"), "app"], cwd=Path.cwd()) as server,
         sync_playwright() as playwright,
     ):
         page = launch_browser(playwright).new_page()
@@ -46,3 +56,21 @@ def test_solve_and_app_work_when_installed(programs, tmp_path, source):
         expect(page.locator("html")).to_have_css("font-size", "15px")
         page.goto(f"{server.url}/?preset=submarine")
         expect(page.get_by_role("button", name="Play")).to_be_visible(timeout=120_000)
+
+
+def test_solve_and_app_work_when_installed_from_a_wheel_and_from_git(programs, tmp_path):
+    pins, wanted = ROOT / "requirements.txt", tmp_path / "wanted.txt"
+    run(sys.executable, "-m", "build", "--installer", "uv", "--outdir", tmp_path, ROOT)
+    (wheel,) = tmp_path.glob("*.whl")
+    wanted.write_text(f"--constraint {pins.as_uri()}\n{wheel.as_uri()}\n")
+    run(programs / "python", "-m", installer.__name__, wanted, cwd=ROOT)
+    from_wheel = installed_files(programs)
+    check_solve(programs)
+    check_app(programs)
+
+    run(programs / "pip", "uninstall", "--quiet", "--yes", "sagmodel")
+    assert not (programs / "sagmodel").exists()
+    run(programs / "pip", "install", "--quiet", "--constraint", pins, f"git+{ROOT.as_uri()}")
+    check_solve(programs)
+    if installed_files(programs) != from_wheel:  # Otherwise this very app has just been checked.
+        check_app(programs)

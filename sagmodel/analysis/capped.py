@@ -14,7 +14,8 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.errors import ScenarioError
-from sagmodel.game import Game
+from sagmodel.game import Game, _start
+from sagmodel.game._proportion import factor_for
 from sagmodel.game.certificate import ROUNDING, least_exposure
 from sagmodel.game.routes import cells_of
 from sagmodel.solution import Solution, digits
@@ -66,15 +67,17 @@ def _factor_of(game: Game, effort: Floats, wanted: float) -> float:
 
     If that would break a cap, return infinity.
     """
-    efforts, guarantee = game.efforts, least_exposure(game, effort)
+    guarantee = least_exposure(game, effort)
     if guarantee == 0:
         return math.inf
-    effort = effort * (wanted / guarantee)
-    if (effort > efforts.cap * (1 + ROUNDING)).any():
-        return math.inf
-    by_time = ratio(effort.sum(axis=1), efforts.budget)
-    in_all = ratio(efforts.by_kind(effort).sum(axis=1), efforts.total_budget)
-    return float(max(by_time.max(), in_all.max()))
+    effort, factor = effort * factor_for(wanted, guarantee), 0.0
+    for limit in game.efforts.limits:
+        spent = limit.spent(effort)
+        if not limit.is_by_drop:
+            factor = max(factor, float(ratio(spent, limit.most).max()))
+        elif (spent > limit.most * (1 + ROUNDING)).any():
+            return math.inf
+    return factor
 
 
 def _saturating_effort(game: Game, wanted: float) -> Floats:
@@ -84,7 +87,7 @@ def _saturating_effort(game: Game, wanted: float) -> Floats:
     free = (useful & np.isinf(caps)).astype(float)
     reached = game.exposure(free)
     cost = game.graph.cost_to_go(np.where(reached > 0, np.inf, game.exposure(full)))
-    if (ceiling := float(cost[: game.graph.starts].min())) < wanted:
+    if (ceiling := _start.value(cost[: game.graph.starts])) < wanted:
         path = path_text(cells_of(game.graph, game.graph.descend(cost)))
         most = digits.at_most(-100 * math.expm1(-ceiling), 4)
         raise ScenarioError(

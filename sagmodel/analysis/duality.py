@@ -5,13 +5,13 @@ import pandas as pd
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.analysis.scoring import Score, score_effort
+from sagmodel.game import _start
 from sagmodel.game.certificate import certify_effort
 from sagmodel.solution import Solution
 
 _LIMITS = {
     "budget": "(26) each time keeps its budget",
     "sign": "(27) no effort is negative",
-    "total": "all effort keeps the total budget",
     "cap": "each drop keeps its cap, and is where it may be",
 }
 
@@ -33,20 +33,25 @@ def residuals(solution: Solution) -> pd.DataFrame:
     exposure = game.exposure(effort)
     cost, own = graph.cost_to_go(exposure), exposure.ravel()[graph.site]
     outflow, inflow = (np.bincount(ends, flow, graph.states) for ends in (tails, graph.head))
+    starting, amounts = _start.inflow(graph.starts)
     target = {
         "(14) no drop yields more than its price ν": (worth - prices)[game.useful()],
         "(15) what is in a state flows out": abs(presence - outflow)[:moving],
         "(16) what is in a state flowed in": abs(presence - inflow)[graph.starts :],
-        "(17) the target starts in S₀": abs(presence[: graph.starts].sum() - 1),
+        "(17) the target starts in S₀": abs(starting @ presence[: graph.starts] - amounts),
         "(18) it is somewhere at each time": abs(solution.target.occupancy.sum(axis=1) - 1),
         "no flow is negative": -flow,
     }
     searcher = {
-        "(22) every start costs at least η": solution.searcher.bound - cost[: graph.starts],
+        "(22) every start costs at least η": -_start.regret(
+            cost[: graph.starts], solution.searcher.bound
+        ),
         "(23), (24) no move beats w": (cost - own)[tails] - cost[graph.head],
         "(25) w ends as the last exposure": abs(cost - own)[moving:],
     }
-    searcher |= {_LIMITS[name]: excess for name, excess in game.efforts.excess(effort).items()}
+    titles = {limit.name: f"all effort keeps the {limit.noun}" for limit in game.efforts.limits}
+    titles |= _LIMITS
+    searcher |= {titles[name]: excess for name, excess in game.efforts.excess(effort).items()}
     return pd.DataFrame(
         [
             (program, name, float(np.max(excess, initial=0.0)) + 0.0)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask
-from sagmodel.game import Sensor
+from sagmodel.game._chains import lasting
 from sagmodel.solution import Solution
 
 IN_USE, LEVEL, BIAS, PAUSE = 0.01, 0.05, 0.1, 0.1
@@ -52,10 +52,16 @@ def _median(values: Floats, where: Mask) -> Floats:
     return np.array(medians)[:, None]
 
 
-def _for_any_kind(solution: Solution, rule: Callable[[Sensor, Floats], Mask]) -> Mask:
-    """Mark where a rule holds for some kind of sensor and its effort."""
-    efforts = solution.game.by_kind(solution.searcher.effort)
-    return np.asarray(np.any(list(map(rule, solution.game.sensors, efforts)), axis=0))
+def _for_any_kind(solution: Solution, rule: Callable[[Floats, Floats, Floats], Mask]) -> Mask:
+    """Mark where a rule holds for some kind of sensor.
+
+    It is given that kind's effort, its budget by time, and the weight at each later time of effort
+    dropped at each time.
+    """
+    game, shape = solution.game, solution.game.exposure_map.shape
+    efforts, budgets = game.by_kind(solution.searcher.effort), game.by_kind(game.efforts.budget)
+    afterwards = (np.triu(lasting(chain, shape), 1) for chain in game.exposure_map.chains)
+    return np.asarray(np.any(list(map(rule, efforts, budgets, afterwards)), axis=0))
 
 
 def _uniformity(solution: Solution) -> Finding:
@@ -90,12 +96,9 @@ def _boundary(solution: Solution) -> Finding:
 
 
 def _periodic(solution: Solution) -> Finding:
-    def pauses(sensor: Sensor, effort: Floats) -> Mask:
-        earlier = np.triu(sensor.lasting, 1).T
-        covered = earlier @ in_use(effort) > 0
-        return np.asarray(
-            covered & (effort < PAUSE * (earlier @ effort)) & (sensor.budget > 0)[:, None]
-        )
+    def pauses(effort: Floats, budget: Floats, afterwards: Floats) -> Mask:
+        covered = afterwards.T @ in_use(effort) > 0
+        return np.asarray(covered & (effort < PAUSE * (afterwards.T @ effort)) & (budget > 0))
 
     return Finding(
         "Periodic drops",
@@ -111,8 +114,8 @@ def _periodic(solution: Solution) -> Finding:
 def _preallocation(solution: Solution) -> Finding:
     visited = _visited(solution)
 
-    def lies_in_wait(sensor: Sensor, effort: Floats) -> Mask:
-        later = np.triu(sensor.lasting, 1) @ visited > 0
+    def lies_in_wait(effort: Floats, budget: Floats, afterwards: Floats) -> Mask:
+        later = afterwards @ visited > 0
         return np.asarray(in_use(effort) & ~visited & later)
 
     return Finding(

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sagmodel.analysis.capped import factors_under_caps
 from sagmodel.errors import ScenarioError, require
+from sagmodel.game._proportion import factor_for, is_proportional_to_budget
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.fields import amount, argument
@@ -88,10 +89,12 @@ def budget_needed(
             "shelters, cells of efficiency 0, or cells and times at which no effort can work."
         )
     wanted = -math.log1p(-probability)
-    if efforts.has_caps:
-        factor, least = factors_under_caps(solution, wanted, seconds)
+    if is_proportional_to_budget(scenario):
+        factor, least = (
+            factor_for(wanted, bound) for bound in (solution.lower_bound, solution.upper_bound)
+        )
     else:
-        factor, least = wanted / solution.lower_bound, wanted / solution.upper_bound
+        factor, least = factors_under_caps(solution, wanted, seconds)
     return BudgetNeed(factor, least, scenario.replace(**scaled_budgets(scenario, factor)))
 
 

@@ -1,16 +1,17 @@
 """Judge a searcher's plan by the target's best reply to it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from sagmodel._util.arrays import Floats, Mask
+from sagmodel._util.arrays import Floats, Integers, Mask
 from sagmodel.errors import ScenarioError, quoted, require
-from sagmodel.game import Game, Sensor
+from sagmodel.game import Game
+from sagmodel.game._limits import Limit
 from sagmodel.game.certificate import certify_effort, cheapest_route, detection_probability
 from sagmodel.game.routes import cells_of
 from sagmodel.scenario import Scenario
@@ -37,6 +38,14 @@ class Score:
         The plan that was scored, by time and cell. Several kinds stand below each other.
     note
         Says so if the plan was scaled down; otherwise empty.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> line = sagmodel.Scenario(space={"kind": "line", "cells": 2}, horizon=1, start_cells=[1, 2])
+    >>> result = sagmodel.score(line, [[0.75], [0.25]])
+    >>> result.lower_bound, round(result.detection_probability, 3), result.to_dict()["path"]
+    (0.25, 0.221, [2])
     """
 
     lower_bound: float
@@ -181,13 +190,22 @@ def check_effort(effort: Floats, prefix: str = "effort: ") -> None:
 
 def score_effort(game: Game, effort: Floats, labels: Sequence[str] = ()) -> Score:
     """Score an effort by time and cell. The `labels` name several kinds of sensor in messages."""
-    over: list[str] = []
-    for kind, (sensor, own) in enumerate(zip(game.sensors, game.by_kind(effort), strict=True)):
-        label = labels[kind] if labels else str(kind + 1)
-        prefix = f"effort of sensor {label}: " if game.extra_sensors else "effort: "
+    kinds = range(game.efforts.kinds)
+    names = [f"sensor {labels[kind] if labels else kind + 1}" for kind in kinds]
+    prefixes = [f"effort of {name}: " if game.extra_sensors else "effort: " for name in names]
+    allowed = game.by_kind(game.efforts.allowed)
+    for own, may_drop, prefix in zip(game.by_kind(effort), allowed, prefixes, strict=True):
         check_effort(own, prefix)
-        excesses = _excesses_by_rounding(sensor, own, prefix)
-        over += [f"sensor {label} {each}" for each in excesses] if game.extra_sensors else excesses
+        for time, cell in np.argwhere(own * ~may_drop > 0)[:1]:
+            raise ScenarioError(
+                f"{prefix}the plan drops {own[time, cell]:.6g} in cell {cell + 1} at time "
+                f"{time + 1}, but nothing may be dropped there"
+            )
+    over = []
+    for kind, where, fault in sorted(_excesses(game, effort), key=lambda excess: excess.kind):
+        if fault:
+            raise ScenarioError(prefixes[kind] + fault)
+        over.append(f"{names[kind]} {where}" if game.extra_sensors else where)
     places = [over[0], *(each.removeprefix("at time ") for each in over[1:])] if over else []
     note = (
         f"The plan is over its budget by rounding alone ({', '.join(places)}), and was scaled down."
@@ -197,39 +215,54 @@ def score_effort(game: Game, effort: Floats, labels: Sequence[str] = ()) -> Scor
     return Score(certified.bound, path, certified.effort.copy(), note if over else "")
 
 
-def _excesses_by_rounding(sensor: Sensor, effort: Floats, prefix: str) -> list[str]:
-    """Refuse one kind's effort if it breaks a limit. Return where it does so by rounding alone."""
-    if sensor.may_drop is not None:
-        for time, cell in np.argwhere(effort * ~sensor.may_drop > 0)[:1]:
-            raise ScenarioError(
-                f"{prefix}the plan drops {effort[time, cell]:.6g} in cell {cell + 1} at time "
-                f"{time + 1}, but nothing may be dropped there"
-            )
+class _Excess(NamedTuple):
+    """A place where a plan passes a limit. The `fault` is empty if rounding explains that."""
+
+    kind: int
+    where: str
+    fault: str
+
+
+def _excesses(game: Game, effort: Floats) -> Iterator[_Excess]:
+    """Yield each budget that a plan passes, and then each kind's drop that is most over its cap."""
+    rounding = np.concatenate([_rounding_of(own) for own in game.by_kind(effort)])
+    for limit in sorted(game.efforts.limits, key=lambda limit: limit.is_by_drop):
+        with np.errstate(over="ignore"):
+            spent, allowance = limit.spent(effort), limit.spent(rounding)
+        is_over = spent > limit.most * (1 + UNNOTICED_EXCESS)
+        over = _worst_by_kind(game, spent, is_over) if limit.is_by_drop else np.flatnonzero(is_over)
+        noun = "cap" if limit.is_by_drop else "budget"
+        for group in over:
+            most, (kind, where) = limit.most[group], _place_of(game, limit, int(group))
+            explained = most * (1 + SOLVER_EXCESS) + min(allowance[group], MOST_ROUNDING * most)
+            fault = f"the plan spends {spent[group]:.6g} {where}, but the {noun} is {most:.6g}"
+            yield _Excess(kind, where, fault if spent[group] > explained else "")
+
+
+def _rounding_of(effort: Floats) -> Floats:
+    """Return how much each number may have been rounded up, going by the decimals in use."""
     with np.errstate(over="ignore", invalid="ignore"):
         decimals = next(
             (d for d in range(MOST_DECIMALS) if np.array_equal(effort.round(d), effort)),
             MOST_DECIMALS,
         )
-        rounding = (effort > 0) * 0.5 * 10.0**-decimals
-        limits = [
-            (f"at time {t + 1}", effort[t].sum(), rounding[t].sum(), "budget", budget)
-            for t, budget in enumerate(sensor.budget)
-        ]
-        if sensor.total_budget is not None:
-            limits.append(("in all", effort.sum(), rounding.sum(), "budget", sensor.total_budget))
-    if sensor.cap is not None:
-        time, cell = np.unravel_index(effort.argmax(), effort.shape)
-        where = f"in cell {cell + 1} at time {time + 1}"
-        limits.append((where, effort.max(), rounding.max(), "cap", sensor.cap))
-    over = []
-    for where, spent, allowance, noun, most in limits:
-        if spent > most * (1 + SOLVER_EXCESS) + min(allowance, MOST_ROUNDING * most):
-            raise ScenarioError(
-                f"{prefix}the plan spends {spent:.6g} {where}, but the {noun} is {most:.6g}"
-            )
-        if spent > most * (1 + UNNOTICED_EXCESS):
-            over.append(where)
-    return over
+    return np.asarray((effort > 0) * 0.5 * 10.0**-decimals)
+
+
+def _worst_by_kind(game: Game, amounts: Floats, is_over: Mask) -> Integers:
+    """Return the flat index of the largest drop of each kind, among those over their limit."""
+    by_kind = game.efforts.by_kind(np.where(is_over, amounts, 0))
+    worst = by_kind.argmax(axis=1) + by_kind.shape[1] * np.arange(len(by_kind))
+    return np.asarray(worst[is_over[worst]])
+
+
+def _place_of(game: Game, limit: Limit, group: int) -> tuple[int, str]:
+    """Return the kind of sensor with which one of a limit's groups begins, and words for it."""
+    row, cell = divmod(group, game.graph.cells) if limit.is_by_drop else (group * limit.rows, 0)
+    kind, time = divmod(row, game.graph.horizon)
+    if limit.is_by_drop:
+        return kind, f"in cell {cell + 1} at time {time + 1}"
+    return kind, f"at time {time + 1}" if limit.name == "budget" else "in all"
 
 
 def uniform_plan(game: Game) -> Floats:

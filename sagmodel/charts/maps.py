@@ -106,7 +106,7 @@ def _cells(scenario: Scenario) -> pd.DataFrame:
 
 
 def _canvas(
-    kind: str, right: float, bottom: float, pixels: int
+    space_kind: str, right: float, bottom: float, pixels: int
 ) -> tuple[Any, dict[str, Any], float]:
     """Return a chart with a map's axes, the look of one tile, and a cell's width in pixels."""
     unit = pixels / (max(right, bottom) + 1.2)
@@ -114,7 +114,7 @@ def _canvas(
         alt.X("x:Q", axis=None, scale=alt.Scale(domain=[-0.6, right + 0.6], nice=False)),
         alt.Y("y:Q", axis=None, scale=alt.Scale(domain=[bottom + 0.6, -0.6], nice=False)),
     )
-    shape = _HEXAGON if kind == "hex" else "square"
+    shape = _HEXAGON if space_kind == "hex" else "square"
     tile = {"shape": shape, "size": unit**2, "filled": True, "opacity": 1, "aria": False}
     return base, tile, unit
 
@@ -128,8 +128,8 @@ def _letters(base: Any, unit: float) -> Any:
 
 
 @layout
-def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
-    base, tile, unit = _canvas(kind, right, bottom, SMALL_PIXELS)
+def _maps(ramp: str, space_kind: str, right: float, bottom: float) -> Any:
+    base, tile, unit = _canvas(space_kind, right, bottom, SMALL_PIXELS)
     away = base.transform_filter("!datum.can && !datum.closed")
     ink = alt.when("datum.shade > 0.62").then(alt.value("white")).otherwise(alt.value(_INK))
     dashes = tile | {"filled": False, "strokeDash": [2, 2], "strokeWidth": min(0.8, unit / 14)}
@@ -150,8 +150,8 @@ def _maps(ramp: str, kind: str, right: float, bottom: float) -> Any:
 
 
 @layout
-def _tracks(kind: str, right: float, bottom: float) -> Any:
-    base, tile, unit = _canvas(kind, right, bottom, LARGE_PIXELS)
+def _tracks(space_kind: str, right: float, bottom: float) -> Any:
+    base, tile, unit = _canvas(space_kind, right, bottom, LARGE_PIXELS)
     cells, stops = (base.transform_filter(test) for test in ("!datum.track", "datum.track"))
     colour = alt.Color("track:N", title="path", scale=alt.Scale(range=list(TRACK_COLOURS)))
     return alt.layer(
@@ -164,8 +164,8 @@ def _tracks(kind: str, right: float, bottom: float) -> Any:
 
 
 @layout
-def _overview(kind: str, right: float, bottom: float) -> Any:
-    base, tile, unit = _canvas(kind, right, bottom, LARGE_PIXELS)
+def _overview(space_kind: str, right: float, bottom: float) -> Any:
+    base, tile, unit = _canvas(space_kind, right, bottom, LARGE_PIXELS)
     colour = alt.when("datum.closed").then(alt.value(LAND)).otherwise(alt.value(OPEN_SEA))
     cells = base.mark_point(**tile | {"aria": True}).encode(color=colour, description="title:N")
     return alt.layer(cells, _letters(base, unit))

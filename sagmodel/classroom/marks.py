@@ -2,7 +2,8 @@
 
 A path has one mark at each time that it has reached. In a plan, each time's budget is divided among
 that time's marks, so no plan can be over its budget, and none leaves a painted time's unspent.
-A plan's table has a row for each time of each kind of sensor.
+A table has a column for each cell. A path's has a row for each time, and a plan's one for each
+time of each kind of sensor, with the kinds below each other.
 """
 
 from collections.abc import Iterable, Sequence
@@ -11,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from sagmodel._util.arrays import Floats
-from sagmodel.analysis.scoring import droppable
+from sagmodel.classroom._strokes import after_stroke
 from sagmodel.game import Game
 
 Marks = NDArray[np.uint8]
@@ -20,28 +21,32 @@ MOST_MARKS = 99
 """A cell takes no more at one time."""
 
 
-def from_table(blank: Marks, table: Sequence[Sequence[float]]) -> Marks:
-    """Read the marks in a link. A table of another shape is for another game: it gives none."""
+def from_table(blank: Marks, table: Sequence[Sequence[float]] | Floats) -> Marks:
+    """Turn numbers from 0 up, as in a link, into marks: rounded down, and `MOST_MARKS` at most.
+
+    `blank` is the side's empty answer. A table of another shape is for another game, and gives
+    `blank` itself.
+    """
     return (
         np.minimum(table, MOST_MARKS).astype(np.uint8) if np.shape(table) == blank.shape else blank
     )
 
 
 def from_path(game: Game, cells: Sequence[int]) -> Marks:
-    """Mark a path, or its start."""
+    """Mark a path or its start, given as cells from 1, from time 1 on. It need not be feasible."""
     marks = np.zeros(game.graph.reachable.shape, np.uint8)
     marks[np.arange(len(cells)), np.array(cells, dtype=int) - 1] = 1
     return marks
 
 
 def path_of(marks: Marks) -> tuple[int, ...]:
-    """Return the marked cell at each time, up to the first time that has not exactly one mark."""
+    """Return the marked cell, from 1, at each time before the first that has not exactly one."""
     length = int(np.cumprod(marks.sum(axis=1) == 1).sum())
     return tuple((marks[:length].argmax(axis=1) + 1).tolist())
 
 
 def plan_of(game: Game, marks: Marks) -> Floats:
-    """Return the effort that some marks stand for."""
+    """Return the effort that a plan's marks stand for: shaped like them, and within all limits."""
     efforts = game.efforts
     return efforts.repair(efforts.share_out(marks.astype(float), efforts.budget))
 
@@ -49,11 +54,23 @@ def plan_of(game: Game, marks: Marks) -> Floats:
 def painted(
     game: Game, marks: Marks, sites: Iterable[tuple[int, int]], erase: bool, kind: int = 0
 ) -> Marks:
-    """Add a mark for a kind of sensor at each time and cell, both from 1, or erase them."""
-    touched = game.drops_at(sites, kind)
-    if erase:
-        return marks * ~touched
-    return np.minimum(marks + droppable(game, touched), MOST_MARKS).astype(np.uint8)
+    """Return a plan's marks after one stroke of the brush.
+
+    Parameters
+    ----------
+    sites
+        Pairs of a time and a cell, both from 1. Each gains a mark if a drop is possible there.
+    erase
+        Take all their marks away instead.
+    kind
+        The kind of sensor, from 0.
+
+    Raises
+    ------
+    ScenarioError
+        If the stroke paints, and no drop is possible at any of the sites.
+    """
+    return from_table(marks, after_stroke(game, marks.astype(float), sites, erase, kind, 1.0))
 
 
 def even_spread(game: Game) -> Marks:

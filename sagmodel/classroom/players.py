@@ -23,7 +23,8 @@ class Player:
     Attributes
     ----------
     draft, answer
-        What they are working on in the present round, and what they last sent in it.
+        The marks that they are working on in the present round, and those that they last sent in
+        it; None until there are any.
     """
 
     nickname: str

@@ -30,7 +30,8 @@ class Registry:
     """Each class belongs to the browser that started it, and each browser has one at most.
 
     Students are given `find`, and a lecturer `led_by`; only the page that calls the second offers
-    the lecturer's actions.
+    the lecturer's actions. A `lecturer` is the secret key of that browser, and `clock` gives the
+    time in seconds.
     """
 
     def __init__(self, clock: Callable[[], float] = time.monotonic) -> None:
@@ -38,7 +39,13 @@ class Registry:
         self._by_lecturer: dict[str, _Booking] = {}
 
     def start_round(self, lecturer: str, side: Side, solution: Solution, note: str = "") -> None:
-        """Open a round in this browser's class, or in a new one. The class's time starts again."""
+        """Open a round in this browser's class, or in a new one. The class's time starts again.
+
+        Raises
+        ------
+        ScenarioError
+            If the server has no room, or `Classroom.next_round` refuses.
+        """
         with self._lock:
             others = [b.classroom for key, b in self._bookings().items() if key != lecturer]
             _check_room([other.round.solution for other in others], solution)

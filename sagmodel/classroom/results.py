@@ -17,7 +17,7 @@ _COLUMNS = (
 
 @dataclass(frozen=True)
 class Place:
-    """A player's line in a ranking. Players whose figures read the same share a rank."""
+    """A player's line in a ranking. Ranks start at 1, and figures that read the same share one."""
 
     player: Player
     rank: int
@@ -78,7 +78,10 @@ def standing_texts(side: Side, standing: Standing) -> tuple[str, str]:
 
 
 def movement(results: Sequence[Result]) -> str:
-    """Say how the last round compares with the one before it on the same game and side, if any."""
+    """Say how the last of some rounds compares with the one before it on the same game and side.
+
+    `results` holds at least one round, oldest first. With no such earlier round, the text is empty.
+    """
     last = results[-1]
     earlier = [each for each in results[:-1] if (each.game, each.side) == (last.game, last.side)]
     if not earlier:
@@ -92,7 +95,7 @@ def movement(results: Sequence[Result]) -> str:
 
 
 def results_csv(results: Sequence[Result]) -> bytes:
-    """Write a line for each answer in each round, at full precision."""
+    """Write a line for each answer in each round, at full precision, in UTF-8 for Excel."""
     text, games = io.StringIO(), list(dict.fromkeys(result.game for result in results))
     # The nickname comes first and in quotes, so that it is one cell even where ; separates them.
     writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)

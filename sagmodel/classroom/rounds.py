@@ -62,7 +62,16 @@ class Classroom:
     """The players, the present round, and the results of the rounds before it.
 
     A player is known by the secret key of their browser. Calls that name a round by its `serial`
-    are about that round only, so one that arrives late changes no later round.
+    are about that round only, so one that arrives late changes no later round. Whatever is refused
+    raises a `ScenarioError`, in words for the student or the lecturer.
+
+    Parameters
+    ----------
+    code
+        What students type to find the class.
+    side, solution, note
+        The first round, which opens at once: the side that the class plays, the solved game, and
+        the lecturer's own words.
     """
 
     def __init__(self, code: str, side: Side, solution: Solution, note: str) -> None:
@@ -95,7 +104,7 @@ class Classroom:
             return [*self._earlier, *filter(None, [self.round.result])]
 
     def player(self, key: str) -> Player | None:
-        """Return the player who joined from a browser."""
+        """Return the player who joined from the browser with this key, if any."""
         return self._players.get(key)
 
     def was_removed(self, key: str) -> bool:
@@ -117,9 +126,16 @@ class Classroom:
             self._removed.pop(key, None)
 
     def keep_draft(self, key: str, serial: int, marks: Marks) -> None:
-        """Keep a player's unsent work."""
+        """Keep a player's unsent marks, shaped like the side's `blank`, while the round is open."""
         with self._lock:
             self._playing(key, serial).draft = marks
+
+    def _keep_work(self, key: str, serial: int, marks: Marks) -> None:
+        """Keep unsent work even in a round that has closed, where it changes no answer."""
+        with self._lock:
+            if key not in self._players or serial != self.round.serial:
+                raise ScenarioError("round: it ended before that arrived")
+            self._players[key].draft = marks
 
     def send(self, key: str, serial: int) -> None:
         """Make a player's draft their answer, in place of any earlier one."""

@@ -14,6 +14,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.charts.layers import drawn_effort
+from sagmodel.classroom._optimality import is_optimal_for_target
 from sagmodel.classroom.marks import Marks, even_spread, from_path, path_of, plan_of
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
@@ -23,14 +24,15 @@ from sagmodel.solution import Solution, digits
 FIGURES = 4
 
 TIED = 1e-12
-"""Drops whose worth differs by a smaller share are equally good."""
+"""The best reply to a class treats drops alike if their worth differs by a smaller share. That
+allows for rounding only, since the reply must remain a best one."""
 
 SIMULATED_SHARE = 0.7
 """A simulated searcher paints about this share of the cells that the target can be in."""
 
 
 class Standing(NamedTuple):
-    """One answer's exposures.
+    """One answer's exposures η.
 
     Attributes
     ----------
@@ -39,7 +41,7 @@ class Standing(NamedTuple):
     against_equilibrium
         Against the other side's optimal strategy.
     path
-        The student's path, or the one that beats the student's plan.
+        The student's path, or the one that beats the student's plan, as cells from 1.
     """
 
     score: float
@@ -49,7 +51,7 @@ class Standing(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """How a class has played. Tables are by time and cell.
+    """How a class has played. Tables are by time and cell, and shaped like their side's marks.
 
     Attributes
     ----------
@@ -98,7 +100,7 @@ class Side(ABC):
 
     @abstractmethod
     def exposure_text(self, exposure: float) -> str:
-        """Write what an answer or a class scores."""
+        """Write the η of an answer or a class to `FIGURES` figures; a guarantee is rounded down."""
 
     @abstractmethod
     def is_complete(self, marks: Marks) -> bool:
@@ -106,15 +108,19 @@ class Side(ABC):
 
     @abstractmethod
     def judge(self, solution: Solution, answers: Sequence[Marks]) -> Verdict:
-        """Find the best reply to some complete answers, and each one's standing."""
+        """Find the best reply to the mean of some answers, and each one's standing.
+
+        There must be at least one answer. Each is complete, shaped like `blank`, and if it is a
+        path, feasible in the solution's game; none of that is checked.
+        """
 
     @abstractmethod
     def cost(self, exposure: float, solution: Solution) -> str:
-        """Say in a sentence what the best reply does to the class."""
+        """Compare a class's η, the `exposure` of its `Verdict`, with the value, in a sentence."""
 
     @abstractmethod
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
-        """Answer at random; if the last round's best `reply` is given, lean against that."""
+        """Return a complete answer at random, leaning against an earlier `Verdict.reply` if any."""
 
 
 class _Target(Side):
@@ -155,8 +161,10 @@ class _Target(Side):
 
     def cost(self, exposure: float, solution: Solution) -> str:
         got = f"A searcher who knows the class's paths gets η = {self.exposure_text(exposure)}"
-        if exposure <= solution.upper_bound * (1 + 1e-9):
+        if is_optimal_for_target(solution, exposure):
             return f"{got}: no more than at equilibrium."
+        if exposure <= solution.upper_bound:
+            return f"{got}: within the bounds on the equilibrium's η."
         if solution.upper_bound == 0:
             return f"{got}, though the target need never be exposed."
         more = digits.at_least(100 * (exposure / solution.upper_bound - 1), 3)

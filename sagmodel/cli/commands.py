@@ -11,10 +11,11 @@ from pathlib import Path
 from tqdm import tqdm
 
 from sagmodel.analysis.scoring import score
+from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import check_folder, read_game, table_choices
 from sagmodel.cli.outcomes import DONE, FAILED, GAP_OPEN, remark
 from sagmodel.cli.solving import solved, verdict
-from sagmodel.dashboard.launch import launch
+from sagmodel.dashboard.server.launch import launch
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
 from sagmodel.errors import ScenarioError
@@ -27,8 +28,8 @@ from sagmodel.reports.drops import drops_file
 from sagmodel.scenario import Scenario
 from sagmodel.solution import digits
 from sagmodel.solution.summary import STOPPED
+from sagmodel.sweeps._definition import parse_vary
 from sagmodel.sweeps.local import run_locally
-from sagmodel.sweeps.plan import parse_vary
 from sagmodel.sweeps.run import sweep
 
 
@@ -55,6 +56,7 @@ def _export_drops(scenario: Scenario, out: Path, options: argparse.Namespace) ->
     plan = deploy(scenario, options.time_limit)
     for said in (*plan.notes, plan.headline(), *plan.explanation()):
         remark(said)
+    warn_about_map(scenario)
     write_whole(out, drops_file(plan, new_seed(), "gpx"))
     remark(f"wrote {out}")
     return DONE
@@ -62,23 +64,24 @@ def _export_drops(scenario: Scenario, out: Path, options: argparse.Namespace) ->
 
 def _export_explorer(scenario: Scenario, out: Path, options: argparse.Namespace) -> int:
     # These load Altair, for which the other commands need not wait.
+    from sagmodel.explorer._definition import Explorer, size_text
     from sagmodel.explorer.page import explorer_html
-    from sagmodel.explorer.plan import Plan, size_text
     from sagmodel.explorer.positions import failed_position
 
     settings = {name: getattr(options, name) for name in ("method", "gap", "time_limit", "even")}
-    plan = Plan.checked(scenario, parse_vary(options.vary), **settings)
-    points = plan.sweep.points
-    remark(f"solving {plan.extent(plan.expected_bytes())}")
-    with closing(run_locally(plan.call, failed_position, points)) as results:
+    explorer = Explorer.checked(scenario, parse_vary(options.vary), **settings)
+    points = explorer.sweep.points
+    remark(f"solving {explorer.extent(explorer.expected_bytes())}")
+    with closing(run_locally(explorer.call, failed_position, points)) as results:
         positions = dict(tqdm(results, total=len(points), unit="game", disable=not sys.stderr))
-    page = explorer_html(plan, positions)
+    page = explorer_html(explorer, positions)
     write_whole(out, page)
     remark(f"wrote {out}, {size_text(len(page))}")
-    return _tally([position.status for position in positions.values()], "its games")
+    warn_about_map(scenario)
+    return _report_statuses([position.status for position in positions.values()], "its games")
 
 
-def _tally(statuses: Iterable[str], subject: str) -> int:
+def _report_statuses(statuses: Iterable[str], subject: str) -> int:
     """Say how many games ended in which way, and return the exit status."""
     counts = Counter(statuses)
     remark(
@@ -106,6 +109,7 @@ def run_score(options: argparse.Namespace) -> int:
             f"probability at least {least}."
         )
         print("The target's best reply:", *result.path)
+    warn_about_map(scenario)
     return DONE
 
 
@@ -126,7 +130,9 @@ def run_sweep(options: argparse.Namespace) -> int:
     except KeyboardInterrupt:
         remark(f"interrupted; the finished rows are in {options.out}, and the same command resumes")
         return GAP_OPEN
-    status = _tally(table["status"], f"wrote {options.out}")
+    status = _report_statuses(table["status"], f"wrote {options.out}")
+    if held_in := table["message"].str.contains("map's edge").sum():
+        remark(f"in {held_in} of the games the map's edge holds the target in; see their messages")
     if (table["status"] == "invalid").any() and not options.adjust:
         remark("if other fields must follow the varied ones, add --adjust and use another --out")
     return status

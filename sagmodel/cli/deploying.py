@@ -4,6 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
+from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import check_folder, read_game
 from sagmodel.cli.outcomes import DONE, remark
 from sagmodel.deployment.model import new_seed
@@ -35,6 +36,7 @@ def run_deploy(options: argparse.Namespace) -> int:
         print("", *plan.explanation(), sep="\n")
         if out is None and len(drops):
             print("", drops.to_string(index=False), sep="\n")
+    warn_about_map(scenario)
     if out is not None:
         write_whole(out, drops_file(plan, seed, out.suffix[1:].lower()))
         remark(f"wrote {out}")

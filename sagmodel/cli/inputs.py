@@ -6,6 +6,7 @@ import re
 from pathlib import Path
 from typing import Any
 
+from sagmodel.cli._cautions import with_enlarged_map
 from sagmodel.cli.outcomes import remark
 from sagmodel.errors import ScenarioError, quoted, unknown
 from sagmodel.io.notation import read_numbers
@@ -68,8 +69,12 @@ def table_choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
 
 
 def read_game(options: argparse.Namespace) -> Scenario:
-    """Read FILE, and replace the fields for which tables are given."""
-    scenario = _game_in(options.file)
+    """Read FILE, replace the fields for which tables are given, and enlarge its map if asked."""
+    scenario = _with_tables(_game_in(options.file), options)
+    return with_enlarged_map(scenario) if getattr(options, "enlarge_map", False) else scenario
+
+
+def _with_tables(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     tables = (options.moves, options.efficiency, options.budget)
     if tables == (None,) * 3 and not (options.sheet or options.reading or options.column):
         return scenario

@@ -39,6 +39,12 @@ def _game_options(option: Option) -> None:
         ("reading", "[TABLE=]N", "the right one, if a table has several readings"),
     ):
         option(f"--{name}", action="append", default=[], metavar=form, help=meaning)
+    _enlarge_option(option)
+
+
+def _enlarge_option(option: Option) -> None:
+    meaning = "add cells to a real place's map until its edge no longer holds the target in"
+    option("--enlarge-map", action="store_true", help=meaning)
 
 
 def _solver_options(option: Option) -> None:
@@ -62,7 +68,7 @@ def _export_options(option: Option) -> None:
         "--out",
         required=True,
         metavar="PATH",
-        help=f"its ending chooses the kind of file: {', '.join([*ENDINGS, *MAP_ENDINGS])}",
+        help=f"its ending chooses the format: {', '.join([*ENDINGS, *MAP_ENDINGS])}",
     )
     option(
         "--table",
@@ -142,6 +148,7 @@ def _place_options(option: Option) -> None:
     option("--start", metavar="LAT,LON", help="default: the open cell nearest the middle")
     option("--on", choices=TERRAINS, default="sea", help="where the target moves (default sea)")
     option("--open-channels", action="store_true", help="open those that the cells would close")
+    _enlarge_option(option)
     option("--step-hours", type=float, metavar="H", help="the length of a time step")
     option("--start-time", metavar="ISO", help="when time 1 begins, as in 2030-05-01T06:00Z")
     option("--knots", type=float, metavar="V", help="the target's speed, which sets the reach")

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from sagmodel.analysis.speeds import SMALL_EXCESS, excess, safe_hull
+from sagmodel.cli._cautions import warn_about_edge, with_enlarged_map
 from sagmodel.cli.inputs import check_folder
 from sagmodel.cli.outcomes import DONE, remark
 from sagmodel.errors import ScenarioError, quoted, unknown
@@ -55,6 +56,9 @@ def run_place(options: argparse.Namespace) -> int:
         scenario = scenario.replace(
             start_cells=[start, *(scenario.start_cells if has_others else ())]
         )
+    if options.enlarge_map:
+        scenario = with_enlarged_map(scenario)
+    warn_about_edge(scenario)
     write_scenario(scenario, out)
     remark(
         f"wrote {out}: {len(scenario.obstacles):,} of its {scenario.cells:,} cells are obstacles"

@@ -5,6 +5,7 @@ import json
 import sys
 
 from sagmodel._util.arrays import Floats
+from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import read_game
 from sagmodel.cli.outcomes import DONE, GAP_OPEN, remark
 from sagmodel.scenario import Scenario
@@ -48,11 +49,7 @@ def run_solve(options: argparse.Namespace) -> int:
 
 def verdict(solution: Solution, options: argparse.Namespace) -> int:
     """Say what falls short of the options, and return the exit status."""
-    if solution.scenario.place:
-        from sagmodel.geo.channels import channel_warning
-
-        if warning := channel_warning(solution.scenario):
-            remark(warning)
+    warn_about_map(solution.scenario)
     if solution.status != Status.OPTIMAL:
         remark(f"{STOPPED[solution.status]} The bounds are true, but the gap is still open.")
         return GAP_OPEN

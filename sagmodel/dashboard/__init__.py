@@ -1,9 +1,9 @@
 """The dashboard: the only package that imports Streamlit."""
 
-import sys
+from sagmodel.dashboard._streamlit.loading import is_loaded_by_streamlit
 
 # Under a bare `streamlit run`, a page's first import is the earliest moment to start a worker.
-if "streamlit.web.bootstrap" in sys.modules:
-    from sagmodel.dashboard.server import shared_pool
+if is_loaded_by_streamlit():
+    from sagmodel.dashboard.server.startup import shared_pool
 
     shared_pool()

@@ -2,17 +2,16 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
 
 from sagmodel._util.arrays import Floats
+from sagmodel.deployment._local_search import PHASES, local_search
 from sagmodel.deployment.guarantees import Judge
 from sagmodel.deployment.rounding import Odds
-from sagmodel.deployment.swapping import PHASES, swaps
 from sagmodel.engines import optimise_whole
-from sagmodel.game import Game
+from sagmodel.game._proportion import with_value_near_one
 from sagmodel.limits import limit
 from sagmodel.solution import Status
 from sagmodel.solvers.incumbent import StopSolving
@@ -68,7 +67,7 @@ class FixedPlan:
         for each in odds * FIRST_DRAWS:
             self.offer(each.draw(random).astype(float))
         phase_length = int(min(MOVES_PER_SENSOR * self.counts.sum(), LONGEST_PHASE))
-        plans, idle = swaps(self._game, self.counts.copy(), phase_length), 0
+        plans, idle = local_search(self._game, self.counts.copy(), phase_length), 0
         while idle < len(PHASES) * phase_length and not (self.is_finished or is_over()):
             idle = 0 if self.offer(next(plans)) else idle + 1
 
@@ -77,9 +76,7 @@ class FixedPlan:
         game = self._game
         if self.is_finished or seconds <= 0 or not self.suits_engine:
             return
-        # The counts must stay whole, so only the efficiency is scaled, to a value near 1.
-        sensors = [replace(s, efficiency=s.efficiency / self._ceiling) for s in game.sensors]
-        program = markov_searcher(Game.of(game.graph, sensors))
+        program = markov_searcher(with_value_near_one(game, self._ceiling))
         whole = program.selector("phi").sum(axis=0) > 0
         deadline = time.monotonic() + seconds + GRACE_SECONDS
 

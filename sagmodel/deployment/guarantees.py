@@ -16,7 +16,8 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.deployment.rounding import Odds
-from sagmodel.game import Game, Sensor
+from sagmodel.game import Game
+from sagmodel.game._chains import most_from_one_drop
 from sagmodel.game.certificate import least_exposure
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.solvers.lp.formulations import is_within_limits, path_exposures
@@ -29,18 +30,9 @@ def discounted(game: Game) -> Game:
     """Return the game in which each drop counts only with its factor (1 − exp(−A)) / A."""
     sensors = []
     for sensor in game.sensors:
-        most = _most_exposure(game, sensor)
+        most = most_from_one_drop(sensor.factors(), game.graph.reachable)
         sensors.append(replace(sensor, discount=ratio(-np.expm1(-most), most, otherwise=1.0)))
     return Game.of(game.graph, sensors)
-
-
-def _most_exposure(game: Game, sensor: Sensor) -> Floats:
-    """Bound A for each time and cell: at every time, take the most exposed cell in reach."""
-    strongest = game.graph.reachable * sensor.efficiency
-    if (footprint := sensor.footprint) is not None:
-        by_time = [footprint.multiply(row).max(axis=1).toarray().ravel() for row in strongest]
-        strongest = np.array(by_time)
-    return np.asarray(sensor.lasting @ strongest)
 
 
 class Judge:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sagmodel.deployment._positions import points_for_drops, position_remark
 from sagmodel.deployment.rounding import Counts, Odds
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo.lattice import Lattice
@@ -33,6 +34,8 @@ class Deployment:
 
     Attributes
     ----------
+    scenario
+        The game.
     odds
         The plan. A fixed one leaves nothing to chance.
     fixed_exposure, random_exposure
@@ -44,6 +47,22 @@ class Deployment:
         guarantee rests on it.
     notes
         On the limits that were rounded down.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> line = {"kind": "line", "cells": 2}
+    >>> plan = sagmodel.deploy(sagmodel.Scenario(space=line, horizon=1, start_cells=[1, 2]))
+    >>> plan.is_random, plan.is_empty  # One sensor cannot cover two cells, so it picks one.
+    (True, False)
+    >>> round(plan.exposure, 3), round(plan.guarantee, 3), round(plan.upper_bound, 3)
+    (0.38, 0.316, 0.393)
+    >>> plan.headline()
+    'A random plan in whole sensors detects the target with probability at least 31.60%.'
+    >>> plan.figures()["Best fixed plan found"], len(plan.explanation())
+    ('0%', 2)
+    >>> plan.draw(seed=1).shape, plan.drops(seed=1)["count"].tolist(), plan.to_dict(1)["seed"]
+    ((1, 1, 2), [1], 1)
     """
 
     scenario: Scenario = field(repr=False)
@@ -80,14 +99,19 @@ class Deployment:
         return detection_probability(self.divisible[1])
 
     def draw(self, seed: int | None = None) -> Counts:
-        """Return whole counts by kind, time 1..T and cell. With no seed, each draw is a new one."""
+        """Return whole counts of sensors by kind, time and cell: shape (kinds, T, K).
+
+        The same `seed` gives the same draw. With none, each draw is a new one.
+        """
         seed = new_seed() if seed is None else argument("seed", whole, seed)
         return self.odds.draw(np.random.default_rng(seed))
 
     def drops(self, seed: int | None = None) -> pd.DataFrame:
-        """List a draw in the order of time: when, where, which kind and how many.
+        """List the draw for a `seed`, with a row for each time, cell and kind, and its `count`.
 
-        A game with a place adds each cell's position and, if it has one, the clock's time.
+        Times and cells count from 1. A game with a place adds where each sensor really goes, in
+        degrees, and the `clock` if it has one. That is its cell's centre or, if the centre is
+        ashore or nearly so, open water in that cell.
         """
         counts, space = self.draw(seed), self.scenario.space
         time, cell, kind = np.nonzero(counts.transpose(1, 2, 0))
@@ -97,8 +121,8 @@ class Deployment:
         labels = np.array(self.scenario.kind_labels)[kind]
         drops = pd.DataFrame(table | {"sensor": labels, "count": counts[kind, time, cell]})
         if place := self.scenario.place:
-            lattice = Lattice.of(self.scenario)
-            longitude, latitude = lattice.to_degrees(lattice.centres)[cell].round(6).T
+            points = points_for_drops(self.scenario)[cell]
+            longitude, latitude = Lattice.of(self.scenario).to_degrees(points).round(6).T
             drops = drops.assign(latitude=latitude, longitude=longitude)
             if place.moment(1):
                 moments = filter(None, map(place.moment, drops["time"].tolist()))
@@ -156,10 +180,13 @@ class Deployment:
             )
         if not self.is_finished:
             said.append("Not every fixed plan was tried, so a better one may exist.")
+        is_used = (self.odds.sure + self.odds.chance).sum(axis=(0, 1)) > 0
+        if self.scenario.place and (remark := position_remark(self.scenario, is_used)):
+            said.append(remark)
         return said
 
     def to_dict(self, seed: int) -> dict[str, Any]:
-        """Return what ``sagmodel deploy --json`` prints."""
+        """Return what ``sagmodel deploy --json`` prints, with the draw for a `seed`."""
         return {
             "guarantee": self.guarantee,
             "upper_bound": self.upper_bound,

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from sagmodel.deployment._positions import at_real_positions
 from sagmodel.deployment.fixed import FixedPlan
 from sagmodel.deployment.guarantees import Judge
 from sagmodel.deployment.model import NEGLIGIBLE, Deployment
@@ -107,10 +108,11 @@ def _optima(scenario: Scenario, game: Game, gap: float, clock: _Clock) -> list[S
 
 def _search(scenario: Scenario, solution: Solution | None, clock: _Clock) -> Deployment:
     given = solution.game if solution else Game.from_scenario(scenario)
-    game, notes = whole_game(scenario, given)
+    placed = at_real_positions(scenario, given)
+    game, notes = whole_game(scenario, placed)
     divisible = solution or _optima(scenario, given, GAP, clock)[0]
     judge = Judge(game)
-    is_solved = not notes and not is_small(game)
+    is_solved = placed is given and not notes and not is_small(game)
     optima = [divisible] if is_solved else _optima(scenario, game, ODDS_GAP, clock)
     fixed = FixedPlan(judge, optima[0].upper_bound)
     optima += _optima(scenario, judge.discounted, ODDS_GAP, clock)

@@ -79,13 +79,13 @@ class Odds(ReadOnly):
         """Split an effort that keeps a game's limits, all of which are whole."""
         effort = game.by_kind(game.efforts.repair(effort) * game.useful())
         sure = np.floor(effort + NEARLY_WHOLE).astype(np.int64)
-        chance = (np.maximum(effort - sure, 0) * ONE).astype(np.int64)
+        chance = (np.maximum(effort - sure, 0) * ONE).astype(np.int64, order="C")
         chance[chance < NEARLY_WHOLE * ONE] = 0
-        for sensor, counts, chances in zip(game.sensors, sure, chance, strict=True):
-            for budget, row, row_chances in zip(sensor.budget, counts, chances, strict=True):
-                _cut_to(row_chances, int(budget) - int(row.sum()))
-            if sensor.total_budget is not None:
-                _cut_to(chances, int(sensor.total_budget) - int(counts.sum()))
+        for limit in (each for each in game.efforts.limits if not each.is_by_drop):
+            groups = zip(limit.most, limit.grouped(sure), limit.grouped(chance), strict=True)
+            for most, counts, chances in groups:
+                if np.isfinite(most):
+                    _cut_to(chances, int(most) - int(counts.sum()))
         return cls(sure, chance)
 
     @property

@@ -12,13 +12,13 @@ from sagmodel._util.assets import assets
 from sagmodel.analysis.paper import CITATION
 from sagmodel.charts import board, curves
 from sagmodel.errors import ScenarioError
-from sagmodel.explorer.plan import FIXED_BYTES, Plan, check_size
+from sagmodel.explorer._definition import FIXED_BYTES, Explorer, check_size
 from sagmodel.explorer.positions import Position
 from sagmodel.io.files import file_stem
+from sagmodel.scenario._labels import label_of
 from sagmodel.scenario.kinds import KIND_FIELDS, split_field
-from sagmodel.scenario.meanings import meaning
 from sagmodel.solution.summary import ABOUT
-from sagmodel.sweeps.plan import Point, value_label
+from sagmodel.sweeps._definition import Point, value_label
 
 # Vega compiles its expressions, which counts as eval.
 _POLICY = (
@@ -36,8 +36,8 @@ def check_positions(positions: Sequence[Position]) -> int:
     return size
 
 
-def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
-    """Write the file, from a position for each of the plan's points."""
+def explorer_html(plan: Explorer, positions: Mapping[Point, Position]) -> bytes:
+    """Write the file, from a position for each of the explorer's points."""
     ordered = [positions[point] for point in plan.sweep.points]
     check_positions(ordered)
     data = {
@@ -60,6 +60,7 @@ def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
         # With no "<" in it, no text of a user's can end the element that holds the data.
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         vega=_vega(),
+        licences=escape(assets("explorer", "licences.txt"), quote=False),
         script=board.SCRIPT + assets("explorer", "chart.js", "explorer.js"),
     )
     return page.encode()
@@ -67,23 +68,26 @@ def explorer_html(plan: Plan, positions: Mapping[Point, Position]) -> bytes:
 
 @cache
 def _vega() -> str:
-    """Return Vega and Vega-Lite as one script, from the copies inside vl-convert."""
+    """Return Vega and Vega-Lite as one script, from the copies inside vl-convert.
+
+    The script has no licence in it. ``licences.txt`` has those of all the packages that it holds.
+    """
     import vl_convert
 
     return vl_convert.javascript_bundle()  # type: ignore[call-arg]
 
 
-def _title(plan: Plan, name: str) -> str:
+def _title(explorer: Explorer, name: str) -> str:
     """Name a slider's field, and its kind of sensor if the game has several."""
-    scenario, (kind, own) = plan.sweep.scenario, split_field(name)
+    scenario, (kind, own) = explorer.sweep.scenario, split_field(name)
     is_of_a_kind = scenario.extra_sensors and own in KIND_FIELDS
-    return meaning(name).title + (f" ({scenario.kinds[kind].label})" if is_of_a_kind else "")
+    return label_of(name).title + (f" ({scenario.kinds[kind].label})" if is_of_a_kind else "")
 
 
-def _axis(plan: Plan, name: str) -> dict[str, Any]:
-    values = plan.sweep.axes[name]
+def _axis(explorer: Explorer, name: str) -> dict[str, Any]:
+    values = explorer.sweep.axes[name]
     table = pd.DataFrame({"number": values, "now": False})
-    curve = curves.sweep_curves(table, _title(plan, name), "Value η", "")
+    curve = curves.sweep_curves(table, _title(explorer, name), "Value η", "")
     return {
         "name": name,
         "values": values,
@@ -92,11 +96,11 @@ def _axis(plan: Plan, name: str) -> dict[str, Any]:
     }
 
 
-def _slider(plan: Plan, name: str, start: int) -> str:
+def _slider(explorer: Explorer, name: str, start: int) -> str:
     values, title, (_, symbol, hint) = (
-        plan.sweep.axes[name],
-        escape(_title(plan, name)),
-        meaning(name),
+        explorer.sweep.axes[name],
+        escape(_title(explorer, name)),
+        label_of(name),
     )
     letter, _, index = symbol.partition("_")
     return (
@@ -107,11 +111,11 @@ def _slider(plan: Plan, name: str, start: int) -> str:
     )
 
 
-def _table(plan: Plan, positions: list[Position]) -> str:
+def _table(explorer: Explorer, positions: list[Position]) -> str:
     """List every position's η. A mail program's preview runs no script, and shows only this."""
-    headings = [*(escape(_title(plan, name)) for name in plan.sweep.axes), "Value η"]
+    headings = [*(escape(_title(explorer, name)) for name in explorer.sweep.axes), "Value η"]
     lines = ["<tr>" + "".join(f"<th>{heading}" for heading in headings)]
-    for point, position in zip(plan.sweep.points, positions, strict=True):
+    for point, position in zip(explorer.sweep.points, positions, strict=True):
         texts = [*map(value_label, point), position.text]
         lines.append("<tr>" + "".join(f"<td>{escape(text)}" for text in texts))
     return f"<table>{''.join(lines)}</table>"

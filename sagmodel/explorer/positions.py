@@ -14,11 +14,12 @@ from sagmodel.charts.board import board_data
 from sagmodel.charts.heatmaps import heatmap, is_map
 from sagmodel.charts.layers import shown_layers
 from sagmodel.errors import InfeasibleError, ScenarioError
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.solution import Solution, digits
 from sagmodel.solution.summary import STOPPED, headline, summary
 from sagmodel.solvers import solve
-from sagmodel.sweeps.plan import Point, Sweep
+from sagmodel.sweeps._definition import Point, Sweep
 
 KEPT_FIGURES = 5
 """A heatmap's numbers keep so many figures, which is more than it prints."""
@@ -88,16 +89,16 @@ def _without_result(status: str, error: ScenarioError, file: str, remarks: list[
 def _words(solution: Solution) -> dict[str, Any]:
     figures = summary(solution)
     figures["Value η"] = digits.with_decimals(solution.lower_bound, solution.upper_bound)
-    stopped = STOPPED.get(solution.status)
+    warnings = map_cautions(solution.scenario)
+    if stopped := STOPPED.get(solution.status):
+        warnings.insert(0, f"{stopped} This answer is not optimal, but its bounds are true.")
     return {
         "headline": headline(solution),
         "figures": {
             name: figures[name]
             for name in ("Detection probability", "Value η", "Lower bound", "Upper bound")
         },
-        "warning": f"{stopped} This answer is not optimal, but its bounds are true."
-        if stopped
-        else "",
+        "warning": " ".join(warnings),
     }
 
 

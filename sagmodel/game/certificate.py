@@ -7,6 +7,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel._util.readonly import ReadOnly
 from sagmodel.errors import InternalError
+from sagmodel.game import _start
 from sagmodel.game.model import Game
 from sagmodel.game.states import Policy
 
@@ -35,14 +36,34 @@ class TargetBound(ReadOnly):
 
 
 def certify_effort(game: Game, effort: Floats) -> EffortBound:
-    """Repair an effort, and bound the value from below by the cheapest path, (19)–(21)."""
+    """Repair an effort, and bound the value from below by the cheapest path, (19)–(21).
+
+    Parameters
+    ----------
+    game
+        The game.
+    effort
+        Any table of shape (kinds × T, K). What passes a limit is cut off or scaled down.
+
+    Returns
+    -------
+    EffortBound
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> from sagmodel.game.certificate import certify_effort
+    >>> solution = sagmodel.solve(sagmodel.preset("paper-4.1-tc2"))
+    >>> round(certify_effort(solution.game, 3 * solution.searcher.effort).bound, 3)
+    2.671
+    """
     effort = game.efforts.repair(effort)
     return EffortBound(effort, least_exposure(game, effort))
 
 
 def least_exposure(game: Game, effort: Floats) -> float:
     """Return the exposure of the cheapest path, whether or not the effort keeps its limits."""
-    return float(game.graph.cost_to_go(game.exposure(effort))[: game.graph.starts].min())
+    return _start.value(game.graph.cost_to_go(game.exposure(effort))[: game.graph.starts])
 
 
 def certify_target(game: Game, policy: Policy) -> TargetBound:

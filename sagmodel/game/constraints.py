@@ -1,26 +1,29 @@
 """The set of allowed efforts as rows of a linear program."""
 
+from functools import partial
+
 import numpy as np
+from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Integers, Mask
 from sagmodel._util.blocks import Rows, Values, Variables, identity, pick
+from sagmodel.game._limits import Limit, best_with_room
 from sagmodel.game.efforts import EffortSet
 
 
 class Constraints:
     """An `EffortSet` as blocks of a linear program: the variables ``phi``, and their rows.
 
-    A total budget limits the variables ``spent``, which are the sums by time. One row over all the
-    drops would make the interior-point method's normal equations dense.
+    A limit over several times, such as a total budget, is on the variables ``spent``, which are the
+    sums by time. One row over all the drops would make the interior-point method's normal equations
+    dense.
     """
 
     def __init__(self, efforts: EffortSet, drops: Mask) -> None:
         self._efforts, self.drops = efforts, drops
         self._row, self._cell = np.nonzero(drops)
         self._rows, self._row_of_drop = np.unique(self._row, return_inverse=True)
-        self._capped = np.flatnonzero(np.isfinite(efforts.cap[self._row, 0]))
-        kinds = np.unique(self._rows // efforts.horizon)
-        self._limited_kinds = kinds[np.isfinite(efforts.total_budget[kinds])]
+        self._has_sums = efforts.limits[-1].name != "budget"
 
     def table(self, amounts: Floats) -> Floats:
         """Turn values of ``phi`` into an effort."""
@@ -30,42 +33,47 @@ class Constraints:
 
     def variables(self) -> list[Variables]:
         """Return the blocks of variables."""
-        blocks = [Variables("phi", len(self._row), lambda: self._drop_index(slice(None)))]
-        if self._efforts.has_totals:
+        blocks = [Variables("phi", len(self._row), self._drop_index)]
+        if self._has_sums:
             blocks.append(Variables("spent", len(self._rows), self._row_index, free=True))
         return blocks
 
     def rows(self, equation: str) -> list[Rows]:
         """Return the blocks of rows. The budget's has the number `equation` in the paper."""
-        efforts, count = self._efforts, len(self._rows)
-        sums, budget = pick(self._row_of_drop, count).T, efforts.budget[self._rows]
-        spending = {"spent": identity(count)} if efforts.has_totals else {"phi": sums}
-        blocks = [Rows("budget", equation, spending, "<", budget, "nu", self._row_index)]
-        if efforts.has_totals:
-            kinds = self._limited_kinds
-            by_kind = (
-                pick(kinds, efforts.kinds) @ pick(self._rows // efforts.horizon, efforts.kinds).T
-            )
-            terms, totals = {"phi": sums, "spent": -identity(count)}, efforts.total_budget[kinds]
-            blocks += [
-                Rows("sum", equation, terms, "<", 0.0, "worth", self._row_index),
-                Rows(
-                    "total",
-                    "the total budget",
-                    {"spent": by_kind},
-                    "<",
-                    totals,
-                    "lambda",
-                    lambda: [kinds + 1],
-                ),
-            ]
-        if efforts.has_caps:
-            capped = self._capped
-            terms, caps = {"phi": pick(capped, len(self._row))}, efforts.cap[self._row[capped], 0]
-            blocks.append(
-                Rows("cap", "the cap", terms, "<", caps, "kappa", lambda: self._drop_index(capped))
-            )
-        return blocks
+        # The budget comes first, as in the paper, and the limit on each drop last.
+        limits = sorted(self._efforts.limits, key=lambda limit: limit.is_by_drop)
+        blocks = [self._rows_of(limit, equation) for limit in limits]
+        if self._has_sums:
+            count = len(self._rows)
+            terms = {"phi": pick(self._row_of_drop, count).T, "spent": -identity(count)}
+            blocks.insert(1, Rows("sum", equation, terms, "<", 0.0, "worth", self._row_index))
+        return [rows for rows in blocks if rows.size or rows.name != "cap"]
+
+    def _rows_of(self, limit: Limit, equation: str) -> Rows:
+        variables, group = self._members(limit)
+        groups = self._limited_groups(limit)
+        members = np.flatnonzero(np.isfinite(limit.most[group]))
+        places, shape = (
+            (np.searchsorted(groups, group[members]), members),
+            (len(groups), len(group)),
+        )
+        terms = {variables: sparse.csr_array((np.ones(len(members)), places), shape)}
+        equation = equation if limit.name == "budget" else f"the {limit.noun}"
+        index = partial(self._group_index, limit, groups)
+        return Rows(limit.name, equation, terms, "<", limit.most[groups], limit.price, index)
+
+    def _members(self, limit: Limit) -> tuple[str, Integers]:
+        """Return the name of the variables that a limit adds up, and the group of each."""
+        if limit.is_by_drop:
+            return "phi", np.flatnonzero(self.drops)
+        if self._has_sums:
+            return "spent", self._rows // limit.rows
+        return "phi", self._row // limit.rows
+
+    def _limited_groups(self, limit: Limit) -> Integers:
+        """Return the groups that get a row: those with a variable, and a finite limit."""
+        groups = np.flatnonzero(limit.grouped(self.drops).any(axis=1))
+        return groups[np.isfinite(limit.most[groups])]
 
     def primal(self, effort: Floats) -> Values:
         """Return the values of the variables at an effort."""
@@ -73,16 +81,23 @@ class Constraints:
 
     def dual(self, worth: Floats) -> Values:
         """Return the duals of the rows at the best reply, given what each drop is worth."""
-        efforts = self._efforts
-        prices = efforts.prices(worth)
-        total = efforts.by_row(prices.total)
-        level = np.maximum(prices.drop, total)
-        return {
-            "budget": (level - total)[self._rows],
-            "sum": level[self._rows],
-            "total": prices.total[self._limited_kinds],
-            "cap": np.maximum(worth - level[:, None], 0)[self.drops][self._capped],
-        }
+        limits = self._efforts.limits
+        best = best_with_room(limits, worth, self._efforts.best_reply(worth))
+        # From the outermost limit in, each adds what its best drop is worth beyond those outside.
+        duals, level = {}, np.zeros(worth.shape)
+        for limit in reversed(limits):
+            own = np.maximum(best[limit.name] - limit.grouped(level)[:, 0], 0)
+            duals[limit.name] = own[self._limited_groups(limit)]
+            level = (limit.grouped(level) + own[:, None]).reshape(worth.shape)
+            if limit.name == "budget":
+                duals["sum"] = level[self._rows, 0]
+        return duals
+
+    def _group_index(self, limit: Limit, groups: Integers) -> list[Integers]:
+        if limit.is_by_drop:
+            row, cell = np.divmod(groups, self.drops.shape[1])
+            return [cell + 1, *self._subscripts(row)]
+        return self._subscripts(groups) if limit.name == "budget" else [groups + 1]
 
     def _subscripts(self, rows: Integers) -> list[Integers]:
         kind, time = np.divmod(rows, self._efforts.horizon)
@@ -91,5 +106,5 @@ class Constraints:
     def _row_index(self) -> list[Integers]:
         return self._subscripts(self._rows)
 
-    def _drop_index(self, which: Integers | slice) -> list[Integers]:
-        return [self._cell[which] + 1, *self._subscripts(self._row[which])]
+    def _drop_index(self) -> list[Integers]:
+        return [self._cell + 1, *self._subscripts(self._row)]

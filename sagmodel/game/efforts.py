@@ -7,8 +7,10 @@ An effort is a table as in `sagmodel.game.exposure`. For each kind of sensor it 
     Σ_ξ Σ_j φ(ξ, j) ≤ the total budget.
 
 Each of these limits lies inside the next, so filling the most valuable drops first is a best reply
-(Edmonds 1971, "Matroids and the greedy algorithm"). `sagmodel.game.constraints` writes the same
-limits as rows of a linear program.
+(Edmonds 1971, "Matroids and the greedy algorithm").
+
+They are stated once, in `EffortSet.limits`. The repair, the best reply, the rows of the linear
+programs, the checks on a plan and the search for whole sensors all go through that list.
 """
 
 from collections.abc import Sequence
@@ -20,10 +22,10 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask, cleaned, ratio
 from sagmodel._util.readonly import ReadOnly
+from sagmodel.game._limits import FULL, Limit, best_with_room, fill_in_order
 from sagmodel.game.sensors import Sensor
 
-FULL = 1 - 1e-12
-"""A limit counts as reached from this share on, since sums are rounded."""
+__all__ = ["FULL", "EffortSet", "Prices"]
 
 
 class Prices(NamedTuple):
@@ -81,6 +83,18 @@ class EffortSet(ReadOnly):
             total_budget=np.array(totals, dtype=float),
         )
 
+    @cached_property
+    def limits(self) -> tuple[Limit, ...]:
+        """The limits that apply, from the innermost out: each lies inside the next."""
+        limits = []
+        if self.has_caps or not self.allowed.all():
+            by_drop = np.where(self.allowed, self.cap, 0.0).ravel()
+            limits.append(Limit("cap", "kappa", "cap", by_drop, rows=0))
+        limits.append(Limit("budget", "nu", "budget", self.budget, rows=1))
+        if self.has_totals:
+            limits.append(Limit("total", "lambda", "total budget", self.total_budget, self.horizon))
+        return tuple(limits)
+
     @property
     def kinds(self) -> int:
         """The number of kinds of sensor."""
@@ -116,21 +130,16 @@ class EffortSet(ReadOnly):
 
     def excess(self, effort: Floats) -> dict[str, Floats]:
         """Return by how much an effort passes each limit that there is, by the limit's name."""
-        excess = {"budget": effort.sum(axis=1) - self.budget, "sign": -effort}
-        if self.has_totals:
-            excess["total"] = self.by_kind(effort).sum(axis=1) - self.total_budget
-        if self.has_caps or not self.allowed.all():
-            excess["cap"] = effort - np.where(self.allowed, self.cap, 0)
-        return excess
+        excess = {limit.name: limit.spent(effort) - limit.most for limit in reversed(self.limits)}
+        if "cap" in excess:
+            excess["cap"] = excess["cap"].reshape(effort.shape)
+        return {"budget": excess["budget"], "sign": -effort} | excess
 
     def repair(self, effort: Floats) -> Floats:
         """Bring any table into the set, by cutting off and scaling down only."""
-        effort = np.minimum(cleaned(effort), self.cap) * self.allowed
-        spent = effort.sum(axis=1)
-        effort *= ratio(np.minimum(spent, self.budget), spent)[:, None]
-        if self.has_totals:
-            spent = self.by_kind(effort).sum(axis=1)
-            effort *= self.by_row(ratio(np.minimum(spent, self.total_budget), spent))[:, None]
+        effort = cleaned(np.broadcast_to(effort, self.allowed.shape))
+        for limit in self.limits:
+            effort = limit.cut_down(effort)
         return effort
 
     def share_out(self, weights: Floats, spending: Floats) -> Floats:
@@ -154,13 +163,15 @@ class EffortSet(ReadOnly):
         # Without a cap, each row's whole budget goes to its best cell.
         cells = np.argsort(-worth, axis=1) if self.has_caps else worth.argmax(axis=1)[:, None]
         rows = np.arange(len(worth))[:, None]
-        room = np.minimum(self.cap, self.budget[:, None]) * self.allowed[rows, cells]
-        amounts = _fill_in_order(room, self.budget)
-        if self.has_totals:
-            order = np.argsort(-self.by_kind(worth[rows, cells]), axis=1, kind="stable")
-            kinds, by_kind = np.arange(self.kinds)[:, None], self.by_kind(amounts)
-            by_kind[kinds, order] = _fill_in_order(by_kind[kinds, order], self.total_budget)
-            amounts = by_kind.reshape(amounts.shape)
+        amounts = np.minimum(self.cap, self.budget[:, None]) * self.allowed[rows, cells]
+        for limit in self.limits:
+            if limit.rows == 1:
+                amounts = fill_in_order(amounts, limit.most)
+            elif limit.rows > 1:
+                order = np.argsort(-limit.grouped(worth[rows, cells]), axis=1, kind="stable")
+                groups, grouped = np.arange(len(order))[:, None], limit.grouped(amounts)
+                grouped[groups, order] = fill_in_order(grouped[groups, order], limit.most)
+                amounts = grouped.reshape(amounts.shape)
         reply = np.zeros(worth.shape)
         reply[rows, cells] = amounts
         return reply
@@ -168,18 +179,12 @@ class EffortSet(ReadOnly):
     def prices(self, worth: Floats) -> Prices:
         """Return what more of each budget is worth, given what a unit of each drop is worth."""
         reply = self.best_reply(worth)
-        has_room = self.allowed & (reply < FULL * self.cap)
-        drop = np.where(has_room, worth, 0.0).max(axis=1)
-        is_used_up = self.by_kind(reply).sum(axis=1) >= FULL * self.total_budget
-        least_valuable = self.by_kind(np.where(reply > 0, worth, np.inf)).min(axis=1)
-        displaced = self.by_row(np.where(is_used_up, least_valuable, 0.0))
-        has_budget_left = reply.sum(axis=1) < FULL * self.budget
-        total = self.by_kind(drop * has_budget_left).max(axis=1)
+        best = best_with_room(self.limits, worth, reply)
+        drop, total = best["budget"], best.get("total", np.zeros(self.kinds))
+        displaced = np.zeros(len(drop))
+        for limit in self.limits:
+            if limit.name != "budget" and not limit.is_by_drop:
+                least_valuable = limit.grouped(np.where(reply > 0, worth, np.inf)).min(axis=1)
+                lost = np.where(limit.has_room(reply), 0.0, least_valuable)
+                displaced = np.maximum(displaced, np.repeat(lost, limit.rows))
         return Prices(drop, np.maximum(drop - displaced, 0.0), total)
-
-
-def _fill_in_order(room: Floats, amount: Floats) -> Floats:
-    """Pour each row's amount into its places from the left, until each is full."""
-    before = np.zeros(room.shape)
-    before[:, 1:] = np.cumsum(room[:, :-1], axis=1)
-    return np.clip(amount[:, None] - before, 0, room)

@@ -36,7 +36,7 @@ class Energy:
     """
 
     def __init__(self, scenario: Scenario) -> None:
-        self._scenario, self._timetable = scenario, scenario.space.timetable()
+        self._scenario, self._timetable = scenario, scenario.timetable()
         self.is_limited = scenario.energy is not None
         self.initial = float(scenario.energy or 0)
 

@@ -5,26 +5,40 @@ playing symmetrically. The folded game is that of such strategies. Its effort in
 in all the cells that were merged, and it is up to 8 times smaller on a grid, and 12 on hexagons.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, fields
 
 import numpy as np
 from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel._util.blocks import pick
+from sagmodel.game.exposure import CELL, Factor, Scale, Spread
 from sagmodel.game.model import Game
 from sagmodel.game.sensors import Sensor
 from sagmodel.game.states import Policy, StateGraph
-from sagmodel.game.symmetry import cells_in_play, symmetries
+from sagmodel.game.symmetry import _ALIKE, cells_in_play, symmetries
 from sagmodel.scenario.spaces import Space
 
 
 def fold(game: Game, space: Space) -> "Folding | None":
-    """Return a game's folding, or None if it has no symmetry."""
+    """Return a game's folding, or None if it has no symmetry that folds."""
     cells, states = np.arange(game.graph.cells), np.arange(game.graph.states)
     for symmetry in symmetries(game, space) if game.graph.arcs else ():
         cells, states = np.minimum(cells, symmetry.cells), np.minimum(states, symmetry.states)
-    return Folding(game, cells, states) if (np.diff(cells) != 1).any() else None
+    if (np.diff(cells) == 1).all():
+        return None
+    folding = Folding(game, cells, states)
+    return folding if folding._has_the_exposure_of(game) else None
+
+
+@dataclass(frozen=True)
+class _FoldedSensor(Sensor):
+    """A kind of sensor whose effort works by `chain`. Its efficiency only sets the units."""
+
+    chain: tuple[Factor, ...] = ()
+
+    def factors(self) -> tuple[Factor, ...]:
+        return (*self.chain, Scale(self.efficiency))
 
 
 class Folding:
@@ -58,25 +72,43 @@ class Folding:
         self.game = Game.of(folded, [self._folded(sensor) for sensor in game.sensors])
 
     def _folded(self, sensor: Sensor) -> Sensor:
-        kept, efficiency, footprint = self._kept, sensor.efficiency[..., self._kept], None
-        if sensor.footprint is None:
-            efficiency = efficiency / self._size
-        else:
-            shared_out = sparse.diags_array(1 / self._size) @ self._merge.T
-            footprint = sparse.csr_array(shared_out @ sensor.footprint[:, kept])
-        return replace(
-            sensor,
-            efficiency=efficiency,
-            footprint=footprint,
-            may_drop=None if sensor.may_drop is None else sensor.may_drop[kept],
-            discount=None if sensor.discount is None else sensor.discount[:, kept],
-        )
+        kept = self._kept
+        shared_out = Scale(1 / self._size)
+        changes = {
+            "chain": (shared_out, *map(self._folded_factor, sensor.factors())),
+            "efficiency": np.ones(len(kept)),
+            "lasting": np.eye(self._graph.horizon),
+            "footprint": None,
+            "discount": None,
+            "may_drop": None if sensor.may_drop is None else sensor.may_drop[kept],
+        }
+        unchanged = {field.name: getattr(sensor, field.name) for field in fields(Sensor)}
+        return _FoldedSensor(**unchanged | changes)
+
+    def _folded_factor(self, factor: Factor) -> Factor:
+        """Restate a factor for symmetric tables, in which each kept cell stands for its like."""
+        if isinstance(factor, Scale):
+            return Scale(factor.weights[..., self._kept])
+        if factor.axis == CELL:
+            return Spread(sparse.csr_array(self._merge.T @ factor.matrix[:, self._kept]), CELL)
+        return factor
+
+    def _has_the_exposure_of(self, whole: Game) -> bool:
+        """Try a random effort. A symmetric chain can have factors that are not, and do not fold."""
+        useful = whole.useful()[:, self._kept]
+        effort = np.random.default_rng(0).random(useful.shape) * useful
+        true = whole.exposure(self._shared_out(effort))[:, self._kept]
+        is_alike = np.isclose(self.game.exposure(effort), true, rtol=_ALIKE, atol=0)
+        return bool(is_alike[self.game.graph.reachable].all())
+
+    def _shared_out(self, effort: Floats) -> Floats:
+        return np.asarray((effort / self._size) @ self._merge.T)
 
     def lift(self, effort: Floats, policy: Policy) -> tuple[Floats, Policy]:
         """Spread the folded game's strategies evenly over what was merged."""
         starts = self._state[: self._graph.starts]
         start, move = policy.start / np.bincount(starts), policy.move / self._alike
-        return (effort / self._size) @ self._merge.T, Policy(start[starts], move[self._arc])
+        return self._shared_out(effort), Policy(start[starts], move[self._arc])
 
     def evened(self, effort: Floats, policy: Policy) -> tuple[Floats, Policy]:
         """Average the whole game's strategies over the symmetries."""

@@ -1,7 +1,7 @@
 """The game: the target's state graph, and the searcher's kinds of sensor."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, TypeVar, cast
 
@@ -11,6 +11,7 @@ from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel._util.readonly import ReadOnly, read_only
+from sagmodel.game._chains import final_weights
 from sagmodel.game.efforts import EffortSet
 from sagmodel.game.exposure import ExposureMap
 from sagmodel.game.motion import build_state_graph
@@ -20,13 +21,34 @@ from sagmodel.scenario import Scenario
 
 Table = TypeVar("Table", bound=NDArray[Any])
 
+_SHARED_FIELDS = ("efficiency", "budget", "lasting", "footprint", "may_drop", "cap", "discount")
+"""A game has these of its first sensor's fields under the same names."""
+
 
 @dataclass(frozen=True)
 class Game(ReadOnly):
     """A scenario in arrays. Solvers and best replies see `graph`, `exposure_map` and `efforts`.
 
-    The fields from `efficiency` to `discount` are those of the first `Sensor`, with `stock` for its
-    total budget. Tables are indexed by time and then cell, both from 0.
+    Times and cells count from 0. An exposure or a distribution has the shape (T, K). An effort has
+    (kinds × T, K), with the kinds of sensor below each other. Make a game with `from_scenario`, or
+    with `of`.
+
+    Attributes
+    ----------
+    graph
+        The target's states, and the moves between them.
+    efficiency, budget, stock, lasting, footprint, may_drop, cap, discount
+        The fields of the first `Sensor`, with `stock` for its total budget.
+    extra_sensors
+        The further kinds.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> from sagmodel.game import Game
+    >>> game = Game.from_scenario(sagmodel.preset("paper-4.1-tc2"))
+    >>> game.exposure(game.efforts.spread(game.useful())).shape
+    (8, 8)
     """
 
     graph: StateGraph
@@ -39,6 +61,8 @@ class Game(ReadOnly):
     cap: float | None = None
     discount: Floats | None = None
     extra_sensors: tuple[Sensor, ...] = ()
+    _first_sensor: Sensor | None = field(default=None, repr=False, compare=False)
+    """It has whatever the first kind has beyond the fields above."""
 
     @classmethod
     def from_scenario(cls, scenario: Scenario) -> "Game":
@@ -50,23 +74,21 @@ class Game(ReadOnly):
     def of(cls, graph: StateGraph, sensors: Sequence[Sensor]) -> "Game":
         """Join a state graph and one or more kinds of sensor."""
         first, *others = sensors
-        fields = dict(vars(first))
-        fields["stock"] = fields.pop("total_budget")
-        return cls(graph, **fields, extra_sensors=tuple(others))
+        shared = {name: getattr(first, name) for name in _SHARED_FIELDS}
+        return cls(
+            graph,
+            stock=first.total_budget,
+            extra_sensors=tuple(others),
+            _first_sensor=first,
+            **shared,
+        )
 
     @cached_property
     def sensors(self) -> tuple[Sensor, ...]:
         """All kinds of sensor."""
-        first = Sensor(
-            self.efficiency,
-            self.budget,
-            self.stock,
-            self.lasting,
-            self.footprint,
-            self.may_drop,
-            self.cap,
-            self.discount,
-        )
+        shared = {name: getattr(self, name) for name in _SHARED_FIELDS}
+        shared["total_budget"] = self.stock
+        first = replace(self._first_sensor, **shared) if self._first_sensor else Sensor(**shared)
         return first, *self.extra_sensors
 
     @cached_property
@@ -104,7 +126,10 @@ class Game(ReadOnly):
 
         Where all such cells of a time are barred, mark its useful drops.
         """
-        exposed = [self.graph.reachable & (sensor.efficiency > 0) for sensor in self.sensors]
+        reachable, chains = self.graph.reachable, self.exposure_map.chains
+        exposed = [
+            reachable & (final_weights(each, self.exposure_map.shape) > 0) for each in chains
+        ]
         direct = np.concatenate(exposed) & self.efforts.allowed
         is_barred = np.concatenate(exposed).any(axis=1) & ~direct.any(axis=1)
         return np.where(is_barred.reshape(-1, 1), self.useful(), direct) & self.efforts.possible()

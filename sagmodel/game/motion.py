@@ -6,9 +6,9 @@ import numpy as np
 
 from sagmodel._util.arrays import Integers, ranges
 from sagmodel.errors import InfeasibleError, LimitError, listed
+from sagmodel.game._reachability import can_reach_goal
 from sagmodel.game.energy import after_move, refuelled
 from sagmodel.game.states import StateGraph
-from sagmodel.game.ways import has_way
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.spaces import Moves
@@ -225,7 +225,11 @@ def _why_no_goal(rules: _Rules, keys: Integers) -> str:
         )
     land = np.asarray(rules.closed.all(axis=0))
     open_sea = scenario.replace(closures=[], obstacles=[])
-    if land.any() and not has_way(scenario, ~land) and has_way(open_sea, np.ones_like(land)):
+    if (
+        land.any()
+        and not can_reach_goal(scenario, ~land)
+        and can_reach_goal(open_sea, np.ones_like(land))
+    ):
         return (
             f"{_closing(scenario)}: there is no feasible path, because land blocks every way to "
             f"{goals}, however much time and energy the target has. Open a channel, or move the "

@@ -5,8 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from sagmodel._util.arrays import Floats, Integers, Mask, cleaned, ratio
+from sagmodel._util.arrays import Floats, Integers, Mask, cleaned
 from sagmodel._util.readonly import ReadOnly, read_only
+from sagmodel.game import _start
 
 MOST_PATHS = 1e300
 """A count of paths stops here, short of overflow."""
@@ -127,7 +128,7 @@ class StateGraph(ReadOnly):
 
     def descend(self, cost: Floats) -> Integers:
         """Follow the least `cost` from time 1 to T, and return the states on the way."""
-        route = [int(np.argmin(cost[: self.starts]))]
+        route = [_start.best(cost[: self.starts])]
         for _ in range(self.horizon - 1):
             heads = self.head[self.first_arc[route[-1]] : self.first_arc[route[-1] + 1]]
             route.append(int(heads[np.argmin(cost[heads])]))
@@ -138,14 +139,14 @@ class StateGraph(ReadOnly):
 
         Negative weights are clipped. A state whose arcs all weigh nothing moves at random.
         """
-        start, move = cleaned(start), cleaned(flow)
+        move = cleaned(flow)
         for time in range(self.horizon - 1):
             states, arcs = self.layer(time)
             degree = self.degree[states]
             total = self.over_arcs(np.add, time, move[arcs])
             move[arcs] += np.repeat(total == 0, degree)
             move[arcs] /= np.repeat(np.where(total == 0, degree, total), degree)
-        return Policy(ratio(start, start.sum(), otherwise=1 / len(start)), move)
+        return Policy(_start.probabilities(start), move)
 
     def policy_of_routes(self, routes: Integers, weights: Floats) -> Policy:
         """Turn a mix of paths, given as rows of states, into a strategy with the same flows."""

@@ -7,7 +7,6 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel.game.model import Game
-from sagmodel.game.sensors import Sensor
 from sagmodel.game.states import StateGraph
 from sagmodel.scenario.spaces import Space
 
@@ -16,6 +15,9 @@ TURNS = {"line": 2, "grid": 4, "hex": 6}
 
 FINENESS = 1000
 """Positions are compared to this part of a cell."""
+
+_ALIKE = 1e-12
+"""Exposures that differ by a smaller share were only added up in another order."""
 
 
 class Symmetry(NamedTuple):
@@ -39,13 +41,15 @@ def symmetries(game: Game, space: Space) -> Iterator[Symmetry]:
     points -= points.mean(axis=0)
     keys = _keys(points)
     order = np.argsort(keys)
+    effort = np.random.default_rng(0).random(game.useful().shape) * game.useful()
+    exposure = game.exposure(effort) * game.graph.reachable
     for matrix in _motions(TURNS[space.kind]):
         moved = _keys(points @ matrix)
         found = order[np.searchsorted(keys, moved, sorter=order) % len(cells)]
         image = np.arange(game.graph.cells)
         image[cells] = cells[found]
         is_motion = (keys[found] == moved).all() and (image[cells] != cells).any()
-        if is_motion and _keeps_efforts(game, image, cells):
+        if is_motion and _keeps_exposure(game, image, effort, exposure):
             states = _state_images(game.graph, image)
             if states is not None:
                 yield Symmetry(image, states)
@@ -64,19 +68,12 @@ def _motions(turns: int) -> Iterator[Floats]:
         yield np.array([[cosine, sine], [sine, -cosine]])
 
 
-def _keeps_efforts(game: Game, image: Integers, cells: Integers) -> bool:
-    def is_kept(table: Floats) -> bool:
-        return np.array_equal(table[..., image], table)
-
-    def keeps(sensor: Sensor) -> bool:
-        if sensor.footprint is not None:
-            before, after = (sensor.footprint[at][:, at] for at in (cells, image[cells]))
-            if (before != after).nnz:
-                return False
-        counted = sensor.discount is None or is_kept(sensor.discount * game.useful().any(axis=0))
-        return counted and is_kept(sensor.efficiency * game.graph.reachable)
-
-    return is_kept(game.useful().astype(float)) and all(map(keeps, game.sensors))
+def _keeps_exposure(game: Game, image: Integers, effort: Floats, exposure: Floats) -> bool:
+    """Tell whether the useful drops go along with the cells, and a random effort's exposure too."""
+    if not np.array_equal(game.useful()[:, image], game.useful()):
+        return False
+    moved = game.exposure(effort[:, image]) * game.graph.reachable
+    return np.allclose(moved, exposure[:, image], rtol=_ALIKE, atol=0)
 
 
 def _state_images(graph: StateGraph, image: Integers) -> Integers | None:

@@ -1,6 +1,6 @@
 """Channels that are really open, but that the cells close because most of each is land.
 
-The true water of each cell falls into pools. A channel is a chain of touching pools through
+The true water of each cell falls into regions. A channel is a chain of touching regions through
 obstacles, between open cells that the map joins only by a long way round, or not at all. For a
 target on land the same finds the isthmuses.
 """
@@ -10,9 +10,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from sagmodel._util.arrays import Floats, Integers, Mask
+from sagmodel._util.arrays import Integers, Mask
 from sagmodel.errors import listed
-from sagmodel.geo.coast import obstacles_of, picture_of, terrain_of
+from sagmodel.geo._regions import regions_of
+from sagmodel.geo.coast import obstacles_of, terrain_of
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.libraries import MissingLibraryError
@@ -97,21 +98,20 @@ def _chains(
     """List the shortest ways by water from one cell of a sea to another, through obstacles."""
     from scipy.sparse.csgraph import dijkstra
 
-    cell, area, one, other = _pools(lattice, terrain, natural | is_open)
-    by_size = np.lexsort((-area, cell))
-    largest = by_size[np.diff(cell[by_size], prepend=-1) > 0]
+    regions = regions_of(lattice, terrain, natural | is_open)
+    cell, largest, (one, other) = regions.cell, regions.largest(), regions.touching()
     sources = largest[is_sea[cell[largest]]]
     if not len(sources):
         return []
     # Of two ways that open as many cells, that with more water is the true channel.
-    cost = np.where(natural[cell], 1.5 - area, 0.01)
+    cost = np.where(natural[cell], 1.5 - regions.share, 0.01)
     graph = _graph(len(cell), one, other, cost[other])
     distance, before, source = dijkstra(
         graph, indices=sources, min_only=True, return_predecessors=True
     )
 
-    def way_to(pool: int) -> list[int]:
-        way = [pool]
+    def way_to(region: int) -> list[int]:
+        way = [region]
         while before[way[-1]] >= 0:
             way.append(before[way[-1]])
         return list(cell[way[::-1]].tolist())
@@ -121,32 +121,6 @@ def _chains(
     order = meetings[np.argsort(length[meetings], kind="stable")]
     chains = (way_to(one[at]) + way_to(other[at])[::-1] for at in order)
     return [chain for chain in chains if natural[chain].any()]
-
-
-def _pools(
-    lattice: Lattice, terrain: str, wanted: Mask
-) -> tuple[Integers, Floats, Integers, Integers]:
-    """Return each pool's cell and share of it, and the pairs of pools that touch, both ways."""
-    from scipy import ndimage
-
-    is_land, cell = picture_of(lattice)
-    is_wet = (is_land == (terrain == "land")) & (cell >= 0) & wanted[cell]
-    # Between each two pixels stands another, which joins them only within one cell.
-    spaced = np.zeros([2 * length - 1 for length in cell.shape], dtype=bool)
-    spaced[::2, ::2] = is_wet
-    spaced[1::2, ::2], spaced[::2, 1::2] = cell[1:] == cell[:-1], cell[:, 1:] == cell[:, :-1]
-    spaced[1::2, ::2] &= is_wet[1:]
-    spaced[::2, 1::2] &= is_wet[:, 1:]
-    labels, count = ndimage.label(spaced)
-    pool = labels[::2, ::2] - 1
-    pairs = []
-    for view in (pool, pool.T):
-        touch = (view[1:] != view[:-1]) & (view[1:] >= 0) & (view[:-1] >= 0)
-        pairs += [[view[1:][touch], view[:-1][touch]], [view[:-1][touch], view[1:][touch]]]
-    one, other = np.unique(np.hstack(pairs), axis=1)
-    owner = np.zeros(count, dtype=int)
-    owner[pool[is_wet]] = cell[is_wet]
-    return owner, np.bincount(pool[is_wet]) / np.count_nonzero(cell == 0), one, other
 
 
 def _graph(size: int, origin: Integers, destination: Integers, cost: Any) -> Any:

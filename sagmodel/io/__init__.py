@@ -1,1 +1,1 @@
-"""Files, links and reports."""
+"""Scenario files, tables, map files and links."""

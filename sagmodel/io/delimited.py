@@ -70,7 +70,35 @@ def split_text(data: bytes, field: str) -> Text:
     rows = _rows(lines, separator, field)
     starts = [lines[line - 1] for line, entries in rows if any(entries)]
     has_row_names = bool(starts) and all(map(_R_ROW_NAME.match, starts[1:] or starts))
+    header = _short_header(rows)
+    if header is not None and _has_quoted_row_names(lines, rows[header:], separator):
+        rows[header][1].insert(0, "")
+        has_row_names = True
     return Text(separator, rows, comments, has_row_names)
+
+
+def _short_header(rows: list[Line]) -> int | None:
+    """Find a header with one entry fewer than each row below it, as R's write.table leaves it."""
+    widths = {index: len(entries) for index, (_, entries) in enumerate(rows) if any(entries)}
+    width = next(reversed(widths.values()), 0)
+    header = max((index for index in widths if widths[index] != width), default=None)
+    return header if header is not None and widths[header] == width - 1 > 1 else None
+
+
+def _has_quoted_row_names(lines: list[str], rows: list[Line], separator: str) -> bool:
+    """Tell whether each row below a short header starts with a name of its own, in quotes."""
+    (header_line, _), *body = [row for row in rows if any(row[1])]
+    starts = [lines[line - 1] for line, _ in body]
+    # A program that quotes everything, and ends each row with a separator, wrote no names.
+    has_spare_separator = all(
+        start.endswith(separator) and start.count('"') >= 2 * (len(entries) - 1)
+        for start, (_, entries) in zip(starts, body, strict=True)
+    )
+    return (
+        all(start.startswith('"') for start in [lines[header_line - 1], *starts])
+        and len({entries[0] for _, entries in body}) == len(body)
+        and not has_spare_separator
+    )
 
 
 def _decoded(data: bytes, field: str) -> str:

@@ -131,7 +131,7 @@ def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> 
     base
         The dashboard's address, or that of one of its pages.
     view
-        The solver's settings and whatever else the link should hold.
+        A `sagmodel.io.view.View`, with the solver's settings and whatever else the link holds.
 
     Returns
     -------

@@ -13,7 +13,7 @@ from sagmodel.io.files import Notify, Source, decode, read_bytes, write_text
 from sagmodel.limits import enforce
 from sagmodel.scenario import Scenario
 
-_SLIPS = {
+_COMMON_MISTAKES = {
     r"\s*\Z": "it ends too early; it is cut off, or a closing bracket is missing",
     r"//|/\*|#": 'JSON has no comments; remove this one, or move it into "notes"',
     "['‘’“”]": 'names and text need straight double quotes, as in "horizon"',
@@ -41,7 +41,7 @@ def read_scenario(source: Source, notify: Notify = warnings.warn) -> Scenario:
     source
         The file's path, its bytes, or the open file.
     notify
-        Is told if the name or notes had to be read in a guessed code page.
+        Called with a sentence if the name or notes had to be read in a guessed encoding.
 
     Returns
     -------
@@ -118,17 +118,17 @@ def parse_json(text: str, field: str) -> Any:
     except json.JSONDecodeError as error:
         if not text.strip():
             raise ScenarioError(f"{field}: is empty") from None
-        slip = _slip(error)
-        place = f"line {slip.lineno}, column {slip.colno}"
-        raise ScenarioError(f"{field}: is not valid JSON at {place}: {slip.msg}") from None
+        explained = _with_likely_cause(error)
+        place = f"line {explained.lineno}, column {explained.colno}"
+        raise ScenarioError(f"{field}: is not valid JSON at {place}: {explained.msg}") from None
     except ScenarioError:
         raise
     except ValueError:
         raise ScenarioError(f"{field}: holds a number with too many digits") from None
 
 
-def _slip(error: json.JSONDecodeError) -> json.JSONDecodeError:
-    """Name the slip that a person made, where the parser only says what it expected."""
+def _with_likely_cause(error: json.JSONDecodeError) -> json.JSONDecodeError:
+    """Name the mistake that a person made, where the parser only says what it expected."""
     text, before = error.doc, error.doc[: error.pos].rstrip()
     # Python stops at a stray comma from version 3.13 on, and after it until then.
     comma = len(before) - 1 if before.endswith(",") else error.pos
@@ -139,7 +139,7 @@ def _slip(error: json.JSONDecodeError) -> json.JSONDecodeError:
     if error.msg.startswith("Invalid control"):
         cause = "a closing quote is missing, or text holds a tab or a line break (write \\n)"
         return json.JSONDecodeError(cause, text, error.pos)
-    for pattern, cause in _SLIPS.items():
+    for pattern, cause in _COMMON_MISTAKES.items():
         if re.match(pattern, text[error.pos :]):
             return json.JSONDecodeError(cause, text, error.pos)
     for start, cause in _EXPECTATIONS.items():

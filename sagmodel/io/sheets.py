@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sagmodel.errors import ScenarioError, listed, quoted
-from sagmodel.io.delimited import Line, split_text
+from sagmodel.io.delimited import Line, _short_header, split_text
 from sagmodel.io.files import Source, read_bytes
 from sagmodel.io.workbooks import UNCALCULATED, read_workbook
 
@@ -60,6 +60,8 @@ class Sheet:
         Whether the first column is surely R's names for the rows.
     name, others
         In a workbook, this sheet's name and those of the other sheets.
+    _has_short_header
+        Whether each row has one entry more than the header, if empty ones at its end count too.
     """
 
     field: str
@@ -69,6 +71,7 @@ class Sheet:
     has_row_names: bool = False
     name: str = ""
     others: tuple[str, ...] = ()
+    _has_short_header: bool = False
 
     def fail(self, row: Row | None, cause: str) -> ScenarioError:
         """Make the error that names the field, the row and the cause."""
@@ -133,7 +136,7 @@ class SheetError(ScenarioError):
 
 
 def read_sheet(source: Source, field: str, name: str | None = None) -> Sheet:
-    """Read a table, whichever kind of file it is in; the contents decide, not the file's name.
+    """Read a table, whichever format it is in; the contents decide, not the file's name.
 
     Of a workbook, read the sheet called `name`, or else `field`, or else the only one.
     """
@@ -160,7 +163,12 @@ def read_sheet(source: Source, field: str, name: str | None = None) -> Sheet:
         text = split_text(data, field)
         rows = _tidy_rows(text.rows)
         sheet = Sheet(
-            field, rows, text.separator, _tidy_comments(text.comments), text.has_row_names
+            field,
+            rows,
+            text.separator,
+            _tidy_comments(text.comments),
+            text.has_row_names,
+            _has_short_header=_short_header(text.rows) is not None,
         )
     if not sheet.rows:
         raise ScenarioError(f"{field}: the table is empty")

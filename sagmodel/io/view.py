@@ -29,8 +29,12 @@ class View(Record):
 
     Attributes
     ----------
+    method, gap, time_limit, even
+        As in `solve`: the gap is relative, and the time limit is in seconds.
+    tab
+        The name of the open tab.
     plan, plan_start
-        The visitor's effort by time and cell, and the ready-made plan that is shown instead.
+        The visitor's effort as T lists of K numbers, and the ready-made plan that is shown instead.
     extra_plans
         The same effort for each further kind of sensor.
     path
@@ -43,10 +47,21 @@ class View(Record):
         The controls that a presentation shows; None outside one.
     vary, explore
         The fields and values of the Sweep page, and those of the Share page's explorer.
+    study
+        Whether the Sweep page uses the game of the paper's §4.2.
     challenge, task
         The side that a challenge asks the visitor to play, and the lecturer's words for it.
     marks, answered
-        The visitor's answer to it by time and cell, and whether they have given it.
+        The visitor's answer to it as T lists of K counts, and whether they have given it.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> from sagmodel.io.view import View
+    >>> view = View(gap=1e-6).replace(challenge="target")
+    >>> view.gap, view.challenge
+    (1e-06, 'target')
+    >>> link = sagmodel.to_link(sagmodel.preset("ring"), view=view)
     """
 
     method: Text = "auto"
@@ -85,7 +100,7 @@ class View(Record):
         return self
 
     def replace(self, **changes: Any) -> Self:
-        """Return a validated copy with some settings changed."""
+        """Return a validated copy with `changes` to some settings."""
         try:
             checked = self.model_validate(changes)
         except ValidationError as error:

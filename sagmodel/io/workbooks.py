@@ -152,16 +152,20 @@ def _ods_rows(content: bytes, field: str) -> Iterator[tuple[str, Line]]:
 
 
 def _ods_text(cell: ElementTree.Element) -> str:
-    kind, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
+    value_type, value = cell.get(f"{_OFFICE}value-type"), cell.get(f"{_OFFICE}value")
     paragraphs = cell.findall(f"{_TEXT}p")
     for gap in cell.iter():
         if gap.tag in {f"{_TEXT}s", f"{_TEXT}tab", f"{_TEXT}line-break"}:
             gap.text = " "
     shown = "\n".join("".join(paragraph.itertext()) for paragraph in paragraphs)
-    if kind in {"float", "percentage", "currency"} and value and not shown.startswith(("#", "Err")):
-        return _number_text(float(value), kind == "percentage")
-    if kind == "date":
+    if (
+        value_type in {"float", "percentage", "currency"}
+        and value
+        and not shown.startswith(("#", "Err"))
+    ):
+        return _number_text(float(value), value_type == "percentage")
+    if value_type == "date":
         return cell.get(f"{_OFFICE}date-value", shown)
-    if cell.get(f"{_TABLE}formula") and not (kind or paragraphs):
+    if cell.get(f"{_TABLE}formula") and not (value_type or paragraphs):
         return UNCALCULATED
     return shown

@@ -19,7 +19,7 @@ CHARTS = (*TABLE_TITLES, "energy", "prices")
 
 @dataclass(frozen=True)
 class Download:
-    """A kind of file.
+    """A file format.
 
     Attributes
     ----------

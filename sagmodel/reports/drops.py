@@ -1,12 +1,15 @@
 """A list of whole sensors as a file: CSV or JSON, and for a game with a place, GPX or KML."""
 
 import json
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
 from sagmodel.deployment.model import Deployment
 from sagmodel.errors import ScenarioError, quoted
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.lattice import Lattice
+from sagmodel.reports._merging import MOST_FEATURES
 from sagmodel.reports.exports import drops_csv
 from sagmodel.reports.markup import (
     CAUTION,
@@ -25,7 +28,7 @@ MAP_ENDINGS = ENDINGS[2:]
 
 
 def check_ending(scenario: Scenario, ending: str) -> None:
-    """Refuse a kind of file that this game's list cannot be written as."""
+    """Refuse a file format that this game's list cannot be written as."""
     if ending not in ENDINGS:
         raise ScenarioError(
             f"out: must end in .csv, .json, .gpx or .kml, not {quoted('.' + ending)}"
@@ -41,6 +44,10 @@ def drops_file(plan: Deployment, seed: int, ending: str) -> bytes:
     if ending == "csv":
         return drops_csv(plan.drops(seed))
     return _gpx(plan, seed) if ending == "gpx" else _kml(plan, seed)
+
+
+def _summary(plan: Deployment) -> str:
+    return " ".join([plan.headline(), *map_cautions(plan.scenario)])
 
 
 def _named(plan: Deployment, seed: int) -> Iterator[tuple[str, Any]]:
@@ -65,23 +72,50 @@ def _gpx(plan: Deployment, seed: int) -> bytes:
         points.append(element("wpt", when, text("name", name), text("desc", said), **where))
     heading = (
         text("name", scenario.name or "A search"),
-        text("desc", f"{plan.headline()} {CAUTION}"),
+        text("desc", f"{_summary(plan)} {CAUTION}"),
     )
     about = {"version": "1.1", "creator": "sagmodel", "xmlns": "http://www.topografix.com/GPX/1/1"}
     return (HEAD + element("gpx", element("metadata", *heading), *points, **about) + "\n").encode()
 
 
 def _kml(plan: Deployment, seed: int) -> bytes:
+    named = list(_named(plan, seed))
+    if len(named) >= MOST_FEATURES:  # The document is a feature too.
+        return _kml_by_time(plan, [drop for _, drop in named])
     placemarks = [
         element(
             "Placemark",
             text("name", name),
             time_span(plan.scenario, drop["time"]),
             data_fields({field: drop[field] for field in ("cell", "time", "count")}),
-            element(
-                "Point", text("coordinates", f"{drop['longitude']:.6f},{drop['latitude']:.6f}")
-            ),
+            _point(drop),
         )
-        for name, drop in _named(plan, seed)
+        for name, drop in named
     ]
-    return kml_file(plan.scenario, plan.headline(), *placemarks)
+    return kml_file(plan.scenario, _summary(plan), *placemarks)
+
+
+def _kml_by_time(plan: Deployment, drops: list[Any]) -> bytes:
+    """Write a list that has too many drops for each to be a feature."""
+    by_time = defaultdict(list)
+    for drop in drops:
+        by_time[drop["time"]].append(drop)
+    placemarks = [
+        element(
+            "Placemark",
+            text("name", f"Drops at time {time}"),
+            time_span(plan.scenario, time),
+            data_fields({"time": time, "count": sum(drop["count"] for drop in together)}),
+            element("MultiGeometry", *map(_point, together)),
+        )
+        for time, together in sorted(by_time.items())
+    ]
+    merged = (
+        f"Google Earth on the web edits at most {MOST_FEATURES:,} features, so the drops of each "
+        "time share one placemark. The CSV and GPX files say what is dropped at each position."
+    )
+    return kml_file(plan.scenario, f"{_summary(plan)} {merged}", *placemarks)
+
+
+def _point(drop: Any) -> str:
+    return element("Point", text("coordinates", f"{drop['longitude']:.6f},{drop['latitude']:.6f}"))

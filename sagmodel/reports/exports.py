@@ -8,6 +8,7 @@ import pandas as pd
 
 from sagmodel.charts.layers import kind_titles
 from sagmodel.game.certificate import detection_probability
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import latex
 from sagmodel.solution import Solution
 from sagmodel.solution.digits import decimals_for
@@ -52,6 +53,8 @@ def to_excel(solution: Solution) -> bytes:
         "Cumulative effort E": solution.cumulative_effort,
         "G/E": solution.value_per_effort,
     }
+    if cautions := map_cautions(scenario):
+        facts["Caution"] = " ".join(cautions)
     buffer = io.BytesIO()
     with pd.ExcelWriter(buffer, engine="openpyxl") as writer:
         front = writer.book.create_sheet("summary")

@@ -19,7 +19,7 @@ from sagmodel.charts.layers import (
     solution_layers,
 )
 from sagmodel.charts.places import place_sentence
-from sagmodel.geo.channels import channel_warning
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
@@ -42,6 +42,7 @@ pre, .notes { white-space: pre-wrap; overflow-wrap: anywhere; }
 pre { background: #f4f5f8; padding: 1rem; }
 details { overflow-x: auto; }
 .lead { font-size: 1.3rem; }
+.caution { background: #fff6d9; border-left: 4px solid #b97d00; padding: .5rem .8rem; }
 """
 
 
@@ -100,6 +101,7 @@ def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
     name = escape(scenario.name or "A search allocation game")
+    cautions = [STOPPED.get(solution.status, ""), *map_cautions(scenario)]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
@@ -107,7 +109,7 @@ def to_html(solution: Solution) -> bytes:
         f"<title>{name}</title><style>{_STYLE}</style><h1>{name}</h1>",
         f'<p class="notes">{escape(scenario.notes)}</p>',
         f'<p class="lead">{headline(solution)}</p>',
-        f"<p>{STOPPED.get(solution.status, '')} {channel_warning(scenario)}</p>",
+        *(f'<p class="caution">{escape(caution, False)}</p>' for caution in cautions if caution),
         summary_table(solution),
         _place(scenario),
         f"<p>In the pictures: {legend(scenario)}</p>",

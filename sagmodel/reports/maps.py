@@ -2,14 +2,17 @@
 
 import json
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.charts.layers import RAMPS, drawn_effort
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.outlines import cell_outlines
+from sagmodel.reports._merging import Merging, least_merging, shades_of
+from sagmodel.reports._shapes import CellShapes
 from sagmodel.reports.markup import data_fields, element, kml_file, text, time_span, times_of
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
@@ -58,51 +61,93 @@ def _geometry(rings: list[Floats]) -> dict[str, Any]:
 
 
 def to_kml(solution: Solution) -> bytes:
-    """Write a folder for the effort and one for the target's distribution, shaded time by time."""
+    """Write a folder for the effort and one for the target's distribution, shaded time by time.
+
+    The file has at most 10,000 features. Where that needs cells to be merged, it says so.
+    """
     scenario, tables = solution.scenario, _tables(solution)
-    shapes = [_kml_shape(rings) for rings in cell_outlines(Lattice.of(scenario))]
-    styles = [_style(name, shade) for name in ("effort", "occupancy") for shade in range(SHADES)]
+    layers = {name: _without_traces(tables[name]) for name in ("effort", "occupancy")}
+    merging, shapes = least_merging(layers, SHADES), CellShapes(Lattice.of(scenario))
+    styles = [_style(name, shade) for name in layers for shade in range(SHADES)]
     folders = [
         element(
             "Folder",
             text("name", TABLE_TITLES[name]),
-            *_times(scenario, name, tables[name], shapes),
+            *_times(scenario, name, table, shapes, merging),
         )
-        for name in ("effort", "occupancy")
+        for name, table in layers.items()
     ]
-    return kml_file(scenario, headline(solution), *styles, *folders)
+    summary = " ".join(
+        [headline(solution), *map_cautions(scenario), merging.explanation()]
+    ).rstrip()
+    return kml_file(scenario, summary, *styles, *folders)
 
 
-def _times(scenario: Scenario, name: str, table: Floats, shapes: list[str]) -> Iterator[str]:
+def _without_traces(table: Floats) -> Floats:
+    return np.where(table > NOISE * table.max(), table, 0.0)
+
+
+def _times(
+    scenario: Scenario, name: str, table: Floats, shapes: CellShapes, merging: Merging
+) -> Iterator[str]:
     """Yield a folder for each time. With no clock to tell them apart, only the first is shown."""
     clock = scenario.place.clock(scenario.horizon) if scenario.place else []
-    is_drawn = table > NOISE * table.max()
-    for time in np.flatnonzero(is_drawn.any(axis=1)).tolist():
-        span, values = time_span(scenario, time + 1), table[time]
-        visible = text("visibility", int(bool(span) or time == scenario.first_search - 1))
+    areas = _areas_by_shade if name in merging.layers else _areas_by_cell
+    for first in range(1, scenario.horizon + 1, merging.times):
+        last = min(first + merging.times - 1, scenario.horizon)
+        values = table[first - 1 : last].mean(axis=0)
+        if not values.any():
+            continue
+        span = time_span(scenario, first, last)
+        is_shown = bool(span) or scenario.first_search in range(first, last + 1)
+        visible = text("visibility", int(is_shown))
+        when = str(first) if first == last else f"{first} to {last}"
         placemarks = [
             element(
                 "Placemark",
-                text("name", f"Cell {cell + 1}"),
+                text("name", area.title),
                 visible,
                 span,
-                text("styleUrl", f"#{name}{int((SHADES - 1) * values[cell] / values.max() + 0.5)}"),
-                data_fields({"cell": cell + 1, "time": time + 1, name: values[cell]}),
-                shapes[cell],
+                text("styleUrl", f"#{name}{area.shade}"),
+                data_fields(area.fields),
+                area.shape,
             )
-            for cell in np.flatnonzero(is_drawn[time]).tolist()
+            for area in areas(name, when, values, shapes)
         ]
-        title = ", ".join([f"{name.capitalize()} at time {time + 1}", *clock[time : time + 1]])
+        heading = f"{name.capitalize()} at {'time' if first == last else 'times'} {when}"
+        title = ", ".join([heading, *clock[first - 1 : first]])
         yield element("Folder", text("name", title), visible, *placemarks)
 
 
-def _kml_shape(rings: list[Floats]) -> str:
-    points = [" ".join(f"{x:.6f},{y:.6f}" for x, y in ring.tolist()) for ring in rings]
-    outer = [
-        element("outerBoundaryIs", element("LinearRing", text("coordinates", p))) for p in points
-    ]
-    polygons = [element("Polygon", each) for each in outer]
-    return element("MultiGeometry", *polygons) if polygons[1:] else polygons[0]
+class _Area(NamedTuple):
+    """What a placemark shows: one cell, or all the cells of one shade."""
+
+    title: str
+    shade: int
+    fields: dict[str, object]
+    shape: str
+
+
+def _areas_by_cell(name: str, when: str, values: Floats, shapes: CellShapes) -> Iterator[_Area]:
+    shades = shades_of(values, SHADES)
+    for cell in np.flatnonzero(values).tolist():
+        fields = {"cell": cell + 1, "time": when, name: values[cell]}
+        yield _Area(f"Cell {cell + 1}", shades[cell], fields, shapes.of_cell(cell))
+
+
+def _areas_by_shade(name: str, when: str, values: Floats, shapes: CellShapes) -> Iterator[_Area]:
+    shades, is_drawn = shades_of(values, SHADES), values > 0
+    for shade in np.unique(shades[is_drawn])[::-1].tolist():
+        cells = np.flatnonzero(is_drawn & (shades == shade))
+        fields = {
+            "cells": len(cells),
+            "time": when,
+            f"least_{name}": values[cells].min(),
+            f"largest_{name}": values[cells].max(),
+            f"total_{name}": values[cells].sum(),
+        }
+        title = f"{len(cells):,} cells" if len(cells) > 1 else f"Cell {cells[0] + 1}"
+        yield _Area(title, shade, fields, shapes.of_cells(cells))
 
 
 def _style(name: str, shade: int) -> str:

@@ -44,14 +44,10 @@ def times_of(scenario: Scenario, time: int) -> dict[str, str]:
     }
 
 
-def time_span(scenario: Scenario, time: int) -> str:
-    """Write a time of the game for KML's time slider, if it has a clock."""
-    times = times_of(scenario, time)
-    return (
-        element("TimeSpan", text("begin", times["start"]), text("end", times["end"]))
-        if times
-        else ""
-    )
+def time_span(scenario: Scenario, time: int, last: int | None = None) -> str:
+    """Write a time, or all from it to `last`, for KML's time slider, if the game has a clock."""
+    start, end = times_of(scenario, time).get("start"), times_of(scenario, last or time).get("end")
+    return element("TimeSpan", text("begin", start), text("end", end)) if start else ""
 
 
 def kml_file(scenario: Scenario, summary: str, *contents: str) -> bytes:

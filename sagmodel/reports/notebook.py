@@ -6,6 +6,7 @@ from html import escape
 import altair as alt
 
 from sagmodel.charts.layers import legend, shown_layers
+from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import html
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import STOPPED, headline
@@ -33,11 +34,12 @@ def to_html(solution: Solution) -> str:
         pictures.append(
             f'<img src="{source}" alt="{escape(title)}" style="max-width:100%;margin:2px">'
         )
+    cautions = " ".join([STOPPED.get(solution.status, ""), *map_cautions(solution.scenario)])
     # The classes keep the notebook from reading a name's dollar signs as mathematics.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p><b>{escape(solution.scenario.name)}</b></p>"
-        f"<p>{headline(solution)} {STOPPED.get(solution.status, '')}</p>"
+        f"<p>{headline(solution)} {escape(cautions.strip(), False)}</p>"
         f"{html.summary_table(solution)}<div>{''.join(pictures)}</div>"
         f"<p>In the pictures: {legend(solution.scenario)}</p></div>"
     )

@@ -1,6 +1,9 @@
 """The four linear programs as LP and MPS files, in the scenario's own units.
 
 CBC's writers round coefficients and drop the sense of the objective, so these are written here.
+
+Rows and variables are named after their blocks, so a block's name must not look like a number or a
+keyword. HiGHS before 1.16 reads any name that starts with ``inf`` or ``nan`` as a number.
 """
 
 from collections.abc import Iterable, Iterator

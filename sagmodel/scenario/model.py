@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -10,6 +11,7 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel.errors import ScenarioError, quoted, unknown
+from sagmodel.scenario._from_pandas import as_lists
 from sagmodel.scenario.fields import (
     Amount,
     Amounts,
@@ -26,7 +28,6 @@ from sagmodel.scenario.fields import (
     explain,
 )
 from sagmodel.scenario.kinds import FIRST_NAME, KIND_FIELDS, SensorKind, is_table, split_field
-from sagmodel.scenario.labelled import as_lists
 from sagmodel.scenario.obstacles import blocked
 from sagmodel.scenario.place import Place
 from sagmodel.scenario.sizes import check_size
@@ -53,6 +54,13 @@ class Closure(Record):
     def is_permanent(self, horizon: int) -> bool:
         """Tell whether the cells are closed at all times, as land is."""
         return self.first == 1 and self.last in {None, horizon}
+
+
+@lru_cache(maxsize=8)
+def _blocked_moves(space: Grid | Hex, obstacles: tuple[int, ...]) -> Mask:
+    """Mark the blocked ones among a map's moves. Leading the target asks at every step."""
+    moves, is_obstacle = space.timetable()(1), np.isin(np.arange(space.size) + 1, obstacles)
+    return blocked(space, is_obstacle, moves.origin, moves.destination)
 
 
 class Scenario(Record):
@@ -104,6 +112,18 @@ class Scenario(Record):
     >>> scenario = sagmodel.Scenario(space=line, horizon=8, start_cells=[1], search_start=3)
     >>> scenario.replace(durability=2, cells=10).cells
     10
+    >>> scenario.first_search, scenario.search_times, scenario.value_of("reach")
+    (3, range(3, 9), 1.0)
+    >>> scenario.field_names()[3:6]
+    ['space', 'horizon', 'start_cells']
+    >>> sagmodel.Scenario.from_dict(scenario.to_dict()).digest() == scenario.digest()
+    True
+    >>> both = scenario.replace(extra_sensors=[{"name": "flare", "budget": 2}])
+    >>> both.kind_labels, both.kinds[1].budget, both.with_only(1).budget
+    (['1: main', '2: flare'], 2.0, 2.0)
+    >>> harbour = scenario.replace(shelters=[2], goals=[4])
+    >>> harbour.safe_cells, harbour.efficiency_by_cell()[:4].tolist()
+    ((2, 4), [1.0, 0.0, 1.0, 0.0])
     """
 
     format: Counting = 1
@@ -157,7 +177,7 @@ class Scenario(Record):
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
-        """Validate the contents of a scenario file."""
+        """Validate `data`, the contents of a scenario file, as ``json.load`` gives them."""
         if not isinstance(data, Mapping):
             raise ScenarioError(
                 f"scenario: must be an object with named fields, not {quoted(data)}"
@@ -173,10 +193,10 @@ class Scenario(Record):
         return {"format": version, **tidied(data)}
 
     def replace(self, **changes: Any) -> Self:
-        """Return a copy with some fields changed.
+        """Return a copy with some fields changed, or raise `ScenarioError` if that is not valid.
 
-        The space's, such as `reach`, count too, and so do those of further kinds of sensor, such as
-        ``**{"extra1.budget": 2}``.
+        The `changes` may name the space's fields, such as ``reach=2``, and those of further kinds
+        of sensor, such as ``**{"extra1.budget": 2}``. No other field is adjusted to fit.
         """
         data = self.to_dict()
         for name, value in changes.items():
@@ -190,7 +210,7 @@ class Scenario(Record):
         return self.from_dict(data)
 
     def value_of(self, name: str) -> Any:
-        """Return a field by any name that `replace` takes; None if this kind of space lacks it."""
+        """Return a field by any `name` that `replace` takes; None if this space lacks it."""
         kind, own = split_field(name)
         if not kind:
             return getattr(self.space, name, getattr(self, name, None))
@@ -202,7 +222,7 @@ class Scenario(Record):
         return getattr(self.extra_sensors[kind - 1], own)
 
     def with_only(self, kind: int) -> Self:
-        """Return the game in which one kind of sensor, counted from 0, is the only one."""
+        """Return the game in which one `kind` of sensor, counted from 0, is the only one."""
         own = {name: getattr(self.kinds[kind], name) for name in KIND_FIELDS}
         return self.model_copy(update=own | {"extra_sensors": ()}).replace()
 
@@ -243,34 +263,61 @@ class Scenario(Record):
         return tuple(sorted({*self.shelters, *(self.goals if self.goals_shelter else ())}))
 
     def mask(self, cells: Iterable[int]) -> Mask:
-        """Mark some cells among all K."""
+        """Return an array of shape (K,) that is true for some `cells`, which count from 1.
+
+        >>> import sagmodel
+        >>> sagmodel.preset("paper-4.1-tc2").mask([1, 3])[:4].tolist()
+        [True, False, True, False]
+        """
         marked = np.zeros(self.cells, dtype=bool)
         marked[np.fromiter(cells, dtype=int) - 1] = True
         return marked
 
     def closed(self) -> Mask:
-        """Mark, by time and cell, where the target may not be."""
+        """Mark where the target may not be, by time and cell: an array of shape (T, K).
+
+        >>> import sagmodel
+        >>> closure = {"cells": [2], "from": 3, "to": 4}
+        >>> sagmodel.preset("paper-4.1-tc2").replace(closures=[closure]).closed()[:5, 1].tolist()
+        [False, False, True, True, False]
+        """
         closed = np.tile(self.mask(self.obstacles), (self.horizon, 1))
         for closure in self.closures:
             closed[closure.first - 1 : closure.last, np.array(closure.cells, dtype=int) - 1] = True
         return closed
 
     def timetable(self) -> Timetable:
-        """Return the space's moves by departure time, less those that obstacles block."""
+        """Return a function from a departure time, counted from 1, to the moves that are then open.
+
+        These are the space's moves, less those that obstacles block. Their cells count from 0, and
+        their costs are in whole units of energy. Every rule of motion reads them here.
+
+        >>> import sagmodel
+        >>> moves = sagmodel.preset("paper-4.1-tc2").timetable()(1)
+        >>> moves.destination[moves.origin == 0].tolist(), moves.cost[moves.origin == 0].tolist()
+        ([0, 1], [0.0, 1.0])
+        """
         timetable = self.space.timetable()
         if not (self.obstacles and isinstance(self.space, Grid | Hex)):
             return timetable
         moves = timetable(1)
-        is_blocked = blocked(self.space, self.mask(self.obstacles), moves.origin, moves.destination)
-        open_moves = moves.where(~is_blocked)
+        open_moves = moves.where(~_blocked_moves(self.space, self.obstacles))
         return lambda time: open_moves
 
     def budget_by_time(self) -> Floats:
-        """Return Φ for the times 1..T, with 0 before τ."""
+        """Return the first kind's Φ in units of effort, by time: shape (T,), with 0 before τ.
+
+        >>> import sagmodel
+        >>> sagmodel.preset("paper-4.1-tc2").budget_by_time()[:4].tolist()
+        [0.0, 0.0, 1.0, 1.0]
+        """
         return self.kinds[0].budget_by_time(self.horizon)
 
     def efficiency_by_cell(self, kind: int = 0) -> Floats:
-        """Return a kind's α by cell, or by time and cell if given so, with 0 in shelters: (29)."""
+        """Return α, the exposure from a unit of effort in one step, with 0 in shelters: (29).
+
+        `kind` counts the kinds of sensor from 0. The shape is (K,), or (T, K) if α is by time.
+        """
         return np.where(self.mask(self.safe_cells), 0.0, self.kinds[kind].efficiency)
 
     @model_validator(mode="after")

@@ -25,8 +25,9 @@ def preset(name: str) -> Scenario:
     Parameters
     ----------
     name
-        One of `PRESETS`: the paper's games, a game for each extension and each property of real
-        sensors, and the gallery's maps and real places.
+        One of `sagmodel.scenario.presets.PRESETS`: the paper's games, such as "paper-4.1-tc2"; a
+        game for each extension and each property of real sensors, such as "depot" or "footprint";
+        and the gallery's maps and real places, such as "strait" or "gibraltar".
 
     Returns
     -------

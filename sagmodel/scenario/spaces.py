@@ -11,7 +11,7 @@ from pydantic import Field
 from sagmodel._util.arrays import Floats, Integers, Mask
 from sagmodel.errors import quoted, unknown
 from sagmodel.limits import enforce
-from sagmodel.scenario import positions
+from sagmodel.scenario import _cell_layout
 from sagmodel.scenario.fields import LARGEST, Amount, Counting, NumberSet, Record, Switch, Whole
 
 ROUNDING = 1e-9
@@ -69,7 +69,7 @@ class _Measured(Record):
 
     def positions(self) -> Floats:
         """Return x and y for each cell, with neighbours one unit apart and y pointing down."""
-        return positions.squares(*self.shape)
+        return _cell_layout.squares(*self.shape)
 
     def timetable(self) -> Timetable:
         """Return the moves, which are the same at all times."""
@@ -139,7 +139,7 @@ class Ring(_Chain):
         return np.asarray(np.minimum(np.abs(right), self.cells - np.abs(right)), dtype=float)
 
     def positions(self) -> Floats:
-        return positions.circle(self.cells)
+        return _cell_layout.circle(self.cells)
 
 
 class Grid(_Sheet):
@@ -161,7 +161,7 @@ class Hex(_Sheet):
         return np.asarray((np.abs(slant) + np.abs(down) + np.abs(slant + down)) / 2)
 
     def positions(self) -> Floats:
-        return positions.hexagons(*self.shape)
+        return _cell_layout.hexagons(*self.shape)
 
 
 class Move(Record):
@@ -232,7 +232,7 @@ class Graph(Record):
     def positions(self) -> Floats:
         """Lay the cells out so that distances on the page follow the number of moves."""
         links = ((move.origin - 1, move.destination - 1) for move in self.moves)
-        return positions.network(self.cells, links)
+        return _cell_layout.network(self.cells, links)
 
 
 Space = Line | Ring | Grid | Hex | Graph

@@ -14,6 +14,19 @@ FLOAT_FIGURES = 12
 LEAST_FIXED, MOST_FIXED = 0.02, 1e4
 """A table whose largest number lies between these reads well with three decimals."""
 
+_TIED = 1e-5
+"""Two values of η that differ by a smaller share count as equal. A plan that is rounded to six
+figures, to fit a link, loses up to this much."""
+
+
+def _reaches(exposure: float, bound: float) -> bool:
+    """Tell whether one η is at least another, to five figures.
+
+    This alone decides whether a plan or a path is called optimal, or two games equally good. So
+    that it never flatters, hold a claim against the certified bound that is harder to meet.
+    """
+    return exposure >= bound * (1 - _TIED)
+
 
 def _written(number: float, figures: int, rounding: str) -> str:
     """Round to significant figures. An error in a float's last bits does not tip the result."""
@@ -73,7 +86,7 @@ def chance(probability: float) -> str:
 
 def share_of(part: float, whole: float) -> str:
     """Write one η as a percentage of another, rounded down unless they agree to five figures."""
-    if part >= whole * (1 - 1e-5):
+    if _reaches(part, whole):
         return "100%"
     return f"{at_least(100 * part / whole, 4 if part > 0.999 * whole else 3)}%"
 

@@ -8,8 +8,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from sagmodel._util import notebook
 from sagmodel._util.lazy import pd
 from sagmodel.game import Game, certificate
+from sagmodel.game._chains import lasting
 from sagmodel.game.certificate import EffortBound, TargetBound
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, truth, whole
@@ -21,7 +23,15 @@ if TYPE_CHECKING:
 
 
 class Status(StrEnum):
-    """Why a solve stopped. The bounds are true in every case."""
+    """Why a solve stopped. The bounds are true in every case.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> solution = sagmodel.solve(sagmodel.preset("paper-4.1-tc2"))
+    >>> solution.status == sagmodel.Status.OPTIMAL == "optimal"
+    True
+    """
 
     OPTIMAL = "optimal"
     TIME_LIMIT = "time_limit"
@@ -34,14 +44,21 @@ class Status(StrEnum):
 class Solution:
     """A feasible strategy for each player, and the bounds that they prove.
 
+    Its tables are laid out as in the paper, and their cells and times count from 1. Effort is in
+    the budget's units. Exposure, and so η, has no unit: a miss has the probability exp(−η).
+
     Attributes
     ----------
+    scenario, game
+        The game as it was given, and in arrays.
     searcher, target
         The strategies as arrays, each with its best-reply bound. The arrays are read-only.
     status
         `Status.OPTIMAL` only if the gap asked for is certified.
     method
         What ran; several steps are joined by ``+``.
+    seconds
+        How long the solve took.
     even
         Whether this is the most even equilibrium.
     history
@@ -56,6 +73,24 @@ class Solution:
     True
     >>> solution.effort.sum().round(6).tolist()  # Each time's budget is spent.
     [1.0, 1.0, 1.0, 1.0, 1.0, 1.0]
+    >>> round(solution.detection_probability, 3), solution.gap < 1e-6
+    (0.931, True)
+    >>> solution.occupancy.shape, solution.effective_effort.shape, len(solution.effort_by_sensor)
+    ((8, 8), (8, 6), 1)
+    >>> round(float(solution.prices.sum()), 3)  # With budgets of 1, the prices add up to η.
+    2.671
+    >>> solution.prices_by_sensor[0].index.tolist()
+    [3, 4, 5, 6, 7, 8]
+    >>> solution.cumulative_effort, round(solution.value_per_effort, 3)
+    (15.0, 0.178)
+    >>> solution.moves.columns.tolist()
+    ['time', 'cell', 'energy', 'presence', 'to', 'probability']
+    >>> float(solution.energy.loc[1, "mean"]) == scenario.energy, solution.refuelling.empty
+    (True, True)
+    >>> round(sum(path.probability for path in solution.paths()), 6)
+    1.0
+    >>> solution.to_dict()["status"]
+    'optimal'
     """
 
     scenario: Scenario
@@ -101,7 +136,10 @@ class Solution:
 
     @property
     def effort(self) -> pd.DataFrame:
-        """φ(i,t) for the times τ..T, as in Table 2-b. With several kinds, it is their sum."""
+        """φ(i,t), as in Table 2-b: a row for each cell, and a column for each time τ..T.
+
+        With several kinds of sensor, it is their sum.
+        """
         effort = self.game.by_kind(self.searcher.effort).sum(axis=0)
         return cell_by_time(effort, self.scenario.first_search)
 
@@ -113,22 +151,25 @@ class Solution:
 
     @property
     def effective_effort(self) -> pd.DataFrame:
-        """α_i Σ_ξ φ(i,ξ) for the times τ..T, as in Table 2-c."""
+        """The exposure α_i Σ_ξ φ(i,ξ) in each step, as in Table 2-c, laid out like `effort`."""
         return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario.first_search)
 
     @property
     def occupancy(self) -> pd.DataFrame:
-        """Σ_e q(i,t,e) for the times 1..T, as in Table 2-a."""
+        """The probability Σ_e q(i,t,e) that the target is there, as in Table 2-a.
+
+        It has a row for each cell, and a column for each time 1..T.
+        """
         return cell_by_time(self.target.occupancy)
 
     @property
     def prices(self) -> pd.Series:
-        """ν(ξ) for the times τ..T: the most that one more unit of effort yields then, by (14)."""
+        """ν(ξ) by time τ..T: the most that one more unit of effort then adds to η, by (14)."""
         return self.prices_by_sensor[0]
 
     @property
     def prices_by_sensor(self) -> list[pd.Series]:
-        """Each kind's `prices`, the first kind first."""
+        """Each kind's `prices` by time, from that kind's own τ. The first kind comes first."""
         prices = self.game.efforts.prices(self.game.worth(self.target.occupancy)).drop
         return by_search_time(self.scenario, prices)
 
@@ -141,7 +182,8 @@ class Solution:
         efforts = self.game.efforts
         is_held_back = efforts.has_totals or efforts.has_caps
         spent = self.searcher.effort.sum(axis=1) if is_held_back else efforts.budget
-        lives = np.concatenate([sensor.lasting.sum(axis=1) for sensor in self.game.sensors])
+        chains, shape = self.game.exposure_map.chains, self.game.exposure_map.shape
+        lives = np.concatenate([lasting(chain, shape).sum(axis=1) for chain in chains])
         return float(spent @ lives)
 
     @property
@@ -151,7 +193,11 @@ class Solution:
 
     @property
     def moves(self) -> pd.DataFrame:
-        """The target's move probabilities in each state that it may be in."""
+        """The target's strategy, with a row for each move that it may make.
+
+        It is in the state `time`, `cell` and `energy` with the probability `presence`, and then
+        goes `to` a cell with `probability`. Energy that cannot run out may have no column.
+        """
         return move_table(self.game.graph, self.target.policy)
 
     @property
@@ -161,11 +207,17 @@ class Solution:
 
     @property
     def refuelling(self) -> pd.DataFrame:
-        """Where and when the target gains energy: its `probability`, and the mean `gain`."""
+        """Where the target gains energy, with a row for each such `time` and `cell`.
+
+        It has the `probability` of a gain there, and the mean `gain` in units of energy.
+        """
         return energy_tables(self.scenario, self.game.graph, self.target.policy)[1]
 
     def paths(self, most: int | None = None) -> list[WeightedPath]:
-        """Split the target's strategy into weighted paths: all of them, or the `most` likeliest."""
+        """Split the target's strategy into weighted paths: all of them, or the `most` likeliest.
+
+        Each has its T `cells` and its `probability`. The likeliest comes first.
+        """
         if most is None:
             return all_paths(self.game.graph, self.target.policy)
         return likeliest_paths(self.game.graph, self.target.policy, argument("most", whole, most))
@@ -174,19 +226,22 @@ class Solution:
         """Return Altair charts of `occupancy`, `effort`, `effective_effort`, `energy` and `prices`.
 
         A notebook shows one, and its ``save`` method writes it as PNG, SVG, PDF or HTML.
-        """
-        from sagmodel.reports import notebook
 
-        return notebook.charts(self)
+        >>> import sagmodel
+        >>> list(sagmodel.solve(sagmodel.preset("paper-4.1-tc2")).charts())[:2]
+        ['occupancy', 'effort']
+        """
+        return notebook.display.charts(self)
 
     def _repr_html_(self) -> str:
         """Show the summary and the three heatmaps in Jupyter."""
-        from sagmodel.reports import notebook
-
-        return notebook.to_html(self)
+        return notebook.display.to_html(self)
 
     def to_dict(self, paths: bool = False) -> dict[str, Any]:
-        """Return what ``sagmodel solve --json`` prints."""
+        """Return what ``sagmodel solve --json`` prints; with `paths`, the target's paths too.
+
+        Its tables are T lists of K numbers, from time 1.
+        """
         efforts = self.game.by_kind(self.searcher.effort)
         result: dict[str, Any] = {
             "value": self.value,

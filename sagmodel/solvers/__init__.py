@@ -7,6 +7,7 @@ import numpy as np
 
 from sagmodel.errors import ScenarioError, quoted, require, unknown
 from sagmodel.game import Game
+from sagmodel.game._chains import has_footprint
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument, truth
@@ -138,7 +139,7 @@ def is_small(game: Game) -> bool:
     """Tell whether a game is one for the simplex method, and for the most even equilibrium."""
     if max(game.graph.arcs, game.graph.states) > SMALL_ARCS:
         return False
-    is_plain = all(sensor.footprint is None for sensor in game.sensors)
+    is_plain = not has_footprint(game.exposure_map.chains)
     return is_plain or markov_entries(game) <= min(SMALL_ENTRIES, limit("lp_entries"))
 
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.game import Game
+from sagmodel.game._proportion import in_units_near_one
 from sagmodel.game.certificate import certify_effort, certify_target, cheapest_route, relative_gap
 from sagmodel.game.states import Policy
 from sagmodel.scenario import Scenario
@@ -61,7 +62,7 @@ class Incumbent:
         # Effort wherever it can work leaves a path unexposed exactly when the value is 0.
         useful = game.useful()
         self.searcher = certify_effort(game, game.efforts.spread(useful))
-        self.scaled, self._unit = game.normalised(self.searcher.bound)
+        self.scaled, self._unit = in_units_near_one(game, self.searcher.bound)
         graph = game.graph
         if self.searcher.bound == 0:
             policy = graph.policy_of_routes(

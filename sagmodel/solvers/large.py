@@ -8,6 +8,7 @@ takes the same course on a busy machine as on an idle one.
 
 import numpy as np
 
+from sagmodel.game._chains import pairs_of_cells
 from sagmodel.game.folding import fold
 from sagmodel.solvers.blas import quiet_blas
 from sagmodel.solvers.compiling import checking
@@ -81,7 +82,7 @@ def _tighten(incumbent: Incumbent) -> None:
 
 def _seconds_per_iteration(matching: RegretMatching) -> float:
     game, drops = matching.game, matching.game.useful().size
-    pairs: int = sum(each.footprint.nnz for each in game.sensors if each.footprint is not None)
+    pairs = pairs_of_cells(game.exposure_map.chains)
     seconds = SECONDS_PER_BUNDLE * (matching.bundles + drops + OVERHEAD_BUNDLES)
     seconds += SECONDS_PER_PAIR * pairs * game.graph.horizon
     if not matching.is_specialised:
@@ -91,8 +92,8 @@ def _seconds_per_iteration(matching: RegretMatching) -> float:
 
 def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
     matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
-    pace = _seconds_per_iteration(matching)
-    burst = max(LEAST_BURST, int(BURST_SECONDS / pace))
+    seconds_each = _seconds_per_iteration(matching)
+    burst = max(LEAST_BURST, int(BURST_SECONDS / seconds_each))
     offered_at, best_gap, improved_at = 0, 1.0, LEAST_PATIENT_ITERATIONS
 
     def offer() -> None:
@@ -112,16 +113,16 @@ def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
             gap = matching.estimated_gap
             is_watched = incumbent.is_watched
             due = DRAFT_GROWTH * offered_at if is_watched else offered_at + UNWATCHED_ITERATIONS
-            is_due = goal >= int(due) and (gap <= ROUGH_GAP or goal * pace > ROUGH_SECONDS)
+            is_due = goal >= int(due) and (gap <= ROUGH_GAP or goal * seconds_each > ROUGH_SECONDS)
             if gap <= aim or is_due:
                 offer()
                 gap = incumbent.gap
             if gap < PROGRESS * best_gap:
                 best_gap, improved_at = gap, max(goal, LEAST_PATIENT_ITERATIONS)
             still_to_close = gap / max(incumbent.wanted_gap, SMALLEST_GAP)
-            step = choice.step_seconds(matching.effort(), goal * pace)
+            step = choice.step_seconds(matching.effort(), goal * seconds_each)
             if goal > PATIENCE * improved_at or _is_interior_sooner(
-                goal * pace, step, still_to_close
+                goal * seconds_each, step, still_to_close
             ):
                 return
     finally:

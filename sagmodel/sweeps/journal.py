@@ -9,7 +9,7 @@ from pathlib import Path
 
 from sagmodel.errors import ScenarioError
 from sagmodel.io.files import decode, write_whole
-from sagmodel.sweeps.plan import COLUMNS, NUMBERS, Point, Row, Sweep
+from sagmodel.sweeps._definition import COLUMNS, NUMBERS, Point, Row, Sweep
 
 
 class Journal:

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sagmodel._util.machine import THREADS_VARIABLE, core_count, memory_quota
 from sagmodel.limits import WORKER_BASE_MB
-from sagmodel.sweeps.plan import Point
+from sagmodel.sweeps._definition import Point
 from sagmodel.workers.jobs import Job, Task, WorkerError
 from sagmodel.workers.pool import Pool
 

@@ -15,9 +15,9 @@ from sagmodel.errors import ScenarioError, listed, require
 from sagmodel.io.files import checked_path
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, truth, whole
+from sagmodel.sweeps._definition import Point, Row, Sweep, failed_row
 from sagmodel.sweeps.journal import Journal
 from sagmodel.sweeps.local import run_locally
-from sagmodel.sweeps.plan import Point, Row, Sweep, failed_row
 
 CONNECT_SECONDS = 10
 MOST_SENT = 2000
@@ -58,7 +58,7 @@ def sweep(
     scheduler
         The address of a Dask scheduler to use instead.
     method, gap, time_limit
-        As in `solve`, for each game.
+        As in `solve`, for each game: the gap is relative, and the time limit is in seconds.
     adjust
         Whether to fit the fields that depend on the varied ones, as the dashboard's sidebar does.
         A row's message then says what was adjusted.
@@ -68,7 +68,10 @@ def sweep(
     Returns
     -------
     pandas.DataFrame
-        A row for each combination, with its value, bounds and status.
+        A row for each combination, the last field changing fastest. The columns are the varied
+        fields; ``value``, ``lower_bound`` and ``upper_bound``, which are exposures η;
+        ``detection_probability``, from 0 to 1; ``status``, ``value_per_effort`` and ``message``.
+        A game with no result has NaN for its numbers, and its message says why.
 
     Examples
     --------
@@ -78,7 +81,7 @@ def sweep(
     >>> table["value"].round(3).tolist()
     [1.218, 2.671]
     """
-    plan = Sweep.checked(
+    definition = Sweep.checked(
         scenario, vary, method=method, gap=gap, time_limit=time_limit, adjust=adjust
     )
     jobs = None if jobs is None else argument("jobs", whole, jobs)
@@ -87,13 +90,13 @@ def sweep(
         require("scheduler", scheduler, str)
     if jobs is not None and not 1 <= jobs <= 1024:
         raise ScenarioError(f"jobs: must be from 1 to 1024, not {jobs}")
-    journal = None if out is None else Journal(checked_path("out", out), plan)
+    journal = None if out is None else Journal(checked_path("out", out), definition)
     rows = journal.resume() if journal else {}
-    if todo := [point for point in plan.points if point not in rows]:
+    if todo := [point for point in definition.points if point not in rows]:
         results = (
-            _on_dask(plan, todo, scheduler)
+            _on_dask(definition, todo, scheduler)
             if scheduler
-            else run_locally(plan.call, partial(failed_row, "failed"), todo, jobs)
+            else run_locally(definition.call, partial(failed_row, "failed"), todo, jobs)
         )
         bar = tqdm(
             total=len(rows) + len(todo),
@@ -110,10 +113,10 @@ def sweep(
                 bar.update()
     if journal:
         journal.rewrite(rows)
-    return plan.table(rows)
+    return definition.table(rows)
 
 
-def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
+def _on_dask(definition: Sweep, todo: list[Point], scheduler: str) -> Results:
     """Send each game whole with its task, so that a lost worker takes no data with it."""
     try:
         import distributed
@@ -133,7 +136,7 @@ def _on_dask(plan: Sweep, todo: list[Point], scheduler: str) -> Results:
 
         def send(batch: Iterable[Point]) -> None:
             for point in batch:
-                future = client.submit(plan.call(point), pure=False)
+                future = client.submit(definition.call(point), pure=False)
                 futures[future] = point
                 finished.add(future)
 

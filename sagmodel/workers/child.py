@@ -55,8 +55,8 @@ class _Reporter:
     def __init__(self, sink: BinaryIO) -> None:
         self._sink, self.due, self._sent_gap = sink, FIRST_DRAFT_SECONDS, 1.0
 
-    def send(self, kind: str, content: object) -> None:
-        pickle.dump((kind, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
+    def send(self, tag: str, content: object) -> None:
+        pickle.dump((tag, pickle.dumps(content, protocol=5)), self._sink, protocol=5)
         self._sink.flush()
 
     def progress(self, draft: Draft) -> None:

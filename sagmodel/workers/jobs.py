@@ -32,7 +32,7 @@ class Task(Generic[Result]):
         Whether the call takes `solve`'s arguments ``stop`` and ``progress``.
     background
         Whether it is one of many, such as a sweep's games, which yield to single tasks.
-    is_guess
+    is_prefetch
         Whether nobody has asked for it yet. It does not count among the pool's `runs`.
     megabytes
         The room that it needs. A worker with less left is replaced, before it or after it.
@@ -45,7 +45,7 @@ class Task(Generic[Result]):
     watched: bool = False
     background: bool = False
     megabytes: float = 60.0
-    is_guess: bool = False
+    is_prefetch: bool = False
 
 
 @dataclass(eq=False)

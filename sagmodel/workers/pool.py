@@ -42,19 +42,19 @@ class _Slot:
     preparing: bool = False
     is_idle: bool = False
     job: Job[Any] | None = None
-    verdict: str = ""
+    stop_reason: str = ""
     asked: float = 0.0
 
     @property
     def is_nearly_free(self) -> bool:
         """Whether it waits for a job, or has only just been asked to drop one."""
-        is_dropping = self.job is not None and self.verdict == "cancelled"
+        is_dropping = self.job is not None and self.stop_reason == "cancelled"
         return self.is_idle or (is_dropping and time.monotonic() < self.asked + DROPPING_SECONDS)
 
 
 def _ask_to_stop(slot: _Slot, process: Process, why: str) -> None:
     if process.ask_to_stop():
-        slot.verdict, slot.asked = why, time.monotonic()
+        slot.stop_reason, slot.asked = why, time.monotonic()
 
 
 class Pool:
@@ -115,7 +115,7 @@ class Pool:
                     self._changed.notify_all()
                 job.leases[owner] = time.monotonic()
                 for slot in self._slots:  # What this job replaces need not wait for `_watch`.
-                    if slot.job and slot.process and not (slot.job.leases or slot.verdict):
+                    if slot.job and slot.process and not (slot.job.leases or slot.stop_reason):
                         _ask_to_stop(slot, slot.process, "cancelled")
             return job
 
@@ -192,7 +192,7 @@ class Pool:
         with self._changed:
             while not (self._closed or time.monotonic() > end):
                 waiting, running = self._queues()
-                if running and not all(job.task.is_guess for job in waiting):
+                if running and not all(job.task.is_prefetch for job in waiting):
                     return
                 self._changed.wait(0.1)
 
@@ -208,9 +208,9 @@ class Pool:
                 # The first free worker gets it, having most likely loaded the solver for it.
                 earlier = takewhile(lambda other: other is not slot, self._slots)
                 if job and not any(other.is_nearly_free for other in earlier):
-                    slot.job, slot.verdict, slot.asked = job, "", 0.0
+                    slot.job, slot.stop_reason, slot.asked = job, "", 0.0
                     job.started = time.monotonic()
-                    self.runs += not job.task.is_guess
+                    self.runs += not job.task.is_prefetch
                     self._changed.notify_all()
                     return job
                 slot.is_idle = True
@@ -221,21 +221,21 @@ class Pool:
                     break
         return None
 
-    def _settle(self, slot: _Slot, job: Job[Any], kind: str, content: bytes) -> None:
+    def _settle(self, slot: _Slot, job: Job[Any], ending: str, content: bytes) -> None:
         """Finish a job, or put it back in the queue."""
-        outcome = pickle.loads(content) if kind in {"result", "refused"} else None
+        outcome = pickle.loads(content) if ending in {"result", "refused"} else None
         with self._changed:
-            cut_short = kind == "died" or (slot.asked and job.task.stoppable)
-            kind = slot.verdict if slot.verdict and cut_short else kind
-            job.was_long = kind == "displaced" or job.was_long
-            job.failures += kind in {"died", "hung"}
+            cut_short = ending == "died" or (slot.asked and job.task.stoppable)
+            ending = slot.stop_reason if slot.stop_reason and cut_short else ending
+            job.was_long = ending == "displaced" or job.was_long
+            job.failures += ending in {"died", "hung"}
             slot.job = job.started = None
             self._changed.notify_all()
-            if kind in {"cancelled", "displaced"} or (
-                kind in {"died", "hung"} and job.failures < 2
+            if ending in {"cancelled", "displaced"} or (
+                ending in {"died", "hung"} and job.failures < 2
             ):
                 return
-            job.outcome = WorkerError(_FAILURES[kind]) if kind in _FAILURES else outcome
+            job.outcome = WorkerError(_FAILURES[ending]) if ending in _FAILURES else outcome
             # The cache counts the outcome alone, so the draft and the task's arguments go.
             job.draft, job.task = None, replace(job.task, function=object)
             self._cache.add(self._open.pop(job.task.key), len(content))
@@ -248,12 +248,12 @@ class Pool:
             with self._changed:
                 if self._shared:
                     self._drop_unwanted()
-                stopping = any(slot.job and slot.verdict for slot in self._slots)
+                stopping = any(slot.job and slot.stop_reason for slot in self._slots)
                 fair = self._shared and not stopping
                 displaced = job_to_displace(*self._queues(), len(self._slots)) if fair else None
                 for slot in self._slots:
                     if slot.job and slot.process:
-                        self._judge(slot, slot.job, slot.process, slot.job is displaced)
+                        self._stop_if_needed(slot, slot.job, slot.process, slot.job is displaced)
                     elif (
                         slot.preparing
                         and slot.process
@@ -268,16 +268,18 @@ class Pool:
             if not job.leases and job.started is None:
                 del self._open[key]
 
-    def _judge(self, slot: _Slot, job: Job[Any], process: Process, displaced: bool) -> None:
+    def _stop_if_needed(
+        self, slot: _Slot, job: Job[Any], process: Process, displaced: bool
+    ) -> None:
         faults = {
             "memory": self._shared and process.megabytes() > limit("worker_mb"),
             "hung": process.idle_seconds() > HUNG_SECONDS,
             "overrun": job.seconds > job.task.seconds + OVERRUN_SECONDS,
         }
         if fault := next((name for name, found in faults.items() if found), ""):
-            slot.verdict = fault
+            slot.stop_reason = fault
             process.kill()
-        elif not slot.verdict and (displaced or not job.leases):
+        elif not slot.stop_reason and (displaced or not job.leases):
             _ask_to_stop(slot, process, "displaced" if displaced else "cancelled")
         elif slot.asked and time.monotonic() > slot.asked + GRACE_SECONDS:
             process.kill()

@@ -72,18 +72,18 @@ class Process:
         return True
 
     def receive(self) -> tuple[str, bytes]:
-        """Wait for the next message's kind and pickled content; the kind may be ``"died"``."""
+        """Wait for the next message's tag and pickled content; the tag may be ``"died"``."""
         try:
-            kind, content = pickle.load(self._output)
+            tag, content = pickle.load(self._output)
         except (EOFError, OSError, ValueError, pickle.UnpicklingError):
             return "died", b""
-        return kind, content
+        return tag, content
 
     def call(self, function: Callable[[], Any]) -> Any:
         """Run a call and wait for its result, which is None if it failed."""
         self.send((function, False, False))
-        kind, content = self.receive()
-        return pickle.loads(content) if kind == "result" else None
+        tag, content = self.receive()
+        return pickle.loads(content) if tag == "result" else None
 
     def _family(self, most_age: float = FAMILY_SECONDS) -> list[psutil.Process]:
         """Return the process with all its descendants.

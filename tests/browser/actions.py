@@ -87,16 +87,28 @@ def choose(page, label, option):
 
 def wait_until_drawn(page, text):
     expect(page.get_by_test_id("stMain").get_by_text(text).last).to_be_visible()
+    wait_until_still(page)
+
+
+def wait_until_still(page):
     expect(page.get_by_test_id("stProgress")).to_have_count(0)
     expect(page.get_by_test_id("stSkeleton")).to_have_count(0)
     page.wait_for_selector("[data-test-script-state=notRunning]")
-    page.wait_for_timeout(700)  # Charts draw, and fades end, after the run.
+    page.wait_for_timeout(700)  # Charts draw after the run.
 
 
-def serious_faults(page):
+def serious_faults(page, rules=None, leave_out=()):
+    """List what axe-core finds by some rules, or by all, outside the selectors to leave out."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(Axe().axe_script)
+    options = {"resultTypes": ["violations"]} | ({"runOnly": rules} if rules else {})
+    violations = page.evaluate(
+        "async ([exclude, options]) => (await axe.run({exclude}, options)).violations",
+        [list(leave_out), options],
+    )
     return [
         (violation["id"], node["html"][:200])
-        for violation in Axe().run(page).response["violations"]
+        for violation in violations
         if violation["impact"] in {"serious", "critical"}
         for node in violation["nodes"]
     ]

@@ -9,7 +9,7 @@ import numpy as np
 
 from sagmodel import ScenarioError, preset, solve
 from sagmodel.analysis.scoring import score_effort
-from sagmodel.dashboard.sidebar import EVEN
+from sagmodel.dashboard.layout.sidebar import EVEN
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 from sagmodel.scenario import CELL_SETS
 from sagmodel.scenario.edits.draft import flat_fields
@@ -132,7 +132,7 @@ def check_widgets(seen, scenario, view):
             assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
         elif key in others:
             assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
-        elif name in own and not re.search("-file|kind-(picker|for)", key):
+        elif name in own and not re.search("-file|kind-(picker|for)|^place-", key):
             wanted = _field_as_widget(name, own[name])
             assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
 

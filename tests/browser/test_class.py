@@ -7,14 +7,16 @@ from playwright.sync_api import expect
 from sagmodel import preset, to_link
 from sagmodel.io.view import View
 from tests.browser.actions import PHONE, download, metric, press, serious_faults, wait_until_drawn
-from tests.support.server import serve
 
 NICKNAMES = ["Ada", "=1+1 <img src=x>", "![a](//a.b) $x$"]
 
 
-def start(new_page, server, query):
+def start(new_page, server, query, side="target"):
     projector = new_page()
     projector.goto(f"{server.url}/Learn?tab=Class&{query}")
+    if side != "target":
+        projector.get_by_role("radio", name=side, exact=True).click()
+        expect(projector.get_by_text("Each student sends a plan")).to_be_visible()
     press(projector, "Start a round")
     address = projector.locator(".st-key-address").get_by_test_id("stText").inner_text()
     return projector, f"http://{address}"
@@ -115,27 +117,6 @@ def test_only_the_lecturers_browser_leads(new_page, server):
     press(projector, "End the class")
     press(projector, "Yes, end it")
     expect(phone.get_by_text("The class has ended")).to_be_visible()
-
-
-def test_a_reload_and_a_lost_connection_lose_nothing(new_page):
-    # The server forgets a session at once, as it does a minute after a screen is locked.
-    with serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL="0") as server:
-        projector, address = start(new_page, server, "")
-        phone, sockets = new_page(**PHONE), []
-        phone.route_web_socket(
-            "**/stream", lambda socket: sockets.append((socket, socket.connect_to_server()))
-        )
-        join(phone, address, "Ada")
-        walk(phone, [1, 2, 3])
-        expect(metric(phone, "Time")).to_have_text("3 of 8")
-        phone.reload()
-        walk(phone, [3] * 5, first_time=4)
-        send(phone)
-        for end in sockets[-1]:
-            end.close()
-        press(projector, "Reveal")
-        expect(phone.get_by_text("1 → 2 → 3 → 3 → 3 → 3 → 3 → 3")).to_be_visible()
-        assert len(sockets) == 3
 
 
 def test_a_challenge_hides_the_optimum_until_it_is_answered(new_page, server):

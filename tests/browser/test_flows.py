@@ -4,12 +4,11 @@ import sys
 
 import pandas as pd
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from sagmodel import from_link, preset, read_scenario, to_link
-from sagmodel.dashboard.frame import PAGES
-from sagmodel.dashboard.launch import SHARED_VARIABLE
+from sagmodel.dashboard.layout.frame import PAGES
+from sagmodel.dashboard.server.launch import SHARED_VARIABLE
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
@@ -20,16 +19,18 @@ from tests.browser.actions import (
     type_into,
     until,
     wait_until_drawn,
+    wait_until_still,
 )
+from tests.browser.outages import is_heartbeat
 from tests.support.cases import HOSTILE, ROOT, TABLES, case
 from tests.support.ladder import ladder
 from tests.support.processes import eventually
-from tests.support.server import free_port, serve
+from tests.support.server import ONE_WORKER, free_port, serve
 
 
 def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(new_page):
     port, page = free_port(), new_page()
-    with serve(port=port) as server:
+    with serve(port=port, **ONE_WORKER) as server:
         page.goto(server.url)
         expect(metric(page, "Value η")).to_have_text("2.67108")
         page.get_by_role("slider", name="Durability").press("Home")
@@ -46,7 +47,7 @@ def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(
     eventually(
         lambda: not any(w.is_running() and w.status() != psutil.STATUS_ZOMBIE for w in workers), 20
     )
-    with serve([sys.executable, "-m", "streamlit", "run", "app.py"], port, cwd=ROOT):
+    with serve([sys.executable, "-m", "streamlit", "run", "app.py"], port, cwd=ROOT, **ONE_WORKER):
         other = new_page()
         for arrive in (lambda: other.goto(link), other.reload):
             arrive()
@@ -105,7 +106,7 @@ def test_text_in_an_error_stays_text(new_page, server):
 
 
 def test_a_shared_server_shows_its_network_address_and_a_qr_code(new_page):
-    with serve(**{SHARED_VARIABLE: "classroom.test"}) as server:
+    with serve(**{SHARED_VARIABLE: "classroom.test"}, **ONE_WORKER) as server:
         page = new_page()
         page.goto(f"{server.url}/Share")
         expect(page.locator("code").first).to_contain_text(
@@ -126,7 +127,7 @@ def test_a_map_plays_without_the_server(new_page, server):
     expect(page.get_by_text("time 9 of 9")).to_be_visible()
     page.get_by_role("button", name="All times").click()
     expect(page.locator(".multiples canvas")).to_have_count(27)
-    assert sent == []
+    assert [frame for frame in sent if not is_heartbeat(frame)] == []
 
 
 def test_the_editor_paints_and_undoes(new_page, server):
@@ -217,13 +218,17 @@ def test_a_large_game_shows_an_answer_and_tightens_it(new_page, server):
     assert float(metric(page, "Certified gap").inner_text()) <= 1e-3
 
 
-@pytest.mark.parametrize("name", PAGES)
-def test_no_page_is_wider_than_a_phone(new_page, server, name):
+def test_no_page_is_wider_than_a_phone(new_page, server):
     page = new_page(viewport={"width": 390, "height": 800}, color_scheme="dark")
-    page.goto(f"{server.url}/{name.replace('Solve', '')}")
-    expect(page.locator("h3").first).to_be_visible()
-    page.get_by_role("link", name="Share").click(trial=True)
-    assert page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+    page.goto(f"{server.url}/Share")
+    wait_until_drawn(page, "Python script")
+    for name in PAGES:
+        page.locator(".st-key-menu").get_by_role("link", name=name).click()
+        page.wait_for_url(f"{server.url}/{name.replace('Solve', '')}?s=*")
+        wait_until_still(page)
+        expect(page.locator("h3").first).to_be_visible()
+        main = page.get_by_test_id("stMain")
+        assert main.evaluate("main => main.scrollWidth <= main.clientWidth"), name
 
 
 def test_an_upload_shows_what_was_read_and_lets_the_visitor_choose(new_page, server):

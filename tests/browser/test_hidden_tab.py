@@ -9,7 +9,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from sagmodel.dashboard.sweeping import AT_ONCE
+from sagmodel.dashboard.jobs.sweeping import AT_ONCE
 from sagmodel.workers.pool import LEASE_SECONDS
 from tests.support.cases import ROOT
 from tests.support.ladder import ladder

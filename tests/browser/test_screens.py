@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from sagmodel.dashboard.sidebar import OPEN_AT_FIRST, PLACE, SECTIONS
+from sagmodel.dashboard.layout.sidebar import OPEN_AT_FIRST, PLACE, SECTIONS
 from sagmodel.io.view import View
 from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
@@ -15,6 +15,7 @@ from tests.browser.actions import (
     until,
     until_view,
     wait_until_drawn,
+    wait_until_still,
 )
 
 PINNED = to_link(preset("fade"), view=View(pinned=preset("shelter"))).partition("?")[2]
@@ -43,20 +44,37 @@ SCREENS = {
 }
 
 
-@pytest.mark.parametrize("theme", ["light", "dark"])
-def test_axe_finds_nothing_serious_on_any_page(new_page, server, theme):
-    page, faults = new_page(color_scheme=theme), {}
+COLOUR_RULES = ["color-contrast", "link-in-text-block"]
+SIDEBAR = "[data-testid=stSidebar]"
+
+
+def faults_in_both_themes(page, leave_out=()):
+    """Check a screen as it is. Then switch to the other theme, which changes only the colours."""
+    faults, app = serious_faults(page, leave_out=leave_out), page.get_by_test_id("stApp")
+    colour = app.evaluate("app => getComputedStyle(app).backgroundColor")
+    is_dark = page.evaluate("matchMedia('(prefers-color-scheme: dark)').matches")
+    page.emulate_media(color_scheme="light" if is_dark else "dark")
+    expect(app).not_to_have_css("background-color", colour)
+    wait_until_still(page)
+    # axe-core takes long over a chart's labels, and then cannot tell what colour lies behind them.
+    return faults + serious_faults(page, COLOUR_RULES, [*leave_out, "svg"])
+
+
+def test_axe_finds_nothing_serious_on_any_page(new_page, server):
+    page, faults, sidebars = new_page(), {}, []
     for address, text in SCREENS.items():
         page.goto(f"{server.url}/{address}")
         wait_until_drawn(page, text)
-        faults[address] = serious_faults(page)
+        sidebar = page.locator(SIDEBAR).all_inner_texts()
+        faults[address] = faults_in_both_themes(page, [SIDEBAR] if sidebar in sidebars else [])
+        sidebars.append(sidebar)
     page.goto(f"{server.url}/?preset=ferry")
     for title in SECTIONS.keys() - {PLACE, *OPEN_AT_FIRST}:
         page.get_by_text(title, exact=True).click()
     page.get_by_role("textbox", name="Fade f").fill("x")
     page.get_by_role("textbox", name="Fade f").press("Enter")
     wait_until_drawn(page, "Not applied")
-    faults["the whole sidebar"] = serious_faults(page)
+    faults["the whole sidebar"] = faults_in_both_themes(page)
     assert {screen: found for screen, found in faults.items() if found} == {}
 
 

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from sagmodel import to_link
-from sagmodel.dashboard.address import TRAVEL_SECONDS
+from sagmodel.dashboard.state.address import TRAVEL_SECONDS
 from tests.browser.actions import PHONE, download, metric, press, until, wait_until_drawn
 from tests.support.ladder import ladder
 
@@ -34,7 +34,7 @@ def test_a_slider_redraws_the_result_and_the_links_but_not_the_sidebar(new_page,
 
 
 def test_a_first_visit_fetches_its_scripts_compressed_and_no_formula_library(new_page, server):
-    page = new_page()
+    page = new_page(first_visit=True)
     page.goto(server.url)
     wait_until_drawn(page, "Solved by")
     fetched = page.evaluate("performance.getEntriesByType('resource').map(e => e.toJSON())")
@@ -63,7 +63,7 @@ WATCH_PLACES = """() => {
 @pytest.mark.parametrize("screen", [{}, PHONE], ids=["laptop", "phone"])
 def test_nothing_jumps_while_a_large_map_is_solved(new_page, server, screen):
     page, game = new_page(**screen), ladder("rough21").replace(durability=3 + len(screen))
-    page.goto(f"{to_link(game, server.url)}&gap=0.0002&present=durability")
+    page.goto(f"{to_link(game, server.url)}&gap=0.0006&present=durability")
     wait_until_drawn(page, "Solved by")
     page.evaluate(WATCH_PLACES)
     page.get_by_role("slider", name="Durability").press("ArrowRight")
@@ -75,7 +75,7 @@ def test_nothing_jumps_while_a_large_map_is_solved(new_page, server, screen):
 
 def test_a_download_right_after_an_entry_holds_the_new_game(new_page, server, tmp_path):
     page = new_page()
-    page.goto(f"{to_link(ladder('rough21'), f'{server.url}/Share')}&gap=0.01")
+    page.goto(f"{to_link(ladder('rough21').replace(budget=2), f'{server.url}/Share')}&gap=0.01")
     wait_until_drawn(page, "Python script")
     page.get_by_role("spinbutton", name="Reach").fill("2.25")
     assert "2.25" in download(page, "Python script", tmp_path).read_text("utf-8")

@@ -1,17 +1,37 @@
+import os
+
+import pytest
+
 from sagmodel.io.notation import read_cells
-from tests.browser.walker import Walker
+from tests.browser.walker import SESSION_SECONDS, Walker
+from tests.support.relay import relay_to
+from tests.support.server import serve
 
 
 def pytest_generate_tests(metafunc):
-    metafunc.parametrize("seed", read_cells("--walks", metafunc.config.getoption("walks")))
+    walks = metafunc.config.getoption("walks")
+    skip = pytest.mark.skipif(not (walks or os.environ.get("CI")), reason="long; give --walks 1")
+    seeds = read_cells("--walks", walks or "1")
+    metafunc.parametrize("seed", [pytest.param(seed, marks=skip) for seed in seeds])
 
 
-def test_a_random_walk_finds_no_disagreement(new_page, server, seed, pytestconfig, tmp_path):
-    walker = Walker(new_page(viewport={"width": 1280, "height": 900}), server.url, seed)
+@pytest.fixture(scope="module")
+def server(browser):
+    with serve(STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL=str(SESSION_SECONDS)) as running:
+        yield running
+
+
+@pytest.fixture
+def relay(server):
+    with relay_to(server.url) as running:
+        yield running
+
+
+def test_a_random_walk_finds_no_disagreement(relay, new_page, seed, pytestconfig, tmp_path):
+    walker = Walker(new_page(viewport={"width": 1280, "height": 900}), relay, seed)
     try:
         for _ in range(pytestconfig.getoption("steps")):
             walker.step()
     except Exception as error:
-        walker.page.screenshot(path=tmp_path / "fault.png")
-        error.add_note("\n".join([str(tmp_path / "fault.png"), walker.page.url, *walker.log[-12:]]))
+        error.add_note("\n".join([f"Screenshot in {tmp_path}", walker.page.url, *walker.log[-12:]]))
         raise

@@ -3,16 +3,18 @@
 import random
 import time
 from contextlib import suppress
+from functools import partial
 
 from playwright.sync_api import Error as BrowserError
 
 from sagmodel import preset
-from sagmodel.dashboard.frame import PAGES
+from sagmodel.dashboard.layout.frame import PAGES
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.presets import GALLERY, PRESETS
 from tests.browser.actions import choose, drop_down, state, type_into
 from tests.browser.agreement import READ_PAGE, check_page
+from tests.browser.outages import OUTAGES, is_heartbeat, outage
 from tests.support.cases import case
 
 QUIET_SECONDS = 0.35
@@ -20,6 +22,9 @@ QUIET_SECONDS = 0.35
 
 REPLY_SECONDS = 3
 """It waits so much longer for a reply, since the server holds back the start of a run."""
+
+SESSION_SECONDS = 2
+"""The walk's server keeps a session for so long after its connection has ended."""
 
 PATIENCE_SECONDS = 90
 LARGEST = 1500
@@ -40,19 +45,20 @@ TEXTS = {
 
 
 class Walker:
-    def __init__(self, page, url, seed):
-        self.page, self.dice, self.log = page, random.Random(seed), []
+    def __init__(self, page, relay, seed):
+        self.page, self.relay, self.dice, self.log = page, relay, random.Random(seed), []
         self.last_message, self.most_keys = time.monotonic(), 3
         page.on("websocket", self._listen)
-        page.goto(url)
+        page.goto(relay.url)
         self.seen = self.settle()
 
     def _listen(self, socket):
-        def note(delay):
-            self.last_message = time.monotonic() + delay
+        def note(delay, frame):
+            if not is_heartbeat(frame):
+                self.last_message = time.monotonic() + delay
 
-        socket.on("framesent", lambda _: note(REPLY_SECONDS))
-        socket.on("framereceived", lambda _: note(0))
+        socket.on("framesent", partial(note, REPLY_SECONDS))
+        socket.on("framereceived", partial(note, 0))
 
     def settle(self):
         """Wait until the page is quiet and agrees with itself. The limit only ends a failure."""
@@ -63,6 +69,7 @@ class Walker:
             try:
                 assert time.monotonic() > self.last_message + QUIET_SECONDS, "it is never quiet"
                 assert self.page.locator("[data-test-script-state=notRunning]").count()
+                assert self.page.locator("html[data-connection=online]").count(), "it is offline"
                 assert self.page.locator(".st-key-menu").count()
                 assert not self.page.get_by_test_id("stProgress").count(), "it never finishes"
                 assert not self.page.get_by_test_id("stSkeleton").count(), "it is never drawn"
@@ -82,6 +89,8 @@ class Walker:
             self.paint: 7,
             self.use_history: 5,
             self.reload: 2,
+            self.lose_the_connection: 3,
+            self.lose_the_connection_in_a_hurry: 2,
             self.change_and_take_back: 12,
             self.hurry: 12,
             self.preset_and_at_once_a_change: 5,
@@ -160,13 +169,13 @@ class Walker:
         box.locator("label").first.click(position={"x": 10, "y": 10})
         return not value
 
-    def _select(self, box, _name, _value):
+    def _select(self, box, name, _value):
         drop_down(box.get_by_role("combobox"))
         options = self.page.get_by_role("option")
         scenario = state(self.page)[0]
         texts = options.all_text_contents()
-        is_small = scenario.cells * scenario.horizon <= 100
-        text = self.dice.choice([text for text in texts if is_small or text not in SLOW_CHOICES])
+        is_quick = name == "program" or scenario.cells * scenario.horizon <= 100
+        text = self.dice.choice([text for text in texts if is_quick or text not in SLOW_CHOICES])
         option = self.page.get_by_role("option", name=text, exact=True)
         option.scroll_into_view_if_needed()
         self.page.wait_for_timeout(400)  # A list that has just scrolled ignores clicks.
@@ -281,6 +290,30 @@ class Walker:
         self.page.reload()
         self.settle()
         assert self.page.url == before, "a reload changed the address"
+
+    def lose_the_connection(self):
+        """The game must survive an outage, and the first touch after it must work."""
+        before, kind = self.page.url, self.dice.choice(list(OUTAGES))
+        seconds = self.dice.choice([0, SESSION_SECONDS + 0.5])
+        self.log.append(f"{kind}, and {seconds} s more")
+        with outage(self.page, self.relay, kind):
+            self.page.wait_for_timeout(1000 * seconds)
+        self.settle()
+        assert self.page.url == before, "an outage changed the address"
+        self.change_a_control()
+
+    def lose_the_connection_in_a_hurry(self):
+        """Lose requests or their replies on the way. Whatever is left must agree."""
+        stall = self.dice.choice([self.relay.stall, self.relay.stall_replies, lambda: None])
+        seconds = self.dice.choice([0, SESSION_SECONDS + 0.5])
+        self.log.append(f"{stall.__name__}, and then cut for {seconds} s")
+        stall()
+        self.hurry()
+        with outage(self.page, self.relay, "cut"):
+            self.page.wait_for_timeout(1000 * seconds)
+        self.settle()
+        self.page.set_default_timeout(10_000)
+        self.change_a_control()
 
     def change_and_take_back(self):
         """Take a change back by the control itself, by Undo, or by Back."""

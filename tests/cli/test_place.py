@@ -70,3 +70,32 @@ def test_a_closed_channel_gets_a_warning(place, capsys):
 def test_a_map_file_needs_a_place(command, name, tmp_path, capsys):
     assert main([command, "strait", "--out", str(tmp_path / name)]) == 2
     assert "place: this game has none" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        ["solve"],
+        ["solve", "--json"],
+        ["deploy", "--time-limit", "1"],
+        ["export", "--out", "out.html"],
+        ["export", "--out", "out.kml"],
+        ["export", "--out", "out.gpx", "--time-limit", "1"],
+        ["sweep", "--vary", "budget=1,2", "--out", "out.csv", "--jobs", "1"],
+    ],
+    ids=" ".join,
+)
+def test_each_result_warns_of_the_edge_until_the_map_is_enlarged(place, capsys, command, tmp_path):
+    place("--rows", "5", "--columns", "5")
+    assert "edge holds the target in" in capsys.readouterr().err
+    for more in ([], ["--enlarge-map"]):
+        assert main([command[0], "game.json", *command[1:], *more]) == 0
+        assert ("edge holds the target in" in capsys.readouterr().err) == (not more)
+        for file in tmp_path.glob("out.*"):
+            assert ("edge holds the target in" in file.read_text("utf-8")) == (not more)
+            file.unlink()
+
+
+def test_place_can_enlarge_the_map_at_once(place):
+    place("--rows", "5", "--columns", "3", "--enlarge-map")
+    assert read_scenario("game.json").cells == 49

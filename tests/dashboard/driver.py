@@ -2,10 +2,11 @@
 
 from streamlit.testing.v1 import AppTest
 
-from sagmodel.dashboard.binding import Panel
-from sagmodel.dashboard.frame import PAGES
-from sagmodel.dashboard.sidebar import SECTIONS
-from sagmodel.dashboard.visit import Visit
+from sagmodel.dashboard.layout.frame import PAGES
+from sagmodel.dashboard.layout.sidebar import SECTIONS
+from sagmodel.dashboard.state.binding import Panel
+from sagmodel.dashboard.state.settings import Settings
+from sagmodel.dashboard.state.visit import Visit
 from sagmodel.io.links import encode
 from sagmodel.io.view import View
 from tests.support.cases import ROOT
@@ -40,7 +41,9 @@ def settle(app):
 def start(page="Solve", scenario=None, **query):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.switch_page(PAGES[page])
-    app.session_state["visit"] = Visit(settings={f"section:{title}": True for title in SECTIONS})
+    app.session_state["visit"] = Visit(
+        settings=Settings(open_sections=dict.fromkeys(SECTIONS, True))
+    )
     app.session_state["panel"] = Panel()
     app.query_params.update({"s": encode(scenario, View())} if scenario else {})
     app.query_params.update(query)

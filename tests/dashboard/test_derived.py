@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from sagmodel.dashboard.derived import once_per_solution
+from sagmodel.dashboard.jobs.derived import once_per_solution
 from tests.support.cases import solved
 from tests.support.processes import eventually
 

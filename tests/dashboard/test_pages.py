@@ -2,8 +2,8 @@ import psutil
 import pytest
 
 from sagmodel import from_link, preset
-from sagmodel.dashboard.frame import PAGES
-from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard.layout.frame import PAGES
+from sagmodel.dashboard.server.startup import shared_pool
 from sagmodel.io.links import encode
 from sagmodel.io.view import View
 from sagmodel.scenario.presets import PRESETS

@@ -5,8 +5,9 @@ import threading
 
 import pytest
 
-from sagmodel.dashboard import offloading, solving, turns
-from sagmodel.dashboard.server import shared_pool
+from sagmodel.dashboard._streamlit import run_queue
+from sagmodel.dashboard.jobs import offloading, solving
+from sagmodel.dashboard.server.startup import shared_pool
 from tests.dashboard.driver import click, enter, game, metrics, rerun, visit, widget
 from tests.support.ladder import ladder
 from tests.support.processes import eventually
@@ -18,7 +19,7 @@ def test_a_new_budget_is_rescaled():
 
 
 @pytest.mark.parametrize(("name", "value"), [("durability", 5), ("energy", 4)])
-def test_the_neighbours_of_a_small_game_are_solved_ahead(name, value):
+def test_the_neighbours_of_a_small_game_are_prefetched(name, value):
     app = enter(visit(energy="5", cells="7"), "durability:slider", 4)
     feed = app.session_state["watch"].feed
     eventually(lambda: not feed() and shared_pool().is_idle())
@@ -76,13 +77,14 @@ def test_a_worker_reads_a_large_upload():
     assert offloading.read_aside("me", os.getpid, b"0" * 50_000) != os.getpid()
 
 
-def test_a_run_waits_until_the_one_before_ends_its_turn(monkeypatch):
-    monkeypatch.setattr(turns, "TURN_SECONDS", 1000)
-    turns._begin()
-    second = threading.Thread(target=turns.await_earlier_runs)
+def test_a_run_waits_until_the_one_before_leaves_the_queue(monkeypatch):
+    run_queue.install()
+    monkeypatch.setattr(run_queue, "TIME_SLICE_SECONDS", 1000)
+    run_queue._wait_in_queue()
+    second = threading.Thread(target=run_queue.wait_for_earlier_runs)
     second.start()
     second.join(0.2)
     assert second.is_alive()
-    turns.end_turn()
+    run_queue.leave_queue()
     second.join()
-    assert not turns.is_anyone_running()
+    assert run_queue.is_queue_empty()

@@ -1,7 +1,7 @@
 import pytest
 
 from sagmodel import preset, solve
-from sagmodel.dashboard.frame import PAGES
+from sagmodel.dashboard.layout.frame import PAGES
 from sagmodel.solution.summary import summary
 from tests.dashboard.driver import click, enter, game, metrics, visit
 from tests.support.cases import HOSTILE, real_case

@@ -19,6 +19,7 @@ from sagmodel.solvers.incumbent import Incumbent
 from tests.support import reference
 from tests.support.cases import HOSTILE
 from tests.support.generators import real_games
+from tests.support.samples import sample_size
 
 PAPER = preset("paper-4.1-tc0")
 
@@ -66,7 +67,7 @@ def exposures(scenario):
     return np.array([reference.coefficients(scenario, path).ravel() for path in paths])
 
 
-@settings(max_examples=25)
+@settings(max_examples=sample_size(25))
 @given(real_games(amounts=(1, 2, 1.5, 3, 0.5)))
 def test_every_draw_keeps_every_limit_and_simulation_bears_out_the_guarantee(scenario):
     plan = deploy(scenario, 5)

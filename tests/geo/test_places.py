@@ -1,6 +1,5 @@
 import numpy as np
 import pytest
-import shapely
 
 from sagmodel import Scenario, ScenarioError, from_link, preset, solve, to_link
 from sagmodel.geo.channels import channel_warning, closed_channels, opened
@@ -9,10 +8,9 @@ from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.moving import moved
 from sagmodel.geo.places import start_at
-from sagmodel.geo.shorelines import _rings
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.presets import PLACES
-from tests.support.places import degrees, game_at, lattice_at
+from tests.support.places import degrees, game_at, is_land, lattice_at
 from tests.support.processes import run_python
 
 SPOTS = {
@@ -35,16 +33,6 @@ def test_centres_lie_where_the_projection_puts_them(spot, kind):
     expected = np.transpose(degrees(lattice, east, -south))
     assert lattice.to_board(expected) == pytest.approx(points, abs=1e-6)
     assert list(lattice.cells_at(points + 0.28)) == list(range(20))
-
-
-def is_land(points):
-    """Ask the whole outlines about each point, with no window, thinning or picture."""
-    rings, depth = _rings(), np.zeros(len(points))
-    is_near = (rings.box[:, :2] <= points.max(axis=0)) & (rings.box[:, 2:] >= points.min(axis=0))
-    for at in np.flatnonzero(is_near.all(axis=1) & (rings.area > 1)):
-        outline = shapely.Polygon(rings.points[rings.start[at] :][: rings.length[at]])
-        depth += shapely.contains_xy(outline, *points.T) * (-1 if rings.level[at] == 2 else 1)
-    return depth > 0
 
 
 @pytest.mark.parametrize("spot", SPOTS)

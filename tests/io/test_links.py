@@ -14,6 +14,7 @@ from sagmodel.scenario import SPACE_FIELDS
 from tests.support.cases import HOSTILE, case
 from tests.support.generators import scenarios
 from tests.support.ladder import ladder
+from tests.support.samples import sample_size
 
 SCENARIO = case("all-extensions").replace(name=HOSTILE)
 TOKEN = encode(SCENARIO, View())
@@ -73,7 +74,7 @@ def test_a_link_that_unpacks_too_far_or_is_newer_is_refused():
         decode("2" + TOKEN[1:])
 
 
-@settings(max_examples=400)
+@settings(max_examples=sample_size(400))
 @given(
     st.dictionaries(
         st.sampled_from(

@@ -1,8 +1,6 @@
 import contextlib
-import io
 import json
 import os
-import zipfile
 from functools import partial
 
 import numpy as np
@@ -15,10 +13,9 @@ from sagmodel import LimitError, ScenarioError
 from sagmodel.io.mapfiles import read_overlay
 from sagmodel.workers.jobs import Task
 from sagmodel.workers.pool import Pool
+from tests.io.map_samples import MAP, box, marks, read, zipped
 from tests.support.places import degrees, gdal, lattice_at
-
-MAP = lattice_at(40.5, -30.2)
-"""Nine by nine cells, with cell 41 in the middle."""
+from tests.support.samples import sample_size
 
 CELLS = {
     "buoy": (31,),
@@ -26,11 +23,6 @@ CELLS = {
     "ring": (61, 62, 63, 70, 72, 79, 80, 81),
     "dot": (41,),
 }
-
-
-def box(lattice, west, south, east, north):
-    corners = [(west, south), (east, south), (east, north), (west, north), (west, south)]
-    return [degrees(lattice, *corner) for corner in corners]
 
 
 def features(lattice=MAP):
@@ -48,24 +40,6 @@ def features(lattice=MAP):
         for name, (t, c) in shapes.items()
     ]
     return {"type": "FeatureCollection", "features": listed}
-
-
-def read(content, lattice=MAP, **options):
-    if not isinstance(content, bytes):
-        content = (content if isinstance(content, str) else json.dumps(content)).encode()
-    return read_overlay("layer", content, lattice, **options)
-
-
-def marks(*arguments, **options):
-    return {name: mark.cells for name, mark in read(*arguments, **options).marks.items()}
-
-
-def zipped(files):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
-        for name, data in files.items():
-            archive.writestr(name, data)
-    return buffer.getvalue()
 
 
 @pytest.fixture(scope="module")
@@ -292,7 +266,7 @@ def gives_a_result_or_a_scenario_error(content, lattice=MAP):
             assert set(overlay.cells()) <= set(range(1, 82))
 
 
-FUZZED = 100
+FUZZED = sample_size(100)
 TIFF = geotiff()
 EDITS = st.lists(
     st.tuples(
@@ -326,6 +300,7 @@ def edited(data, edits):
         "tiff",
         "grid",
         "ring.shp",
+        "ring.shx",
         "ring.dbf",
         "ring.prj",
     ],
@@ -366,7 +341,7 @@ GEOMETRIES = st.fixed_dictionaries(
 
 
 @pytest.mark.filterwarnings("error")
-@settings(max_examples=3 * FUZZED)
+@settings(max_examples=sample_size(3) * FUZZED)
 @given(GEOMETRIES, st.sampled_from([MAP, lattice_at(90, 0, 500, "hex"), lattice_at(0, 180, 50)]))
 def test_any_geometry_gives_a_result_or_a_scenario_error(geometry, lattice):
     gives_a_result_or_a_scenario_error(geometry, lattice)

@@ -12,6 +12,7 @@ from sagmodel.io.links import decode
 from sagmodel.io.scenarios import scenario_text
 from tests.support.cases import HOSTILE, ROOT, case
 from tests.support.generators import scenarios
+from tests.support.samples import sample_size
 
 FROZEN = [
     pytest.param(listing.parent, entry, id=f"{listing.parent.name}/{entry['file']}")
@@ -91,7 +92,7 @@ JUNK = st.recursive(
 )
 
 
-@settings(max_examples=500)
+@settings(max_examples=sample_size(500))
 @given(scenarios(), st.data())
 def test_any_value_in_any_field_gives_a_scenario_or_a_scenario_error(scenario, data):
     fields = scenario.to_dict(defaults=True)
@@ -106,7 +107,7 @@ def test_any_value_in_any_field_gives_a_scenario_or_a_scenario_error(scenario, d
         assert read_scenario(scenario_text(read).encode()) == read
 
 
-@settings(max_examples=200)
+@settings(max_examples=sample_size(200))
 @given(st.binary(max_size=30))
 def test_any_bytes_give_a_scenario_or_a_scenario_error(data):
     with contextlib.suppress(ScenarioError):

@@ -7,7 +7,7 @@ import pytest
 
 from sagmodel import limits
 from sagmodel._util import machine
-from sagmodel.dashboard import sizing
+from sagmodel.dashboard.server import sizing
 
 VERSION_2 = {
     "proc/self/cgroup": "0::/pod/app\n",

@@ -66,14 +66,13 @@ print(solution.method, solution.status)
 """
 
 
-def test_the_compiled_solver_works_with_no_writable_folder():
+def test_the_compiled_solver_works_with_no_writable_folder(monkeypatch):
+    monkeypatch.setenv("NUMBA_OPT", "0")  # With no cache it must compile, and this is quicker.
     assert run_python(READ_ONLY) == "regret-matching optimal\n"
 
 
 def test_without_pyproj_a_place_is_solved_and_drawn_but_not_exported(tmp_path, monkeypatch):
     at_python_start("import sys; sys.modules['pyproj'] = None", tmp_path, monkeypatch)
-    assert run_cli("export", "gibraltar", "--out", tmp_path / "a.html").returncode == 0
-    assert (
-        "needs the package pyproj"
-        in run_cli("export", "gibraltar", "--out", tmp_path / "a.kml").stderr
-    )
+    export = ["export", "gibraltar", "--gap", "0.1", "--out"]
+    assert run_cli(*export, tmp_path / "a.html").returncode == 0
+    assert "needs the package pyproj" in run_cli(*export, tmp_path / "a.kml").stderr

@@ -1,5 +1,11 @@
 """run.py: which machines it turns away, and which folders it may touch."""
 
+import ast
+import hashlib
+import shutil
+import subprocess
+from pathlib import Path
+
 import pytest
 
 import run
@@ -31,17 +37,21 @@ def test_any_other_is_told_what_it_needs_before_anything_is_made(
     checkout, monkeypatch, machine, needed
 ):
     monkeypatch.setattr(run, "this_machine", lambda: machine)
+    before = set(checkout.iterdir())
     with pytest.raises(SystemExit, match=f"{needed}.*Nothing was downloaded"):
         run.prepare(with_tests=False)
-    assert list(checkout.iterdir()) == []
+    assert set(checkout.iterdir()) == before
 
 
 @pytest.fixture
 def checkout(tmp_path, monkeypatch):
-    """A checkout in which environments are made quickly, since they get no pip."""
+    """A checkout in which environments are made quickly, since nothing is installed in them."""
+    (tmp_path / "tests").mkdir()
+    for name in ("requirements.txt", "tests/requirements.txt"):
+        (tmp_path / name).write_text(f"# {name}")
     monkeypatch.setattr(run, "ROOT", tmp_path)
-    monkeypatch.setattr(run.venv.EnvBuilder, "_setup_pip", lambda *_: None)
-    monkeypatch.setattr(run, "install", lambda folder, _: (folder / f"installed-{0:016}").touch())
+    monkeypatch.setattr(run, "_add_pip", lambda *_: None)
+    monkeypatch.setattr(run, "_run_installer", lambda _, argument: print("installer", argument))
     return tmp_path
 
 
@@ -52,7 +62,7 @@ def test_the_users_own_venv_is_left_as_it_is(checkout, capsys):
     for _ in range(2):
         assert run.prepare(with_tests=False) == str(run.python_in(checkout / ".venv-sagmodel"))
     assert sorted((checkout / ".venv").rglob("*")) == before
-    assert capsys.readouterr().out == "Your own .venv is left as it is.\n"
+    assert capsys.readouterr().out.count("Your own .venv is left as it is.\n") == 1
 
 
 def test_with_both_names_taken_it_stops(checkout):
@@ -73,3 +83,43 @@ def test_its_own_environment_is_kept_while_it_works_and_made_anew_when_it_breaks
     run.prepare(with_tests=False)
     assert run.works(folder)
     assert not (folder / "package").exists()
+
+
+def test_it_numbers_the_steps_that_are_left_and_compiles_for_the_tests_only(checkout, capsys):
+    def steps(with_tests):
+        run.prepare(with_tests)
+        return capsys.readouterr().out.splitlines()[:-1]
+
+    assert steps(with_tests=False) == [
+        "[1/2] Making the environment .venv",
+        "[2/2] Installing requirements.txt",
+        "installer requirements.txt",
+    ]
+    assert steps(with_tests=True) == [
+        "[1/2] Installing tests/requirements.txt",
+        "installer tests/requirements.txt",
+        "[2/2] Compiling the solver for large games",
+        "installer --compile",
+    ]
+    assert steps(with_tests=True) == []
+
+
+def test_an_environment_that_a_release_made_is_used_as_it_is(checkout, capsys):
+    run.venv.create(checkout / ".venv")
+    digest = hashlib.sha256((checkout / "requirements.txt").read_bytes()).hexdigest()
+    (checkout / ".venv" / f"installed-{digest[:16]}").touch()
+    assert run.prepare(with_tests=False) == str(run.python_in(checkout / ".venv"))
+    assert capsys.readouterr().out == ""
+
+
+def test_a_new_environment_has_its_own_pip_whatever_pip_is_set_to_do(tmp_path, monkeypatch):
+    folder = tmp_path / ".venv"
+    with monkeypatch.context() as settings:
+        settings.setenv("PIP_TARGET", str(tmp_path / "elsewhere"))
+        run.create(folder)
+    pip = shutil.which("pip", path=run.python_in(folder).parent)
+    assert str(folder) in subprocess.check_output([pip, "--version"], text=True)
+
+
+def test_python_3_7_can_read_it():
+    assert ast.parse(Path(run.__file__).read_text("utf-8"), feature_version=(3, 7)).body

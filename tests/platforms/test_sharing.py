@@ -4,8 +4,8 @@ from types import SimpleNamespace
 import psutil
 import pytest
 
-from sagmodel.dashboard import launch
-from sagmodel.dashboard.server import reach_warning
+from sagmodel.dashboard.server import launch
+from sagmodel.dashboard.server.startup import reach_warning
 
 MACHINES = {
     "Linux": {

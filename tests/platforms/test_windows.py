@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from sagmodel import ScenarioError, solve, write_scenario
-from sagmodel.dashboard import launch
+from sagmodel.dashboard.server import launch
 from sagmodel.workers import pool as pool_module
 from sagmodel.workers.jobs import Task, WorkerError
 from sagmodel.workers.pool import Pool

@@ -1,60 +1,17 @@
 import io
-import os
 import re
-import shutil
-import subprocess
 from dataclasses import replace
 
-import highspy
 import openpyxl
 import pytest
 
-from sagmodel import METHODS, read_plan, score
+from sagmodel import read_plan, score
 from sagmodel.reports import exports, latex
-from sagmodel.reports.programs import program_file
 from tests.support.cases import HOSTILE, VALUES, case, solved
-
-
-def optimum(name, method, suffix):
-    """An MPS file cannot maximise, so the searcher's minimises −η."""
-    return -VALUES[name] if suffix == "mps" and method.endswith("searcher") else VALUES[name]
 
 
 def named(name):
     return replace(solved(name), scenario=case(name).replace(name=HOSTILE, notes="@SUM(A1)\x07\n"))
-
-
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize("method", METHODS[1:])
-@pytest.mark.parametrize("name", ["all-extensions", "total-budget", "fade", "ferry", "camouflage"])
-def test_another_solver_reads_each_program_to_the_same_value(tmp_path, name, method, suffix):
-    path, highs = tmp_path / f"game.{suffix}", highspy.Highs()
-    path.write_bytes(program_file(case(name), method, suffix))
-    highs.setOptionValue("output_flag", False)
-    assert highs.readModel(str(path)) == highspy.HighsStatus.kOk
-    highs.run()
-    assert highs.getObjectiveValue() == pytest.approx(optimum(name, method, suffix), rel=1e-8)
-
-
-@pytest.mark.skipif(not all(map(shutil.which, ["cbc", "glpsol"])), reason="needs CBC and GLPK")
-@pytest.mark.parametrize("suffix", ["lp", "mps"])
-@pytest.mark.parametrize("method", METHODS[1:])
-def test_the_cbc_and_glpk_commands_read_each_program(tmp_path, method, suffix):
-    path, answer = tmp_path / f"game.{suffix}", tmp_path / "answer.txt"
-    commands = [
-        # The PATH of an environment may lead to the newer CBC that python-mip uses.
-        [shutil.which("cbc", path=os.defpath) or "cbc", path, "solve", "solution", answer],
-        ["glpsol", "--lp" if suffix == "lp" else "--freemps", path, "--output", answer],
-    ]
-    for name in ["all-extensions", "total-budget", "fade", "ferry", "camouflage", "paper-4.1-tc2"]:
-        path.write_bytes(program_file(case(name), method, suffix))
-        for command in commands:
-            subprocess.run(command, check=True, capture_output=True)
-            found = re.search(
-                r"(?:Optimal - objective value|OPTIMAL\s.*value =) (\S+)", answer.read_text()
-            )
-            answer.unlink()
-            assert float(found[1]) == pytest.approx(optimum(name, method, suffix), rel=1e-6)
 
 
 def test_excels_summary_holds_numbers():

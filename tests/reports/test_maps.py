@@ -1,3 +1,4 @@
+import io
 import json
 import re
 from xml.etree import ElementTree
@@ -9,10 +10,12 @@ import shapely
 from pyproj import Geod
 
 from sagmodel import deploy, preset, read_plan, solve
+from sagmodel.explorer.positions import solve_position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.outlines import cell_outlines
-from sagmodel.reports import html, maps
+from sagmodel.reports import exports, html, maps, notebook
 from sagmodel.reports.drops import drops_file
+from sagmodel.sweeps._definition import Sweep
 from tests.support.cases import HOSTILE
 from tests.support.places import degrees, game_at, gdal, lattice_at, read_by_gdal
 
@@ -98,3 +101,11 @@ def test_the_report_has_the_coast_a_scale_positions_and_the_clock():
     assert re.search(r"<title>Cell 94, 35°57\.6′N 5°36′W</title>", report)
     for words in ("10 km, 5.4 NM", "time 20, 06:45", "GSHHG", 'stroke="#33381c"'):
         assert words in report
+
+
+def test_the_workbook_notebook_and_explorer_warn_of_the_edge_too():
+    game = game_at(40, -40, rows=3, columns=3)
+    summary = pd.read_excel(io.BytesIO(exports.to_excel(solve(game))), header=None, index_col=0)
+    position = solve_position(Sweep.checked(game, {"budget": [1]}), (1,), None)
+    for said in (summary[1]["Caution"], notebook.to_html(solve(game)), position.words["warning"]):
+        assert "edge holds the target in" in said

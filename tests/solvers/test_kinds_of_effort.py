@@ -17,6 +17,7 @@ from tests.support import reference
 from tests.support.cases import REAL_VALUES, real_case
 from tests.support.generators import real_games
 from tests.support.interior import SYSTEMS, run_interior
+from tests.support.samples import sample_size
 from tests.support.sensors import rich_games
 
 
@@ -36,8 +37,11 @@ def check_each_solver(scenario, value):
         interior = run_interior(Incumbent(scenario, 1e-7), system)
         assert interior.gap < 1e-6
     matching = RegretMatching(regret.scaled, regret.target.occupancy)
-    matching.run(600)
-    regret.offer(matching.effort(), matching.policy())
+    for _ in range(10):
+        matching.run(300)
+        regret.offer(matching.effort(), matching.policy())
+        if regret.gap < 1e-2:
+            break
     assert regret.gap < 1e-2
 
 
@@ -46,7 +50,7 @@ def test_known_values(name):
     check_each_solver(real_case(name), REAL_VALUES[name])
 
 
-@settings(max_examples=60)
+@settings(max_examples=sample_size(60))
 @given(real_games())
 def test_real_sensors_agree_with_the_slow_model(scenario):
     solution, paths = solve(scenario, even=True), reference.feasible_paths(scenario)
@@ -66,7 +70,7 @@ def test_every_solver_agrees_with_the_slow_model(scenario):
     check_each_solver(scenario, value)
 
 
-@settings(max_examples=15, phases=[Phase.generate])
+@settings(max_examples=sample_size(15), phases=[Phase.generate])
 @given(rich_games())
 def test_random_sensors(drawn):
     scenario, game, _ = drawn

@@ -9,9 +9,10 @@ from tests.support.cases import VALUES, case
 from tests.support.generators import games
 from tests.support.interior import SYSTEMS, run_interior
 from tests.support.ladder import ladder
+from tests.support.samples import sample_size
 
 
-@settings(max_examples=120)
+@settings(max_examples=sample_size(120))
 @given(games())
 def test_each_method_alone_reaches_cbcs_value(scenario):
     expected = solve(scenario, "markov-target").value

@@ -4,12 +4,15 @@ import json
 import shutil
 import subprocess
 
+import numpy as np
 import pytest
+import shapely
 from pyproj import Proj
 
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.places import new_game
+from sagmodel.geo.shorelines import _rings
 
 
 def lattice_at(latitude, longitude, cell_km=2.0, kind="grid", rows=9, columns=9):
@@ -25,6 +28,16 @@ def degrees(lattice, east, north):
     middle = {"lat_0": lattice.middle.latitude, "lon_0": lattice.middle.longitude}
     metres = 1000 * lattice.cell_km
     return list(Proj(proj="aeqd", ellps="WGS84", **middle)(east * metres, north * metres, True))
+
+
+def is_land(points):
+    """Ask the whole outlines about each point, with no window, thinning or picture."""
+    rings, depth = _rings(), np.zeros(len(points))
+    is_near = (rings.box[:, :2] <= points.max(axis=0)) & (rings.box[:, 2:] >= points.min(axis=0))
+    for at in np.flatnonzero(is_near.all(axis=1)):
+        outline = shapely.Polygon(rings.points[rings.start[at] :][: rings.length[at]])
+        depth += shapely.contains_xy(outline, *points.T) * (-1 if rings.level[at] == 2 else 1)
+    return depth > 0
 
 
 def gdal(command, *arguments):

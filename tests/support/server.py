@@ -13,7 +13,10 @@ from pathlib import Path
 
 from playwright.sync_api import Browser, Playwright
 
-from sagmodel.dashboard.launch import server_command
+from sagmodel.dashboard.server.launch import server_command
+
+ONE_WORKER = {"SAGMODEL_MAX_WORKERS": "1"}
+"""For a server that solves little. Each further worker would load the libraries in vain."""
 
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
@@ -82,10 +85,13 @@ def find_browser() -> str | None:
     return next(filter(None, map(shutil.which, names)), None)
 
 
-def launch_browser(playwright: Playwright) -> Browser:
+def launch_browser(
+    playwright: Playwright, program: str | None = None, more_flags: Sequence[str] = ()
+) -> Browser:
     """Start a browser that can reach no host but this one."""
     flags = [
         "--disable-background-networking",
         "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+        *more_flags,
     ]
-    return playwright.chromium.launch(executable_path=find_browser(), args=flags)
+    return playwright.chromium.launch(executable_path=program or find_browser(), args=flags)

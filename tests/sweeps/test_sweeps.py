@@ -8,8 +8,8 @@ import pytest
 
 from sagmodel import LimitError, ScenarioError, sweep, write_scenario
 from sagmodel.cli import main
+from sagmodel.sweeps._definition import Sweep, parse_vary
 from sagmodel.sweeps.journal import Journal
-from sagmodel.sweeps.plan import Sweep, parse_vary
 from tests.support.cases import CASES, ROOT, VALUES, case
 from tests.support.processes import at_python_start, eventually, run_cli
 from tests.support.server import free_port
@@ -95,7 +95,7 @@ def test_ctrl_c_keeps_the_rows_and_the_same_command_finishes(tmp_path):
     out = tmp_path / "out.csv"
     arguments = [
         "sweep",
-        str(CASES / "paper-4.2-tc0.json"),
+        str(CASES / "paper-4.1-tc0.json"),
         *MANY,
         "--out",
         str(out),
@@ -135,7 +135,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path):
     distributed = pytest.importorskip("distributed", reason="needs the dask extra")
     port, out, game = free_port(), tmp_path / "out.csv", tmp_path / "game.json"
     address = f"tcp://127.0.0.1:{port}"
-    write_scenario(case("paper-4.2-tc0"), game)
+    write_scenario(case("paper-4.1-tc0"), game)
     with ExitStack() as stack:
 
         def start(*arguments):
@@ -159,7 +159,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_local_rows(tmp_path):
         assert running.wait(300) == 0
     table, expected = (
         pd.read_csv(out),
-        sweep(case("paper-4.2-tc0"), parse_vary(MANY[1::2]), progress=False),
+        sweep(case("paper-4.1-tc0"), parse_vary(MANY[1::2]), progress=False),
     )
     assert table[["durability", "energy", "status"]].equals(
         expected[["durability", "energy", "status"]]

@@ -142,7 +142,8 @@ class Board {
       if (panel.canvas.clientWidth < 60) continue; // Not laid out yet; the observer calls again.
       const layer = data.layers[panel.index];
       const cursor = panel === this.cursorPanel && this.cursorSite();
-      const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, cursor, chosenTrack });
+      const waiting = panel.index === 0 ? this.waiting : null;
+      const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, waiting, cursor, chosenTrack });
       panel.place = drawn.place;
       const ramp = document.createElement("i");
       ramp.style.background = `linear-gradient(to right, ${drawn.ramp})`;

@@ -139,6 +139,15 @@ function drawText(pen, data, layer, place, { site, i, x, y, share, state, small,
   return [x - width / 2, y - height / 2, width, height];
 }
 
+// A cell whose new number only the server can give shows a sign in its place.
+function drawWaiting(pen, data, place, [x, y], sign) {
+  outline(pen, data, place, x, y);
+  pen.fillStyle = "#ffe9a8";
+  pen.fill();
+  stroke(pen, data.colours.mark, Math.min(2.5, place.w / 6));
+  write(pen, sign, x, y + 1, Math.min(place.w, place.h, 20), INK, 700);
+}
+
 function drawAxes(pen, data, place) {
   const size = data.large ? 15 : 12;
   for (let t = 0; t < data.times; t += Math.ceil(26 / place.w)) {
@@ -150,8 +159,8 @@ function drawAxes(pen, data, place) {
 }
 
 // Returns how the canvas is laid out, its largest value, and the colours up to that.
-// The visitor's own marks are the brushed sites, the keyboard's cursor and the chosen track.
-function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosenTrack }) {
+// The visitor's own marks are the brushed sites, those that wait, the keyboard's cursor and the chosen track.
+function drawLayer(canvas, data, layer, time, tallest, { brushed, waiting, cursor, chosenTrack }) {
   const cells = data.x.length;
   const place = fit(data, canvas.clientWidth, tallest);
   const pixels = window.devicePixelRatio || 1;
@@ -180,6 +189,7 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, cursor, chosen
       outline(pen, data, place, ...place.at(t, i));
       stroke(pen, data.colours.mark, Math.min(2.5, place.w / 6));
     }
+    if (waiting?.has(site)) drawWaiting(pen, data, place, place.at(t, i), waiting.get(site));
   }
   if (data.path) drawPath(pen, data, place, time, numbers);
   if (data.tracks) drawTracks(pen, data, place, chosenTrack, numbers);

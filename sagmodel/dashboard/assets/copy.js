@@ -1,18 +1,11 @@
-// The Copy link button.
+// The Copy link button. It needs clipboard.js.
 
 async function copy(text) {
   try {
     await navigator.clipboard.writeText(text);
     return true;
   } catch {
-    // The clipboard API needs HTTPS or localhost; a class on the local network has neither.
-    const box = document.body.appendChild(document.createElement("textarea"));
-    box.style.cssText = "position: fixed; top: 0; opacity: 0";
-    box.value = text;
-    box.select();
-    const copied = document.execCommand("copy");
-    box.remove();
-    return copied;
+    return copyByCommand(text); // A browser may refuse the API, as it does in some frames.
   }
 }
 

@@ -10,6 +10,8 @@ from sagmodel.errors import LimitError, ScenarioError
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice, degrees_at, offsets_km
 from sagmodel.geo.libraries import MissingLibraryError, shapely
+from sagmodel.io.mapfiles._long_edges import _along_edges
+from sagmodel.io.mapfiles._missing_positions import _strays_to_zero
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError, Part, Raster
 from sagmodel.io.mapfiles.formats import read_contents
 from sagmodel.io.mapfiles.marking import cell_finder, cell_means, corners_of
@@ -17,6 +19,9 @@ from sagmodel.io.mapfiles.overlay import Extent, Mark, Overlay
 from sagmodel.io.mapfiles.systems import DEGREES, System, epsg_code, system_of
 
 SWAPPED = "its axes seem to be swapped, with the latitude first"
+
+_TOLERANCE = 1e-4
+"""An edge that is straight in a file's projection is followed to within this share of a cell."""
 
 
 def read_overlay(
@@ -42,8 +47,8 @@ def read_overlay(
     except MissingLibraryError:
         raise
     except ScenarioError as error:
-        kind = LimitError if isinstance(error, LimitError) else ScenarioError
-        raise kind(f"{field}: {error}") from None
+        error_class = LimitError if isinstance(error, LimitError) else ScenarioError
+        raise error_class(f"{field}: {error}") from None
 
 
 def _fits_swapped(contents: list[Drawing] | Raster, lattice: Lattice, projection: str) -> bool:
@@ -103,6 +108,26 @@ def _in_degrees(system: System, points: Floats) -> Floats:
     return degrees
 
 
+def _runs_in_degrees(
+    drawing: Drawing, parts: list[Part], lattice: Lattice | None, projection: str, order: slice
+) -> tuple[list[Floats], list[str]]:
+    """Convert the runs of all of a drawing's parts. Return remarks too."""
+    runs, sorts = [], []
+    for sort, own in parts:
+        for run in own:
+            is_open = sort == "polygon" and (run[0] != run[-1]).any()
+            runs.append((np.vstack([run, run[:1]]) if is_open else run)[:, order])
+            sorts.append(sort)
+    points = np.vstack(runs)
+    system, remarks = _system_for(drawing, points, projection)
+    lines = (run for run, sort in zip(runs, sorts, strict=True) if sort == "line")
+    if system.is_in_degrees and any(map(_strays_to_zero, lines)):
+        remarks.append("A line runs out to 0, 0, which may be a lost fix. It was kept as drawn.")
+    tolerance_km = _TOLERANCE * lattice.cell_km if lattice else np.inf
+    are_lines = [sort != "point" for sort in sorts]
+    return _along_edges(system, runs, _in_degrees(system, points), are_lines, tolerance_km), remarks
+
+
 def _lay_drawings(
     field: str, drawings: list[Drawing], lattice: Lattice | None, projection: str, order: slice
 ) -> Overlay:
@@ -111,13 +136,13 @@ def _lay_drawings(
     notes, everywhere, seen = list[str](), [], Counter[str]()
     for drawing in drawings:
         notes += drawing.all_notes()
-        runs = [run[:, order] for f in drawing.features for part in f.parts for run in part.runs]
-        if not runs:
+        parts = [part for feature in drawing.features for part in feature.parts]
+        if not parts:
             continue
-        system, remarks = _system_for(drawing, np.vstack(runs), projection)
+        runs, remarks = _runs_in_degrees(drawing, parts, lattice, projection, order)
         notes += remarks
-        everywhere.append(_in_degrees(system, np.vstack(runs)))
-        converted = iter(np.split(everywhere[-1], np.cumsum([len(run) for run in runs])))
+        everywhere += runs
+        converted = iter(runs)
         for name, parts in drawing.features:
             placed = [Part(sort, [next(converted) for _ in own]) for sort, own in parts]
             cells = tuple((find(placed) + 1).tolist()) if find else ()

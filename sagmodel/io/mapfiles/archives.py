@@ -1,6 +1,5 @@
-"""Read a zip file in memory: shapefiles, a KMZ, or a raster with its projection."""
+"""Read a zip file in memory: shapefiles, a KMZ, or a raster with the files beside it."""
 
-import codecs
 import io
 import re
 import warnings
@@ -8,14 +7,16 @@ import zipfile
 from pathlib import PurePosixPath
 
 from sagmodel.errors import ScenarioError
-from sagmodel.geo.libraries import shapefile
 from sagmodel.io.files import decode
-from sagmodel.io.mapfiles.contents import Drawing, MapFileError, name_among
+from sagmodel.io.mapfiles._dbase import _names_in
+from sagmodel.io.mapfiles._shapes import _geometries
+from sagmodel.io.mapfiles._sidecars import _WORLD_ENDINGS
+from sagmodel.io.mapfiles.contents import Drawing, MapFileError
 from sagmodel.io.mapfiles.geojson import parts_of
 from sagmodel.limits import enforce
 
-MAIN_ENDINGS = (".shp", ".kml", ".geojson", ".gpx", ".tif", ".tiff", ".asc")
-SIDE_ENDINGS = (".dbf", ".prj", ".cpg")
+MAIN_ENDINGS = (".shp", ".kml", ".geojson", ".geojsonl", ".gpx", ".tif", ".tiff", ".asc")
+SIDE_ENDINGS = (".shx", ".dbf", ".prj", ".cpg", ".aux.xml", ".msk", *_WORLD_ENDINGS)
 
 Members = dict[str, bytes]
 """Files that share a name, by their endings."""
@@ -35,9 +36,9 @@ def unpack(data: bytes) -> dict[str, Members]:
                 # Other methods can unpack far more than a member's stated size at once.
                 if member.compress_type not in {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
                     raise MapFileError("it is compressed in an unusual way. Zip it again.")
-                stem, _, ending = member.filename.lower().rpartition(".")
+                stem, ending = _stem_and_ending(member.filename)
                 with archive.open(member) as file:
-                    groups.setdefault(stem, {})[f".{ending}"] = file.read(member.file_size)
+                    groups.setdefault(stem, {})[ending] = file.read(member.file_size)
     except ScenarioError:
         raise
     except Exception:  # A damaged archive can fail anywhere in the zip reader.
@@ -45,47 +46,41 @@ def unpack(data: bytes) -> dict[str, Members]:
     return groups
 
 
+def _stem_and_ending(name: str) -> tuple[str, str]:
+    """Split a file's name. depth.tif.aux.xml has the same stem as depth.tif."""
+    name = name.lower().replace("\\", "/")
+    ending = re.search(r"(?:\.tiff?|\.asc)?(\.aux\.xml|\.msk)$|(\.[^.]*)$", name)
+    return (name[: ending.start()], ending[1] or ending[2]) if ending else (name, "")
+
+
 def _is_wanted(name: str) -> bool:
-    path = PurePosixPath(name.lower())
-    # A Mac adds a hidden twin of each file.
-    return path.suffix in (*MAIN_ENDINGS, *SIDE_ENDINGS) and not path.name.startswith("._")
+    is_twin = PurePosixPath(name).name.startswith("._")  # A Mac adds a hidden one of each file.
+    return _stem_and_ending(name)[1] in (*MAIN_ENDINGS, *SIDE_ENDINGS) and not is_twin
 
 
 def projection_in(members: Members) -> str:
     """Return the text of the .prj file, if there is one."""
-    return decode(members.get(".prj", b""), "its .prj")[0].strip()
+    data = members.get(".prj", b"")
+    try:
+        return decode(data, "its .prj")[0].strip()
+    except ScenarioError:  # It is refused later, unless the user gives the projection.
+        return data.decode("ascii", "ignore").replace("\0", " ")
 
 
 def read_shapefile(members: Members) -> Drawing:
     """Read a shapefile's shapes, with the names from its table."""
     drawing = Drawing(projection_in(members), "the zip file has no .prj")
-    files = {ending[1:]: io.BytesIO(members[ending]) for ending in {".shp", ".dbf"} & {*members}}
-    open_shapefile, failure = shapefile.Reader, MapFileError("its shapefile is damaged, or cut off")
     try:
         with warnings.catch_warnings(action="ignore"):
-            reader = open_shapefile(**files, encoding=_encoding(members), encodingErrors="replace")
-            records = reader.iterRecords(deleted_as_None=True) if "dbf" in files else None
-            for shape in reader.iterShapes():
-                record = next(records) if records else None
-                if record is not None or not records:
-                    geometry = shape.__geo_interface__ if shape.points else None
-                    drawing.add(name_among(record and record.as_dict()), parts_of(geometry))
+            table = members.get(".dbf", b"")
+            has_rows = any(table[4:8])
+            names = _names_in(table, members.get(".cpg", b""), drawing.notes) if has_rows else None
+            for geometry in _geometries(members[".shp"], members.get(".shx", b"")):
+                # With more shapes than rows, some are old versions, and only the index tells which.
+                if (name := next(names) if names else "") is not None:
+                    drawing.add(name, parts_of(geometry))
     except ScenarioError:
         raise
     except Exception:
-        raise failure from None
+        raise MapFileError("its shapefile is damaged, or cut off") from None
     return drawing
-
-
-def _encoding(members: Members) -> str:
-    """Return the table's encoding: the one that is named, or else UTF-8 if it fits."""
-    named = members.get(".cpg", b"").decode("latin-1").strip()
-    try:
-        return codecs.lookup(re.sub("^(?:ANSI )?(?=[0-9]{3,4}$)", "cp", named)).name
-    except (LookupError, ValueError):
-        table = members.get(".dbf", b"")
-    try:
-        table[int.from_bytes(table[8:10], "little") :].decode()
-    except UnicodeDecodeError:
-        return "cp1252"
-    return "utf-8"

@@ -1,4 +1,4 @@
-"""Read GeoJSON (RFC 7946), and the older kind that names its projection."""
+"""Read GeoJSON (RFC 7946), a sequence of it, and the older form that names its projection."""
 
 import json
 import re
@@ -7,22 +7,28 @@ from typing import Any
 
 from sagmodel.errors import quoted
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError, name_among
+from sagmodel.io.mapfiles.systems import _LINKED
 from sagmodel.io.scenarios import parse_json
 
 GEOMETRIES = ("Point", "LineString", "Polygon")
 
+_OGC_SYSTEMS = {"84": "EPSG:4326", "83": "EPSG:4269", "27": "EPSG:4267"}
+_NOT_SPACE = re.compile(r"[^\s\x1e]")
+
 
 def read_geojson(text: str) -> Drawing:
-    """Read a collection, one feature or a bare geometry."""
-    try:
-        content = json.loads(text)
-    except (ValueError, RecursionError):
-        content = parse_json(text, "its text")  # It names the slip.
-    if not (isinstance(content, dict) and "type" in content):
-        raise MapFileError('it is JSON, but not GeoJSON, which has a "type"')
-    drawing = Drawing(_system(content.get("crs")), "it has no crs member", is_in_degrees=True)
-    is_collection = content["type"] == "FeatureCollection"
-    for feature in _list(content.get("features"), "features") if is_collection else [content]:
+    """Read a collection, one feature or a bare geometry, or several of these in a row."""
+    features, systems = list[Any](), set[str]()
+    for content in _documents(text):
+        if not (isinstance(content, dict) and "type" in content):
+            raise MapFileError('it is JSON, but not GeoJSON, which has a "type"')
+        is_collection = content["type"] == "FeatureCollection"
+        features += _list(content.get("features"), "features") if is_collection else [content]
+        systems.add(_system(content.get("crs")))
+    if len(systems) > 1:
+        raise MapFileError("its parts name different projections. Export them in one.")
+    drawing = Drawing(systems.pop(), "it has no crs member", is_in_degrees=True)
+    for feature in features:
         if not isinstance(feature, dict):
             raise MapFileError(f"a feature must be an object, not {quoted(feature)}")
         is_feature = feature.get("type") == "Feature" or "geometry" in feature
@@ -31,16 +37,33 @@ def read_geojson(text: str) -> Drawing:
     return drawing
 
 
+def _documents(text: str) -> list[Any]:
+    decoder, documents, at = json.JSONDecoder(), list[Any](), 0
+    try:
+        while start := _NOT_SPACE.search(text, at):
+            at = start.start()
+            document, at = decoder.raw_decode(text, at)
+            documents.append(document)
+    except (ValueError, RecursionError):
+        if documents:
+            line = text.count("\n", 0, at) + 1
+            raise MapFileError(f"its text is damaged or cut off from line {line} on") from None
+    return documents or [parse_json(text, "its text")]  # That names the slip.
+
+
 def _system(crs: Any) -> str:
+    """Return what a crs member names. It is judged later, since the user may overrule it."""
     if crs is None:
         return ""
-    properties = crs.get("properties") if isinstance(crs, dict) else None
-    name = properties.get("name", properties.get("code")) if isinstance(properties, dict) else None
-    if str(name).upper().endswith("CRS84"):
-        return "EPSG:4326"
-    if code := re.fullmatch(r"(?:.*EPSG.*[:/])?([0-9]{4,6})", str(name)[:200], re.IGNORECASE):
+    properties = crs.get("properties") if isinstance(crs, dict) else {"name": crs}
+    if not isinstance(properties, dict):
+        properties = {}
+    name = str(properties.get("name", properties.get("code", properties.get("urn"))))
+    if ogc := re.search(r"CRS[:/]?(84|83|27)H?$", name[:200], re.IGNORECASE):
+        return _OGC_SYSTEMS[ogc[1]]
+    if code := re.fullmatch(r"(?:.*EPSG.*[:/])?([0-9]{4,6})", name[:200], re.IGNORECASE):
         return f"EPSG:{code[1]}"
-    raise MapFileError("its crs member names no EPSG code, and no link is followed")
+    return _LINKED if "href" in properties else name or "unnamed"
 
 
 def _list(value: Any, what: str) -> list[Any]:

@@ -8,26 +8,38 @@ import numpy as np
 from sagmodel._util.arrays import Floats, Integers, ratio
 from sagmodel.geo.lattice import Lattice, Shape
 from sagmodel.geo.libraries import shapely
+from sagmodel.io.mapfiles._coverage import _sums_under
 from sagmodel.io.mapfiles.contents import Part, Raster
 from sagmodel.io.mapfiles.systems import System
 from sagmodel.limits import enforce
+from sagmodel.scenario.obstacles import CORNERS
 
-SAMPLES_ACROSS, MOST_SAMPLES = 12, 300_000
-"""A cell's value is the mean of so many points in each direction, within so many on the map."""
+SAMPLES_ACROSS, MOST_SAMPLES = 200, 300_000
+"""Where a raster's projection tears or bends a tile, as at a pole, its mean is that of so many
+points in each direction, within so many on the map."""
+
+_TILE_KM, _MOST_TILES = 10.0, 40_000
+"""Cells are cut into tiles so small that their sides stay straight in a raster's projection."""
+
+_MOST_BEND = 0.01
+"""A tile is bent if its middle is further from that of its corners than this share of its size."""
+
+_LEAST_COVER = 0.01
+"""A cell in which less than this share has data gets no value: that is a neighbour's fringe."""
 
 
 def cell_finder(lattice: Lattice) -> Callable[[list[Part]], Integers]:
     """Return a call that lists the cells, from 0, that a feature in degrees marks.
 
-    A point marks its cell, and a line each that it crosses. Polygons mark the cells whose centres
-    they hold or, if there is none, the cell in which they lie.
+    A point marks its cell, and a line each that it crosses. Each polygon marks the cells whose
+    centres it holds or, if there is none, the cell in which it lies.
     """
     return partial(_cells, lattice, shapely.STRtree(shapely.polygons(lattice.corners)))
 
 
 def _cells(lattice: Lattice, tree: Shape, parts: list[Part]) -> Integers:
     found: list[Integers] = [np.zeros(0, dtype=int)]
-    areas = []
+    areas: list[Shape] = []
     for sort, runs in parts:
         if sort == "point" or (runs[0] == runs[0][0]).all():
             found.append(lattice.cells_at(lattice.to_board(runs[0])))
@@ -35,15 +47,23 @@ def _cells(lattice: Lattice, tree: Shape, parts: list[Part]) -> Integers:
             line = _on_board(lattice, shapely.LineString(_unwrapped(runs[0])))
             found.append(tree.query(line, "intersects")[1])
         else:
-            areas += list(_on_board(lattice, _polygon(runs)))
-    if areas:
-        shapely.prepare(areas)
-        area, cell = tree.query(areas)
-        held = cell[shapely.contains_xy(np.array(areas)[area], *lattice.centres[cell].T)]
-        inner = shapely.point_on_surface(max(areas, key=shapely.area))
-        found.append(held if len(held) else lattice.cells_at(shapely.get_coordinates(inner)))
+            polygon = _polygon(runs)
+            # A "hole" that lies outside the first ring is an area of its own.
+            areas += list(shapely.get_parts(polygon)) if runs[1:] else [polygon]
+    for area in areas:
+        if len(pieces := _on_board(lattice, area)):
+            found.append(_cells_of_area(lattice, tree, pieces))
     cells = np.unique(np.concatenate(found))
     return cells[cells >= 0]
+
+
+def _cells_of_area(lattice: Lattice, tree: Shape, pieces: Shape) -> Integers:
+    shapely.prepare(pieces)
+    piece, cell = tree.query(pieces)
+    if len(held := cell[shapely.contains_xy(pieces[piece], *lattice.centres[cell].T)]):
+        return np.asarray(held)
+    inner = shapely.point_on_surface(max(pieces, key=shapely.area))
+    return lattice.cells_at(shapely.get_coordinates(inner))
 
 
 def _unwrapped(run: Floats) -> Floats:
@@ -84,27 +104,71 @@ def _on_board(lattice: Lattice, shape: Shape) -> Shape:
 
 
 def cell_means(lattice: Lattice, raster: Raster, system: System) -> tuple[Floats, Floats]:
-    """Return each cell's mean, or NaN if it has no data, and the share of it that is covered."""
-    across = int(min(SAMPLES_ACROSS, np.sqrt(MOST_SAMPLES / lattice.space.size)))
-    steps = (np.arange(across) + 0.5) / across - 0.5
-    around = np.dstack(np.meshgrid(steps, steps)).reshape(-1, 2)
-    if lattice.kind == "hex":  # Shrunk to fit between the slanting sides.
-        around[:, 1] *= (2 - 2 * np.abs(around[:, 0])) / np.sqrt(3)
-    points = (lattice.centres[:, None] + around).reshape(-1, 2)
-    x, y = system.from_degrees(lattice.to_degrees(points)).T
-    rows, columns = raster.values.shape
+    """Return each cell's mean by area, or NaN if it has no data, and the share that is covered."""
+    tiles = _tiles(lattice)
+    points = np.concatenate([tiles, tiles.mean(axis=1, keepdims=True)], axis=1)
+    sums, is_straight = np.zeros((3, len(tiles))), np.ones(len(tiles), dtype=bool)
+    for pixels in _in_pixels(lattice, raster, system, points):
+        corners, middles = pixels[:, :4], pixels[:, 4]
+        with np.errstate(invalid="ignore"):
+            bend = np.abs(corners.mean(axis=1) - middles)
+            is_straight &= (bend < _MOST_BEND * np.ptp(corners, axis=1)).all(axis=1)
+        sums[:, is_straight] += _sums_under(raster.values, corners[is_straight])
+    if not is_straight.all():
+        sums[:, ~is_straight] = _sampled(lattice, raster, system, tiles[~is_straight])
+    total, with_data, covered = sums.reshape(3, lattice.space.size, -1).mean(axis=2)
+    means = np.where(with_data < _LEAST_COVER, np.nan, ratio(total, with_data, np.nan))
+    return means, np.where(covered < _LEAST_COVER, 0, covered.clip(max=1))
+
+
+def _tiles(lattice: Lattice) -> Floats:
+    """Cut the cells, one after the other, into equal parallelograms. Return their corners."""
+    outline = CORNERS[lattice.kind]
+    if lattice.kind == "hex":  # Three rhombuses meet at the centre.
+        origins, first, second = np.zeros((3, 2)), outline[::2], np.roll(outline[::2], -1, axis=0)
+    else:
+        origins, first, second = outline[:1], outline[1:2] - outline[0], outline[3:] - outline[0]
+    most = np.sqrt(_MOST_TILES / (lattice.space.size * len(origins)))
+    across = max(int(min(np.ceil(lattice.cell_km / _TILE_KM), most)), 1)
+    steps = (_square(across)[:, None] + [[0, 0], [1, 0], [1, 1], [0, 1]]) / across
+    around = origins[:, None, None] + steps @ np.stack([first, second], axis=1)[:, None]
+    return np.asarray(lattice.centres[:, None, None] + around.reshape(-1, 4, 2)).reshape(-1, 4, 2)
+
+
+def _square(across: int) -> Integers:
+    """List the pairs of whole numbers below a bound."""
+    return np.indices((across, across)).reshape(2, -1).T
+
+
+def _in_pixels(lattice: Lattice, raster: Raster, system: System, points: Floats) -> list[Floats]:
+    """Return the columns and rows of groups of points on the board.
+
+    In degrees, a group stays together, and is given twice: across the raster's western side, it
+    lies at both of its ends.
+    """
+    flat = system.from_degrees(lattice.to_degrees(points.reshape(-1, 2)))
+    places, inverse = [flat.reshape(points.shape)], np.linalg.inv(raster.transform[:, :2])
     with np.errstate(invalid="ignore"):
         if system.is_in_degrees:
-            west = corners_of(raster)[:, 0].min()
-            x = (x - west) % 360 + west
-        inverse = np.linalg.inv(raster.transform[:, :2])
-        column, row = np.floor(inverse @ (np.array([x, y]) - raster.transform[:, 2:]))
+            west, x = corners_of(raster)[:, 0].min(), places[0][..., 0]
+            x[:] = np.unwrap(x, period=360, axis=1)
+            x -= 360 * np.floor((x.max(axis=1, keepdims=True) - west) / 360)
+            places.append(places[0] + [360, 0])
+        return [(each - raster.transform[:, 2]) @ inverse.T for each in places]
+
+
+def _sampled(lattice: Lattice, raster: Raster, system: System, tiles: Floats) -> Floats:
+    """Estimate what `_sums_under` gives, from points that are spread evenly over each tile."""
+    across = max(int(min(SAMPLES_ACROSS, np.sqrt(MOST_SAMPLES / len(tiles)))), 1)
+    points = tiles[:, :1] + (_square(across) + 0.5) / across @ (tiles[:, [1, 3]] - tiles[:, :1])
+    pixels = _in_pixels(lattice, raster, system, points.reshape(-1, 1, 2))[0]
+    column, row = np.floor(pixels[:, 0]).T
+    rows, columns = raster.values.shape
     is_on = (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
-    values = np.full(len(points), np.nan)
+    values = np.full(len(is_on), np.nan)
     values[is_on] = raster.values[row[is_on].astype(int), column[is_on].astype(int)]
-    by_cell = values.reshape(lattice.space.size, -1)
-    means = ratio(np.nansum(by_cell, axis=1), np.isfinite(by_cell).sum(axis=1), np.nan)
-    return means, is_on.reshape(by_cell.shape).mean(axis=1)
+    terms = np.array([np.nan_to_num(values), np.isfinite(values), is_on])
+    return np.asarray(terms.reshape(3, len(tiles), -1).mean(axis=2))
 
 
 def corners_of(raster: Raster) -> Floats:

@@ -1,28 +1,34 @@
-"""Read KML and GPX. No entity is expanded, and no link is followed."""
+"""Read KML and GPX. No link is followed."""
 
-import re
-from collections.abc import Iterator
-from typing import Any, NoReturn
-from xml.etree.ElementTree import Element, TreeBuilder
-from xml.parsers import expat
+import posixpath
+from collections.abc import Collection, Iterator
+from typing import Any
+from urllib.parse import unquote
+from xml.etree.ElementTree import Element
 
 from sagmodel.errors import quoted
+from sagmodel.io.mapfiles._kml_coordinates import _points_in
+from sagmodel.io.mapfiles._missing_positions import _Fixes
+from sagmodel.io.mapfiles._xml import _DEEPEST, _parsed
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError
 
-DEEPEST = 100
+DEEPEST = _DEEPEST
+"""How deep elements may be nested."""
 
 
-def read_markup(text: str) -> Drawing:
-    """Read whichever of the two a text is."""
+def read_markup(text: str, _beside: Collection[str] = ()) -> Drawing:
+    """Read whichever of the two a text is.
+
+    `_beside` has the paths, in lower case, of the files that are read with it from one archive.
+    """
     root, drawing = _parsed(text), Drawing("EPSG:4326")
     if root.tag == "gpx":
         _read_gpx(root, drawing)
     elif root.tag in {"kml", "Document", "Folder", "Placemark"}:
-        for placemark in root.iter("Placemark"):
-            drawing.add(placemark.findtext("name", ""), _kml_parts(placemark))
+        _read_placemarks(root, drawing)
         links = [href.text or "" for link in root.iter("NetworkLink") for href in link.iter("href")]
-        # A KMZ links its own parts, which are all read.
-        if not all(re.fullmatch(r"\w[^:]*\.kml", link) for link in links):
+        paths = [unquote(link).strip().lower().replace("\\", "/") for link in links]
+        if not all(posixpath.normpath(path) in _beside for path in paths):
             drawing.notes.append("Network links are not followed.")
         if [*root.iter("GroundOverlay")]:
             drawing.notes.append("Images are not read.")
@@ -31,65 +37,63 @@ def read_markup(text: str) -> Drawing:
     return drawing
 
 
-def _parsed(text: str) -> Element:
-    """Build the tree without namespaces, which Google Earth does not always declare."""
-    builder, parser, depth = TreeBuilder(), expat.ParserCreate("utf-8"), 0
-
-    def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal depth
-        if (depth := depth + 1) > DEEPEST:
-            raise MapFileError(f"its elements are nested more than {DEEPEST} deep")
-        builder.start(tag.rpartition(":")[2], attributes)
-
-    def end(tag: str) -> None:
-        nonlocal depth
-        depth -= 1
-        builder.end(tag.rpartition(":")[2])
-
-    def refuse(*_: object) -> NoReturn:
-        raise MapFileError("it has a DOCTYPE, which could name other files. Remove that line.")
-
-    parser.StartElementHandler, parser.EndElementHandler = start, end
-    parser.CharacterDataHandler, parser.StartDoctypeDeclHandler = builder.data, refuse
-    try:
-        parser.Parse(text.encode(), True)
-    except expat.ExpatError as error:
-        raise MapFileError(f"it is damaged or cut off: {error}") from None
-    return builder.close()
-
-
 def _read_gpx(root: Element, drawing: Drawing) -> None:
-    def run(points: list[Element]) -> list[Any]:
-        return [[(point.get("lon", ""), point.get("lat", "")) for point in points]]
+    fixes = _Fixes()
+
+    def position(point: Element) -> list[str]:
+        has_fix = point.findtext("fix", "").strip().lower() != "none" or point.tag != "trkpt"
+        return [point.get("lon", ""), point.get("lat", "")] if has_fix else []
+
+    def run(parent: Element, *tags: str) -> list[Any]:
+        return [fixes.kept(position(point) for point in parent.iter() if point.tag in tags)]
 
     for element in root:
         name = element.findtext("name", "")
         if element.tag == "wpt":
-            drawing.add(name, [("point", run([element]))])
+            drawing.add(name, [("point", run(element, "wpt"))])
         elif element.tag == "rte":
-            drawing.add(name, [("line", run(element.findall("rtept")))])
+            # Garmin puts the way to the next point, as rpt elements, inside each point.
+            drawing.add(name, [("line", run(element, "rtept", "rpt"))])
         elif element.tag == "trk":
-            segments = element.findall("trkseg")
-            drawing.add(name, [("line", run(segment.findall("trkpt"))) for segment in segments])
+            segments = element.findall("trkseg") or [element]
+            drawing.add(name, [("line", run(segment, "trkpt")) for segment in segments])
+    fixes.drop_zeros(drawing, range(len(drawing.features)))
 
 
-def _kml_parts(placemark: Element) -> Iterator[tuple[str, list[Any]]]:
+def _read_placemarks(root: Element, drawing: Drawing) -> None:
+    fixes, tracks = _Fixes(), []
+    for placemark in root.iter("Placemark"):
+        index = len(drawing.features)
+        drawing.add(placemark.findtext("name", ""), _kml_parts(placemark, fixes))
+        is_track = placemark.find(".//Track") is not None and placemark.find(".//Polygon") is None
+        if is_track and len(drawing.features) > index:
+            tracks.append(index)
+    fixes.drop_zeros(drawing, tracks)
+
+
+def _kml_parts(placemark: Element, fixes: _Fixes) -> Iterator[tuple[str, list[Any]]]:
     for element in placemark:
         if element.tag in {"MultiGeometry", "MultiTrack"}:
-            yield from _kml_parts(element)
-        elif element.tag == "Point":
-            yield "point", _runs(element)
-        elif element.tag in {"LineString", "LinearRing"}:
-            yield "line", _runs(element)
+            yield from _kml_parts(element, fixes)
+        elif element.tag in {"Point", "LineString", "LinearRing"}:
+            for run in _runs(element):
+                yield "point" if element.tag == "Point" else "line", [run]
         elif element.tag == "Track":
-            yield "line", [[(point.text or "").split() for point in element.findall("coord")]]
+            texts = [point.text or "" for point in element.findall("coord")]
+            yield "line", [fixes.kept(_track_point(text) for text in texts)]
         elif element.tag == "Polygon":
-            # Google Earth puts several rings into one innerBoundaryIs.
+            # Google Earth puts several rings into one innerBoundaryIs. Others repeat the outer one.
             holes = [run for inner in element.findall("innerBoundaryIs") for run in _runs(inner)]
-            for outer in element.findall("outerBoundaryIs")[:1]:
-                yield "polygon", _runs(outer)[:1] + holes
+            shells = [run for outer in element.findall("outerBoundaryIs") for run in _runs(outer)]
+            for number, shell in enumerate(filter(None, shells)):
+                yield "polygon", [shell] if number else [shell, *holes]
+
+
+def _track_point(text: str) -> list[str]:
+    """Split at the spaces, as KML asks, or else at the commas that some programs write."""
+    return text.split(",") if "," in text and ("." in text or " " not in text) else text.split()
 
 
 def _runs(element: Element) -> list[Any]:
-    texts = (" ".join((each.text or "").split()) for each in element.iter("coordinates"))
-    return [[point.split(",") for point in re.sub(" ?, ?", ",", text).split()] for text in texts]
+    texts = [each.text or "" for each in element.iter("coordinates")]
+    return [_points_in(text, element.tag == "Point") for text in texts]

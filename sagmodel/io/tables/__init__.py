@@ -1,16 +1,4 @@
-"""Read efficiencies, budgets, move tables and plans from the files that people save.
-
-Each reader takes a path, bytes or an open file, and these options:
-
-sheet
-    The sheet of a workbook to read.
-columns
-    Columns by name or number, such as ``{"cost": "weight"}`` or ``{"cell": 1, "efficiency": 3}``.
-reading
-    Where a table is refused because it can be read in several ways, the number of the right one.
-notify
-    Is told of each row or column that is left out, and of what is assumed.
-"""
+"""Read efficiencies, budgets, move tables and plans from the files that people save."""
 
 import warnings
 from collections.abc import Callable, Mapping
@@ -42,7 +30,7 @@ ROLES = {
     "moves": moves.ROLES,
     "effort": plans.ROLES,
 }
-"""What the columns of each kind of table may hold."""
+"""What the columns of a table may hold, by the field that it is for."""
 
 
 def read_efficiency(
@@ -54,23 +42,30 @@ def read_efficiency(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> list[Any]:
-    """Read α: a value for each cell, with or without a cell column, or a matrix like the map.
+    """Read the efficiency α, which is the exposure that a unit of effort gives in one step.
 
-    A table that names both cells and times gives an efficiency by time.
+    The table has a value for each cell, with or without a cell column, or is shaped like the map.
+    One that names both cells and times gives an efficiency by time.
 
     Parameters
     ----------
     source
-        The file's path, its bytes, or the open file.
+        A CSV file or a workbook: its path, its bytes, or the open file.
     scenario
         The game whose cells and times the table must fit.
-    sheet, columns, reading, notify
-        See `sagmodel.io.tables`.
+    sheet
+        The name of the sheet to read, in a workbook that has several.
+    columns
+        Columns by name, or by number from 1, such as ``{"cell": 1, "efficiency": "night"}``.
+    reading
+        If the table is refused because it can be read in several ways, the right one's number.
+    notify
+        Called with a sentence for each row or column left out, and for each assumption.
 
     Returns
     -------
     list
-        A value for each cell, or such a list for each time, for `Scenario.replace`.
+        K numbers, one for each cell, or T such lists, one for each time, for `Scenario.replace`.
 
     Examples
     --------
@@ -91,21 +86,27 @@ def read_budget(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> list[float]:
-    """Read Φ: a value for each time τ..T, with or without a time column.
+    """Read the budget Φ: a value for each time of the search, with or without a time column.
 
     Parameters
     ----------
     source
-        The file's path, its bytes, or the open file.
+        A CSV file or a workbook: its path, its bytes, or the open file.
     scenario
         The game whose cells and times the table must fit.
-    sheet, columns, reading, notify
-        See `sagmodel.io.tables`.
+    sheet
+        The name of the sheet to read, in a workbook that has several.
+    columns
+        Columns by name, or by number from 1, such as ``{"time": 1, "budget": "buoys"}``.
+    reading
+        If the table is refused because it can be read in several ways, the right one's number.
+    notify
+        Called with a sentence for each row or column left out, and for each assumption.
 
     Returns
     -------
     list of float
-        A value for each time, for `Scenario.replace`.
+        The units of effort at each time from `search_start` to `horizon`, for `Scenario.replace`.
 
     Examples
     --------
@@ -130,14 +131,21 @@ def read_moves(
     Parameters
     ----------
     source
-        The file's path, its bytes, or the open file.
-    sheet, columns, reading, notify
-        See `sagmodel.io.tables`.
+        A CSV file or a workbook: its path, its bytes, or the open file.
+    sheet
+        The name of the sheet to read, in a workbook that has several.
+    columns
+        Columns by name, or by number from 1, such as ``{"from": 1, "cost": "weight"}``.
+    reading
+        If the table is refused because it can be read in several ways, the right one's number.
+    notify
+        Called with a sentence for each row or column left out, and for each assumption.
 
     Returns
     -------
     list of dict
-        The moves as a scenario file has them, for `Scenario.replace`.
+        One for each move, for `Scenario.replace`. Its ``from`` and ``to`` are cells, its ``cost``
+        is in units of energy, and its ``times`` are the departures at which it is open.
 
     Examples
     --------
@@ -157,22 +165,29 @@ def read_plan(
     reading: int | None = None,
     notify: Notify = warnings.warn,
 ) -> pd.DataFrame:
-    """Read an effort φ laid out as Table 2-b is: a row for each cell, a column for each time.
+    """Read a plan of effort φ, with a row for each cell and a column for each time (Table 2-b).
 
     Parameters
     ----------
     source
-        The file's path, its bytes, or the open file.
+        A CSV file or a workbook: its path, its bytes, or the open file.
     scenario
         The game whose cells and times the table must fit.
-    sheet, columns, reading, notify
-        See `sagmodel.io.tables`.
+    sheet
+        The name of the sheet to read, in a workbook that has several.
+    columns
+        Columns by name, or by number from 1, such as ``{"effort": "buoys"}``.
+    reading
+        If the table is refused because it can be read in several ways, the right one's number.
+    notify
+        Called with a sentence for each row or column left out, and for each assumption.
 
     Returns
     -------
     pandas.DataFrame
-        Cells by the times 1..T, for `score`. Several kinds of sensor stand below each other, as
-        they do in the file, whose column ``sensor`` tells them apart.
+        The units of effort dropped, for `score`: a row for each cell, and a column for each time
+        1..T. Several kinds of sensor stand below each other, as they do in the file, whose column
+        ``sensor`` tells them apart.
 
     Examples
     --------

@@ -135,6 +135,8 @@ class Layout:
                 hint = ""
                 if self.sheet.field == "moves":
                     hint = "; put a list of times in quotes"
+                    if self.sheet._has_short_header:
+                        hint += ", or, if each row starts with its name, give that column a heading"
                 elif self.sheet.separator == ",":
                     hint = "; with decimal commas, separate by semicolons"
                 raise self.sheet.fail(row, f"has {len(row.entries)} entries, not {width}{hint}")

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from dataclasses import replace
 from itertools import product
 from typing import Any
 
@@ -31,7 +32,37 @@ _ONE_TIME = re.compile(r"[0-9]+([.,]0+|\.[0-9]*e\+?[0-9]+)")
 def move_readings(sheet: Sheet, choice: Choice) -> list[Moves]:
     """Return every reading that fits, or raise the likeliest reason why none does."""
     layout = lay_out(sheet)
-    chosen = layout.chosen(choice, ROLES)
+    if not (layout.header and _may_have_row_names(layout, layout.header)):
+        return _readings_of(layout, choice)
+    header = Row(layout.header.line, ["", *layout.header.entries])
+    note = "The header is one name short, so each row's first entry was taken as the row's name."
+    readings, reasons = [], []
+    for each, notes in [(replace(layout, header=header), (note,)), (layout, ())]:
+        try:
+            readings += [replace(r, notes=(*notes, *r.notes)) for r in _readings_of(each, choice)]
+        except ScenarioError as error:
+            reasons.append(error)
+    if not readings:
+        raise reasons[0]
+    return readings
+
+
+def _may_have_row_names(layout: Layout, header: Row) -> bool:
+    """Tell whether the first column looks like names that R wrote with no quotes and no heading."""
+    if not (layout.sheet._has_short_header and header.entries[0] and layout.named("from")):
+        return False
+    first = layout.entries(0)
+    if not any(map(is_numeral, first)):
+        return True
+    # Moves along a chain, 1 to 2 and 2 to 3, count up too, and their times may have spilled over.
+    is_chain = layout.entries(1)[:-1] == first[1:]
+    # A short table counts up by chance, which does no harm if it has the other reading as well.
+    is_enough = len(first) >= 3 or layout.width == len(header.entries)
+    return counts_up(first) and is_enough and not is_chain
+
+
+def _readings_of(layout: Layout, choice: Choice) -> list[Moves]:
+    sheet, chosen = layout.sheet, layout.chosen(choice, ROLES)
     for row in [*layout.asides, *([layout.header] if layout.header else [])]:
         if row in sheet.rows and len(row.entries) >= 3 and sum(map(is_numeral, row.entries)) >= 2:
             raise sheet.fail(row, f"{quoted(row.entries[0])} is not a number")
@@ -89,7 +120,10 @@ def _by_order(
     if header and len(header.entries) < layout.width and not any(map(is_known, header.entries)):
         header = None
     first = min(layout.numeric, default=0)
-    may_be_index = len(layout.numeric) > 3 and counts_up(layout.entries(first))
+    may_be_index = len(layout.numeric) > 3 and (
+        counts_up(layout.entries(first))
+        or (layout.sheet._has_short_header and len({*layout.entries(first)}) == len(layout.body))
+    )
     starts = [1] if layout.has_index else [first, first + 1] if may_be_index else [first]
     found: list[tuple[Columns, tuple[str, ...]]] = []
     for start in starts:

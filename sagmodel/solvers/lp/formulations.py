@@ -21,8 +21,9 @@ import numpy as np
 from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Integers
-from sagmodel._util.blocks import Rows, Values, Variables, ones, pick
-from sagmodel.game import Game
+from sagmodel._util.blocks import Rows, Values, Variables, pick
+from sagmodel.game import Game, _start
+from sagmodel.game._chains import has_footprint
 from sagmodel.game.constraints import Constraints
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.game.states import Policy, StateGraph
@@ -36,9 +37,10 @@ def markov_target(game: Game) -> Program:
     moving, everyone = np.arange(graph.layers[-2]), graph.states
     arrived = np.arange(graph.starts, everyone)
     tails = graph.tails()
-    outflow = {"q": pick(moving, everyone), "v": -pick(tails, len(moving)).T}
-    inflow = {"q": pick(arrived, everyone), "v": -pick(graph.head - graph.starts, len(arrived)).T}
-    start = {"q": ones(1, graph.starts) @ pick(np.arange(graph.starts), everyone)}
+    leave = {"q": pick(moving, everyone), "v": -pick(tails, len(moving)).T}
+    arrive = {"q": pick(arrived, everyone), "v": -pick(graph.head - graph.starts, len(arrived)).T}
+    starting, amounts = _start.inflow(graph.starts)
+    start = {"q": starting @ pick(np.arange(graph.starts), everyone)}
 
     def arc_index() -> list[Integers]:
         cell, *rest = _state_index(graph)
@@ -58,9 +60,9 @@ def markov_target(game: Game) -> Program:
         ],
         rows=[
             *drops.price_rows("(14)", "q", drops.exposure[graph.site]),
-            Rows("outflow", "(15)", outflow, "="),
-            Rows("inflow", "(16)", inflow, "="),
-            Rows("start", "(17)", start, "=", 1.0),
+            Rows("leave", "(15)", leave, "="),
+            Rows("arrive", "(16)", arrive, "="),
+            Rows("start", "(17)", start, "=", amounts),
         ],
         strategies=strategies,
     )
@@ -71,7 +73,7 @@ def markov_searcher(game: Game) -> Program:
     graph, drops = game.graph, _Drops(game)
     everyone, tails = graph.states, graph.tails()
     last = np.arange(graph.layers[-2], everyone)
-    start = {"eta": ones(graph.starts, 1), "w": -pick(np.arange(graph.starts), everyone)}
+    start = {"eta": _start.inflow(graph.starts)[0].T, "w": -pick(np.arange(graph.starts), everyone)}
     step = {
         "w": pick(tails, everyone) - pick(graph.head, everyone),
         "phi": -drops.exposure[graph.site[tails]],
@@ -100,7 +102,7 @@ def markov_searcher(game: Game) -> Program:
 def path_target(game: Game) -> Program:
     """Build P^T, (11)–(13). The duals of (11) are the effort."""
     routes, drops = enumerate_routes(game.graph), _Drops(game)
-    count = len(routes)
+    count, (starting, amounts) = len(routes), _inflow_by_path(game.graph, routes)
 
     def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
         return drops.constraints.table(dual["price"]), game.graph.policy_of_routes(
@@ -115,7 +117,7 @@ def path_target(game: Game) -> Program:
         ],
         rows=[
             *drops.price_rows("(11)", "pi", path_exposures(game, routes)),
-            Rows("mix", "(12)", {"pi": ones(1, count)}, "=", 1.0),
+            Rows("mix", "(12)", {"pi": starting}, "=", amounts),
         ],
         strategies=strategies,
     )
@@ -124,7 +126,7 @@ def path_target(game: Game) -> Program:
 def path_searcher(game: Game) -> Program:
     """Build P^S, (6)–(8). The duals of (6) are the target's mix of paths."""
     routes, drops = enumerate_routes(game.graph), _Drops(game)
-    cover = {"eta": ones(len(routes), 1), "phi": -path_exposures(game, routes)}
+    cover = {"eta": _inflow_by_path(game.graph, routes)[0].T, "phi": -path_exposures(game, routes)}
 
     def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
         return drops.constraints.table(primal["phi"]), game.graph.policy_of_routes(
@@ -174,10 +176,10 @@ def markov_entries(game: Game) -> int:
     """Bound the number of coefficients in either Markov program."""
     per_site = game.exposure_map.most_drops_per_site
     in_rows = (game.graph.arcs + game.graph.states) * (2 + per_site)
-    if all(sensor.footprint is None for sensor in game.sensors):
+    if not has_footprint(game.exposure_map.chains):
         return in_rows
     # The exposure's matrix is made first, and also has the sites that the target cannot reach.
-    return max(in_rows, int(game.useful().sum()) * per_site // len(game.sensors))
+    return max(in_rows, int(game.useful().sum()) * per_site // game.efforts.kinds)
 
 
 def is_within_limits(game: Game, method: str) -> bool:
@@ -192,6 +194,12 @@ def is_within_limits(game: Game, method: str) -> bool:
 def _enforce_entries(count: int) -> None:
     subject = f"method: the linear program has up to {count:,} coefficients"
     enforce("lp_entries", count, subject, "Use the method auto, or reduce the game.")
+
+
+def _inflow_by_path(graph: StateGraph, routes: Integers) -> tuple[sparse.csr_array, Floats]:
+    """Return the equations for the starts, with a column for each path: (12)."""
+    starting, amounts = _start.inflow(graph.starts)
+    return starting @ pick(routes[:, 0], graph.starts).T, amounts
 
 
 def _state_index(graph: StateGraph) -> list[Integers]:

@@ -85,7 +85,7 @@ WEIGHT_UNIT = 1000
 """The iteration that has the weight 1. It keeps the sums within the range of float32."""
 
 STEP, OPTIMISM, WAS_CUT = range(3)
-"""The places in `SearcherState.pace`."""
+"""The places in `SearcherState.step_sizes`."""
 
 
 class TargetState(NamedTuple):
@@ -133,7 +133,7 @@ class SearcherState(NamedTuple):
     ----------
     overlap, band
         B by row and time, and by kind the farthest that its entries lie from the diagonal.
-    root, give
+    root, inverse_stiffness
         √S and 1 / S. Both are 0 where a drop is of no use.
     carry
         What float32 has rounded off the effort. Late moves are so small that they would be lost.
@@ -141,7 +141,7 @@ class SearcherState(NamedTuple):
         The effort, and a share of its last change.
     move, last_move
         The change of the effort, times √S.
-    bid
+    gradient
         For one row, the threshold at which each cell's effort would stay as it is.
     threshold
         λ, by sweep and row.
@@ -152,21 +152,21 @@ class SearcherState(NamedTuple):
         By row: what it can spend, what it does spend, and the most in one cell.
     total_budget, respending
         By kind. One with a `respending` of 0 always spends the `most` that it can.
-    pace
+    step_sizes
         One entry for each of `STEP`, `OPTIMISM` and `WAS_CUT`.
     """
 
     overlap: Singles
     band: Integers
     root: Singles
-    give: Singles
+    inverse_stiffness: Singles
     effort: Singles
     carry: Singles
     played: Singles
     move: Singles
     last_move: Singles
     worth: Singles
-    bid: Singles
+    gradient: Singles
     threshold: Floats
     price: Floats
     slope: Floats
@@ -176,7 +176,7 @@ class SearcherState(NamedTuple):
     cap: Floats
     total_budget: Floats
     respending: Floats
-    pace: Floats
+    step_sizes: Floats
     effort_sum: Singles
 
 
@@ -280,8 +280,8 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
 
 
 @kernel
-def least_exposure(packed: Packed, target: TargetState) -> float:
-    """Return the exposure of the cheapest path. The costs to go are overwritten."""
+def find_least_exposures(packed: Packed, target: TargetState) -> None:
+    """Overwrite the costs to go by the exposure of the cheapest path from each state onward."""
     cost, far, no_arc = target.cost_to_go, splat(FAR), splat(NO_ARC / 2)
     for time in range(len(packed.layers) - 2, -1, -1):
         for block in range(np.uint64(packed.layers[time]), np.uint64(packed.layers[time + 1] - 1)):
@@ -294,10 +294,6 @@ def least_exposure(packed: Packed, target: TargetState) -> float:
                 )
             own = load(target.exposure, site) if packed.across else splat(target.exposure[site])
             store(cost, block * WIDTH, choose(far, least, least, splat(0.0)) + own)
-    cheapest = FAR
-    for start in packed.starts:
-        cheapest = min(cheapest, cost[start])
-    return cheapest
 
 
 @kernel
@@ -351,7 +347,7 @@ def _sum_occupancy(target: TargetState, weight: float) -> None:
 @inlined
 def _find_worth(sensing: Sensing, target: TargetState, searcher: SearcherState, part: int) -> None:
     """Find what a unit in each cell would have gained, (14)."""
-    (rows, horizon), cells = sensing.lasting.shape, len(searcher.bid)
+    (rows, horizon), cells = sensing.lasting.shape, len(searcher.gradient)
     for row in range(part, rows, PARTS):
         kind, drop = divmod(row, horizon)
         first = sensing.first_reached[kind * cells :]
@@ -366,7 +362,7 @@ def _find_worth(sensing: Sensing, target: TargetState, searcher: SearcherState, 
             store(met, cell, gained)
         for cell in range(cells if has_footprint else 0):
             summed = np.float32(0)
-            if searcher.give[row * cells + cell] > 0:
+            if searcher.inverse_stiffness[row * cells + cell] > 0:
                 for entry in range(np.uint64(first[cell]), np.uint64(first[cell + 1])):
                     summed += sensing.reach_weight[entry] * met[sensing.reached[entry]]
             searcher.worth[row * cells + cell] = summed
@@ -375,7 +371,7 @@ def _find_worth(sensing: Sensing, target: TargetState, searcher: SearcherState, 
 @inlined
 def _spread(sensing: Sensing, searcher: SearcherState, part: int) -> None:
     """Carry the effort through the footprints."""
-    (rows, horizon), cells = sensing.lasting.shape, len(searcher.bid)
+    (rows, horizon), cells = sensing.lasting.shape, len(searcher.gradient)
     for row in range(part, rows, PARTS):
         first = sensing.first_reached[row // horizon * cells :]
         effort, spread = searcher.played[row * cells :], sensing.spread[row * cells :]
@@ -389,12 +385,12 @@ def _spread(sensing: Sensing, searcher: SearcherState, part: int) -> None:
 
 
 @inlined
-def _bid(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
-    """Fill in a row's bids, given the other rows' moves. Return bounds on its threshold."""
-    horizon, cells = searcher.overlap.shape[1], len(searcher.bid)
+def _find_gradient(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
+    """Fill in a row's gradient, given the other rows' moves. Return bounds on its threshold."""
+    horizon, cells = searcher.overlap.shape[1], len(searcher.gradient)
     time, band = row % horizon, searcher.band[row // horizon]
     earliest, latest = max(0, time - band) if sweep else time + 1, min(horizon, time + band + 1)
-    step, zero = splat(searcher.pace[STEP]), splat(0.0)
+    step, zero = splat(searcher.step_sizes[STEP]), splat(0.0)
     most = splat(min(searcher.cap[row], searcher.spending[row]))
     highest = deepest = splat(-FAR)
     for cell in range(0, cells, WIDTH):
@@ -403,9 +399,11 @@ def _bid(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
             overlap = splat(searcher.overlap[np.uint64(row), np.uint64(other)])
             moved = moved + overlap * load(searcher.move, drop + (other - time) * cells)
         root = load(searcher.root, drop)
-        bid = step * load(searcher.worth, drop) + root * (root * load(searcher.carry, drop) - moved)
-        store(searcher.bid, cell, bid)
-        emptying = bid + root * root * load(searcher.effort, drop)
+        gradient = step * load(searcher.worth, drop) + root * (
+            root * load(searcher.carry, drop) - moved
+        )
+        store(searcher.gradient, cell, gradient)
+        emptying = gradient + root * root * load(searcher.effort, drop)
         highest = choose(root, zero, larger(highest, emptying), highest)
         deepest = choose(root, zero, larger(deepest, most * root * root - emptying), deepest)
     return -largest(deepest), largest(highest)
@@ -413,28 +411,28 @@ def _bid(searcher: SearcherState, row: int, sweep: int) -> tuple[float, float]:
 
 @inlined
 def _change(searcher: SearcherState, row: int, cell: int, threshold: float) -> tuple[Any, Any]:
-    """Return how some cells' effort changes at a threshold, and their give unless at a bound."""
-    drop, zero = row * len(searcher.bid) + cell, splat(0.0)
-    effort, give = load(searcher.effort, drop), load(searcher.give, drop)
-    wished = (load(searcher.bid, cell) - splat(threshold)) * give
+    """Return how some cells' effort changes at a threshold, and how fast: 0 at a bound."""
+    drop, zero = row * len(searcher.gradient) + cell, splat(0.0)
+    effort, rate = load(searcher.effort, drop), load(searcher.inverse_stiffness, drop)
+    wished = (load(searcher.gradient, cell) - splat(threshold)) * rate
     least, most = zero - effort, splat(searcher.cap[row]) - effort
-    yielding = choose(least, wished, zero, choose(wished, most, zero, give))
+    yielding = choose(least, wished, zero, choose(wished, most, zero, rate))
     return smaller(larger(wished, least), most), yielding
 
 
 @inlined
 def _threshold(searcher: SearcherState, row: int, guess: float, low: float, high: float) -> float:
     """Find the λ at which a row spends what it should, by Newton's method and bisection."""
-    cells, spending, spent = len(searcher.bid), searcher.spending[row], splat(0.0)
+    cells, spending, spent = len(searcher.gradient), searcher.spending[row], splat(0.0)
     for drop in range(row * cells, (row + 1) * cells, WIDTH):
         spent = spent + load(searcher.effort, drop)
     threshold = min(max(guess, low), high) if spending > 0 else high
     for _ in range(MOST_PROJECTION_STEPS):
-        changes = gives = splat(0.0)
+        changes = slopes = splat(0.0)
         for cell in range(0, cells, WIDTH):
-            change, give = _change(searcher, row, cell, threshold)
-            changes, gives = changes + change, gives + give
-        excess, slope = total(spent) - spending + total(changes), total(gives)
+            change, rate = _change(searcher, row, cell, threshold)
+            changes, slopes = changes + change, slopes + rate
+        excess, slope = total(spent) - spending + total(changes), total(slopes)
         low, high = (threshold, high) if excess > 0 else (low, threshold)
         newton = threshold + excess / slope if slope > 0 else FAR
         is_inside, is_stuck = low <= newton <= high, np.float32(newton) == np.float32(threshold)
@@ -447,15 +445,21 @@ def _threshold(searcher: SearcherState, row: int, guess: float, low: float, high
 @inlined
 def _price(searcher: SearcherState, row: int) -> None:
     """Find what more spending in a row would yield, from the cells in use that have room."""
-    cells, zero = len(searcher.bid), splat(0.0)
+    cells, zero = len(searcher.gradient), splat(0.0)
     cap = splat(NEARLY_FULL * searcher.cap[row])
     yielding = earned = zero
     for drop in range(row * cells, (row + 1) * cells, WIDTH):
         amount = load(searcher.effort, drop)
-        give = choose(amount, zero, choose(cap, amount, load(searcher.give, drop), zero), zero)
-        yielding, earned = yielding + give, earned + give * load(searcher.worth, drop)
+        rate = choose(
+            amount, zero, choose(cap, amount, load(searcher.inverse_stiffness, drop), zero), zero
+        )
+        yielding, earned = yielding + rate, earned + rate * load(searcher.worth, drop)
     slope = total(yielding)
-    price = searcher.pace[STEP] * total(earned) / slope if slope > 0 else searcher.threshold[1, row]
+    price = (
+        searcher.step_sizes[STEP] * total(earned) / slope
+        if slope > 0
+        else searcher.threshold[1, row]
+    )
     searcher.price[row], searcher.slope[row] = price, max(slope, searcher.least_slope[row])
 
 
@@ -467,8 +471,8 @@ def _respend(searcher: SearcherState, kind: int) -> None:
     for row in rows:
         _price(searcher, row)
         if searcher.most[row] > 0:
-            give = searcher.respending[kind] * searcher.slope[row]
-            high = max(high, searcher.price[row] + searcher.spending[row] / give)
+            rate = searcher.respending[kind] * searcher.slope[row]
+            high = max(high, searcher.price[row] + searcher.spending[row] / rate)
     for _ in range(BISECTIONS):
         level, spent = (low + high) / 2, 0.0
         for row in rows:
@@ -488,29 +492,29 @@ def _spending_at(searcher: SearcherState, kind: int, row: int, level: float) -> 
 @inlined
 def _adapt(searcher: SearcherState, iteration: int, agreement: float, moved: float) -> None:
     """Set the next step and optimism, from how a move agreed with the last, and its size."""
-    pace, spent = searcher.pace, LEAST_EFFORT
+    step_sizes, spent = searcher.step_sizes, LEAST_EFFORT
     for spending in searcher.spending:
         spent += spending
-    pace[OPTIMISM] = min(LEAST_OPTIMISM + OPTIMISM_PER_MOVE * moved / spent, 1.0)
+    step_sizes[OPTIMISM] = min(LEAST_OPTIMISM + OPTIMISM_PER_MOVE * moved / spent, 1.0)
     if agreement < 0 and moved / spent > HARMLESS_MOVE / iteration:
-        pace[STEP], pace[WAS_CUT] = pace[STEP] * CUT, True
+        step_sizes[STEP], step_sizes[WAS_CUT] = step_sizes[STEP] * CUT, True
     elif agreement != 0:
-        growth = 1 + GROWTH / (iteration + GROWTH_DELAY) if pace[WAS_CUT] else FIRST_GROWTH
-        pace[STEP] = min(pace[STEP] * growth, LONGEST_STEP)
+        growth = 1 + GROWTH / (iteration + GROWTH_DELAY) if step_sizes[WAS_CUT] else FIRST_GROWTH
+        step_sizes[STEP] = min(step_sizes[STEP] * growth, LONGEST_STEP)
 
 
 @kernel
 def searcher_turn(searcher: SearcherState, iteration: int) -> None:
     """Move the effort along its `worth`: one sweep back through the rows, and one forward."""
-    rows, cells, zero = len(searcher.most), len(searcher.bid), splat(0.0)
-    weight, optimism = splat(weight_in_average(iteration)), splat(searcher.pace[OPTIMISM])
+    rows, cells, zero = len(searcher.most), len(searcher.gradient), splat(0.0)
+    weight, optimism = splat(weight_in_average(iteration)), splat(searcher.step_sizes[OPTIMISM])
     agreement = added = zero
     for turn in range(2 * rows):
         sweep = turn // rows
         row = turn - rows if sweep else rows - 1 - turn
         if searcher.most[row] == 0:
             continue
-        low, high = _bid(searcher, row, sweep)
+        low, high = _find_gradient(searcher, row, sweep)
         threshold = _threshold(searcher, row, searcher.threshold[sweep, row], low, high)
         searcher.threshold[sweep, row] = threshold
         for cell in range(0, cells, WIDTH):

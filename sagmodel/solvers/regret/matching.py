@@ -21,7 +21,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel._util.machine import thread_count
-from sagmodel.game import Game
+from sagmodel.game import Game, _start
 from sagmodel.game.certificate import conceded
 from sagmodel.game.states import Policy
 from sagmodel.solvers.lanes import WIDTH
@@ -86,9 +86,8 @@ class RegretMatching:
         self._searcher, value = first_searcher(game, occupancy)
         regret = FIRST_REGRET * min(value, LARGEST_GUESS)
         self._target = self._first_target(regret)
-        self._searcher.pace[kernels.STEP] = FIRST_STEP * regret / graph.horizon
-        is_specialised = specialise and game.exposure_map.is_usual
-        self._sensing = sensing_of(game, self._searcher.played) if is_specialised else None
+        self._searcher.step_sizes[kernels.STEP] = FIRST_STEP * regret / graph.horizon
+        self._sensing = sensing_of(game, self._searcher.played) if specialise else None
         # Long sums need float64.
         self._flow, self._effort = np.zeros(graph.arcs), np.zeros(game.useful().shape)
         self._occupancy = np.zeros(occupancy.shape)
@@ -148,14 +147,16 @@ class RegretMatching:
         exposure = game.exposure(game.efforts.repair(self.effort()))
         occupancy = self._average(self._occupancy, target.occupancy_sum)
         self._table(target.exposure)[:] = exposure
-        lower, upper = kernels.least_exposure(self._packed, target), conceded(game, occupancy)
+        kernels.find_least_exposures(self._packed, target)
+        lower = _start.value(target.cost_to_go[self._packed.starts].astype(float))
+        upper = conceded(game, occupancy)
         self.estimated_gap = max(0.0, 1 - lower / upper) if upper > 0 else 0.0
         payoff = float((exposure * occupancy).sum())
         if lower < payoff < upper:
             imbalance = (upper - payoff) / (payoff - lower)
             factor = min(max(imbalance, 1 / MOST_IMBALANCE), MOST_IMBALANCE) ** BALANCING
             kernels.scale_regrets(target, factor)
-            self._searcher.pace[kernels.STEP] *= factor
+            self._searcher.step_sizes[kernels.STEP] *= factor
 
     def _run_plain(self, count: int) -> None:
         game, target, searcher = self.game, self._target, self._searcher

@@ -12,8 +12,11 @@ of the iterations that plain steps or regrets do.
 
 δ is not found exactly. One Gauss-Seidel sweep back through the times and one forward will do, as in
 Liu, Xu and Yin (2021), "Acceleration of primal-dual methods by preconditioning and simple
-subproblem procedures". Each row is then a bid for each cell, less one threshold λ. Under a total
-budget, the spending moves towards the times at which a unit is worth most.
+subproblem procedures". Each row is then a gradient for each cell, less one threshold λ. Under a
+total budget, the spending moves towards the times at which a unit is worth most.
+
+This projection is compiled for caps, budgets and total budgets, whose numbers it takes from the
+`EffortSet`. Under any further limit the answers stay true, and the interior-point method finishes.
 
 The step τ grows while successive moves agree, and is cut when one turns back.
 """
@@ -23,6 +26,7 @@ from scipy import sparse
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.game import Game
+from sagmodel.game._chains import lasting, usual_form
 from sagmodel.solvers.regret.kernels import FAR, SearcherState, Sensing, Singles
 from sagmodel.solvers.regret.packing import padded
 from sagmodel.solvers.regret.tables import aligned, flattened
@@ -56,20 +60,21 @@ def first_searcher(game: Game, occupancy: Floats) -> tuple[SearcherState, float]
     # Where a drop is in use, its worth is the price, so the target is there price / strength often.
     price = efforts.by_row(ratio(payoff, spent))[:, None]
     stiffness = np.clip(np.maximum(strength, price) * price, SOFTEST, 1 / SOFTEST) * useful
-    overlaps = [_overlap(sensor.lasting) for sensor in game.sensors]
+    chains, shape = game.exposure_map.chains, game.exposure_map.shape
+    overlaps = [_overlap(lasting(chain, shape)) for chain in chains]
     widest = np.array([1 + overlap.sum(axis=1).max() for overlap in overlaps])
     state = SearcherState(
-        overlap=np.concatenate(overlaps, dtype=np.float32),
+        overlap=np.ascontiguousarray(np.concatenate(overlaps), np.float32),
         band=np.array([_reach(overlap) for overlap in overlaps], dtype=np.int64),
         root=flattened(np.sqrt(stiffness)),
-        give=flattened(ratio(useful.astype(float), stiffness)),
+        inverse_stiffness=flattened(ratio(useful.astype(float), stiffness)),
         effort=flattened(effort),
         carry=flattened(0 * effort),
         played=flattened(effort),
         move=flattened(0 * effort),
         last_move=flattened(0 * effort),
         worth=flattened(0 * effort),
-        bid=aligned(padded(game.graph.cells)),
+        gradient=aligned(padded(game.graph.cells)),
         threshold=np.zeros((2, len(effort))),
         price=np.zeros(len(effort)),
         slope=np.zeros(len(effort)),
@@ -79,25 +84,26 @@ def first_searcher(game: Game, occupancy: Floats) -> tuple[SearcherState, float]
         cap=np.minimum(efforts.cap[:, 0], FAR),
         total_budget=np.minimum(efforts.total_budget, FAR),
         respending=np.isfinite(efforts.total_budget) * RESPENDING / widest,
-        pace=np.array([0.0, 1.0, False]),
+        step_sizes=np.array([0.0, 1.0, False]),
         effort_sum=flattened(0 * effort),
     )
     return state, float(payoff.sum())
 
 
-def sensing_of(game: Game, played: Singles) -> Sensing:
-    """Restate an exposure map of the usual form for the compiled loops."""
-    shape, sensors = game.exposure_map.shape, game.sensors
+def sensing_of(game: Game, played: Singles) -> Sensing | None:
+    """Restate the exposure map for the compiled loops, if it has the usual form."""
+    shape, chains = game.exposure_map.shape, game.exposure_map.chains
+    forms = [form for chain in chains if (form := usual_form(chain, shape))]
+    if len(forms) < len(chains):
+        return None
     nowhere = sparse.csr_array((shape[1], shape[1]))
     padding = sparse.csr_array((padded(shape[1]) - shape[1], shape[1]))
-    footprints = (nowhere if each.footprint is None else each.footprint for each in sensors)
+    footprints = (nowhere if form.footprint is None else form.footprint for form in forms)
     reach = sparse.vstack([part for each in footprints for part in (each, padding)], "csr")
     return Sensing(
-        lasting=np.concatenate([sensor.lasting for sensor in sensors], dtype=np.float32),
-        life=np.array([_reach(sensor.lasting) + 1 for sensor in sensors], dtype=np.int64),
-        efficiency=flattened(
-            np.concatenate([np.broadcast_to(sensor.efficiency, shape) for sensor in sensors])
-        ),
+        lasting=np.ascontiguousarray(np.concatenate([form.lasting for form in forms]), np.float32),
+        life=np.array([_reach(form.lasting) + 1 for form in forms], dtype=np.int64),
+        efficiency=flattened(np.concatenate([form.efficiency for form in forms])),
         first_reached=reach.indptr.astype(np.uint32),
         reached=reach.indices.astype(np.uint32),
         reach_weight=reach.data.astype(np.float32),
@@ -105,10 +111,10 @@ def sensing_of(game: Game, played: Singles) -> Sensing:
     )
 
 
-def _overlap(lasting: Floats) -> Floats:
+def _overlap(over_time: Floats) -> Floats:
     """Return B for one kind of sensor, without its diagonal of ones."""
-    times = np.arange(len(lasting))
-    shared = lasting @ LINGERING ** abs(times - times[:, None]) @ lasting.T
+    times = np.arange(len(over_time))
+    shared = over_time @ LINGERING ** abs(times - times[:, None]) @ over_time.T
     size = np.sqrt(shared.diagonal())
     overlap = (1 - RIDGE) * ratio(shared, size * size[:, None])
     return np.where((overlap > LEAST_OVERLAP) & (times != times[:, None]), overlap, 0.0)

@@ -14,6 +14,7 @@ import sagmodel
 from sagmodel import LimitError, ScenarioError, read_budget, read_efficiency, read_moves, read_plan
 from sagmodel.solution import cell_by_time
 from tests.support.cases import ROOT, TABLES, case
+from tests.support.samples import sample_size
 
 pytestmark = pytest.mark.filterwarnings("ignore:(efficiency|budget|moves|effort). ")
 
@@ -133,6 +134,28 @@ def test_a_plan_must_cover_the_search_and_may_lie_sideways():
     assert read_plan(plan.T.to_csv().encode(), scenario).equals(plan)
 
 
+@pytest.mark.parametrize("separator", [" ", "\t", ",", ";"])
+@pytest.mark.parametrize(
+    "text",
+    [
+        '"from"|"to"|"cost"|"times"\n"1"|1|2|4|""\n"2"|1|3|5|""\n"3"|3|1|6|""',
+        '"from"|"to"|"cost"|"note"\n"7"|1|2|4|"ferry"\n"2"|1|3|5|""\n"4"|3|1|6|""',
+        '"from"|"to"|"cost"\n"a"|1|2|4\n"b"|1|3|5\n"c"|3|1|6',
+        '"from"|"to"|"cost"\n"1"|"1"|"2"|"4"\n"2"|"1"|"3"|"5"\n"3"|"3"|"1"|"6"',
+        "from|to|cost|times\n1|1|2|4|NA\n2|1|3|5|NA\n3|3|1|6|NA",
+        "from|to|cost\na|1|2|4\nb|1|3|5\nc|3|1|6",
+    ],
+)
+def test_r_starts_each_move_with_a_name_that_the_header_lacks(text, separator):
+    moves = read_moves(text.replace("|", separator).encode(), notify=lambda _: None)
+    assert [tuple(move.values()) for move in moves] == [(1, 2, 4), (1, 3, 5), (3, 1, 6)]
+
+
+def test_a_separator_at_the_end_of_each_move_makes_no_row_names():
+    text = b'"from","to","cost","times"\n"1","2","3","4",\n"2","3","1","5",'
+    assert [move["cost"] for move in read_moves(text)] == [3, 1]
+
+
 def test_a_move_table_may_have_remarks_but_no_misspelt_column():
     assert read_moves(b"from,to,cost,remarks\n1,2,3,ferry") == [{"from": 1, "to": 2, "cost": 3}]
     for name in ("time", "tmies", "travel times"):
@@ -149,6 +172,9 @@ def test_a_move_table_may_have_remarks_but_no_misspelt_column():
         ("1,2,3\nl,2,3", "row 2: 'l' is not a number"),
         ("source,target,weight\n0,1,1", "row 2: there is no cell 0"),
         ("from,to,cost,times\n1,2,3,4,5", "row 2: has 5 entries, not 4"),
+        ("from,to,cost,times\n1,2,3,4,5\n2,3,3,4,5\n3,1,3,4,5", "quotes, or, if each row starts"),
+        ("from,to,cost,times\n1,1,2,4,\n2,1,3,5,", "from is column 2 .*from is column 1 "),
+        ("V1 V2 V3\n2 1 2 4\n5 1 3 5", "from is column 1 .*from is column 2 "),
         ("2,1,3,4,5", "row 1: has 5 entries, not 4"),
         ("from,to,cost (%)\n1,2,300%", "percentage"),
         ("from,to,cost,times\n1,2,3,2026-03-05 00:00:00", "the times are a date"),
@@ -308,7 +334,7 @@ WORDS = st.sampled_from(
 BOOK = workbook(PLAN)
 
 
-@settings(max_examples=1000)
+@settings(max_examples=sample_size(1000))
 @given(
     st.binary(max_size=40)
     | st.lists(WORDS, max_size=30).map(lambda words: "".join(words).encode())

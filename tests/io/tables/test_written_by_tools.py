@@ -17,6 +17,7 @@ import pytest
 import sagmodel
 from sagmodel import Scenario
 from sagmodel.io.tables.readings import AmbiguityError
+from tests.support.samples import sample_size
 
 READERS = {
     "efficiency": sagmodel.read_efficiency,
@@ -121,7 +122,7 @@ def tables(seed, count):
 
 
 def test_pandas_csv():
-    for dice, table in tables(1, 600):
+    for dice, table in tables(1, sample_size(600)):
         separator, decimal = dice.choice([(",", "."), (";", ","), ("\t", "."), ("\t", ",")])
         has_header = dice.random() < 0.8
         text = table.frame.to_csv(
@@ -136,7 +137,7 @@ def test_pandas_csv():
 
 
 def test_numpy_savetxt():
-    for dice, table in tables(2, 600):
+    for dice, table in tables(2, sample_size(600)):
         try:
             array = table.frame.to_numpy(dtype=float, na_value=np.nan)
         except ValueError:
@@ -167,33 +168,39 @@ def workbook(dice, table, has_header):
 
 
 def test_pandas_excel():
-    for dice, table in tables(3, 120):
+    for dice, table in tables(3, sample_size(120)):
         has_header = dice.random() < 0.8
         check(table, workbook(dice, table, has_header), has_header)
 
 
 @pytest.mark.skipif(not shutil.which("soffice"), reason="needs LibreOffice")
-@pytest.mark.parametrize("ending", ["ods", "csv"])
-def test_libreoffice(tmp_path, ending):
+def test_libreoffice(tmp_path):
     made = tables(4, 25)
     for number, (dice, table) in enumerate(made):
         (tmp_path / f"{number}.xlsx").write_bytes(workbook(dice, table, True))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = ["soffice", profile, "--headless", "--convert-to", ending]
-    subprocess.run([*command, *tmp_path.glob("*.xlsx")], cwd=tmp_path, check=True)
-    for number, (_, table) in enumerate(made):
-        check(table, (tmp_path / f"{number}.{ending}").read_bytes(), True)
+    for ending in ("ods", "csv"):
+        command = ["soffice", profile, "--headless", "--convert-to", ending]
+        subprocess.run([*command, *tmp_path.glob("*.xlsx")], cwd=tmp_path, check=True)
+        for number, (_, table) in enumerate(made):
+            check(table, (tmp_path / f"{number}.{ending}").read_bytes(), True)
 
 
 @pytest.mark.skipif(not shutil.which("Rscript"), reason="needs R")
 def test_r(tmp_path):
-    made, script = tables(5, 400), []
+    made, script = tables(5, sample_size(400)), []
     for number, (dice, table) in enumerate(made):
         table.frame.to_csv(tmp_path / f"{number}.in", index=False)
         is_map = table.kind == "efficiency" and not table.is_named
         frame = f"read.csv('{number}.in', na.strings='')"
         writer = dice.choice(
-            ["write.csv(", "write.csv2(", "write.table(", "write.table(sep='\\t',"]
+            [
+                "write.csv(",
+                "write.csv2(",
+                "write.table(",
+                "write.table(sep='\\t',",
+                "write.table(sep=',', na='',",
+            ]
         )
         script.append(
             f"{writer}{f'unname(as.matrix({frame}))' if is_map else frame}, '{number}.out', "

@@ -10,6 +10,7 @@ from sagmodel.scenario.edits.painting import land
 from sagmodel.scenario.spaces import KINDS
 from tests.support.cases import case
 from tests.support.generators import scenarios
+from tests.support.samples import sample_size
 
 CHANGES = st.one_of(
     st.tuples(st.just("kind"), st.sampled_from(list(KINDS))),
@@ -26,7 +27,7 @@ def edited(draft, *changes):
     return draft
 
 
-@settings(max_examples=300)
+@settings(max_examples=sample_size(300))
 @given(scenarios(), st.lists(CHANGES, max_size=6))
 def test_each_change_can_be_set_back_at_once_and_all_of_them_in_turn(scenario, changes):
     draft, way_back = Draft.of(scenario), []

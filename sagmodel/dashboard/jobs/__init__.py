@@ -1,0 +1,1 @@
+"""Asking the workers, and following their work."""

@@ -1,0 +1,1 @@
+"""One visitor's game, link and undo, and how they reach the browser."""

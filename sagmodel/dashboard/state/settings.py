@@ -1,0 +1,180 @@
+"""A visitor's choices that are no part of a link or of Undo, such as the brush."""
+
+# `_setting` returns a dataclass's field, so no default is shared.
+# ruff: noqa: RUF009
+
+from collections import defaultdict
+from collections.abc import Sequence
+from copy import copy
+from dataclasses import dataclass, field
+from typing import Generic, NamedTuple, TypeVar
+
+from sagmodel.deployment.model import new_seed
+from sagmodel.geo.coordinates import Position
+from sagmodel.geo.lattice import Lattice
+from sagmodel.scenario import Scenario
+
+T = TypeVar("T")
+
+ALL_KINDS = "All kinds"
+
+
+@dataclass
+class Setting(Generic[T]):
+    """A value that a widget shows and changes; `controls.setting` draws that."""
+
+    value: T
+
+    def set(self, value: T) -> None:
+        """Take a new value."""
+        self.value = value
+
+    def keep_among(self, choices: Sequence[T]) -> None:
+        """Fall back to the first of some choices, unless the value is one of them."""
+        if self.value not in choices:
+            self.value = choices[0]
+
+
+def _setting(default: T) -> Setting[T]:
+    return field(default_factory=lambda: Setting(copy(default)))
+
+
+class Layout(NamedTuple):
+    """Where a map's cells lie, and the terrain on which the target moves."""
+
+    lattice: Lattice
+    terrain: str
+
+
+@dataclass
+class PlaceSettings:
+    """The real units of a game with a place, and the Maps page's Real place tab."""
+
+    length_unit: Setting[str] = _setting("kilometres")
+    entered_step: tuple[str, float | None] = ("", None)
+    """The step's length as it was typed, and in hours."""
+    entered_knots: float | None = None
+    """The speed as it was entered, before whole cells rounded it up."""
+    first_layout: Layout = Layout(Lattice(Position(0, 0), 4.0, "grid", 17, 21), "sea")
+    """What a game without a place gets, once it is given a position."""
+    zoom: Setting[str] = _setting("")
+    """The small map's. When that is first drawn, it gets one that suits the game."""
+    last_position: Position | None = None
+    """The last that could be read. The small map shows it even if no game can be played there."""
+    refused_click: tuple[Position, Scenario] | None = None
+    """A click far from any open cell, which the small map shows until this game changes."""
+
+
+@dataclass
+class MapFileSettings:
+    """A loaded map file, and how it is read. Another file starts from the defaults."""
+
+    data: bytes | None = None
+    digest: bytes = b""
+    projection: Setting[str] = _setting("")
+    """An EPSG code that overrules the file's own."""
+    swaps_axes: Setting[bool] = _setting(False)
+    features: Setting[list[str]] = _setting([])
+    """The names of those to use. None named means all."""
+    barred_kind: Setting[int | str] = _setting(ALL_KINDS)
+    """The kind of sensor, from 0, that the file's no-drop zones are for."""
+    factor: Setting[float] = _setting(1.0)
+    """A raster's values times this are the efficiency."""
+    efficiency_without_data: Setting[float] = _setting(0.0)
+
+
+@dataclass
+class MapsSettings:
+    """The Maps page's editor and files."""
+
+    brush: Setting[str] = _setting("Land")
+    painted_efficiency: Setting[float] = _setting(0.5)
+    file: MapFileSettings = field(default_factory=MapFileSettings)
+    file_role: Setting[str] = _setting("Goals")
+    """What a file's features become. It stays for the next file."""
+
+
+@dataclass
+class LearnSettings:
+    """The Learn page, and the projector of the class that is started there."""
+
+    tour_step: Setting[int] = _setting(0)
+    """The finding that the tour shows, from 0."""
+    simulation_seed: Setting[int] = _setting(1)
+    simulated_searches: Setting[int] = _setting(10_000)
+    class_side: Setting[str] = _setting("target")
+    player_to_remove: Setting[str | None] = _setting(None)
+
+
+@dataclass
+class Quantities:
+    """The Plan page's real units. Without a place, any unit of length and of time will do."""
+
+    cell_size: Setting[float] = _setting(10.0)
+    step_length: Setting[float] = _setting(1.0)
+    target_speed: Setting[float] = _setting(15.0)
+    sweep_rate: Setting[float] = _setting(40.0)
+    sensor_lifetime: Setting[float] = _setting(3.0)
+    followed: tuple[float, ...] = ()
+    """The game's own five when they were last taken over. Entries stay until these change."""
+
+    def in_order(self) -> tuple[Setting[float], ...]:
+        """Return the five as the page shows them, and as `from_real_units` takes them."""
+        return (
+            self.cell_size,
+            self.step_length,
+            self.target_speed,
+            self.sweep_rate,
+            self.sensor_lifetime,
+        )
+
+
+@dataclass
+class PlanSettings:
+    """The Plan page."""
+
+    search_seconds: Setting[float] = _setting(5.0)
+    """How long to search for a plan in whole sensors."""
+    drops_seed: Setting[int] = field(default_factory=lambda: Setting(new_seed()))
+    """The list of drops is drawn from it. In a link it would give the list away."""
+    quantities: Quantities = field(default_factory=Quantities)
+
+
+@dataclass
+class ShareSettings:
+    """The Share page. Each starts as the first that the page offers."""
+
+    chart: Setting[str] = _setting("")
+    linear_program: Setting[str] = _setting("")
+
+
+@dataclass
+class Settings:
+    """All of one visitor's settings."""
+
+    types_numbers: Setting[bool] = _setting(False)
+    """Whether whole numbers have boxes in place of sliders."""
+    kind_of_sensor: Setting[int] = _setting(0)
+    """The one, from 0, that is painted or loaded. `controls.chosen_kind` fits it to the game."""
+    is_erasing: Setting[bool] = _setting(False)
+    """Whether a stroke on a plan takes effort away. A student's browser keeps its own."""
+    open_sections: dict[str, bool] = field(default_factory=dict)
+    """By title, for the folding sections that have been drawn."""
+    chooses_columns: dict[str, Setting[bool]] = field(
+        default_factory=lambda: defaultdict(lambda: Setting(False))
+    )
+    """By the name of a table's upload, whether the visitor says which column is which."""
+    presented: tuple[str, ...] = ("durability", "search_start", "energy")
+    """The controls with which the next presentation starts."""
+    varied_values: dict[str, str] = field(default_factory=dict)
+    """By field, the values that a sweep or an explorer last had for it, as they were typed."""
+    sweep_as_heatmap: Setting[bool] = _setting(True)
+    disturbed_percent: Setting[int] = _setting(0)
+    """The share of the effort that the Duality page moves."""
+    joined_class: str = ""
+    """The code of the last class that this student found."""
+    place: PlaceSettings = field(default_factory=PlaceSettings)
+    maps: MapsSettings = field(default_factory=MapsSettings)
+    learn: LearnSettings = field(default_factory=LearnSettings)
+    plan: PlanSettings = field(default_factory=PlanSettings)
+    share: ShareSettings = field(default_factory=ShareSettings)

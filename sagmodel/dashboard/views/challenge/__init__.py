@@ -1,0 +1,1 @@
+"""The challenge page: a task in a link, for homework."""

@@ -1,0 +1,1 @@
+"""The join page: a student's phone in a class."""

@@ -1,0 +1,18 @@
+"""A board of a game's cells before it is solved, for the gallery and the editor."""
+
+from typing import Any
+
+import numpy as np
+
+from sagmodel.charts.layers import Layer, kind_titles
+from sagmodel.dashboard.widgets.components import board
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.painting import land
+
+
+def draw(name: str, scenario: Scenario, kind: int = 0, **options: Any) -> None:
+    """Draw the space itself: its land, its marked cells, and one kind of sensor's efficiency."""
+    efficiency = np.array(scenario.kinds[kind].efficiency) * ~scenario.mask(land(scenario))[None]
+    closed = np.broadcast_to(scenario.mask(land(scenario)), efficiency.shape)
+    layer = Layer(kind_titles(scenario, "Efficiency α")[kind], efficiency, "neutral")
+    board(name, scenario, ~closed, [layer], closed=closed, numbered=True, kind=kind, **options)

@@ -1,0 +1,1 @@
+"""The round page: the lecturer's projector in a class."""

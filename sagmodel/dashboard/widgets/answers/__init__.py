@@ -1,0 +1,1 @@
+"""A student's answer to a task, in a class or as homework."""

@@ -1,0 +1,115 @@
+"""Ways of showing a result that several pages use."""
+
+import io
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import segno
+import streamlit as st
+
+from sagmodel._util.arrays import Mask
+from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
+from sagmodel.charts.figure import Figure
+from sagmodel.charts.heatmaps import heatmap, is_map
+from sagmodel.charts.layers import TRACK_COLOURS, Layer
+from sagmodel.dashboard.state.visit import current
+from sagmodel.dashboard.widgets.components import board
+from sagmodel.dashboard.widgets.text import plain
+from sagmodel.scenario import Scenario
+from sagmodel.scenario.edits.painting import land
+from sagmodel.solution import digits
+
+
+def figure(chart: Figure, what: str, **options: Any) -> Any:
+    """Draw a chart across its container; `what` names it for those who cannot see it."""
+    return st.vega_lite_chart(chart.data, chart.spec, width="stretch", alt=what, **options)
+
+
+def metrics_row(
+    metrics: dict[str, str], hints: dict[str, str] | None = None, key: str | None = None
+) -> None:
+    """Draw some numbers in a row that wraps on a narrow screen. `key` names it for styles."""
+    with st.container(horizontal=True, gap="medium", key=key):
+        for label, text in metrics.items():
+            st.metric(label, text, help=(hints or {}).get(label), width="content")
+
+
+def layers(
+    name: str,
+    scenario: Scenario,
+    reachable: Mask,
+    shown: Sequence[Layer],
+    top: float | None = None,
+    compact: bool = False,
+    large: bool = False,
+    alike: int = 0,
+    drawn: dict[object, Figure] | None = None,
+) -> None:
+    """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
+
+    With `compact` they are maps in any case, and fit half a page. `large` is for a projector,
+    and holds in a presentation anyway. The first `alike` layers share their scale. `drawn` keeps
+    these layers' heatmaps for the next call.
+    """
+    large = large or current().view.present is not None
+    if compact:
+        board(name, scenario, reachable, shown, compact=True, timeline=False)
+    elif is_map(scenario):
+        board(name, scenario, reachable, shown, large=large, alike=alike)
+    as_heatmaps = not compact and has_heatmaps(scenario)
+    if as_heatmaps:
+        drawn = {} if drawn is None else drawn
+        places = (
+            st.columns(len(shown))
+            if fit_abreast(scenario, shown)
+            else [st.container() for _ in shown]
+        )
+        searched = [layer.values[scenario.first_search - 1 :].max() for layer in shown[:alike]]
+        for number, (layer, place) in enumerate(zip(shown, places, strict=True)):
+            with place:
+                st.markdown(f"**{plain(layer.title)}**")
+                own_top = max(searched) if number < alike else top
+                if (number, large) not in drawn:
+                    drawn[number, large] = heatmap(scenario, reachable, layer, own_top, large)
+                figure(drawn[number, large], layer.title)
+    st.caption(caption(scenario, reachable, shown, as_heatmaps))
+
+
+def tracks(name: str, scenario: Scenario, title: str, paths: dict[tuple[int, ...], str]) -> None:
+    """Draw paths on the game's map, each with a label."""
+    ashore = scenario.mask(land(scenario))[None]
+    lines = [
+        {"cells": cells, "label": label, "colour": colour}
+        for (cells, label), colour in zip(paths.items(), TRACK_COLOURS, strict=False)
+    ]
+    empty = Layer(title, np.zeros(ashore.shape), "occupancy")
+    board(name, scenario, ~ashore, [empty], closed=ashore, tracks=lines)
+
+
+def table(frame: pd.DataFrame) -> None:
+    """Draw a table of cells by times."""
+    st.dataframe(frame.rename(columns=str), column_config=number_columns(frame))
+
+
+def number_columns(frame: pd.DataFrame) -> dict[str, Any]:
+    """Format a table's columns with three decimals, if those show its numbers."""
+    style = f"%{digits.decimals_for(frame.to_numpy().max())}"
+    return {
+        str(time): st.column_config.NumberColumn(f"t = {time}", format=style)
+        for time in frame.columns
+    }
+
+
+def qr_code(address: str, label: str | None, pixels: int) -> None:
+    """Draw the QR code of an address."""
+    st.image(_qr_image(address), label, width=pixels, alt="A QR code")
+
+
+@lru_cache(maxsize=32)
+def _qr_image(address: str) -> bytes:
+    image = io.BytesIO()
+    segno.make(address, error="l", micro=False).save(image, kind="png", scale=12)
+    return image.getvalue()

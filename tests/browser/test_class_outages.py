@@ -1,0 +1,207 @@
+"""A phone that loses its connection in a round keeps its work, and tells the truth about it."""
+
+import pytest
+from playwright.sync_api import expect
+
+from sagmodel import preset, solve
+from sagmodel.classroom.marks import painted
+from sagmodel.classroom.sides import SEARCHER
+from tests.browser.actions import PHONE, metric, press, serious_faults, state, until_view
+from tests.browser.outages import OUTAGES, back_online, offline, outage
+from tests.browser.test_class import join, send, start, walk
+
+GAME = "paper-4.1-tc2"
+
+# Notes whether the bar ever says that the answer is in, from now on.
+WATCH_THE_BAR = """bar => new MutationObserver(() => {
+  window.wasIn ||= bar.textContent.includes("Your answer is in");
+}).observe(bar, {childList: true, subtree: true})"""
+
+
+def bar(phone):
+    return phone.locator(".st-key-send").get_by_role("status")
+
+
+def tap(phone, label):
+    phone.get_by_role("button", name=label).tap()
+
+
+def paint(phone, time, cell):
+    """Tap a cell of the paper's game, whose board has 8 times across and 8 cells down."""
+    canvas = phone.locator("canvas.editable").first
+    box = canvas.bounding_box()
+    x, y = 40 + (box["width"] - 40) * (time - 0.5) / 8, 30 * (cell - 0.5)
+    canvas.tap(position={"x": x, "y": y})
+
+
+def picture(phone):
+    return phone.locator("canvas.editable").first.evaluate("canvas => canvas.toDataURL()")
+
+
+def against_equilibrium(sites):
+    """Return what the phone must show for a plan. It tells one mark in a cell from two."""
+    solution = solve(preset(GAME), even=None)
+    marks = SEARCHER.blank(solution.game)
+    for site in sites:
+        marks = painted(solution.game, marks, [site], erase=False)
+    (standing,) = SEARCHER.judge(solution, [marks]).standings
+    return pytest.approx(standing.against_equilibrium, abs=2e-3)
+
+
+def shown_against_equilibrium(phone):
+    return float(metric(phone, "Exposure against the equilibrium").inner_text())
+
+
+@pytest.fixture
+def open_round(new_page, forgetful_server, forgetful_relay):
+    """Start a round. Only the phone goes through the relay."""
+
+    def opened(side):
+        projector, address = start(new_page, forgetful_server, f"preset={GAME}", side)
+        address = address.replace(forgetful_server.url, forgetful_relay.url)
+        phone = join(new_page(**PHONE), address, "Ada")
+        expect(bar(phone)).to_be_visible()
+        return projector, phone
+
+    return opened
+
+
+@pytest.mark.parametrize("kind", OUTAGES)
+def test_a_plan_that_is_painted_and_sent_offline_arrives_once(open_round, forgetful_relay, kind):
+    projector, phone = open_round("searcher")
+    paint(phone, 3, 1)
+    send(phone)
+    before = picture(phone)
+    with outage(phone, forgetful_relay, kind):
+        paint(phone, 3, 8)
+        expect(bar(phone)).to_contain_text("Offline: your changes are kept")
+        assert picture(phone) != before
+        paint(phone, 4, 2)
+        paint(phone, 5, 2)
+        tap(phone, "Undo")
+        tap(phone, "Send")
+        expect(bar(phone)).to_contain_text("Offline: your answer is not sent yet")
+        expect(phone.get_by_role("button", name="Send")).to_be_disabled()
+    expect(bar(phone)).to_contain_text("Your answer is in")
+    press(projector, "Reveal")
+    assert shown_against_equilibrium(phone) == against_equilibrium([(3, 1), (3, 8), (4, 2)])
+
+
+def test_what_arrived_without_a_reply_is_not_taken_again(open_round, forgetful_relay):
+    projector, phone = open_round("searcher")
+    paint(phone, 3, 1)
+    expect(bar(phone)).to_contain_text("not sent yet")
+    forgetful_relay.stall_replies()
+    paint(phone, 3, 8)
+    tap(phone, "Send")
+    expect(projector.get_by_text("1 of 1 have answered")).to_be_visible()
+    with outage(phone, forgetful_relay, "cut"):
+        pass
+    expect(bar(phone)).to_contain_text("Your answer is in")
+    press(projector, "Reveal")
+    once, twice = [(3, 1), (3, 8)], [(3, 1), (3, 8), (3, 8)]
+    assert against_equilibrium(twice) != shown_against_equilibrium(phone)
+    assert against_equilibrium(once) == shown_against_equilibrium(phone)
+
+
+def test_a_reload_and_a_lost_connection_lose_nothing(open_round, forgetful_relay):
+    projector, phone = open_round("target")
+    walk(phone, [1, 2, 3])
+    expect(metric(phone, "Time")).to_have_text("3 of 8")
+    phone.reload()
+    walk(phone, [3] * 5, first_time=4)
+    send(phone)
+    with outage(phone, forgetful_relay, "cut"):
+        press(projector, "Reveal")
+    expect(phone.get_by_text("1 → 2 → 3 → 3 → 3 → 3 → 3 → 3")).to_be_visible()
+
+
+def test_a_path_and_its_send_outlast_a_reload(open_round, forgetful_relay):
+    projector, phone = open_round("target")
+    walk(phone, [1, 2, 3, 3, 3, 3, 3])
+    expect(metric(phone, "Time")).to_have_text("7 of 8")
+    forgetful_relay.stall()
+    tap(phone, "cell 4")  # The phone does not know yet that it is offline.
+    tap(phone, "Send")
+    offline(phone)
+    expect(bar(phone)).to_contain_text("Offline: your answer is not sent yet")
+    assert serious_faults(phone) == []
+    address = phone.url
+    phone.goto("about:blank")
+    forgetful_relay.cut()
+    forgetful_relay.restore()
+    expect(projector.get_by_text("0 of 1 have answered")).to_be_visible()
+    phone.goto(address)
+    expect(bar(phone)).to_contain_text("Your answer is in")
+    press(projector, "Reveal")
+    expect(phone.get_by_text("1 → 2 → 3 → 3 → 3 → 3 → 3 → 4")).to_be_visible()
+
+
+def test_a_send_that_comes_too_late_says_so_and_keeps_the_work(open_round, forgetful_relay):
+    projector, phone = open_round("searcher")
+    bar(phone).evaluate(WATCH_THE_BAR)
+    with outage(phone, forgetful_relay, "cut"):
+        paint(phone, 3, 1)
+        tap(phone, "Send")
+        press(projector, "Close the round")
+        expect(projector.get_by_text("The round is closed")).to_be_visible()
+    expect(phone.get_by_text("The round closed before your answer arrived")).to_be_visible()
+    press(projector, "Open it again")
+    expect(bar(phone)).to_contain_text("Your plan is not sent yet")
+    expect(projector.get_by_text("0 of 1 have answered")).to_be_visible()
+    assert not phone.evaluate("window.wasIn")
+    send(phone)
+    expect(phone.get_by_text("The round closed before")).to_have_count(0)
+
+    with outage(phone, forgetful_relay, "cut"):
+        paint(phone, 4, 2)
+        tap(phone, "Send")
+        press(projector, "Reveal")
+        press(projector, "Play again")
+        expect(projector.get_by_text("Round 2")).to_be_visible()
+    expect(phone.get_by_text("An earlier round closed before")).to_be_visible()
+    expect(bar(phone)).to_contain_text("Your plan is not sent yet")
+    expect(projector.get_by_text("0 of 1 have answered")).to_be_visible()
+    send(phone)
+    press(projector, "Reveal")
+    assert shown_against_equilibrium(phone) == against_equilibrium([(3, 1), (4, 2)])
+
+
+def test_a_phone_whose_storage_is_blocked_keeps_its_work_too(
+    new_page, forgetful_server, forgetful_relay
+):
+    projector, address = start(new_page, forgetful_server, f"preset={GAME}", "searcher")
+    phone = new_page(**PHONE)
+    phone.add_init_script("Storage.prototype.setItem = () => { throw new Error('blocked') }")
+    join(phone, address.replace(forgetful_server.url, forgetful_relay.url), "Ada")
+    with outage(phone, forgetful_relay, "cut"):
+        tap(phone, "Spread evenly")
+        tap(phone, "Send")
+    expect(projector.get_by_text("1 of 1 have answered")).to_be_visible()
+
+
+def test_the_projector_works_in_a_new_session(new_page, forgetful_relay):
+    projector, _ = start(new_page, forgetful_relay, "")
+    with outage(projector, forgetful_relay, "stranded"):
+        pass
+    press(projector, "Close the round")
+    expect(projector.get_by_text("The round is closed")).to_be_visible()
+
+
+def test_a_challenge_takes_each_stroke_once_in_a_new_session(new_page, forgetful_relay):
+    phone = new_page(**PHONE)
+    phone.goto(f"{forgetful_relay.url}/challenge?preset={GAME}&challenge=searcher")
+    expect(bar(phone)).to_contain_text("Paint the cells")
+    back_online(phone)
+    paint(phone, 3, 1)
+    until_view(phone, lambda view: bool(view.marks))
+    expect(bar(phone)).to_contain_text("Giving your answer")
+    with outage(phone, forgetful_relay, "cut"):
+        paint(phone, 3, 2)
+        paint(phone, 4, 4)
+        tap(phone, "Erase")
+        paint(phone, 4, 4)
+        tap(phone, "Give my answer")
+    until_view(phone, lambda view: view.answered)
+    marks = state(phone)[1].marks
+    assert (marks[2][:2], sum(map(sum, marks))) == ((1, 1), 2)
