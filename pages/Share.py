@@ -3,7 +3,8 @@
 import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.layout.frame import messages_here, page
+from sagmodel.dashboard.layout.frame import page
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.views.share import explorer, link, result_files, scenario_file
 
 with page("Share") as visit:

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import NoReturn
 
 import streamlit as st
 
@@ -14,6 +13,7 @@ from sagmodel.dashboard.jobs.prefetch import prefetch_neighbours
 from sagmodel.dashboard.jobs.progress import show_progress
 from sagmodel.dashboard.jobs.watch import Watch, begin_watch, current_watch, keep_going
 from sagmodel.dashboard.layout import presentation
+from sagmodel.dashboard.layout.messages import messages_here, notices, refuse_link
 from sagmodel.dashboard.layout.sidebar import sidebar
 from sagmodel.dashboard.server.startup import (
     base_address,
@@ -26,11 +26,7 @@ from sagmodel.dashboard.state.binding import button, panel
 from sagmodel.dashboard.state.connection import keep_backup, monitor_connection
 from sagmodel.dashboard.state.visit import Visit, current
 from sagmodel.dashboard.widgets import components
-from sagmodel.dashboard.widgets.text import plain
-from sagmodel.errors import ScenarioError
-from sagmodel.scenario.presets import DEFAULT, preset
 from sagmodel.solution.summary import ABOUT
-from sagmodel.workers.jobs import WorkerError
 
 PAGES = {"Solve": "app.py"} | {
     name: f"pages/{name}.py"
@@ -84,7 +80,7 @@ def _frame(name: str, solves: bool) -> tuple[Visit, Watch]:
             _introduction(visit)
     if visit.view.present is None:
         sidebar(visit)
-    _notices(visit)
+    notices(visit)
     return visit, watch
 
 
@@ -102,7 +98,7 @@ def bare_page(name: str, title: str) -> Iterator[Visit]:
     st.set_page_config(f"{title} · sagmodel", "🎯", "wide")
     watch = begin_watch(visit)
     components.style("page.css", "bare.css")
-    _notices(visit)
+    notices(visit)
     with _body(visit, watch, name):
         yield visit
     if _has_link(name):
@@ -116,7 +112,7 @@ def _body(visit: Visit, watch: Watch, key: str | None = None) -> Iterator[None]:
     body = st.container(key=key or "body")
     if visit.link_error:
         with body:
-            _refuse_link(visit)
+            refuse_link(visit)
     with body, messages_here():
         yield
     if watch.tasks or watch.feed:
@@ -124,19 +120,6 @@ def _body(visit: Visit, watch: Watch, key: str | None = None) -> Iterator[None]:
     if watch.tasks:
         with st.container(key="progress"):
             show_progress(watch)
-
-
-@contextmanager
-def messages_here() -> Iterator[None]:
-    """End a part of the page quietly if it must wait, and with a message if it cannot be drawn."""
-    try:
-        yield
-    except solving.Pending:
-        pass
-    except ScenarioError as error:
-        st.error(plain(error), icon=":material/error:")
-        if isinstance(error, WorkerError):
-            button("Try again", shared_pool().forget_failures)
 
 
 def _take_changes(name: str) -> Visit:
@@ -213,29 +196,3 @@ def _introduction(visit: Visit) -> None:
         with st.popover("Cite the paper", type="tertiary"):
             st.markdown("This is the search allocation game with durable resources, from:")
             st.code(CITATION, language=None, wrap_lines=True, width=420)
-
-
-def _refuse_link(visit: Visit) -> NoReturn:
-    st.error(f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:")
-    button("Start from the paper's example instead", partial(visit.open, preset(DEFAULT)))
-    panel().forget_undrawn()
-    st.stop()
-
-
-def _notices(visit: Visit) -> None:
-    """Draw remarks and refusals. They float over the window, always in sight and moving nothing."""
-    with st.container(key="notices"):
-        if visit.remarks:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                st.info(plain(" ".join(visit.remarks)), icon=":material/info:")
-                button("Close", visit.remarks.clear)
-        if visit.entries:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                errors = " ".join(
-                    f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values()
-                )
-                st.warning(
-                    f"Not applied: {errors} The page shows the game without that entry.",
-                    icon=":material/edit:",
-                )
-                button("Discard", visit.entries.clear)

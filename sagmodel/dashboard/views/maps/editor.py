@@ -6,7 +6,7 @@ import streamlit as st
 
 from sagmodel.charts.layers import is_sea, shown_layers, signs
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.layout.frame import messages_here
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.maps import space_board

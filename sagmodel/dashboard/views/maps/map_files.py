@@ -9,7 +9,7 @@ import streamlit as st
 
 from sagmodel.charts.layers import Layer, signs
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.layout.frame import messages_here
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button, no_subject, panel
 from sagmodel.dashboard.state.settings import ALL_KINDS, MapFileSettings
 from sagmodel.dashboard.state.visit import Visit, current

@@ -10,7 +10,7 @@ import streamlit as st
 from sagmodel.charts.layers import shown_layers
 from sagmodel.charts.locator import ZOOMS
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.layout.frame import messages_here
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.layout.real_units import length_unit
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.settings import Layout
