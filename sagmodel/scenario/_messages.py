@@ -1,0 +1,176 @@
+"""Errors as people read them.
+
+An error's text is ``field: cause``, with the field as a file spells it, and programs rely on that.
+`in_words` makes sentences of it, in which the field has the name of its control. A cause takes one
+of these forms:
+
+- ``must be at least 0`` or ``it has a password``: the field is its subject;
+- ``cell 9 is outside the cells 1 to 8``: a clause, which is said to be in the field;
+- ``Part of this link is missing.``: with a capital, whole sentences, which need no field.
+"""
+
+import re
+
+from sagmodel.scenario._labels import LABELS
+from sagmodel.scenario.kinds import split_field
+
+_CONTROLS = {
+    "start_cells": "Start cells",
+    "shelters": "Shelters",
+    "goals": "Goals",
+    "goals_shelter": "Goals are shelters too",
+    "depots": "Depots",
+    "closures": "Closures",
+    "obstacles": "Obstacles",
+    "fade": "Fade",
+    "footprint": "Footprint",
+    "no_drop": "No drops in",
+    "kind": "Kind of space",
+    "free_stay": "Staying is free",
+    "moves": "Moves",
+    "name": "Name",
+    "notes": "Notes",
+    "preset": "Preset",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+    "cell_km": "Cell size",
+    "step_hours": "Step length",
+    "start_time": "Start time",
+    "speed": "Speed",
+    "method": "Method",
+    "gap": "Gap",
+    "time_limit": "Time limit",
+    "even": "Most even",
+}
+"""The names of the controls that `LABELS` does not hold."""
+
+_THINGS = {
+    "scenario": "the scenario file",
+    "format": "the file's format",
+    "link": "the link",
+    "space": "the map",
+    "place": "the place",
+    "extra_sensors": "the list of further kinds of sensor",
+    "effort": "the plan",
+    "plan": "the plan",
+    "extra_plans": "the plan for the further kinds of sensor",
+    "plan_start": "the ready-made plan",
+    "path": "the path",
+    "paths": "the list of paths",
+    "pinned": "the pinned game",
+    "wanted": "the wanted detection probability",
+    "probability": "the wanted detection probability",
+    "vary": "the list of what to vary",
+    "explore": "the list of the explorer's sliders",
+    "study": "the choice of the paper's study",
+    "present": "the list of the presentation's controls",
+    "challenge": "the challenge's side",
+    "marks": "the answer to the challenge",
+    "answered": "the note of whether the challenge is answered",
+    "searches": "the number of searches",
+    "nickname": "your nickname",
+    "code": "the class code",
+    "out": "the output file",
+    "jobs": "the number of jobs",
+    "base": "the dashboard's address",
+    "on": "the choice of land or sea",
+    "columns": "the choice of columns",
+}
+"""What the other fields are called. Any that is in neither table is called "the" and its name."""
+
+_ROWS = {
+    "closures": "row {} of Closures",
+    "moves": "row {} of Moves",
+    "plan": "the plan at time {}",
+    "marks": "the answer at time {}",
+}
+"""What one item of a list is called."""
+
+_NAME = r"[a-z][\w-]*(?:\[[0-9]+\])*"
+_FIELD = rf"{_NAME}(?:\.{_NAME})*"
+_PREFIX = re.compile(rf"({_FIELD}(?: (?:and )?{_FIELD}){{0,2}}): (.*)", re.DOTALL)
+_LATER_FAULT = re.compile(rf"(?<=\.) (?={_FIELD}: )")
+_VERB = re.compile(r"(?:it )?((?:must|is|has|needs|holds|lists|may|would|could) .*)", re.DOTALL)
+_NO_PATH = "there is no feasible path, because "
+
+_REMEDIES = {
+    r"is not a number": "Write it in digits, such as 2 or 0.5.",
+    r"is outside the (cell|time)s .*": r"Choose a \1 in that range.",
+    r"unknown .*; the nearest known one is .*": "Check the spelling.",
+    r"is given twice": "Remove one of the two.",
+    r"is required": "Fill it in.",
+    r"is negative": "Write 0 or more.",
+    r"(?:is|are) (?:a )?(?:damaged|cut off)[^.]*": "Get a new copy of the file.",
+}
+"""What to do, by how a cause ends, if it does not say so itself."""
+
+
+def in_words(error: object) -> str:
+    """Say what an error, or its text, means and what to do. The result is not yet escaped.
+
+    >>> in_words("extra_sensors[1].search_start: must be at least 1, not 0")
+    'Search start for sensor kind 2 must be at least 1, not 0.'
+    >>> in_words("closures[2].to: is required")
+    "The column 'to' in row 2 of Closures is required. Fill it in."
+    """
+    return " ".join(_sentences(fault) for fault in _LATER_FAULT.split(str(error).strip()))
+
+
+def field_of(error: object) -> str:
+    """Return the field that an error names, as a file spells it, or nothing."""
+    parts = _PREFIX.fullmatch(str(error).strip())
+    return parts[1] if parts else ""
+
+
+def title_of(field: str) -> str:
+    """Name a field, or a part of one, as the page does."""
+    if " and " in field:
+        return " and ".join(map(title_of, field.split(" and ")))
+    if field.startswith("pinned."):
+        rest = field.removeprefix("pinned.")
+        return "the pinned game" if rest == "scenario" else f"{title_of(rest)} of the pinned game"
+    kind, own = split_field(field)
+    if further := re.fullmatch(r"extra_sensors\[([0-9]+)\]\.?(.*)", field):
+        kind, own = int(further[1]), further[2]
+    if kind:  # The page counts the main kind as the first.
+        return f"{title_of(own)} for sensor kind {kind + 1}" if own else f"sensor kind {kind + 1}"
+    field = field.removeprefix("space.").removeprefix("place.")
+    if item := re.fullmatch(r"(\w+)\[([0-9]+)\](?:\[[0-9]+\])*\.?(.*)", field):
+        name, number, column = item.groups()
+        usual = "{1} at time {0}" if name == "efficiency" else "entry {} of {}"
+        row = _ROWS.get(name, usual).format(number, title_of(name))
+        return f"'{column}' in {row}" if column else row
+    name = field.replace("-", "_")
+    if name in LABELS:
+        return LABELS[name].title.partition(",")[0]
+    return _CONTROLS.get(name) or _THINGS.get(name) or f"the {name.replace('_', ' ')}"
+
+
+def _sentences(fault: str) -> str:
+    parts = _PREFIX.fullmatch(fault)
+    text = _about(title_of(parts[1]), parts[2]) if parts else fault
+    text = text[:1].upper() + text[1:]
+    remedies = ((re.search(rf"{ending}\Z", text), remedy) for ending, remedy in _REMEDIES.items())
+    remedy = next((f" {found.expand(remedy)}" for found, remedy in remedies if found), "")
+    return text + ("" if text.endswith((".", "?", "!")) else ".") + remedy
+
+
+def _about(title: str, cause: str) -> str:
+    """Join a field's title and a cause into sentences."""
+    if cause.startswith(_NO_PATH):
+        return cause.removeprefix(_NO_PATH)
+    if re.match(r"[A-Z][a-z]* ", cause):
+        return cause
+    if row := re.fullmatch(r"(row [0-9]+): (.*)", cause, re.DOTALL):
+        return _about(f"{row[1]} of the table for {title}", row[2])
+    if time := re.fullmatch(r"(at time [0-9]+), (.*)", cause, re.DOTALL):
+        return _about(f"{title} {time[1]}", time[2])
+    if entry := re.fullmatch(r"(entry [0-9]+) ((?:must|is) .*)", cause, re.DOTALL):
+        return _about(f"{entry[1]} {'in' if title.startswith('row') else 'of'} {title}", entry[2])
+    if predicate := _VERB.fullmatch(cause):
+        return f"{'the column ' if title.startswith(chr(39)) else ''}{title} {predicate[1]}"
+    if cause.startswith("unknown "):
+        return f"{title} has an {cause}"
+    if cause.startswith(("it ", "its ")):
+        return f"{title} cannot be used, because {cause}"
+    return f"in {title}, {cause}"
