@@ -24,8 +24,8 @@ def footprint_matrix(scenario: Scenario, kind: int) -> sparse.csr_array | None:
     def check(count: int) -> None:
         field = f"extra_sensors[{kind}].footprint" if kind else "footprint"
         each = f", in each of {sharing} kinds at this size" if sharing > 1 else ""
-        subject = f"{field}: it joins {count:,} pairs of cells{each}"
-        enforce("footprint_pairs", count * sharing, subject, "Reduce its length, or the cells.")
+        subject = f"{field}: is too wide for this game: it joins {count:,} pairs of cells{each}"
+        enforce("footprint_pairs", count * sharing, subject, "Reduce it, or use fewer cells.")
 
     origin, other, distance = space.pairs_within(radius, check)
     weight = weights[np.ceil(distance - ROUNDING).astype(int)]

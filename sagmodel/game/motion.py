@@ -39,8 +39,8 @@ class _Rules:
         self.levels = 1 + self.initial + refuel
         if self.levels > MOST_LEVELS:
             raise LimitError(
-                f"energy: with refuel, it is over the limit of {MOST_LEVELS:,} for energy that "
-                "can run out. Count energy and costs in larger units."
+                f"energy: is over the limit of {MOST_LEVELS:,} for energy that can run out, with "
+                "any refuelling counted in. Count energy and costs in larger units."
             )
         self._sorted: tuple[Moves, Integers, Integers] | None = None
 
@@ -140,13 +140,17 @@ def _spread_forward(rules: _Rules) -> list[Integers]:
     if not len(starts):
         raise InfeasibleError(
             f"{_closing(scenario)}: there is no feasible path, because every start cell "
-            f"({listed(scenario.start_cells)}) is closed at time 1"
+            f"({listed(scenario.start_cells)}) is closed at time 1, so the target has nowhere to "
+            "start. Open one, or choose other start cells."
         )
     layers: list[Integers] = [starts * rules.levels + rules.initial]
     arcs = 0
     for time in range(scenario.horizon - 1):
         arcs += int(rules.options(time, layers[-1])[2].sum())
-        subject = f"The game is too large: it has {arcs:,} arcs by time {time + 2}"
+        subject = (
+            "The game is too large, because the target has too many ways to move. They make "
+            f"{arcs:,} arcs by time {time + 2}"
+        )
         enforce("arcs", arcs, subject, "Reduce the horizon, energy, reach or number of cells.")
         if rules.is_dense:
             seen = np.zeros(scenario.cells * rules.levels, dtype=bool)
@@ -203,15 +207,17 @@ def _why_stuck(rules: _Rules, time: int, keys: Integers) -> str:
     if rules.options(time, keys)[2].any():
         return (
             f"closures: there is no feasible path, because at time {time + 2} every cell that "
-            f"the target can reach from {where} is closed"
+            f"the target can reach from {where} is closed. Open one of them, or shorten the "
+            "closure."
         )
     if np.isin(rules.timetable(time + 1).origin, cells).any():
         return (
             f"energy: there is no feasible path, because at time {time + 1} the target cannot "
-            f"afford any move from {where}, not even staying"
+            f"afford any move from {where}, not even staying. Give it more energy."
         )
     return (
-        f"space.moves: there is no feasible path, because no move leaves {where} at time {time + 1}"
+        f"space.moves: there is no feasible path, because no move leaves {where} at time "
+        f"{time + 1}, so the target is stuck. Add a move, or let it stay for free."
     )
 
 
@@ -221,7 +227,7 @@ def _why_no_goal(rules: _Rules, keys: Integers) -> str:
     if rules.closed[-1][scenario.mask(scenario.goals)].all():
         return (
             f"goals: there is no feasible path, because {_closing(scenario)} cover {goals} "
-            f"at time {scenario.horizon}"
+            f"at time {scenario.horizon}, when the target must be there. Open a goal, or move it."
         )
     land = np.asarray(rules.closed.all(axis=0))
     open_sea = scenario.replace(closures=[], obstacles=[])
@@ -250,8 +256,16 @@ def _why_no_goal(rules: _Rules, keys: Integers) -> str:
 def _arrives(scenario: Scenario) -> bool:
     """Tell whether the target can end in a goal. A game too large to follow counts as no."""
     try:
-        rules = _Rules(scenario)
-        last_cells = _spread_forward(rules)[-1] // rules.levels
-    except (InfeasibleError, LimitError):
+        return _has_path(scenario)
+    except LimitError:
         return False
-    return bool(scenario.mask(scenario.goals)[last_cells].any())
+
+
+def _has_path(scenario: Scenario) -> bool:
+    """Tell whether the target has a feasible path, or raise `LimitError`."""
+    rules = _Rules(scenario)
+    try:
+        last_cells = _spread_forward(rules)[-1] // rules.levels
+    except InfeasibleError:
+        return False
+    return not scenario.goals or bool(scenario.mask(scenario.goals)[last_cells].any())

@@ -20,8 +20,9 @@ def enumerate_routes(graph: StateGraph) -> Integers:
     """List Ω of (1), a row of states for each path, after counting it."""
     count = graph.count_paths()
     shown = f"{count:,.0f}" if count < EXACTLY_SHOWN else f"at least {count / ROUNDED_UP:.1e}"
-    advice = "Use auto or a markov method, or reduce the horizon, reach or energy."
-    enforce("paths", count, f"method: the game has {shown} paths", advice)
+    advice = "Use the method auto, or reduce the horizon, reach or energy."
+    subject = f"method: This method lists every path, and the target has {shown} paths"
+    enforce("paths", count, subject, advice)
     routes: Integers = np.arange(graph.starts)[:, None]
     for _ in range(graph.horizon - 1):
         parent, arc = ranges(graph.first_arc[routes[:, -1]], graph.degree[routes[:, -1]])

@@ -13,7 +13,7 @@ from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit, urlunsplit
 
-from sagmodel.errors import LimitError, ScenarioError, require, unknown
+from sagmodel.errors import LimitError, ScenarioError, quoted, require, unknown
 from sagmodel.io.files import Notify
 from sagmodel.io.scenarios import parse_json
 from sagmodel.io.view import View
@@ -30,7 +30,17 @@ LONGEST = 7500
 TOO_LARGE = "too-large"
 """Stands in the address for a game that does not fit, so that the address opens no other game."""
 
+_CUT_OFF = (
+    "link: it is damaged or cut off. Part of this link is missing. Ask for it again, or copy all "
+    "of it."
+)
+_CHANGED = (
+    "link: it is damaged or cut off. Part of this link was changed or lost. Ask for it again, or "
+    "copy it exactly as it was sent."
+)
+
 LOCAL = "http://localhost:8501"
+_LISTS = {*CELL_SETS, "fade", "footprint", "path"}
 _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
 
 
@@ -47,25 +57,33 @@ def encode(scenario: Scenario, view: View) -> str:
 def decode(token: str) -> tuple[Scenario, View]:
     """Read the value of ``s``."""
     if token == TOO_LARGE:
-        raise ScenarioError("link: the game was too large for a link. Ask for its scenario file.")
-    damaged = ScenarioError("link: it is damaged or cut off. Ask for it again, and copy all of it.")
+        raise ScenarioError(
+            "link: the game was too large for a link. Ask for its scenario file, and load that."
+        )
+    damaged = ScenarioError(_CHANGED)
     parts = re.fullmatch(r"([0-9]{1,4})\.([A-Za-z0-9_-]+)z", token)
     if not parts:
-        raise damaged
+        is_a_beginning = re.fullmatch(r"(?:[0-9]{1,4}(?:\.[A-Za-z0-9_-]*)?)?", token)
+        raise ScenarioError(_CUT_OFF) if is_a_beginning else damaged
     if int(parts[1]) != VERSION:
         raise ScenarioError(
-            f"link: it is damaged, or of a newer version ({parts[1]}) than this app"
+            f"link: it is damaged, or of a newer version ({parts[1]}) than this app reads. Ask for "
+            "it again, or for the game's scenario file."
         )
     unpacker = zlib.decompressobj()
     try:
-        raw = unpacker.decompress(
-            base64.urlsafe_b64decode(parts[2] + "=="), limit("link_bytes") + 1
-        )
-    except (ValueError, zlib.error):
+        packed = base64.urlsafe_b64decode(parts[2] + "==")
+    except ValueError:  # No whole link has this length.
+        raise ScenarioError(_CUT_OFF) from None
+    try:
+        raw = unpacker.decompress(packed, limit("link_bytes") + 1)
+    except zlib.error:
         raise damaged from None
     subject = f"link: it unpacks to at least {len(raw):,} bytes"
     enforce("link_bytes", len(raw), subject, "Use a scenario file.")
-    if not unpacker.eof or unpacker.unused_data:
+    if not unpacker.eof:
+        raise ScenarioError(_CUT_OFF)
+    if unpacker.unused_data:
         raise damaged
     content = parse_json(raw.decode(errors="replace"), "link")
     if not (isinstance(content, dict) and isinstance(content.get("view"), dict)):
@@ -115,10 +133,20 @@ def _plain_value(name: str, text: str) -> Any:
         return text.split(";")
     if name == "present":
         return [control for control in text.split(",") if control]
-    is_list = split_field(name)[1] in {*CELL_SETS, "fade", "footprint", "path"} or "," in text
+    if not (entered := text).strip() and split_field(name)[1] not in _LISTS:
+        raise ScenarioError(f"{name}: has no value in the link. Give it one, or leave it out.")
+    is_list = split_field(name)[1] in _LISTS or "," in text
     if is_list and not text.startswith(("[", "{", "null")):
         text = f"[{text}]"
-    return parse_json(text, name)
+    try:
+        return parse_json(text, name)
+    except ScenarioError as error:
+        if "is not valid JSON" not in str(error) or re.search(r"[\[{]", entered):
+            raise
+        if not is_list:
+            return entered  # The field's own check says what it must be.
+        cause = f"must be numbers with commas between them, not {quoted(entered)}"
+        raise ScenarioError(f"{name}: {cause}") from None
 
 
 def to_link(scenario: Scenario, base: str = LOCAL, view: View | None = None) -> str:
@@ -186,5 +214,5 @@ def from_link(link: str) -> Scenario:
         parse_qsl(link.strip().partition("?")[2].partition("#")[0], keep_blank_values=True)
     )
     if not query:
-        raise ScenarioError("link: it holds no game. It may be cut off.")
+        raise ScenarioError("link: it holds no game, and may be cut off. Copy all of it.")
     return read_query(query, refuse)[0]

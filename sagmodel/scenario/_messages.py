@@ -48,7 +48,7 @@ _THINGS = {
     "scenario": "the scenario file",
     "format": "the file's format",
     "link": "the link",
-    "space": "the map",
+    "space": "the space",
     "place": "the place",
     "extra_sensors": "the list of further kinds of sensor",
     "effort": "the plan",
@@ -74,35 +74,54 @@ _THINGS = {
     "jobs": "the number of jobs",
     "base": "the dashboard's address",
     "on": "the choice of land or sea",
-    "columns": "the choice of columns",
+    "at": "the position of the map's middle",
+    "knots": "the speed in knots",
+    "no_data": "the efficiency of cells without data",
+    "pick": "the choice of a feature",
+    "swap_axes": "the choice to swap the axes",
+    "column": "the choice of a column",
+    "sheet": "the choice of a sheet",
+    "reading": "the choice of a reading",
 }
 """What the other fields are called. Any that is in neither table is called "the" and its name."""
 
-_ROWS = {
-    "closures": "row {} of Closures",
-    "moves": "row {} of Moves",
+_ITEMS = {
+    "closures": "row {0} of {1}",
+    "moves": "row {0} of {1}",
+    "efficiency": "{1} at time {0}",
     "plan": "the plan at time {}",
     "marks": "the answer at time {}",
 }
 """What one item of a list is called."""
 
-_NAME = r"[a-z][\w-]*(?:\[[0-9]+\])*"
+_NAME = r"[^\W\dA-Z_][\w-]*(?:\[[0-9]+\])*"
 _FIELD = rf"{_NAME}(?:\.{_NAME})*"
-_PREFIX = re.compile(rf"({_FIELD}(?: (?:and )?{_FIELD}){{0,2}}): (.*)", re.DOTALL)
-_LATER_FAULT = re.compile(rf"(?<=\.) (?={_FIELD}: )")
-_VERB = re.compile(r"(?:it )?((?:must|is|has|needs|holds|lists|may|would|could) .*)", re.DOTALL)
-_NO_PATH = "there is no feasible path, because "
+_PREFIX = re.compile(
+    rf"(?!cannot )(layer \w+=.*?|SAGMODEL_\w+|{_FIELD}(?: {_FIELD}){{0,2}}): (.*)", re.DOTALL
+)
+_LATER_FAULT = re.compile(rf"(?<=\.) (?={_FIELD}(?: and \w+)?: )")
+_PREDICATE = re.compile(
+    r"(?:it )?((?:must|is|has|needs|holds|lists|may|would|could) .*)", re.DOTALL
+)
+_HAS_SUBJECT = re.compile(r"[A-Z][a-z]* |cannot |(?:the|this) (?:game|sweep|explorer|server)\b")
+
+_FOR_PROGRAMS = re.compile(r"\A(?:there is no feasible path, because|it is damaged or cut off\.) ")
+"""Programs look for these words. What follows them says it all."""
 
 _REMEDIES = {
     r"is not a number": "Write it in digits, such as 2 or 0.5.",
-    r"is outside the (cell|time)s .*": r"Choose a \1 in that range.",
-    r"unknown .*; the nearest known one is .*": "Check the spelling.",
+    r"is outside the (cell|time)s [^.]*": r"Choose a \1 in that range.",
+    r"the nearest known one is '[^']*'": "Check the spelling.",
     r"is given twice": "Remove one of the two.",
     r"is required": "Fill it in.",
     r"is negative": "Write 0 or more.",
-    r"(?:is|are) (?:a )?(?:damaged|cut off)[^.]*": "Get a new copy of the file.",
+    r"is (?:a )?(?:damaged|cut off)[^.;]*": "Get a new copy of the file.",
+    r"No such file or directory": "Check its name and its folder.",
+    r"is empty": "Choose a file that has something in it.",
 }
-"""What to do, by how a cause ends, if it does not say so itself."""
+"""What to do, by how a cause ends."""
+
+_SAYS_WHAT_TO_DO = re.compile(r"[.;] \w|\.\Z|\b(?:must|needs|such as|as in)\b")
 
 
 def in_words(error: object) -> str:
@@ -110,10 +129,16 @@ def in_words(error: object) -> str:
 
     >>> in_words("extra_sensors[1].search_start: must be at least 1, not 0")
     'Search start for sensor kind 2 must be at least 1, not 0.'
-    >>> in_words("closures[2].to: is required")
-    "The column 'to' in row 2 of Closures is required. Fill it in."
+    >>> in_words("goals: cell 9 is outside the cells 1 to 8")
+    'In Goals, cell 9 is outside the cells 1 to 8. Choose a cell in that range.'
     """
-    return " ".join(_sentences(fault) for fault in _LATER_FAULT.split(str(error).strip()))
+    faults: list[str] = []
+    for piece in _LATER_FAULT.split(str(error).strip()):
+        if faults and _is_in_quotes(faults[-1]):
+            faults[-1] += f" {piece}"
+        else:
+            faults.append(piece)
+    return " ".join(map(_sentences, filter(None, faults)))
 
 
 def field_of(error: object) -> str:
@@ -124,6 +149,10 @@ def field_of(error: object) -> str:
 
 def title_of(field: str) -> str:
     """Name a field, or a part of one, as the page does."""
+    if layer := re.fullmatch(r"layer (\w+)=(.*)", field, re.DOTALL):
+        return f"the file {layer[2]} for {title_of(layer[1])}"
+    if field.isupper():
+        return f"the environment variable {field}"
     if " and " in field:
         return " and ".join(map(title_of, field.split(" and ")))
     if field.startswith("pinned."):
@@ -137,40 +166,46 @@ def title_of(field: str) -> str:
     field = field.removeprefix("space.").removeprefix("place.")
     if item := re.fullmatch(r"(\w+)\[([0-9]+)\](?:\[[0-9]+\])*\.?(.*)", field):
         name, number, column = item.groups()
-        usual = "{1} at time {0}" if name == "efficiency" else "entry {} of {}"
-        row = _ROWS.get(name, usual).format(number, title_of(name))
-        return f"'{column}' in {row}" if column else row
+        row = _ITEMS.get(name, "entry {0} of {1}").format(number, title_of(name))
+        return f"column '{column}' of {row}" if column else row
     name = field.replace("-", "_")
     if name in LABELS:
         return LABELS[name].title.partition(",")[0]
     return _CONTROLS.get(name) or _THINGS.get(name) or f"the {name.replace('_', ' ')}"
 
 
+def _is_in_quotes(text: str) -> bool:
+    """Tell whether a text stops inside a user's words, which must stay as they are."""
+    return re.search(r"""(?<!\w)(?:'[^']*|"[^"]*)\Z""", text) is not None
+
+
 def _sentences(fault: str) -> str:
     parts = _PREFIX.fullmatch(fault)
     text = _about(title_of(parts[1]), parts[2]) if parts else fault
-    text = text[:1].upper() + text[1:]
-    remedies = ((re.search(rf"{ending}\Z", text), remedy) for ending, remedy in _REMEDIES.items())
-    remedy = next((f" {found.expand(remedy)}" for found, remedy in remedies if found), "")
-    return text + ("" if text.endswith((".", "?", "!")) else ".") + remedy
+    return f"{text[:1].upper()}{text[1:].removesuffix('.')}. {_remedy(text)}".strip()
+
+
+def _remedy(text: str) -> str:
+    for ending, remedy in _REMEDIES.items():
+        if found := re.search(rf"{ending}\Z", text):
+            return found.expand(remedy)
+    return "" if _SAYS_WHAT_TO_DO.search(text) else "Correct that, and try again."
 
 
 def _about(title: str, cause: str) -> str:
-    """Join a field's title and a cause into sentences."""
-    if cause.startswith(_NO_PATH):
-        return cause.removeprefix(_NO_PATH)
-    if re.match(r"[A-Z][a-z]* ", cause):
-        return cause
+    """Join a field's title and a cause."""
+    if _FOR_PROGRAMS.match(cause) or _HAS_SUBJECT.match(cause):
+        return _FOR_PROGRAMS.sub("", cause)
     if row := re.fullmatch(r"(row [0-9]+): (.*)", cause, re.DOTALL):
         return _about(f"{row[1]} of the table for {title}", row[2])
     if time := re.fullmatch(r"(at time [0-9]+), (.*)", cause, re.DOTALL):
         return _about(f"{title} {time[1]}", time[2])
     if entry := re.fullmatch(r"(entry [0-9]+) ((?:must|is) .*)", cause, re.DOTALL):
-        return _about(f"{entry[1]} {'in' if title.startswith('row') else 'of'} {title}", entry[2])
-    if predicate := _VERB.fullmatch(cause):
-        return f"{'the column ' if title.startswith(chr(39)) else ''}{title} {predicate[1]}"
+        return _about(f"{entry[1]} in {title}", entry[2])
+    if predicate := _PREDICATE.fullmatch(cause):
+        return f"{title} {predicate[1]}"
     if cause.startswith("unknown "):
         return f"{title} has an {cause}"
-    if cause.startswith(("it ", "its ")):
+    if cause.startswith(("it ", "its ")) or title.startswith(("the ", "your ")):
         return f"{title} cannot be used, because {cause}"
     return f"in {title}, {cause}"

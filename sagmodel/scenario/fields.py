@@ -168,7 +168,7 @@ def _text(value: Any) -> str:
     if len(value) > 20_000:
         raise ValueError(f"must be at most 20,000 characters long, not {len(value):,}")
     if any("\ud800" <= character <= "\udfff" for character in value):
-        raise ValueError("holds half of a character (a lone surrogate)")
+        raise ValueError("holds half of a character (a lone surrogate). Type it again.")
     return value
 
 

@@ -10,7 +10,7 @@ import numpy as np
 from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from sagmodel._util.arrays import Floats, Mask
-from sagmodel.errors import ScenarioError, quoted, unknown
+from sagmodel.errors import ScenarioError, counted, quoted, unknown
 from sagmodel.scenario._from_pandas import as_lists
 from sagmodel.scenario.fields import (
     Amount,
@@ -156,8 +156,8 @@ class Scenario(Record):
         version = fields.get("format")
         if isinstance(version, int | float) and version > FORMAT:
             raise ScenarioError(
-                f"format: {quoted(version)} is newer than format {FORMAT}, the newest that this "
-                "version reads. Upgrade sagmodel."
+                f"format: The file's format {quoted(version)} is newer than format {FORMAT}, the "
+                "newest that this version reads. Upgrade sagmodel."
             )
         for name in (*CELL_SETS[1:], "closures", "extra_sensors"):
             if fields.get(name, ()) is None:
@@ -216,7 +216,10 @@ class Scenario(Record):
             return getattr(self.space, name, getattr(self, name, None))
         if kind > len(self.extra_sensors):
             count = len(self.extra_sensors)
-            raise ScenarioError(f"{name}: extra_sensors has {count} kinds, and so no kind {kind}")
+            raise ScenarioError(
+                f"{name}: the game has {counted(count, 'further kind')} of sensor, and so no kind "
+                f"{kind} among them. Add that kind first."
+            )
         if own not in SensorKind.field_names():
             raise ScenarioError(f"{name}: {unknown('field', own, SensorKind.field_names())}")
         return getattr(self.extra_sensors[kind - 1], own)
@@ -328,8 +331,8 @@ class Scenario(Record):
             check_within(name, "cell", getattr(self, name), self.cells)
         if self.obstacles and not isinstance(self.space, Grid | Hex):
             raise ScenarioError(
-                f"obstacles: only a grid or a hex space has them, not a {self.space.kind}. Use "
-                "closures, and no_drop."
+                f"obstacles: Obstacles fit only a grid or a hex space, not a {self.space.kind}. "
+                "Close those cells instead, and allow no drops in them."
             )
         if self.place:
             self.place.check(self.space, self.horizon)
@@ -341,7 +344,9 @@ class Scenario(Record):
             check_within(f"{place}.from", "time", [closure.first], self.horizon)
             check_within(f"{place}.to", "time", [last], self.horizon)
             if closure.first > last:
-                raise ScenarioError(f"{place}: from ({closure.first}) is after to ({last})")
+                raise ScenarioError(
+                    f"{place}: from ({closure.first}) is after to ({last}). Swap the two times."
+                )
         for number, move in enumerate(self.space.moves if isinstance(self.space, Graph) else (), 1):
             place = f"space.moves[{number}]"
             check_within(f"{place}.from", "cell", [move.origin], self.cells)

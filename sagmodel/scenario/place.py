@@ -56,7 +56,10 @@ class Place(Record):
     def check(self, space: Space, horizon: int) -> None:
         """Refuse a game that this place cannot hold."""
         if not isinstance(space, Grid | Hex):
-            raise ScenarioError(f"place: only a grid or a hex space has one, not a {space.kind}")
+            raise ScenarioError(
+                f"place: A real place fits only a grid or a hex space, not a {space.kind}. Change "
+                "the kind of space, or leave the place out."
+            )
         across = self.cell_km * math.hypot(space.rows, space.columns)
         if across > 2 * FARTHEST_KM:
             raise ScenarioError(

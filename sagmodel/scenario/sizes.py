@@ -22,11 +22,14 @@ def check_size(space: Any, horizon: Any, extra_sensors: Any) -> None:
         cells, horizon = read_space(space).size, whole(horizon, 1)
     except ValueError:
         return  # Validation names the cause.
-    enforce("cells", cells, f"space: has {cells:,} cells", "Reduce the number of cells.")
+    enforce("cells", cells, f"space: the game has {cells:,} cells", "Reduce the number of cells.")
     enforce("horizon", horizon, f"horizon: is {horizon:,}", "Reduce the horizon.")
     size, factors = cells * horizon * kinds, "cells × horizon" + (" × kinds" if kinds > 1 else "")
     enforce(
-        "cell_times", size, f"horizon: {factors} is {size:,}", "Reduce the cells or the horizon."
+        "cell_times",
+        size,
+        f"horizon: the game is too large: {factors} is {size:,}",
+        "Reduce the cells or the horizon.",
     )
     if isinstance(moves, list | tuple) or getattr(moves, "ndim", 0) == 2:
         enforce("moves", len(moves), f"space.moves: has {len(moves):,} moves", "List fewer moves.")

@@ -75,7 +75,8 @@ class _Measured(Record):
         """Return the moves, which are the same at all times."""
 
         def check(count: int) -> None:
-            enforce("moves", count, f"space: has {count:,} moves", "Reduce reach or the cells.")
+            subject = f"space: the game gives the target {count:,} moves between cells"
+            enforce("moves", count, subject, "Reduce the reach or the number of cells.")
 
         origin, destination, distance = self.pairs_within(self.reach, check)
         with np.errstate(over="ignore"):

@@ -148,8 +148,11 @@ def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
     graph = incumbent.game.graph
     small = is_small(incumbent.game)
     if even:
-        subject = f"even: the game has {graph.arcs:,} arcs"
-        enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any equilibrium.")
+        subject = (
+            "even: The game is too large for finding the most even of its best plays. The "
+            f"target's moves make {graph.arcs:,} arcs"
+        )
+        enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any best play.")
     if method != "auto" or small:
         for name in ("markov-target", "markov-searcher") if method == "auto" else (method,):
             solve_program(incumbent, name)

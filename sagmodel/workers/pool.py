@@ -26,11 +26,17 @@ GRACE_SECONDS = 0.7
 OVERRUN_SECONDS = 10.0
 
 _FAILURES = {
-    "died": "The solver's process ended unexpectedly, twice. Try again, or reduce the game.",
-    "hung": "The solver stopped responding, twice. Try again, or reduce the game.",
+    "died": "The solver stopped unexpectedly, twice. Try again, or make the game smaller.",
+    "hung": "The solver stopped responding, twice. Try again, or make the game smaller.",
     "memory": "The solver ran out of memory. Reduce the cells, horizon, energy or reach.",
-    "overrun": "The solver ran past its time limit and was stopped. Try the method auto.",
-    "crashed": "The solver failed on this game. The server's log has the details.",
+    "overrun": (
+        "The solver ran past its time limit and was stopped. Allow more time, or use the method "
+        "auto."
+    ),
+    "crashed": (
+        "The solver failed on this game. Try again, and if it still fails, send the game's link "
+        "to whoever runs this server; its log has the details."
+    ),
 }
 
 

@@ -39,9 +39,11 @@ def _draw_bar(job: Job[Solution]) -> None:
         _, lower, upper = job.history[-1]
         gap = relative_gap(lower, upper)
         text = (
-            f"Tightening the bounds: η is {digits.between(lower, upper)}, gap "
+            f"Proving the answer: detection {digits.percent_between(lower, upper)}, gap "
             f"{digits.gap_text(gap)}, after {job.seconds:.0f} s"
         )
         st.progress(share_closed(gap, current().view.gap), text)
         if len(job.history) > 1:
-            show.figure(curves.closing_bounds(job.history), "Both bounds on η, closing in")
+            show.figure(
+                curves.closing_bounds(job.history), "Both bounds on the value η, closing in"
+            )

@@ -42,6 +42,8 @@ class Watch:
         Whether the old answer is a finished one, for the solver's present settings.
     feed
         Submits more work, such as a sweep's next games, and tells whether any is left.
+    errors_shown
+        The messages that the page has shown in this run, so that it shows none twice.
     """
 
     owner: str
@@ -56,6 +58,7 @@ class Watch:
     feed: Callable[[], object] | None = None
     has_same_settings: bool = False
     is_drawn: bool = False
+    errors_shown: set[str] = field(default_factory=set)
 
     def submit(self, task: Task[T]) -> Job[T]:
         """Return a task's job."""

@@ -8,34 +8,55 @@ from typing import NoReturn
 import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.server.startup import shared_pool
+from sagmodel.dashboard.jobs.watch import current_watch
+from sagmodel.dashboard.state import address
 from sagmodel.dashboard.state.binding import button, panel
-from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.state.visit import Visit, current
+from sagmodel.dashboard.widgets.mending import START_AFRESH, Offers, offers_for
+from sagmodel.dashboard.widgets.refusals import refusals_out_of_sight
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError
+from sagmodel.scenario._messages import field_of, in_words
 from sagmodel.scenario.presets import DEFAULT, preset
-from sagmodel.workers.jobs import WorkerError
 
 
 @contextmanager
 def messages_here() -> Iterator[None]:
-    """End a part of the page quietly if it must wait, and with a message if it cannot be drawn."""
+    """End a part of the page quietly if it must wait, and with a message if it cannot be drawn.
+
+    Of several parts that meet the same error, only the first shows it.
+    """
     try:
         yield
     except solving.Pending:
         pass
     except ScenarioError as error:
-        st.error(plain(error), icon=":material/error:")
-        if isinstance(error, WorkerError):
-            button("Try again", shared_pool().forget_failures)
+        message, shown = in_words(error), current_watch().errors_shown
+        if message not in shown:
+            shown.add(message)
+            number = len(shown)
+            st.error(plain(message), icon=":material/error:")
+            _buttons(offers_for(error, current()), f"mend-{number}")
 
 
 def refuse_link(visit: Visit) -> NoReturn:
     """Say why a link cannot be opened, and end the page."""
-    st.error(f"This link cannot be opened. {plain(visit.link_error)}", icon=":material/link_off:")
-    button("Start from the paper's example instead", partial(visit.open, preset(DEFAULT)))
+    message = in_words(visit.link_error)
+    if field_of(visit.link_error) not in {"link", ""}:
+        message = f"This link cannot be opened. {message} Correct the link, or ask for it again."
+    st.error(plain(message), icon=":material/link_off:")
+    offers: Offers = {}
+    if name := address.field_to_leave_out(visit.link_error):
+        offers["Open it without that value"] = partial(address.read, visit, name)
+    _buttons(offers | {START_AFRESH: partial(visit.open, preset(DEFAULT))}, "mend-link")
     panel().forget_undrawn()
     st.stop()
+
+
+def _buttons(offers: Offers, key: str) -> None:
+    with st.container(horizontal=True):
+        for number, (label, action) in enumerate(offers.items()):
+            button(label, action, key=f"{key}-{label}", type="secondary" if number else "primary")
 
 
 def notices(visit: Visit) -> None:
@@ -45,13 +66,4 @@ def notices(visit: Visit) -> None:
             with st.container(horizontal=True, vertical_alignment="center"):
                 st.info(plain(" ".join(visit.remarks)), icon=":material/info:")
                 button("Close", visit.remarks.clear)
-        if visit.entries:
-            with st.container(horizontal=True, vertical_alignment="center"):
-                errors = " ".join(
-                    f"{plain(entry.error.rstrip('.'))}." for entry in visit.entries.values()
-                )
-                st.warning(
-                    f"Not applied: {errors} The page shows the game without that entry.",
-                    icon=":material/edit:",
-                )
-                button("Discard", visit.entries.clear)
+        refusals_out_of_sight(visit)

@@ -3,6 +3,7 @@
 import base64
 import json
 import math
+import re
 import time
 import zlib
 from contextlib import suppress
@@ -18,6 +19,7 @@ from sagmodel.io.scenarios import parse_json
 from sagmodel.io.view import View
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._messages import field_of
 from sagmodel.scenario.presets import varied_preset
 
 _EXTRAS = {
@@ -104,9 +106,9 @@ def take_backup(visit: Visit, backup: str) -> None:
         per_visitor("address", _Written).partial = Link(state, st.query_params.get("s", ""))
 
 
-def read(visit: Visit) -> None:
-    """Take the state from the address, or note why it cannot be read."""
-    query, partial = st.query_params.to_dict(), per_visitor("address", _Written).partial
+def read(visit: Visit, without: str = "") -> None:
+    """Take the state from the address, `without` one field, or note why it cannot be read."""
+    query, partial = _query_without(without), per_visitor("address", _Written).partial
     visit.remarks = []
     if partial and query == {"s": partial.token}:
         visit.restore(partial.state)
@@ -119,6 +121,23 @@ def read(visit: Visit) -> None:
     if set(query) != {"s"} and varied_preset(scenario):
         scenario = scenario.replace(name="", notes="")
     visit.restore(visit.state_of(scenario, view))
+
+
+def field_to_leave_out(error: str) -> str:
+    """Return the plain field that a link's error is about, if the link opens without it."""
+    field = re.sub(r"^extra_sensors\[([0-9]+)\]\.", r"extra\1.", field_of(error))
+    parts = [field, *re.split(r"\[[0-9]+\]\.?|\.", field)]
+    name = next((part for part in parts if part in st.query_params), "")
+    if name and (query := _query_without(name)):
+        with suppress(ScenarioError):
+            links.read_query(query, lambda remark: None)
+            return name
+    return ""
+
+
+def _query_without(name: str) -> dict[str, str]:
+    query = st.query_params.to_dict()
+    return {other: text for other, text in query.items() if other != name}
 
 
 def write(visit: Visit) -> None:

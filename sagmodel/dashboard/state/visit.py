@@ -18,6 +18,7 @@ from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.moving import moved, with_new_land
 from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.edits.adjustments import describe_adjustments
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.kinds import split_field
@@ -168,7 +169,8 @@ class Visit:
         if new and new != old:
             remarks.append(
                 f"A step now lasts {duration_text(new)}, so the target keeps its speed. The "
-                "sensors' life and sweep follow the cells; Plan's Real units sets them anew."
+                "sensors' Durability and Efficiency stay the same in steps and cells; set them "
+                "anew under Real units on the Plan page."
             )
         self.revise(
             start.draft if scenario is start.draft.scenario else Draft.of(scenario), remarks
@@ -239,7 +241,7 @@ class Visit:
         try:
             action()
         except ScenarioError as error:
-            self.remarks.append(f"Not done: {str(error).rstrip('.')}.")
+            self.remarks.append(f"Not done. {in_words(error)}")
 
     def _commit(self, state: State) -> None:
         before = self.state

@@ -192,7 +192,10 @@ def is_within_limits(game: Game, method: str) -> bool:
 
 
 def _enforce_entries(count: int) -> None:
-    subject = f"method: the linear program has up to {count:,} coefficients"
+    subject = (
+        "method: The game is too large for this method. Its linear program has up to "
+        f"{count:,} coefficients"
+    )
     enforce("lp_entries", count, subject, "Use the method auto, or reduce the game.")
 
 
