@@ -4,27 +4,34 @@ import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page_in_parts
+from sagmodel.dashboard.layout.parameters import durability_on_page
 from sagmodel.dashboard.state.visit import Visit
-from sagmodel.dashboard.views.solve import compare, result, target_strategy
+from sagmodel.dashboard.views.solve import compare, details, result
+from sagmodel.dashboard.widgets.player import play_the_search
 
 
 def solved_game(visit: Visit) -> None:
-    """Draw the result."""
+    """Draw the result: a sentence, the picture, the numbers, and then the details."""
+    if visit.view.present is None:
+        # It is drawn even if the game has no answer. The style sheet puts it below the headline.
+        durability_on_page(visit)
     solution, is_old = solving.solution_or_old()
-    headline, beside = st.columns([2, 1] if visit.view.pinned else [7, 2])
-    with headline:
-        result.lead(solution.scenario if is_old else visit.scenario, solution)
-    with beside:
-        pinned = compare.beside_headline(visit, solution)
-    result.pictures(solution)
+    result.lead(visit, solution, is_old)
+    with st.container():
+        pinned = compare.beneath_headline(visit, solution)
+    play_the_search(solution, "solution")
+    with st.container(key="figures", horizontal=True, vertical_alignment="center", gap="medium"):
+        result.figures(solution)
+        compare.offer_to_pin(visit)
+    result.strategies(solution)
     with st.container():
         if pinned and not is_old:
             compare.differences(visit, pinned, solution)
     with st.container():
         if finished := solving.finished_or_earlier(solution, is_old):
-            target_strategy.draw(finished)
+            details.draw(finished)
     if finished is solution and not is_old:
-        result.footnote(solution)
+        details.footnote(solution)
     else:
         st.caption("Solving…")
 

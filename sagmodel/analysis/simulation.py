@@ -5,16 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from sagmodel._util.arrays import Floats, Integers
+from sagmodel._util.arrays import Integers
+from sagmodel.analysis._sampling import DETECTION, random_states, uniform_draws
 from sagmodel.errors import ScenarioError, require
 from sagmodel.scenario.fields import argument, whole
 from sagmodel.solution import Solution
 
 Z = 1.959964
 """The normal quantile for 95% confidence."""
-
-_DETECTION, _MOVE, _START = range(3)
-"""The purposes for which random numbers are drawn."""
 
 
 @dataclass(frozen=True)
@@ -75,22 +73,8 @@ def simulate(solution: Solution, searches: int = 10_000, seed: int = 0) -> Simul
     graph, policy = solution.game.graph, solution.target.policy
     chance = -np.expm1(-solution.game.exposure(solution.searcher.effort)).ravel()
     caught_at, path = np.zeros(searches, dtype=int), []
-
-    def uniform_draws(time: int, purpose: int) -> Floats:
-        """Draw from a stream of its own, so that more searches extend the same experiment."""
-        return np.random.default_rng([seed, time, purpose]).random(searches)
-
-    state = np.searchsorted(np.cumsum(policy.start)[:-1], uniform_draws(0, _START), side="right")
-    for time in range(graph.horizon):
+    for time, state in enumerate(random_states(graph, policy, searches, seed)):
         path.append(int(graph.site[state[0]] % graph.cells) + 1)
-        caught_at[
-            (caught_at == 0) & (uniform_draws(time, _DETECTION) < chance[graph.site[state]])
-        ] = time + 1
-        if time < graph.horizon - 1:
-            states, arcs = graph.layer(time)
-            mark = (
-                state - states.start + uniform_draws(time, _MOVE)
-            )  # Each state's moves add up to 1.
-            arc = arcs.start + np.searchsorted(np.cumsum(policy.move[arcs]), mark, side="right")
-            state = graph.head[np.clip(arc, graph.first_arc[state], graph.first_arc[state + 1] - 1)]
+        is_detected = uniform_draws(searches, seed, time, DETECTION) < chance[graph.site[state]]
+        caught_at[(caught_at == 0) & is_detected] = time + 1
     return Simulation(caught_at, tuple(path))

@@ -15,8 +15,8 @@ from sagmodel.solution.model import Solution, Status
 from sagmodel.solution.tables import plan_table
 
 ABOUT = (
-    "A searcher drops sensors that keep working for a while, and a target with limited energy "
-    "moves to evade them. sagmodel finds the best strategy for each side, and proves it."
+    "Hide and seek: a searcher drops sensors that work for a while, and a target with limited "
+    "energy tries to slip past them."
 )
 
 STOPPED = {
@@ -31,7 +31,7 @@ def headline(solution: Solution) -> str:
     if solution.upper_bound == 0:
         return "The target has a path on which it is never detected, whatever the searcher does."
     least = percent_at_least(solution.lower_bound)
-    return f"Whatever the target does, it is detected with probability at least {least}."
+    return f"Whatever the target does, the searcher detects it with a chance of at least {least}."
 
 
 def summary(solution: Solution) -> dict[str, str]:

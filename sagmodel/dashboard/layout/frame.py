@@ -133,7 +133,7 @@ def _take_changes(name: str) -> Visit:
         is_cut = name == "challenge" and not (visit.first_page or st.query_params)
         history.follow_address(visit, name)
         if is_cut:
-            visit.link_error = "It holds no challenge, and may be cut off."
+            visit.link_error = "Part of this link is missing. Ask for it again, or copy all of it."
     controls.receive(visit)
     if visit.page != name:
         visit.page = name

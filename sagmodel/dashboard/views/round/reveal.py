@@ -14,6 +14,7 @@ from sagmodel.classroom.results import Result, movement, standing_texts
 from sagmodel.classroom.rounds import Round
 from sagmodel.classroom.sides import TARGET, Verdict, value_text
 from sagmodel.dashboard.widgets import show
+from sagmodel.dashboard.widgets.player import play_the_search
 
 MOST_NAMED, ROWS_IN_SIGHT = 3, 8
 
@@ -45,6 +46,8 @@ def draw(now: Round, results: Sequence[Result], controls: Callable[[], None]) ->
         _ranking(now.result)
     with right:
         _progress(results)
+    st.markdown("**Watch best play**")
+    play_the_search(solution, "reveal", large=True)
 
 
 def prepare_charts(now: Round) -> None:

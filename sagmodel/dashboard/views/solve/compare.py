@@ -15,13 +15,14 @@ from sagmodel.dashboard.widgets.text import field_title, plain
 from sagmodel.errors import ScenarioError
 from sagmodel.geo._edges import is_held_in
 from sagmodel.scenario import SPACE_FIELDS, Scenario
+from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.kinds import is_table
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import summary
 
 MOST_CHANGES = 3
-"""So many changed fields are listed beside the headline; a table below has them all."""
+"""So many changed fields are listed beneath the headline; a table below has them all."""
 
 LONGEST_NAME = 12
 
@@ -34,15 +35,20 @@ def _pin(visit: Visit) -> None:
     visit.set_view(pinned=visit.scenario)
 
 
-def beside_headline(visit: Visit, solution: Solution) -> Solution | None:
-    """Offer to pin the game, or compare it with the pinned one; return that one's solution."""
+def offer_to_pin(visit: Visit) -> None:
+    """Draw the button that pins the game, unless one is pinned."""
+    if visit.view.pinned is None:
+        st.space("stretch")
+        label = "Pin this game to compare" if visit.view.present is None else "Pin this game"
+        button(label, partial(_pin, visit), icon=":material/push_pin:", type="tertiary")
+
+
+def beneath_headline(visit: Visit, solution: Solution) -> Solution | None:
+    """Compare the game with the pinned one, if any, and return that one's solution."""
     pinned = visit.view.pinned
     if pinned is None:
-        with st.container(horizontal_alignment="right"):
-            label = "Pin this game to compare" if visit.view.present is None else "Pin this game"
-            button(label, partial(_pin, visit), icon=":material/push_pin:")
         return None
-    with st.container(border=True, gap=None, key="comparison"):
+    with st.container(border=True, gap=None, key="comparison", width=560):
         before = _results(pinned, solution)
         with st.container(horizontal=True, gap="small"):
             button("Pin this instead", partial(_pin, visit), type="tertiary")
@@ -57,7 +63,7 @@ def _results(pinned: Scenario, solution: Solution) -> Solution | None:
         return None
     (before,) = solving.outcomes([solving.solve_task(pinned)])
     if before is None or isinstance(before, ScenarioError):
-        st.markdown(f"The pinned game: {plain(before or 'solving…')}")
+        st.markdown(f"The pinned game: {plain(in_words(before) if before else 'solving…')}")
         return None
     summaries = [summary(each) for each in (before, solution)]
     results = {title: [summary[name] for summary in summaries] for name, title in RESULTS.items()}
@@ -72,11 +78,10 @@ def _results(pinned: Scenario, solution: Solution) -> Solution | None:
 
 def differences(visit: Visit, before: Solution, solution: Solution) -> None:
     """Draw the current game's tables less the pinned game's."""
-    st.subheader("Current minus pinned", anchor=False)
+    st.subheader("What differs from the pinned game", anchor=False)
     if is_sea(before.scenario) == is_sea(solution.scenario):
         reachable = solution.game.graph.reachable
         show.layers("difference", solution.scenario, reachable, difference_layers(before, solution))
-        st.caption("Orange is more than in the pinned game, and blue is less.")
     else:
         st.markdown("Only one of the two games is on a map, so their cells cannot be compared.")
     if len(changes := _changes(before.scenario, visit.scenario)) > MOST_CHANGES:

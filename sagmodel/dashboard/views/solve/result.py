@@ -1,4 +1,6 @@
-"""The Solve page's result: a sentence, the numbers, the pictures, and how it was solved."""
+"""The Solve page's result: a sentence, what it rests on, its numbers, and both strategies."""
+
+from html import escape
 
 import streamlit as st
 
@@ -6,55 +8,66 @@ from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import shown_layers
 from sagmodel.dashboard.jobs.derived import once_per_solution
 from sagmodel.dashboard.layout.parameters import matching_preset
-from sagmodel.dashboard.state.visit import current
+from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.views.solve.last_change import last_change
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
-from sagmodel.dashboard.widgets.controls import folding_section
+from sagmodel.dashboard.widgets.mending import offer_more_time
 from sagmodel.scenario import Scenario
-from sagmodel.scenario.presets import preset
+from sagmodel.scenario.presets import named_preset, preset
 from sagmodel.solution import Solution, Status
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
+from sagmodel.solution._proof import assumption, is_proved, proof_mark, proof_text
+from sagmodel.solution.summary import STOPPED, headline, summary
 
 HINTS = {
-    "Detection probability": "1 − exp(−η), when both players play their best.",
-    "Value η": "The paper's value of the game G: the effort accumulated along the target's path.",
-    "Certified gap": "How far apart the two best-reply bounds on η are, relative to the upper one.",
-    "Cumulative effort E": "Each time's budget, times the steps for which it works (§4.2).",
-    "G/E": "The value per unit of cumulative effort (§4.2).",
+    "Detection probability": (
+        "The chance that the target is detected at some time in the search, when both sides play "
+        "their best. The searcher wants it high, and the target wants it low."
+    ),
+    "Value η": (
+        "The paper's score, G: the working sensors that the target meets along its path, weighted "
+        "by their efficiency. The detection probability is 1 − exp(−η)."
+    ),
 }
 
-QUICK_ARCS, MAIN_FIGURES = 15_000, 3
-"""A larger game shows ranges on its way. So that nothing jumps, it leads with so many figures,
-in places of a fixed width."""
 
-
-def lead(scenario: Scenario, solution: Solution) -> None:
-    """Say the result in a sentence, and then in numbers."""
-    st.subheader(headline(solution), anchor=False)
-    is_presenting = current().view.present is not None
-    if not is_presenting:
-        st.text(". ".join(filter(None, [scenario.name, scenario.notes])) or _untitled(scenario))
-    figures = summary(solution)
-    is_large = solution.game.graph.arcs > QUICK_ARCS
-    is_brief = is_large or is_presenting or solution.status == Status.RUNNING
-    names = list(HINTS)[: MAIN_FIGURES if is_brief else None]
-    show.metrics_row({name: figures[name] for name in names}, HINTS, "steady" if is_large else None)
+def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
+    """Say the result in a sentence, with what it rests on, and what the last change did."""
+    scenario = solution.scenario if is_old else visit.scenario
+    with st.container(key="lead", gap=None):
+        st.subheader(headline(solution), anchor=False)
+        mark = f'<b class="{"proved" * is_proved(solution)}">{proof_mark(solution)}:</b>'
+        st.html(f'<p class="proof">{mark} {proof_text(solution)} {assumption(solution)}</p>')
+    with st.container(key="story", gap=None):
+        change = "" if is_old else last_change(solution)
+        st.html(f'<p class="change" role="status">{escape(change)}</p>')
+        has_own_words = (scenario.name or scenario.notes) and not named_preset(scenario)
+        if visit.view.present is None and (has_own_words or not change):
+            st.text(_story(scenario))
     map_cautions()
     with st.container():
         if solution.status in STOPPED:
-            advice = " Raise it under Solver in the sidebar." * (
-                solution.status == Status.TIME_LIMIT
-            )
-            bounds = f"η lies between {figures['Lower bound']} and {figures['Upper bound']}"
+            bounds = summary(solution)
             st.warning(
-                f"{STOPPED[solution.status]}{advice} This answer is not optimal, but its "
-                f"bounds are true: {bounds}."
+                f"{STOPPED[solution.status]} A better plan may exist, but the figures hold: the "
+                f"value η lies between {bounds['Lower bound']} and {bounds['Upper bound']}."
             )
+        if solution.status == Status.TIME_LIMIT:
+            offer_more_time(visit)
 
 
-def _untitled(scenario: Scenario) -> str:
+def _story(scenario: Scenario) -> str:
+    if scenario.name or scenario.notes:
+        return ". ".join(filter(None, [scenario.name, scenario.notes]))
     name = matching_preset(scenario)
     return preset(name).name if name else "Your own game"
+
+
+def figures(solution: Solution) -> None:
+    """Give the result as numbers."""
+    texts = summary(solution)
+    for name, hint in HINTS.items():
+        st.metric(name, texts[name], help=hint, width="content")
 
 
 @once_per_solution
@@ -62,22 +75,8 @@ def _heatmaps(_: Solution) -> dict[object, Figure]:
     return {}
 
 
-def pictures(solution: Solution) -> None:
-    """Draw the three tables of the paper, and offer them as numbers."""
+def strategies(solution: Solution) -> None:
+    """Draw where the target goes, and where each kind of sensor is dropped."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
-    show.layers("solution", scenario, reachable, shown_layers(solution), drawn=_heatmaps(solution))
-    if section := folding_section("The same as tables"):
-        with section:
-            for name, table in shown_tables(solution).items():
-                st.markdown(f"**{TABLE_TITLES[name]}**")
-                show.table(table)
-
-
-def footnote(solution: Solution) -> None:
-    """Say how the game was solved, and give the figures that a large game's lead leaves out."""
-    figures, arcs = summary(solution), solution.game.graph.arcs
-    rest = [f" {name}: {figures[name]}." for name in list(HINTS)[MAIN_FIGURES:]]
-    st.caption(
-        f"Solved by {figures['Method']} in {solution.seconds:.2f} s, over {arcs:,} arcs."
-        + "".join(rest if arcs > QUICK_ARCS else [])
-    )
+    layers = shown_layers(solution)[:-1]
+    show.layers("solution", scenario, reachable, layers, drawn=_heatmaps(solution))

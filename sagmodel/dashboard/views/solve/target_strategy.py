@@ -8,7 +8,6 @@ from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import TRACK_COLOURS, is_sea
 from sagmodel.dashboard.jobs.derived import once_per_solution
 from sagmodel.dashboard.widgets import show
-from sagmodel.dashboard.widgets.controls import folding_section
 from sagmodel.solution import Solution, digits
 from sagmodel.solution.paths import WeightedPath, path_text, worth_listing
 from sagmodel.solution.tables import energy_tables
@@ -25,7 +24,9 @@ def _paths(solution: Solution) -> None:
     paths, title = _likeliest(solution), "The likeliest paths"
     chances = {path.cells: digits.chance(path.probability) for path in paths}
     together = digits.chance(sum(path.probability for path in paths))
-    caption = f"Together {together} of a mix of paths with the distribution above."
+    caption = (
+        f"The target picks its path at random. It takes one of these with a chance of {together}."
+    )
     if is_sea(solution.scenario):
         show.tracks("paths", solution.scenario, title, chances)
         caption += " Press a path's button to see it alone, with its times of arrival."
@@ -51,8 +52,8 @@ def _energy(solution: Solution) -> tuple[Figure, pd.DataFrame | None]:
     return curves.energy(by_time), stops if solution.scenario.depots else None
 
 
-def draw(solution: Solution) -> None:
-    """Show the likeliest paths, the energy, the refuelling, and on request every move."""
+def paths_and_energy(solution: Solution) -> None:
+    """Show the likeliest paths, the energy, and the refuelling."""
     left, right = st.columns(2)
     with left:
         _paths(solution)
@@ -63,7 +64,7 @@ def draw(solution: Solution) -> None:
         st.caption(
             "Energy is unlimited."
             if solution.scenario.energy is None
-            else "The mean on arrival, within the range of all paths used."
+            else "The line is the average energy left, and the band runs from least to most."
         )
     with st.container():
         if stops is not None:
@@ -73,15 +74,13 @@ def draw(solution: Solution) -> None:
             else:
                 chances = stops["probability"].map(digits.chance)
                 st.dataframe(stops.assign(probability=chances), hide_index=True)
-    if section := folding_section("Move probabilities by state, and the prices ν"):
-        with section:
-            _moves_and_prices(solution)
 
 
-def _moves_and_prices(solution: Solution) -> None:
+def moves_and_prices(solution: Solution) -> None:
+    """List every move that the target may make, and draw what one more sensor is worth."""
     st.caption(
-        "Presence is the chance q of being in the state. Probability is that of the move, given "
-        "the state."
+        "Presence is the chance that the target is in that cell at that time, with that energy (q)."
+        " Probability is the chance that it then makes this move."
     )
     moves, count = _first_moves(solution)
     figures = st.column_config.NumberColumn(format="%.3g")
@@ -92,4 +91,5 @@ def _moves_and_prices(solution: Solution) -> None:
             f"The first {len(moves):,} of {count:,} moves; in Python, solution.moves has them all."
         )
     prices = curves.prices_by_kind(solution.prices_by_sensor, solution.scenario.kind_labels)
+    st.markdown("**The most that one more sensor adds to the value η** (the price ν)")
     show.figure(prices, "The price ν at each time")

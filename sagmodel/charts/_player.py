@@ -1,0 +1,127 @@
+"""The player, which acts a solved search out in the browser, and the data that it needs."""
+
+import json
+import zlib
+from typing import Any
+
+import numpy as np
+
+from sagmodel._util.arrays import Floats, Integers, Mask, packed
+from sagmodel._util.assets import assets
+from sagmodel.analysis._sampling import random_states
+from sagmodel.analysis.findings import in_use
+from sagmodel.charts._palette import THEMES
+from sagmodel.charts.board import _geometry
+from sagmodel.charts.layers import BADGES, badges, drawn_effort
+from sagmodel.charts.places import place_data
+from sagmodel.game._chains import lasting
+from sagmodel.game.energy import Energy
+from sagmodel.geo.shorelines import CREDIT
+from sagmodel.scenario import Scenario
+from sagmodel.solution import Solution, digits
+
+_PARTS = ("coast.js", "place.js", "player_search.js", "player_words.js", "player_draw.js")
+
+SCRIPT = (
+    f"const Player = (() => {{\n{assets('charts', *_PARTS, 'player.js')}return Player;\n}})();\n"
+)
+"""It defines the class ``Player`` alone, whose ``update`` takes the result of `player_data`."""
+
+STYLE = assets("charts", "controls.css", "player.css")
+
+PATHS = 300
+"""So many paths are drawn from the target's strategy, and the browser draws among those.
+
+At best play all the paths in use have the same exposure, so this sample adds no bias to the tally.
+"""
+
+LEVELS = 2**16 - 1
+"""What is only drawn is sent as a whole number up to this. Chances of detection are sent whole."""
+
+LONGEST_WHOLE_LINE = 24
+"""A longer line is zoomed, as a map is."""
+
+
+def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
+    """Describe a solution for the player. Cells and times count from 0."""
+    scenario, game = solution.scenario, solution.game
+    occupancy, drops = solution.target.occupancy, game.by_kind(drawn_effort(solution))
+    cells, counts = _sample(solution, paths)
+    exposure = game.exposure(solution.searcher.effort)[np.arange(scenario.horizon), cells]
+    top = float(drops.max()) or 1.0
+    happenings = in_use(occupancy) | in_use(drops.sum(axis=0))
+    data = {
+        **_geometry(scenario.space),
+        "isLine": scenario.space.kind == "line",
+        "times": scenario.horizon,
+        "firstSearch": scenario.first_search - 1,
+        "still": _telling_time(drops.sum(axis=0)),
+        "inView": _in_view(scenario, happenings.any(axis=0), cells),
+        "badges": badges(scenario),
+        "meanings": dict(BADGES.values()),
+        "closed": packed(scenario.closed(), "u1"),
+        "place": place_data(scenario),
+        "credit": CREDIT if scenario.place else "",
+        "themes": THEMES,
+        "levels": LEVELS,
+        "occupancy": packed(np.rint(occupancy * LEVELS), "<u2"),
+        "largestDrop": top,
+        "kinds": [
+            {
+                "drops": packed(np.rint(own / top * LEVELS), "<u2"),
+                "life": np.trim_zeros(lasting(chain, occupancy.shape)[0], "b").tolist(),
+                "range": len(kind.footprint) - 1,
+            }
+            for own, chain, kind in zip(
+                drops, game.exposure_map.chains, scenario.kinds, strict=True
+            )
+        ],
+        "counts": counts.tolist(),
+        "cells": packed(cells, "<u4"),
+        "chances": packed(-np.expm1(-exposure), "<f4"),
+        "energy": None if scenario.energy is None else packed(_energy(scenario, cells), "<f4"),
+        "computed": {
+            "share": solution.detection_probability,
+            "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
+        },
+    }
+    # A page that is redrawn sends the data again, and the same search must play on.
+    return data | {"id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}"}
+
+
+def script_json(data: object) -> str:
+    """Write data for a script element. With no "<" in it, no text of a user's can end that."""
+    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
+
+
+def _sample(solution: Solution, count: int) -> tuple[Integers, Integers]:
+    """Return the different paths among some random ones, commonest first, and their counts."""
+    graph = solution.game.graph
+    states = np.column_stack(list(random_states(graph, solution.target.policy, count, seed=0)))
+    cells, counts = np.unique(graph.site[states] % graph.cells, axis=0, return_counts=True)
+    order = np.argsort(-counts, kind="stable")
+    return cells[order], counts[order]
+
+
+def _energy(scenario: Scenario, cells: Integers) -> Floats:
+    """Return the energy on arrival, by path and time."""
+    energy = Energy(scenario)
+    left = [np.full(len(cells), energy.initial)]
+    for time in range(1, scenario.horizon):
+        left.append(energy.step(time, cells[:, time - 1], cells[:, time], left[-1]).left)
+    return np.column_stack(left)
+
+
+def _telling_time(drops: Floats) -> int:
+    """Choose the time for the still picture: one with drops, a third of the way through them."""
+    amounts = drops.sum(axis=1)
+    times = np.flatnonzero(amounts > 0.1 * amounts.max())
+    return int(times[len(times) // 3]) if len(times) else len(drops) // 2
+
+
+def _in_view(scenario: Scenario, is_used: Mask, paths: Integers) -> list[float]:
+    """Return the left, top, right and bottom of the cells' centres that the picture must show."""
+    positions, kind = scenario.space.positions(), scenario.space.kind
+    if kind in {"grid", "hex"} or (kind == "line" and scenario.cells > LONGEST_WHOLE_LINE):
+        positions = positions[np.union1d(np.flatnonzero(is_used), paths)]
+    return [*positions.min(axis=0).tolist(), *positions.max(axis=0).tolist()]

@@ -1,0 +1,264 @@
+// Draws one frame of the player: the cells, the sensors and the targets, all on one canvas.
+
+const LANE_NAMES_WIDTH = 62;
+const CELL_NUMBERS_HEIGHT = 18;
+const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
+
+const between = (from, to, share) => from + (to - from) * share;
+const shadeOf = (share) => 0.62 * Math.sqrt(Math.min(share, 1));
+
+// Returns the width over the height of what a map must show.
+function proportionsOf({ inView: [left, top, right, bottom] }) {
+  return (right - left + 2) / (bottom - top + 2);
+}
+
+// A line has a lane for the sensors, above one for the target.
+function lineLayout(data, width, isLarge) {
+  const [first, , last] = data.inView;
+  const left = width >= 560 ? LANE_NAMES_WIDTH : 0;
+  const [w, lane] = [(width - left) / (last - first + 1), isLarge ? 72 : 56];
+  const x = (cell) => left + w * (data.x[cell] - first + 0.5);
+  return { left, w, h: lane, height: 2 * lane + CELL_NUMBERS_HEIGHT, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
+}
+
+// A map is zoomed to where things happen, and shows as much around that as there is room for.
+function mapLayout(data, width, tallest) {
+  const margin = data.shape === "node" ? 0.75 : data.shape === "hex" ? 0.6 : 0.5;
+  const [across, down] = [data.x, data.y].map((all, axis) => {
+    const [least, most] = [Math.min(...all) - margin, Math.max(...all) + margin];
+    return { least, most, from: Math.max(data.inView[axis] - 1.5, least), to: Math.min(data.inView[axis + 2] + 1.5, most) };
+  });
+  const w = Math.min(width / (across.to - across.from), tallest / (down.to - down.from), 110);
+  const height = Math.min(w * (down.most - down.least), tallest);
+  const origin = ({ least, most, from, to }, room) =>
+    most - least <= room ? (least + most - room) / 2 : Math.min(Math.max((from + to - room) / 2, least), most - room);
+  const [left, top] = [origin(across, width / w), origin(down, height / w)];
+  const toCanvas = (x, y) => [w * (x - left), w * (y - top)];
+  const at = (cell) => toCanvas(data.x[cell], data.y[cell]);
+  const frame = [...toCanvas(across.least, down.least), w * (across.most - across.least), w * (down.most - down.least)];
+  return { w, h: w, height, toCanvas, frame, sensorAt: at, targetAt: at };
+}
+
+class Scene {
+  constructor(canvas, search, colours, tallest, isLarge) {
+    const { data } = search;
+    const width = canvas.clientWidth;
+    const layout = data.isLine ? lineLayout(data, width, isLarge) : mapLayout(data, width, tallest);
+    const pixels = window.devicePixelRatio || 1;
+    canvas.style.height = `${layout.height}px`;
+    [canvas.width, canvas.height] = [width * pixels, layout.height * pixels];
+    const pen = canvas.getContext("2d");
+    pen.scale(pixels, pixels);
+    Object.assign(pen, { textBaseline: "middle", lineJoin: "round", lineCap: "round" });
+    const isInView = ([x, y]) => x > (layout.left ?? -layout.w) && x < width + layout.w && y > -layout.w && y < layout.height + layout.w;
+    const cells = [...data.x.keys()].filter((cell) => isInView(layout.targetAt(cell)));
+    Object.assign(this, layout, { search, data, colours, width, pen, cells, fontSize: isLarge ? 16 : 12 });
+  }
+
+  // `progress` runs from 0 to 1 on the way to this frame: the targets move, and then sensors fall.
+  draw(frame, progress, round) {
+    const time = Math.min(frame, this.search.times - 1);
+    const [moving, falling] = frame > time ? [1, 1] : [Math.min(progress / 0.55, 1), Math.min(Math.max((progress - 0.3) / 0.5, 0), 1)];
+    this.pen.clearRect(0, 0, this.width, this.height);
+    this.drawGround(time, round ? 0.35 : 1);
+    this.drawSensors(time, falling);
+    this.drawLetters(time, !round);
+    const targets = round?.targets ?? [{ path: 0, detectedAt: Infinity }];
+    if (targets.length === 1) this.drawLoneTarget(targets[0], time, moving, progress > 0.8, frame > time);
+    else this.drawCrowd(targets, frame, moving, progress > 0.8);
+    if (this.data.place) this.drawScaleBar();
+  }
+
+  cellAt(x, y) {
+    const distance = (cell) => Math.hypot(this.targetAt(cell)[0] - x, this.data.isLine ? 0 : this.targetAt(cell)[1] - y);
+    const nearest = this.cells.reduce((best, cell) => (distance(cell) < distance(best) ? cell : best));
+    return distance(nearest) < 0.75 * this.w ? nearest : undefined;
+  }
+
+  paint(colour, opacity = 1, lineWidth = 0) {
+    Object.assign(this.pen, { fillStyle: colour, strokeStyle: colour, globalAlpha: opacity });
+    if (lineWidth) Object.assign(this.pen, { lineWidth }).stroke();
+    else this.pen.fill();
+    this.pen.globalAlpha = 1;
+  }
+
+  circle([x, y], radius) {
+    this.pen.beginPath();
+    this.pen.arc(x, y, radius, 0, 2 * Math.PI);
+  }
+
+  line(points) {
+    this.pen.beginPath();
+    for (const point of points) this.pen.lineTo(...point);
+  }
+
+  label(text, x, y, { colour = this.colours.ink, textAlign = "center", weight = 400, size = this.fontSize, hasHalo = false } = {}) {
+    Object.assign(this.pen, { font: `${weight} ${size}px system-ui, sans-serif`, textAlign, fillStyle: colour, strokeStyle: this.colours.paper, lineWidth: 3 });
+    if (hasHalo) this.pen.strokeText(text, x, y);
+    this.pen.fillText(text, x, y);
+  }
+
+  tile([x, y], lanes = 1) {
+    const { pen, w, h, data } = this;
+    const gap = w > 14 ? 0.6 : -0.2;
+    if (data.shape === "node") return this.circle([x, y], w / 2);
+    if (data.shape === "hex") {
+      const corner = (k) => [x + (w * 0.577 - gap) * Math.sin((k * Math.PI) / 3), y + (w * 0.577 - gap) * Math.cos((k * Math.PI) / 3)];
+      return this.line([0, 1, 2, 3, 4, 5].map(corner));
+    }
+    pen.beginPath();
+    pen.rect(x - w / 2 + gap, y - h / 2 + gap, w - 2 * gap, h * lanes - 2 * gap);
+  }
+
+  drawGround(time, strength) {
+    const { search, data, colours, pen } = this;
+    const [closed, occupancy] = [search.atTime("closed", time), search.atTime("occupancy", time)];
+    for (const [from, to, times] of data.edges) {
+      pen.setLineDash(times ? [4, 5] : []);
+      this.line([this.targetAt(from), this.targetAt(to)]);
+      this.paint(colours.ink, !times || times.includes(time + 1) ? 0.45 : 0.15, 1.5);
+    }
+    pen.setLineDash([]);
+    for (const cell of this.cells) {
+      this.tile(this.sensorAt(cell), data.isLine ? 2 : 1);
+      this.paint(closed[cell] ? colours.land : colours.sea);
+      if (occupancy[cell] < FAINTEST_CHANCE * search.likeliest) continue;
+      this.tile(this.targetAt(cell));
+      this.paint(colours.target, strength * shadeOf(occupancy[cell] / search.likeliest));
+    }
+    if (!data.place) return;
+    pen.save();
+    pen.beginPath();
+    pen.rect(...this.frame);
+    pen.clip();
+    drawLand(pen, data.place.coast, this.toCanvas, colours.coast, `${colours.land}70`, 1.1);
+    pen.restore();
+  }
+
+  // A disc's area is the amount of sensors. Its solid middle is what has just been dropped.
+  drawSensors(time, falling) {
+    const { search, colours, pen, data } = this;
+    const radius = (amount) => 0.46 * Math.min(this.w, this.h) * Math.sqrt(Math.min(amount / search.mostWorking, 1));
+    const [dropped, working, runOut, range] = ["dropped", "working", "runOut", "range"].map((name) => search.atTime(name, time));
+    const before = time ? search.atTime("working", time - 1) : [];
+    for (const cell of this.cells) {
+      if (!(working[cell] || before[cell])) continue;
+      const centre = this.sensorAt(cell);
+      if (range[cell] && data.shape !== "node") {
+        const reach = (range[cell] + 0.5) * this.w;
+        pen.beginPath();
+        pen.ellipse(...centre, reach, data.isLine ? this.h / 2 : reach, 0, 0, 2 * Math.PI);
+        this.paint(colours.sensors, (0.14 * working[cell]) / search.mostWorking);
+      }
+      if (runOut[cell] && before[cell] > working[cell] && this.w > 14) {
+        pen.setLineDash([2, 4]);
+        this.circle(centre, radius(before[cell]));
+        this.paint(colours.ink, 0.45 * falling, 1);
+        pen.setLineDash([]);
+      }
+      this.circle(centre, radius(between(before[cell] ?? 0, working[cell], falling)));
+      this.paint(colours.paper, 0.55);
+      this.paint(colours.sensors, 0.3);
+      this.paint(colours.sensors, 1, this.w > 14 ? 1.3 : 0.6);
+      if (!dropped[cell] || !falling) continue;
+      this.circle([centre[0], centre[1] - (1 - falling) * this.h * 0.6], radius(dropped[cell]));
+      this.paint(colours.sensors, falling);
+    }
+  }
+
+  drawLetters(time, showsChances) {
+    const { data, search, w, h, colours } = this;
+    const [occupancy, dropped] = [search.atTime("occupancy", time), search.atTime("dropped", time)];
+    for (const cell of this.cells) {
+      const [x, y] = this.targetAt(cell);
+      const isRoomy = w >= 90;
+      if (data.isLine) {
+        const role = isRoomy ? [...data.badges[cell]].map((letter) => `, ${data.meanings[letter]}`)[0] : ` ${data.badges[cell]}`;
+        if (cell % Math.ceil(24 / w) === 0) this.label(`${isRoomy ? "cell " : ""}${cell + 1}${role ?? ""}`, x, this.height - 8);
+        if (showsChances && w >= 34 && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, y + h / 2 - 9);
+        if (isRoomy && dropped[cell]) this.label(`+${twoFigures(dropped[cell])}`, x + w / 2 - 4, 11, { textAlign: "right" });
+      } else if (data.shape === "node") {
+        if (w >= 18) this.label(`${cell + 1} ${data.badges[cell]}`.trim(), x, y + w * 0.32, { hasHalo: true });
+      } else if (data.badges[cell]) {
+        this.label(data.badges[cell], x, y + 1, { weight: 700, size: Math.max(Math.min(w * 0.6, 15), 8), hasHalo: true });
+      }
+    }
+    if (!this.left) return;
+    this.label("Sensors", 0, h / 2, { colour: colours.sensors, textAlign: "left", weight: 700, size: 14 });
+    this.label("Target", 0, h * 1.5, { colour: colours.target, textAlign: "left", weight: 700, size: 14 });
+  }
+
+  positionOf(target, time, moving) {
+    const [from, to] = [Math.max(time - 1, 0), time].map((each) => this.targetAt(this.search.cellOf(target, each)));
+    const eased = moving * moving * (3 - 2 * moving);
+    return [between(from[0], to[0], eased), between(from[1], to[1], eased)];
+  }
+
+  cross([x, y], size, lineWidth) {
+    this.line([[x - size, y - size], [x + size, y + size], [x, y], [x + size, y - size], [x - size, y + size]]);
+    this.paint(this.colours.detected, 1, lineWidth);
+  }
+
+  // One target is a submarine, with its wake and the energy that it has left.
+  drawLoneTarget(target, time, moving, hasArrived, isOver) {
+    const { search, colours, pen, data } = this;
+    const size = Math.min(Math.max(this.w * 0.3, 11), 19);
+    const [x, centre] = this.positionOf(target, time, moving);
+    const y = centre - (data.isLine ? 2 : 0);
+    if (!data.isLine) {
+      this.line([...Array.from({ length: time }, (_, earlier) => this.positionOf(target, earlier, 1)), [x, y]]);
+      this.paint(colours.paper, 0.8, 4.5);
+      this.paint(colours.target, 1, 2);
+    }
+    pen.beginPath();
+    pen.ellipse(x, y, size, size * 0.36, 0, 0, 2 * Math.PI);
+    pen.rect(x - size * 0.22, y - size * 0.72, size * 0.44, size * 0.5);
+    this.paint(colours.paper, 1, 3.5);
+    this.paint(colours.target);
+    if (search.mostEnergy) {
+      const left = between(search.energyOf(target, Math.max(time - 1, 0)), search.energyOf(target, time), moving) / search.mostEnergy;
+      const bar = (share) => this.line([[x - size, y - size - 2], [x - size + 2 * size * share, y - size - 2]]);
+      bar(1);
+      this.paint(colours.paper, 1, 6);
+      this.paint(colours.ink, 0.2, 3);
+      bar(left);
+      if (left) this.paint(colours.ink, 1, 3);
+    }
+    const isDetected = target.detectedAt === time && hasArrived;
+    if (isDetected) this.cross([x, y], size * 0.6, 4);
+    if (!isDetected && !isOver) return;
+    const [textX, textY] = [Math.min(Math.max(x, 36), this.width - 36), y + size + (y > this.height - 34 ? -3 * size : 2)];
+    this.label(isDetected ? "Detected" : "Escaped", textX, textY, { colour: isDetected ? colours.detected : colours.target, weight: 700, size: 15, hasHalo: true });
+  }
+
+  // Many targets are dots, which pale as they spend their energy.
+  drawCrowd(targets, frame, moving, hasArrived) {
+    const { search, colours } = this;
+    const time = Math.min(frame, search.times - 1);
+    const radius = Math.min(targets.length > 200 ? 2.2 : 4, Math.max(this.w / 7, 1.6));
+    const spread = this.data.isLine ? 0.42 : 0.33;
+    for (const target of targets) {
+      if (target.detectedAt < frame) continue;
+      const [x, y] = this.positionOf(target, time, moving);
+      const point = [x + target.aside[0] * this.w * spread, y + target.aside[1] * this.h * spread];
+      if (target.detectedAt === frame && hasArrived) {
+        this.cross(point, radius, radius * 0.6);
+        continue;
+      }
+      this.circle(point, radius);
+      this.paint(colours.paper);
+      this.paint(colours.target, search.mostEnergy ? search.energyOf(target, time) / search.mostEnergy : 1);
+      this.paint(colours.target, 1, 1.2);
+    }
+  }
+
+  drawScaleBar() {
+    const [cells, text] = this.data.place.scale;
+    const [left, y] = [Math.max(this.frame[0], 0) + 10, this.height - 12];
+    const right = left + cells * this.w;
+    this.line([[left, y - 5], [left, y], [right, y], [right, y - 5]]);
+    this.paint(this.colours.paper, 0.9, 4.5);
+    this.paint(this.colours.ink, 1, 1.5);
+    this.label(text, left + 4, y - 12, { textAlign: "left", hasHalo: true });
+  }
+}

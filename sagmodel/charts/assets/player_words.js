@@ -1,0 +1,62 @@
+// What the player says about a frame, a cell and the tally.
+
+const withCommas = (count) => count.toLocaleString("en");
+const twoFigures = (amount) => String(+amount.toPrecision(amount >= 100 ? 3 : 2));
+const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
+const sensorsText = (amount) => `${twoFigures(amount)} ${twoFigures(amount) === "1" ? "sensor" : "sensors"}`;
+const chanceText = (chance) => `${chance >= 0.095 ? Math.round(100 * chance) : +(100 * chance).toPrecision(chance >= 0.01 ? 2 : 1)}%`;
+
+// On a map, a cell's number says little to a reader.
+function whereIs({ data }, cell) {
+  const [position] = positionOf(data, cell);
+  if (position) return `at ${position}`;
+  if (data.isLine || data.shape === "node") return `in cell ${cell + 1}`;
+  return `in row ${Math.floor(cell / data.columns) + 1}, column ${(cell % data.columns) + 1}`;
+}
+
+function dropsSentence(search, time) {
+  const dropped = search.atTime("dropped", time);
+  const cells = dropped.filter((amount) => amount > 0).length;
+  if (time < search.data.firstSearch) return `The search has not begun: it starts at time ${search.data.firstSearch + 1}.`;
+  if (!search.mostWorking) return "No drop would help the searcher.";
+  if (!cells) return "The searcher drops nothing now.";
+  const most = dropped.reduce((best, amount, cell) => (amount > dropped[best] ? cell : best), 0);
+  const drops = `At time ${time + 1} the searcher drops ${sensorsText(sumOf(dropped))}`;
+  if (cells === 1) return `${drops} ${whereIs(search, most)}.`;
+  const isAlone = dropped.filter((amount) => amount > 0.98 * dropped[most]).length === 1;
+  return `${drops}, split between ${cells} cells${isAlone ? `, with the most ${whereIs(search, most)}` : ""}.`;
+}
+
+function targetsSentence(search, round, frame) {
+  const { targets } = round;
+  const time = Math.min(frame, search.times - 1);
+  if (targets.length > 1) {
+    const detected = round.tally(frame).detected - round.earlier.detected;
+    const played = `The same game, ${withCommas(targets.length)} times at once:`;
+    return `${played} ${withCommas(detected)} detected${frame < round.end ? " so far" : `, and ${withCommas(targets.length - detected)} escaped`}.`;
+  }
+  const [target] = targets;
+  const where = whereIs(search, search.cellOf(target, time));
+  if (target.detectedAt <= frame) return `The target is detected ${where}.`;
+  if (frame >= search.times) return "Time is up, and the target has escaped.";
+  return `The target is ${where}${search.energy ? `, with ${withCommas(search.energyOf(target, time))} energy left` : ""}.`;
+}
+
+function frameText(search, round, frame) {
+  if (!round) return dropsSentence(search, frame);
+  const isLone = round.targets.length === 1 && frame < round.end;
+  return `${targetsSentence(search, round, frame)} ${isLone ? dropsSentence(search, frame) : ""}`.trim();
+}
+
+function cellText(search, time, cell) {
+  const [chance, working, dropped] = ["occupancy", "working", "dropped"].map((name) => search.atTime(name, time)[cell]);
+  const name = [`Cell ${cell + 1}`, ...positionOf(search.data, cell)].join(", ");
+  return `${name}: ${chanceText(chance)} chance of the target; ${sensorsText(working)} working, ${twoFigures(dropped)} just dropped.`;
+}
+
+function tallyText({ detected, escaped, hidden }) {
+  const total = detected + escaped;
+  const counts = `Detected ${withCommas(detected)}, escaped ${withCommas(escaped)}`;
+  if (hidden) return `${counts}, still hiding ${withCommas(hidden)}`;
+  return `${counts}: ${(Math.floor((1000 * detected) / total) / 10).toFixed(1)}% of ${withCommas(total)}`;
+}

@@ -1,0 +1,114 @@
+"""One sentence on what a change to a game did to its result."""
+
+import math
+from typing import Any, NamedTuple
+
+from sagmodel.game.certificate import detection_probability
+from sagmodel.scenario import Scenario
+from sagmodel.scenario._labels import LABELS
+from sagmodel.scenario.edits.draft import changed_fields
+from sagmodel.solution import digits
+from sagmodel.solution.model import Solution
+
+MOST_NAMED = 3
+"""A change to more fields is another game, and not a tweak."""
+
+TIGHT_GAP = 1e-3
+"""Where bounds overlap that are further apart than this, a real difference may hide in them."""
+
+_NUMBER_WORDS = ("one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
+
+
+class Outcome(NamedTuple):
+    """A game, and the bounds on its value. It is all that is kept of an earlier solution."""
+
+    scenario: Scenario
+    lower: float
+    upper: float
+
+    @classmethod
+    def of(cls, solution: Solution) -> "Outcome":
+        """Take these from a solution."""
+        return cls(solution.scenario, solution.lower_bound, solution.upper_bound)
+
+
+class _Cause(NamedTuple):
+    """The subject of the sentence."""
+
+    words: str
+    is_plural: bool = False
+
+    def does(self, verb: str) -> str:
+        return f"{self.words} {verb}{'' if self.is_plural else 's'}"
+
+
+def effect_of_change(before: Outcome, after: Outcome) -> str:
+    """Say what was changed, and what that did. It is empty if the games are alike or unrelated.
+
+    A rise or a fall is claimed only if the bounds prove it.
+    """
+    changes = changed_fields(before.scenario, after.scenario)
+    if not 1 <= len(changes) <= MOST_NAMED:
+        return ""
+    cause = _cause(changes)
+    has_risen = not digits._reaches(before.upper, after.lower)
+    has_fallen = not digits._reaches(after.upper, before.lower)
+    if not (has_risen or has_fallen):
+        now = _percent(after.lower, _fewest_decimals(after.lower))
+        if any(each.lower < each.upper * (1 - TIGHT_GAP) for each in (before, after)):
+            return f"{cause.does('make')} no proved difference: detection is at least {now}."
+        return f"{cause.does('leave')} detection at {now}."
+    moves = cause.does("raise" if has_risen else "lower")
+    least = max(_fewest_decimals(before.lower), _fewest_decimals(after.lower))
+    for decimals in range(least, max(least, 2) + 1):
+        was, now = (_percent(each.lower, decimals) for each in (before, after))
+        if was != now:
+            return f"{moves} detection from {was} to {now}."
+    was, value = (digits.at_least(each.lower, 6) for each in (before, after))
+    return f"{moves} the value η from {was} to {value}, and detection stays at {now}."
+
+
+def _percent(lower: float, decimals: int) -> str:
+    """Write the detection probability that a lower bound guarantees, rounded down."""
+    percent = 100 * detection_probability(lower)
+    if percent >= digits.NEARLY_CERTAIN:
+        return f"over {digits.NEARLY_CERTAIN}%"
+    if 0 < percent < 0.01:
+        return f"{digits.at_least(percent, 2)}%"
+    return f"{math.floor(percent * 10**decimals) / 10**decimals:.{decimals}f}%"
+
+
+def _fewest_decimals(lower: float) -> int:
+    """Return how many decimals keep a small percentage from being written as 0."""
+    percent = 100 * detection_probability(lower)
+    return 0 if percent >= 10 or percent == 0 else 1 if percent >= 1 else 2
+
+
+def _cause(changes: dict[str, tuple[Any, Any]]) -> _Cause:
+    if len(changes) == 1:
+        ((name, (old, new)),) = changes.items()
+        if name == "energy" and None in (old, new):
+            return _Cause("Unlimited energy" if new is None else f"Limiting the energy to {new}")
+        if name in LABELS and all(type(value) in (int, float) for value in (old, new)):
+            return _change_of_number(name, old, new)
+    if not changes.keys() <= LABELS.keys():
+        return _Cause("This change")
+    *others, last = (_title(name) for name in changes)
+    return _Cause(f"Changing {', '.join(others)}{' and ' * bool(others)}{last}")
+
+
+def _change_of_number(name: str, old: float, new: float) -> _Cause:
+    is_more, size = new > old, abs(new - old)
+    count = _NUMBER_WORDS[int(size) - 1] if size in range(1, 10) else f"{size:,g}"
+    steps = f"{count} step{'' if size == 1 else 's'}"
+    return {
+        "durability": _Cause(f"Sensors that last {steps} {'longer' if is_more else 'less'}", True),
+        "search_start": _Cause(f"Starting the search {steps} {'later' if is_more else 'sooner'}"),
+        "horizon": _Cause(f"Ending the search {steps} {'later' if is_more else 'sooner'}"),
+        "energy": _Cause(f"Giving the target {new:,g} energy instead of {old:,g}"),
+    }.get(name, _Cause(f"Changing {_title(name)} from {old:,g} to {new:,g}"))
+
+
+def _title(name: str) -> str:
+    """Return a control's name, without the unit that may follow it."""
+    return LABELS[name].title.partition(",")[0]
