@@ -14,30 +14,48 @@ class Label(NamedTuple):
 
 
 LABELS = {
-    "durability": Label(
-        "Durability", "t_c", "For how many further steps dropped effort keeps working."
+    "durability": Label("Durability", "t_c", "Steps that a sensor keeps working after its drop."),
+    "search_start": Label("Search start", "τ", "The time when the first sensors are dropped."),
+    "budget": Label(
+        "Budget",
+        "Φ",
+        "Sensors that the searcher can drop at each time. The game may split one between cells.",
     ),
-    "search_start": Label("Search start", "τ", "The first time at which effort can be dropped."),
-    "budget": Label("Budget", "Φ", "The effort available at each time from τ to T."),
-    "efficiency": Label("Efficiency", "α", "The exposure that a unit of effort gives in a step."),
+    "efficiency": Label(
+        "Efficiency",
+        "α",
+        "How good a sensor is. At 1, one sensor detects a target in its cell 63% of the time in "
+        "one step; at 0.5 that takes two sensors.",
+    ),
     "total_budget": Label(
-        "Total budget", "M", "A cap on all effort together, on top of each time's budget."
+        "Total budget",
+        "M",
+        "The most sensors in the whole search. The budget at each time holds too.",
     ),
-    "cap": Label("Cap", "u", "The most effort that may be dropped in one cell at one time."),
-    "energy": Label("Energy", "e₀", "What the target can spend on moves."),
-    "refuel": Label("Refuel", "e_f", "The energy that a depot gives, up to e₀ + e_f in all."),
+    "cap": Label("Cap", "u", "The most sensors that may be dropped in one cell at one time."),
+    "energy": Label("Energy", "e₀", "Fuel that the target can spend on moving."),
+    "refuel": Label(
+        "Refuel",
+        "e_f",
+        "Energy that the target gains at each time in a depot. It can hold its starting energy "
+        "and one refill.",
+    ),
     "reach": Label(
         "Reach, in cells",
         "",
-        "The longest move in one step, which sets N(i,t). On a grid, 1.5 adds the diagonals.",
+        "The farthest that the target can move in one step (the paper's N). On a grid, 1.5 "
+        "allows diagonal moves.",
     ),
     "cost_exponent": Label(
-        "Cost exponent", "", "A move costs μ = its distance to this power, rounded up."
+        "Cost exponent",
+        "",
+        "How much more energy a long move takes. At 2, a move of 3 cells costs 3² = 9. Costs are "
+        "rounded up (the paper's μ).",
     ),
-    "cells": Label("Cells", "K", "The number of cells."),
-    "rows": Label("Rows", "", "Cells are numbered row by row from the top left."),
-    "columns": Label("Columns", "", "The number of cells K is rows times columns."),
-    "horizon": Label("Horizon", "T", "The number of time points."),
+    "cells": Label("Cells", "K", "The number of places where the target can be."),
+    "rows": Label("Rows", "", "The map's height. Cells are numbered row by row from the top left."),
+    "columns": Label("Columns", "", "The map's width. It has rows times columns cells (K)."),
+    "horizon": Label("Horizon", "T", "The time when the search ends."),
 }
 
 

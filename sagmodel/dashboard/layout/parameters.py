@@ -14,7 +14,7 @@ from sagmodel.dashboard.widgets.text import field_label
 from sagmodel.io.notation import numbers_text, read_numbers, read_weights
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._labels import label_of
-from sagmodel.scenario.kinds import is_table, kind_field
+from sagmodel.scenario.kinds import is_table, kind_field, split_field
 from sagmodel.scenario.presets import PRESETS, preset
 from sagmodel.scenario.spaces import Graph, Grid, Hex
 
@@ -46,19 +46,52 @@ def choose_preset(visit: Visit) -> None:
     )
 
 
-def _explained_number(visit: Visit, name: str, least: int, usual: int) -> None:
-    whole_number(name, least, usual)
+def _usual_range(scenario: Scenario, name: str) -> tuple[int, int]:
+    """Return the ends of a field's slider."""
+    return {
+        "durability": (0, max(scenario.horizon - 1, 1)),
+        "search_start": (1, scenario.horizon),
+        "energy": (0, 40),
+        "horizon": (1, 50),
+        "rows": (1, 41),
+        "columns": (1, 41),
+    }[split_field(name)[1]]
+
+
+def _who_gains(scenario: Scenario, name: str) -> str:
+    """Say which way a main control helps the searcher, where that holds for every such game."""
+    if name == "horizon" and scenario.goals:  # More time is also more slack for reaching a goal.
+        return "The target must then be at a goal."
+    way = {"search_start": "Earlier", "energy": "Less"}.get(name, "Longer")
+    return f"{way} helps the searcher."
+
+
+def with_help_line(visit: Visit, name: str, alias: str = "") -> None:
+    """Draw one of the four main controls, with its help in sight and not in a tooltip."""
+    whole_number(name, *_usual_range(visit.scenario, name), alias=alias, help=None)
+    effect = f"{real_units.meaning(visit, name)} {_who_gains(visit.scenario, name)}"
+    real_units.say_beneath(f"{label_of(name).hint}\n{effect.strip()}")
+
+
+def durability_on_page(visit: Visit) -> None:
+    """Draw t_c again, for the page itself. It shows only while the sidebar is folded away."""
+    with st.container(key="phone-durability"):
+        with_help_line(visit, "durability", alias="durability on page")
+
+
+def _explained_number(visit: Visit, name: str) -> None:
+    whole_number(name, *_usual_range(visit.scenario, name))
     real_units.explain(visit, name)
 
 
 def durability(visit: Visit, kind: int = 0) -> None:
     """Draw t_c."""
-    _explained_number(visit, kind_field(kind, "durability"), 0, max(visit.scenario.horizon - 1, 1))
+    _explained_number(visit, kind_field(kind, "durability"))
 
 
 def search_start(visit: Visit, kind: int = 0) -> None:
     """Draw τ."""
-    _explained_number(visit, kind_field(kind, "search_start"), 1, visit.scenario.horizon)
+    _explained_number(visit, kind_field(kind, "search_start"))
 
 
 def _one_or_many(visit: Visit, name: str) -> None:
@@ -74,8 +107,8 @@ def numbers_box(visit: Visit, name: str, more_help: str = "") -> None:
     rows = value if is_table(value) else [value if isinstance(value, tuple) else [value]]
     if len(rows) * len(rows[0]) > MOST_TYPED:
         st.caption(
-            f"{label} has {len(rows) * len(rows[0]):,} numbers. Paint it on the Maps page, or load "
-            "a table."
+            f"{label} has {len(rows) * len(rows[0]):,} numbers, too many to type. Paint them on "
+            "the Maps page, or load them from a file."
         )
         return
     if is_table(value):
@@ -113,13 +146,14 @@ def efficiency(visit: Visit) -> None:
 
 def start_cells(visit: Visit) -> None:
     """Draw S₀."""
-    controls.cells("start_cells", "Start cells S₀", "The target picks one of these at time 1.")
+    hint = "Where the target is at time 1. Of several cells, it picks one in secret."
+    controls.cells("start_cells", "Start cells S₀", hint)
 
 
 def energy(visit: Visit) -> None:
     """Draw e₀, if it is limited."""
     if visit.scenario.energy is not None:
-        whole_number("energy", 0, 40)
+        _explained_number(visit, "energy")
 
 
 def reach(visit: Visit) -> None:
@@ -133,15 +167,15 @@ def reach(visit: Visit) -> None:
 def size(visit: Visit) -> None:
     """Draw K, or a map's rows and columns."""
     if isinstance(visit.scenario.space, Grid | Hex):
-        _explained_number(visit, "rows", 1, 41)
-        _explained_number(visit, "columns", 1, 41)
+        _explained_number(visit, "rows")
+        _explained_number(visit, "columns")
     else:
         whole_number("cells", 1, 50)
 
 
 def horizon(visit: Visit) -> None:
     """Draw T."""
-    _explained_number(visit, "horizon", 1, 50)
+    _explained_number(visit, "horizon")
 
 
 def refuel(visit: Visit) -> None:
@@ -169,8 +203,9 @@ def footprint(visit: Visit, kind: int = 0) -> None:
         "Footprint F",
         read=lambda text: read_weights(name, text.strip()) or [1],
         help=(
-            "The strength of effort at each distance from its cell, from 0 on. 1, 0.5 also gives "
-            "the neighbours half. On a grid a diagonal, being over 1, takes the third number."
+            "How well a sensor works in its own cell, one cell away, and so on. With 1, 0.5 it "
+            "also covers its neighbours, half as well. On a grid, diagonal neighbours are more "
+            "than one cell away, and take the third number."
         ),
     )
     real_units.explain(visit, name)
@@ -186,7 +221,10 @@ def fade(visit: Visit, kind: int = 0) -> None:
         f"Fade f, {own.durability + 1} numbers",
         read=lambda text: read_numbers(name, text) or None,
         placeholder="No fading",
-        help="The strength of effort at each age from 0 to the durability, such as 1, 0.5, 0.25.",
+        help=(
+            "How well a sensor works when it is dropped, one step later, and so on until it runs "
+            "out. With 1, 0.5, 0.25 it loses half its strength at each step."
+        ),
     )
 
 

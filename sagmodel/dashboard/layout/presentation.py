@@ -34,7 +34,7 @@ def switch(visit: Visit) -> None:
             "presented",
             _chosen(visit),
             lambda names: visit.set_view(present=names),
-            "The controls to show",
+            "Controls to show above the result",
             list(parameters.BY_NAME),
             format_func=field_title,
             selection_mode="multi",

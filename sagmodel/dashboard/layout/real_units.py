@@ -18,7 +18,7 @@ from sagmodel.io.notation import read_hours
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.scenario.kinds import split_field
-from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, Place, duration_text
+from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, duration_text
 from sagmodel.solution import digits
 
 
@@ -60,11 +60,12 @@ def change_cell_size(visit: Visit, km: float) -> None:
 
 
 def place_and_clock(visit: Visit) -> None:
-    """Draw the sidebar's section for the game's place."""
+    """Draw the size of the cells and the clock, if the game has a place."""
     if not (place := visit.scenario.place):
         return
     unit = length_unit()
-    st.caption(f"Around {plain(Lattice.of(visit.scenario).middle)}. The Maps page moves it.")
+    middle = plain(Lattice.of(visit.scenario).middle)
+    st.caption(f"The map lies around {middle}. You can move it on the Maps page.")
     chosen = visit.settings.place.length_unit
     setting(st.segmented_control, "length unit", chosen, "Lengths in", list(UNITS), required=True)
     bound(
@@ -75,7 +76,7 @@ def place_and_clock(visit: Visit) -> None:
         f"Cell size, in {unit.plural}",
         step=0.5,
         format="%g",
-        help="The distance between neighbouring centres. The land is worked out anew.",
+        help="From the middle of a cell to the middle of the next. Changing it redraws the coast.",
     )
     text, hours = visit.settings.place.entered_step
     if hours != place.step_hours:
@@ -87,8 +88,8 @@ def place_and_clock(visit: Visit) -> None:
         partial(_take_step, visit),
         "Step length, in hours",
         placeholder="No clock",
-        help="Such as 0.5, 20 min or 1:30. Lifetimes follow from it, and so does the speed unless "
-        "you have entered one.",
+        help="Such as 0.5, 20 min or 1:30. A longer step makes sensors last longer in hours. It "
+        "also slows the target, unless you have entered its speed.",
     )
     bound(
         st.text_input,
@@ -132,7 +133,7 @@ def entered_speed(visit: Visit) -> float | None:
 def _take_speed(visit: Visit, knots: float) -> None:
     knots, unit = argument("speed", amount, knots), _knots_for_a_cell_a_step(visit.scenario)
     if not unit:
-        raise ScenarioError("speed: it needs a step length; set one under Place and clock")
+        raise ScenarioError("speed: needs a step length. Set one under “Where is the search?”")
     visit.change(reach=safe_hull(visit.scenario.space.kind, knots / unit).reach)
     visit.settings.place.entered_knots = knots
 
@@ -152,29 +153,33 @@ def speed(visit: Visit) -> None:
         "Speed, in knots",
         step=1.0,
         format="%g",
-        help="What the reach covers in every direction, while the target's energy lasts.",
+        help="How fast the target can go in any direction, while its energy lasts.",
     )
     if entered is not None and entered < covered:
         said = f"Whole cells round this up to {covered:g} knots, which errs on the safe side."
         if (extra := excess(shape, entered / unit)) > SMALL_EXCESS:
             said += (
-                f" The target gets {extra:.0%} more room; Plan's Real units finds a cell size "
-                "that fits better."
+                f" The target gets {extra:.0%} more room. Real units, on the Plan page, finds a "
+                "cell size that fits better."
             )
-        _say_beneath(said)
+        say_beneath(said)
 
 
-def _say_beneath(said: str) -> None:
+def say_beneath(said: str) -> None:
+    """Write a line of help close beneath a control."""
     st.html(f'<p class="meaning">{escape(said)}</p>')
 
 
 def explain(visit: Visit, name: str) -> None:
     """Say beneath a control what its number means at the game's place, if it has one."""
-    if (place := visit.scenario.place) and (said := _meaning(visit, place, name)):
-        _say_beneath(said)
+    if said := meaning(visit, name):
+        say_beneath(said)
 
 
-def _meaning(visit: Visit, place: Place, name: str) -> str:
+def meaning(visit: Visit, name: str) -> str:
+    """Return a sentence on what a field's number means at the game's place, or nothing."""
+    if not (place := visit.scenario.place):
+        return ""
     scenario, unit, step = visit.scenario, length_unit(), place.step_hours
     value, own, is_hex = visit.value_of(name), split_field(name)[1], scenario.space.kind == "hex"
     row_km = place.cell_km * (3**0.5 / 2 if is_hex else 1)
@@ -186,12 +191,12 @@ def _meaning(visit: Visit, place: Place, name: str) -> str:
         case "reach":
             return f"Up to {unit.text(value * place.cell_km)} in a step."
         case "footprint" if value[1:]:
-            return f"It reaches {unit.text((len(value) - 1) * place.cell_km)}."
+            return f"A sensor reaches {unit.text((len(value) - 1) * place.cell_km)}."
         case "efficiency" if step and not isinstance(value, tuple):
             rate = value * cell_area(scenario.space.kind, place.cell_km / unit.km) / step
-            return f"A unit of effort sweeps {_rounded(rate):,g} {unit.symbol}² an hour."
+            return f"A sensor sweeps {_rounded(rate):,g} {unit.symbol}² an hour."
         case "durability" if step:
-            return f"Effort works for {duration_text((value + 1) * step)}."
+            return f"A sensor works for {duration_text((value + 1) * step)}."
         case "horizon" if step:
             return f"{duration_text(value * step)} in all."
         case "search_start" if step:

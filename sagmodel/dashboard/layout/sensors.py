@@ -1,4 +1,4 @@
-"""The sidebar's sections for real sensors: their range and limits, and further kinds."""
+"""The sidebar's sections for real sensors: what one covers, and further kinds."""
 
 import itertools
 from functools import partial
@@ -15,17 +15,20 @@ from sagmodel.scenario.edits.draft import flat_fields
 from sagmodel.scenario.kinds import kind_field, split_field
 
 
-def range_and_limits(visit: Visit, kind: int = 0) -> None:
-    """Draw a kind's footprint, cap and no-drop cells."""
+def coverage(visit: Visit, kind: int = 0) -> None:
+    """Draw a kind's footprint, fade and no-drop cells."""
     parameters.footprint(visit, kind)
-    parameters.cap(visit, kind)
-    hint = "Nothing may be dropped in these cells. A footprint may still reach into them."
+    parameters.fade(visit, kind)
+    hint = "No sensor may be dropped in these cells. One nearby may still cover them."
     controls.cells(kind_field(kind, "no_drop"), "No drops in", hint)
 
 
 def further_kinds(visit: Visit) -> None:
     """Draw every field of each further kind, and the buttons that add and remove one."""
-    st.caption("The sections above describe the main kind. The exposures of all kinds add up.")
+    st.caption(
+        "The rest of the sidebar describes the main kind of sensor. Each further kind, such as "
+        "flares beside buoys, has its own budget, and all kinds search together."
+    )
     for kind in range(1, len(visit.scenario.kinds)):
         with st.container(border=True):
             _kind(visit, kind)
@@ -41,9 +44,9 @@ def _kind(visit: Visit, kind: int) -> None:
     parameters.numbers_box(visit, kind_field(kind, "budget"), "One number, or one for each time.")
     shapes = "One number, one for each cell, or those for each time in turn."
     parameters.numbers_box(visit, kind_field(kind, "efficiency"), shapes)
-    range_and_limits(visit, kind)
-    parameters.fade(visit, kind)
     controls.optional_amount(kind_field(kind, "total_budget"))
+    parameters.cap(visit, kind)
+    coverage(visit, kind)
     button(
         f"Remove {plain(own.label)}",
         partial(_remove, visit, kind, own.name),
@@ -64,7 +67,7 @@ def _add(visit: Visit) -> None:
     }
     visit.change(extra_sensors=[*kinds, new])
     if new["no_drop"]:
-        visit.remarks.append("The new kind has the no-drop cells that all the others share.")
+        visit.remarks.append("The new kind cannot be dropped where none of the others can.")
 
 
 def _remove(visit: Visit, kind: int, name: str) -> None:

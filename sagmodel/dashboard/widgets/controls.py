@@ -1,5 +1,6 @@
 """Widgets that show the visitor's state, propose changes to it, and keep what it refuses."""
 
+import re
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from functools import partial
@@ -11,6 +12,7 @@ from sagmodel.dashboard.state.binding import Control, Subject, no_subject, panel
 from sagmodel.dashboard.state.parts import TWEAKS, on_tweak
 from sagmodel.dashboard.state.settings import Setting
 from sagmodel.dashboard.state.visit import Apply, current
+from sagmodel.dashboard.widgets.refusals import show_refusal
 from sagmodel.dashboard.widgets.text import field_label, plain
 from sagmodel.io.notation import numbers_text, ranges_text, read_cells, read_numbers
 from sagmodel.scenario import Scenario
@@ -55,13 +57,7 @@ def bound(
         widget(label, choices, index=index, key=control.key, **options)
     else:
         widget(label, choices, default=shown, key=control.key, **options)
-    show_error(name)
-
-
-def show_error(name: str) -> None:
-    """Show why an entry was not accepted, if it was not."""
-    if entry := current().entries.get(name):
-        st.error(plain(entry.error))
+    show_refusal(name)
 
 
 def setting(
@@ -78,33 +74,38 @@ def field(
     value: Any,
     *args: Any,
     read: Callable[[Any], Any] | None = None,
+    alias: str = "",
     **options: Any,
 ) -> None:
-    """Draw a widget for a field of the scenario; `read` turns its entry into the value."""
-    visit = current()
+    """Draw a widget for a field of the scenario; `read` turns its entry into the value.
+
+    A second control for the same field needs an `alias`, by which it is known instead.
+    """
+    visit, stem = current(), f"{alias or name}:"
 
     def apply(entry: Any) -> None:
         visit.change(**{name: read(entry) if read else entry})
 
     # Two kinds of widget cannot share a name, but one's refused entry must not outlive it.
-    own = f"{name}:{widget.__name__}"
+    own = stem + widget.__name__
     for other in list(visit.entries):
-        if other.startswith(f"{name}:") and other != own:
+        if other.startswith(stem) and other != own:
             del visit.entries[other]
     if name in TWEAKS:
         options["on_change"] = partial(on_tweak, name)
     bound(widget, own, value, apply, *args, subject=partial(visit.value_of, name), **options)
 
 
-def whole_number(name: str, least: int, usual: int) -> None:
+def whole_number(name: str, least: int, usual: int, **options: Any) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
     visit = current()
-    value, label, hint = visit.value_of(name), field_label(name), label_of(name).hint
+    value, label = visit.value_of(name), field_label(name)
+    options.setdefault("help", label_of(name).hint)
     if visit.settings.types_numbers.value or value > LONGEST_SLIDER or usual <= least:
         read = partial(read_numbers, name, single=True)
-        field(st.text_input, name, str(value), label, read=read, help=hint)
+        field(st.text_input, name, str(value), label, read=read, **options)
     else:
-        field(st.slider, name, value, label, min_value=least, max_value=usual, help=hint)
+        field(st.slider, name, value, label, min_value=least, max_value=usual, **options)
 
 
 def amount(name: str, step: float = 0.25) -> None:
@@ -135,7 +136,7 @@ def optional_amount(name: str) -> None:
         "" if value is None else numbers_text([value]),
         field_label(name),
         read=lambda text: read_numbers(name, text, single=True) if text.strip() else None,
-        placeholder="No cap",
+        placeholder="No limit",
         help=label_of(name).hint,
     )
 
@@ -189,3 +190,8 @@ def folding_section(title: str, is_open: bool = False) -> AbstractContextManager
         control.kept = is_open
     section = st.expander(title, control.kept, key=control.key, on_change="rerun")
     return section if is_open else None
+
+
+def section_selector(title: str) -> str:
+    """Return a CSS selector for a `folding_section`, by the class that its key gives it."""
+    return f'[class*="st-key-section-{re.sub("[^a-zA-Z0-9_-]", "-", title)}-"]'

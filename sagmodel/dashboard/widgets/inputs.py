@@ -9,7 +9,7 @@ import streamlit as st
 
 from sagmodel.dashboard.state.binding import Control, Subject, panel
 from sagmodel.dashboard.state.visit import Apply, current
-from sagmodel.dashboard.widgets.controls import show_error
+from sagmodel.dashboard.widgets.refusals import show_refusal
 
 _NO_EDITS: dict[str, Any] = {"edited_rows": {}, "added_rows": [], "deleted_rows": []}
 
@@ -50,7 +50,7 @@ def table(name: str, frame: pd.DataFrame, apply: Apply, subject: Subject, **opti
     control.kept = control.kept or _Table(entry.value if entry else frame, bool(entry))
     control.kept.source = frame
     st.data_editor(control.kept.base, key=control.key, **options)
-    show_error(name)
+    show_refusal(name)
 
 
 def _edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
@@ -100,5 +100,5 @@ def upload(
 
     control = panel().claim(name, None, receive, is_right=is_right)
     st.file_uploader(label, list(types), key=control.key, help=hint)
-    show_error(name)
+    show_refusal(name)
     return attempt
