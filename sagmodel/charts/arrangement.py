@@ -2,9 +2,8 @@
 
 from collections.abc import Sequence
 
-import numpy as np
-
 from sagmodel._util.arrays import Mask
+from sagmodel.charts._legend import is_out_of_reach
 from sagmodel.charts.heatmaps import MOST_NUMBERED, is_map, left_out
 from sagmodel.charts.layers import Layer, legend
 from sagmodel.scenario import Scenario
@@ -26,13 +25,7 @@ def fit_abreast(scenario: Scenario, layers: Sequence[Layer]) -> bool:
 
 def caption(scenario: Scenario, reachable: Mask, layers: Sequence[Layer], as_heatmaps: bool) -> str:
     """Explain the signs and colours of some layers' pictures."""
-    sentences = [legend(scenario, any(_is_out_of_reach(reachable, layer) for layer in layers))]
+    sentences = [legend(scenario, any(is_out_of_reach(reachable, layer) for layer in layers))]
     if as_heatmaps:
         sentences += ["The colours end at the largest value during the search.", left_out(scenario)]
     return " ".join(sentences)
-
-
-def _is_out_of_reach(reachable: Mask, layer: Layer) -> bool:
-    """Tell whether a layer has more than a solver's noise where the target cannot be."""
-    size = np.abs(layer.values)
-    return bool(size[~reachable].max(initial=0) > 1e-4 * size.max())

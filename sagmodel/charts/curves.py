@@ -7,12 +7,14 @@ import altair as alt
 import pandas as pd
 import pyarrow as pa
 
+from sagmodel.charts._swatches import themed_range
 from sagmodel.charts.figure import BLUE, GREY, ORANGE, Figure, layout
 
 FLAT = 1e-3
 """A curve that varies by a smaller share is drawn from 0, or its axis would magnify noise."""
 
-KIND_COLOURS = (ORANGE, "#7b5cc4", "#1a9e77", "#c2478f", "#8a6700", BLUE, GREY, "#b03a2e")
+KIND_COLOURS = (ORANGE, "#a8431c", "#d9b310", "#e58f8a", "#8a6700", "#c2478f", GREY, "#d62f2f")
+"""Warm colours, as all are sensors."""
 
 
 def energy(table: pd.DataFrame) -> Figure:
@@ -25,7 +27,7 @@ def energy(table: pd.DataFrame) -> Figure:
 
 @layout
 def _energy(limited: bool) -> Any:
-    field, title = ("mean", "energy left") if limited else ("spent", "mean energy spent")
+    field, title = ("mean", "energy left") if limited else ("spent", "energy spent, on average")
     base = alt.Chart().encode(
         alt.X(
             "time:Q",
@@ -35,14 +37,14 @@ def _energy(limited: bool) -> Any:
     )
     line = base.mark_line(color=BLUE, point=alt.OverlayMarkDef(color=BLUE)).encode(
         alt.Y(f"{field}:Q", title=title),
-        tooltip=["time:Q", alt.Tooltip(f"{field}:Q", format=".3~f")],
+        tooltip=["time:Q", alt.Tooltip(f"{field}:Q", title=title, format=".3~f")],
     )
     band = base.mark_area(color=BLUE, opacity=0.2).encode(y="least:Q", y2="most:Q")
     return alt.layer(*[band] * limited, line).properties(height=240)
 
 
 def prices(by_time: pd.Series) -> Figure:
-    """Draw the worth of one more unit of effort at each time."""
+    """Draw the worth of one more sensor at each time."""
     return Figure(_prices(), by_time.reset_index())
 
 
@@ -57,8 +59,8 @@ def _price_bars() -> Any:
         .mark_bar(color=ORANGE)
         .encode(
             alt.X("time:O", axis=alt.Axis(labelAngle=0, labelOverlap=True)),
-            alt.Y("price:Q", title="η per unit of effort"),
-            tooltip=["time:O", alt.Tooltip("price:Q", format=".3~g")],
+            alt.Y("price:Q", title="gain in value η per extra sensor"),
+            tooltip=["time:O", alt.Tooltip("price:Q", title="gain in η (price ν)", format=".3~g")],
         )
     )
 
@@ -91,7 +93,7 @@ def closing_bounds(history: Sequence[tuple[float, float, float]]) -> Figure:
 @layout
 def _closing_bounds() -> Any:
     base = alt.Chart().encode(alt.X("seconds:Q", scale=alt.Scale(zero=False, nice=False)))
-    lower = alt.Y("lower:Q", title="bounds on η", scale=alt.Scale(zero=False))
+    lower = alt.Y("lower:Q", title="bounds on the value η", scale=alt.Scale(zero=False))
     return alt.layer(
         base.mark_area(color=GREY, opacity=0.2).encode(lower, y2="upper:Q"),
         base.mark_line(color=ORANGE).encode(lower),
@@ -127,7 +129,7 @@ def _band(x_title: str, y_title: str, log: bool) -> Any:
     )
     return alt.layer(
         base.mark_area(color=ORANGE, opacity=0.2).encode(y="low:Q", y2="high:Q"),
-        base.mark_line(color=BLUE, strokeDash=[6, 4]).encode(y="level:Q"),
+        base.mark_line(color=GREY, strokeDash=[6, 4]).encode(y="level:Q"),
         base.mark_line(color=ORANGE).encode(y),
         base.transform_filter("datum.now")
         .mark_circle(color=ORANGE, size=150, opacity=1, aria=False)
@@ -185,7 +187,7 @@ def _sweep_curves(
     )
     base = alt.Chart().encode((measured if numeric else labelled).title(x_title), color=colour)
     y = alt.Y("y:Q", title=y_title, scale=alt.Scale(zero=from_zero))
-    now = base.transform_filter("datum.now").encode(color=alt.value(BLUE))
+    now = base.transform_filter("datum.now").encode(color=alt.value(GREY))
     marks = [
         now.mark_rule(strokeDash=[4, 3], aria=False),
         now.mark_point(size=420, strokeWidth=3, opacity=1, aria=False).encode(y),
@@ -213,7 +215,7 @@ def _sweep_heatmap(x_title: str, y_title: str, series_title: str) -> Any:
             alt.Color(
                 "y:Q",
                 title=None,
-                scale=alt.Scale(scheme="viridis"),
+                scale=alt.Scale(range=themed_range("effort"), interpolate="rgb"),
                 legend=alt.Legend(gradientThickness=8),
             ),
             tooltip=tooltip,
@@ -230,14 +232,16 @@ def rounds(table: pd.DataFrame) -> Figure:
 @layout
 def _rounds() -> Any:
     base = alt.Chart().encode(alt.X("round:O", axis=alt.Axis(labelAngle=0)))
-    names = ["target", "searcher", "equilibrium"]
+    names = ["target", "searcher", "best play"]
     scale, key = alt.Scale(domain=names, range=[BLUE, ORANGE, GREY]), alt.Legend(orient="bottom")
     colour = alt.Color("side:N", scale=scale, legend=key, title=None)
-    played = base.encode(alt.Y("exposure:Q", title="η"), colour)
+    played = base.encode(alt.Y("exposure:Q", title="exposure (value η)"), colour)
     return alt.layer(
         base.mark_tick(color=GREY, thickness=3, size=alt.ExprRef("bandwidth('x')")).encode(
             y="value:Q"
         ),
         played.mark_line().encode(detail="game:N"),
-        played.mark_circle(size=150, opacity=1).encode(tooltip=["round:O", "side:N", "text:N"]),
+        played.mark_circle(size=150, opacity=1).encode(
+            tooltip=["round:O", "side:N", alt.Tooltip("text:N", title="exposure")]
+        ),
     ).properties(height=300)

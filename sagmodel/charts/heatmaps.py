@@ -1,6 +1,6 @@
 """Heatmaps of cells by time."""
 
-import math
+import re
 from typing import Any
 
 import altair as alt
@@ -8,8 +8,10 @@ import numpy as np
 import pyarrow as pa
 
 from sagmodel._util.arrays import Floats, Mask
+from sagmodel.charts._scales import Scale, scales_of
+from sagmodel.charts._swatches import INK, themed, with_swatches
 from sagmodel.charts.figure import GREY, Figure, layout
-from sagmodel.charts.layers import MARK, Layer, badges, is_sea
+from sagmodel.charts.layers import BADGES, MARK, Layer, badges, is_sea
 from sagmodel.charts.maps import MOST_MARKS, map_multiples, shade
 from sagmodel.scenario import Scenario
 
@@ -28,7 +30,7 @@ MOST_NUMBERED = 24
 """A table with more cells or times has no room for numbers."""
 
 ROOMY_COLUMNS = 10
-"""Up to so many times, three decimals always fit; with more, the colours get a key as well."""
+"""Up to so many times, three decimals always fit."""
 
 
 def is_map(scenario: Scenario) -> bool:
@@ -50,12 +52,19 @@ def left_out(scenario: Scenario) -> str:
 
 
 def heatmap(
-    scenario: Scenario, reachable: Mask, layer: Layer, top: float | None = None, large: bool = False
+    scenario: Scenario,
+    reachable: Mask,
+    layer: Layer,
+    top: float | None = None,
+    large: bool = False,
+    *,
+    scale: Scale | None = None,
 ) -> Figure:
     """Draw cells down and times across, as the paper's tables run.
 
     The colours end at `top`, by default the largest value during the search. A very large table
-    shows the mean of each block of cells and times. `large` is for a projector.
+    shows the mean of each block of cells and times. `large` is for a projector. Whoever gives a
+    `scale` draws its legend; otherwise the chart has one.
     """
     times, cells = (
         np.arange(0, n, -(-n // most))
@@ -68,67 +77,51 @@ def heatmap(
         return np.asarray(sums / sizes).ravel()
 
     values, can = blocks(layer.values), blocks(reachable) > 0
-    top = (
-        top
-        or np.abs(layer.values[scenario.first_search - 1 :]).max()
-        or np.abs(values).max()
-        or 1.0
-    )
+    used = scale or scales_of(scenario, [layer], top=top)[0]
+    shades = used.shades(values)
     marked = np.zeros_like(can) if layer.marks is None else blocks(layer.marks) > 0
-    shown = can | marked | (np.abs(values) > 1e-4 * top)
+    shown = can | marked | (shades != 0)
     numbered = max(len(times), len(cells)) <= MOST_NUMBERED
-    signs = np.where(blocks(scenario.closed()) == 1, "×", "·")
+    closed = blocks(scenario.closed()) == 1
+    labels = [used.text(value) for value in values.tolist()] if numbered else [""] * len(values)
     letters = badges(scenario)
-    is_counts = top < 1000 and not (values % 1).any()
-
-    def labels(figures: int) -> list[str]:
-        if not numbered:
-            return [""] * len(values)
-        return [f"{v:.0f}" if is_counts else _label(v, top, figures) for v in values.tolist()]
-
     data = pa.table(
         {
             "time": np.repeat(times + 1, len(cells)),
             "cell": np.tile(cells + 1, len(times)),
-            "row": [f"{letters[cell]} {cell + 1}".strip() for cell in cells] * len(times),
+            "row": [_row_name(cell + 1, letters[cell]) for cell in cells] * len(times),
             "value": values,
-            "shade": np.clip(values, -top, top),
-            "extreme": np.resize([top, -top * (layer.ramp == "difference")], len(values)),
-            "dark": np.abs(values) > 0.62 * top,
+            "shade": shades,
             "shown": shown,
             "can": can,
-            "label": np.where(shown, labels(3), signs),
-            "short": labels(2),
+            "closed": closed,
+            "label": np.where(shown, labels, np.where(closed, "×", "·")),
+            "short": [re.sub(r"(?<!\d)0(?=\.)|%", "", label) for label in labels],
             "marked": marked,
         }
     )
     height = 60 + min(max(28 * len(cells), 60), max(290, min(20 * len(cells), 440)))
-    keyed = not numbered or len(times) > ROOMY_COLUMNS
-    spec = _heatmap(layer.ramp, numbered, keyed, layer.marks is not None, large)
-    return Figure(spec | {"height": height + 36 * keyed + 30 * large}, data, left_out(scenario))
+    spec = _heatmap(layer.ramp, numbered, used.factor == 100, layer.marks is not None, large)
+    if scale is None:
+        spec, height = with_swatches(spec, layer, used), height + 36
+    return Figure(spec | {"height": height + 30 * large}, data, left_out(scenario))
 
 
 def build_usual_layouts() -> None:
     """Build the layouts that a solution needs as its table grows, so that no tweak waits."""
-    for numbered, keyed in ((True, False), (True, True), (False, True)):
+    for numbered in (True, False):
         for ramp in ("occupancy", "effort", "effective_effort"):
-            _heatmap(ramp, numbered, keyed, False, False)
+            _heatmap(ramp, numbered, ramp == "occupancy", False, False)
 
 
-def _label(value: float, top: float, figures: int = 3) -> str:
-    """Write a number with so many figures, in few characters."""
-    if abs(value) < 5e-4 * min(top * 10, 1):
-        return "0"
-    if not 0.01 <= top < 1e4:
-        return f"{value:.0e}".replace("e-0", "e-").replace("e+0", "e")
-    rounded = abs(value) * (1 + 0.5 * 10**-figures)
-    decimals = figures if rounded < 1 else max(0, figures - 1 - int(math.log10(rounded)))
-    text = f"{value:.{decimals}f}"
-    return text.replace("0.", ".", abs(value) < 1) if float(text) else "0"
+def _row_name(cell: int, letters: str) -> str:
+    """Name a cell on the axis, with what it is: "start 1"."""
+    meanings = dict(BADGES.values())
+    return f"{', '.join(meanings[letter] for letter in letters)} {cell}".strip()
 
 
 @layout
-def _heatmap(ramp: str, numbered: bool, keyed: bool, marked: bool, large: bool) -> Any:
+def _heatmap(ramp: str, numbered: bool, is_chance: bool, marked: bool, large: bool) -> Any:
     axis: dict[str, Any] = {
         "labelAngle": 0,
         "labelOverlap": True,
@@ -140,9 +133,6 @@ def _heatmap(ramp: str, numbered: bool, keyed: bool, marked: bool, large: bool) 
     }
     if large:
         axis |= {"labelFontSize": 16, "titleFontSize": 17}
-    key = alt.Legend(
-        title=None, orient="bottom", offset=2, gradientThickness=7, gradientLength=140, format="~g"
-    )
     base = alt.Chart().encode(
         alt.X("time:O", title="time", axis=alt.Axis(titlePadding=4, **axis)),
         alt.Y(
@@ -155,37 +145,38 @@ def _heatmap(ramp: str, numbered: bool, keyed: bool, marked: bool, large: bool) 
     tooltip = [
         alt.Tooltip("cell:O"),
         alt.Tooltip("time:O"),
-        alt.Tooltip("value:Q", format=".4~g"),
-        alt.Tooltip("can:N", title="in reach"),
+        alt.Tooltip("value:Q", title="chance", format=".2~%")
+        if is_chance
+        else alt.Tooltip("value:Q", title="amount", format=".4~g"),
+        alt.Tooltip("reach:N", title="in the target's reach"),
     ]
-    shown = base.transform_filter("datum.shown")
+    shown = base.transform_filter("datum.shown").transform_calculate(
+        reach="datum.can ? 'yes' : 'no'"
+    )
     layers = [
-        # Two unseen marks pin the ends of the colour scale, whatever the values are.
-        base.transform_window(rank="row_number()")
-        .transform_filter("datum.rank < 3")
-        .mark_rect(opacity=0, aria=False)
-        .encode(color="extreme:Q"),
         shown.mark_rect(stroke="#80808030", strokeWidth=0.5 * numbered).encode(
-            shade(ramp, key if keyed else None), tooltip=tooltip
+            shade(ramp), tooltip=tooltip
+        ),
+        base.transform_filter("datum.closed && !datum.shown").mark_rect(
+            color=themed("land"), aria=False
         ),
         base.transform_filter("!datum.shown")
         .mark_text(color=GREY, fontSize=12, aria=False)
         .encode(text="label:N"),
     ]
     if numbered:
-        # Narrow cells get two decimals, and the narrowest no number.
+        # Narrow cells get a shorter number, and the narrowest no number.
         width, largest = "bandwidth('x')", 19 if large else 13
         size = alt.ExprRef(
             f"{width} < 14 ? 0 : min({largest}, {width} / ({width} < 24 ? 1.8 : 2.45))"
         )
         text = alt.ExprRef(f"{width} < 24 ? datum.short : datum.label")
-        ink = alt.when("datum.dark").then(alt.value("white")).otherwise(alt.value("#1a1d24"))
         layers += [
             shown.transform_filter("!datum.can")
             .mark_rect(fillOpacity=0, stroke=GREY, strokeDash=[3, 2], aria=False)
             .encode(tooltip=tooltip),
             shown.mark_text(text=text, fontSize=size, aria=False).encode(
-                color=ink, tooltip=tooltip
+                color=alt.value(INK), tooltip=tooltip
             ),
         ]
     if marked:

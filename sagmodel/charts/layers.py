@@ -1,10 +1,11 @@
 """What a picture of cells over time shows, whether it is drawn as a heatmap or as a map."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask
+from sagmodel.charts._palette import THEMED_RAMPS, THEMES
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.fitting import renumbering
@@ -12,24 +13,28 @@ from sagmodel.scenario.spaces import Graph
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import TABLE_TITLES
 
-RAMPS = {
-    "occupancy": ("#e3eef8", "#6aaed6", "#0b4083"),
-    "effort": ("#fdeedd", "#fb9a4b", "#8c2d04"),
-    "effective_effort": ("#eeebf6", "#a39fcb", "#47168a"),
-    "neutral": ("#e9f6f8", "#96cfe2", "#2c7aa8"),
-    "difference": ("#1b5ea6", "#f0f0f0", "#b04a06"),
-}
-"""Single hues from light to dark, and blue against orange: safe for colour-blind readers."""
+RAMPS = THEMED_RAMPS["light"]
+"""The light theme's ramps, which files use too."""
 
 MARK = "#e6197f"
-LAND, SEA, REACHED_SEA = "#b3b583", "#3d9fc052", "#e6f4f9"
-"""A map's colours where its value is 0. Sea out of reach is translucent, to suit either theme."""
+LAND, SEA, REACHED_SEA = (THEMES["light"][name] for name in ("land", "far", "sea"))
+"""A light map's colours where its value is 0: land, and sea out of the target's reach and in it."""
 
-OPEN_SEA = "#c1e0eb"
+OPEN_SEA = REACHED_SEA
 """The sea beneath tracks."""
 
-TRACK_COLOURS = ("#0b4f9e", "#d55e00", "#007a59", "#b5388c", "#333333", "#8a6700")
-"""For the likeliest paths, in their order."""
+TRACK_COLOURS = ("#1769c9", "#00838f", "#8250c8", "#2e7d32", "#b5388c", "#666c78")
+"""For the likeliest paths, in their order. None is orange, which is for sensors."""
+
+_WORDS = {
+    "occupancy": ("Where the target goes", "Chance that it is in the cell"),
+    "effort": ("Where to drop sensors", "Sensors dropped (effort φ); 0.5 is half a sensor"),
+    "effective_effort": (
+        "Where sensors are working",
+        "Sensors at work, weighted by efficiency (effective effort)",
+    ),
+}
+"""Each table's title on a screen, and what one of its numbers means."""
 
 UNSPENT = 1e-4
 """Where no effort can help, a solver leaves under this share of the budget: it is drawn as 0."""
@@ -45,12 +50,26 @@ BADGES = {
 
 @dataclass(frozen=True)
 class Layer:
-    """Numbers by time and cell, with the name of a ramp, and any places to outline."""
+    """Numbers by time and cell, with the name of a ramp, and any places to outline.
+
+    Attributes
+    ----------
+    note
+        What a number means, for a line under the title.
+    marked
+        What an outline means, for the legend.
+    unit
+        How numbers are written: ``percent``, ``points`` for a difference of chances, or
+        ``printed`` for the paper's three decimals. The target's chances need not say so.
+    """
 
     title: str
     values: Floats
     ramp: str
     marks: Mask | None = None
+    note: str = ""
+    marked: str = "marked"
+    unit: str = ""
 
 
 def solution_layers(solution: Solution) -> dict[str, Layer]:
@@ -58,9 +77,19 @@ def solution_layers(solution: Solution) -> dict[str, Layer]:
     game, effort = solution.game, drawn_effort(solution)
     tables = (solution.target.occupancy, game.by_kind(effort).sum(axis=0), game.exposure(effort))
     return {
-        name: Layer(TABLE_TITLES[name], values, name)
-        for name, values in zip(TABLE_TITLES, tables, strict=True)
+        name: Layer(title, values, name, note=note)
+        for (name, (title, note)), values in zip(_WORDS.items(), tables, strict=True)
     }
+
+
+def _filed_layers(solution: Solution) -> dict[str, Layer]:
+    """Return the three tables and each kind's drops, by the titles that they have in files."""
+    scenario = solution.scenario
+    filed = [(TABLE_TITLES[name], layer) for name, layer in solution_layers(solution).items()]
+    if scenario.extra_sensors:
+        titles = kind_titles(scenario, TABLE_TITLES["effort"])
+        filed[2:2] = zip(titles, shown_layers(solution)[1:-1], strict=True)
+    return dict(filed)
 
 
 def drawn_effort(solution: Solution) -> Floats:
@@ -91,24 +120,24 @@ def kind_titles(scenario: Scenario, title: str) -> list[str]:
 
 
 def shown_layers(solution: Solution) -> list[Layer]:
-    """Return the target's distribution, each kind's drops, and their joint effect."""
+    """Return where the target goes, each kind's drops, and where sensors are working."""
     occupancy, effort, effective = solution_layers(solution).values()
-    return [
-        occupancy,
-        *kind_layers(solution.scenario, effort.title, drawn_effort(solution)),
-        effective,
-    ]
+    drops = kind_layers(solution.scenario, effort.title, drawn_effort(solution))
+    return [occupancy, *(replace(layer, note=effort.note) for layer in drops), effective]
 
 
 def plan_layers(solution: Solution, effort: Floats, kind: int) -> list[Layer]:
     """Return one kind's part of a visitor's plan, to paint on, and the effect of the whole."""
-    own = kind_layers(solution.scenario, "Your effort", effort)[kind]
-    effect = (
-        "All kinds' effective effort" if solution.scenario.extra_sensors else "Its effective effort"
-    )
+    own = kind_layers(solution.scenario, "Where you drop sensors", effort)[kind]
+    of_all = " (all kinds)" * bool(solution.scenario.extra_sensors)
     return [
-        Layer(f"{own.title} (paint here)", own.values, own.ramp),
-        Layer(effect, solution.game.exposure(effort), "effective_effort"),
+        replace(own, note="Paint here; 0.5 is half a sensor"),
+        Layer(
+            f"Where your sensors are working{of_all}",
+            solution.game.exposure(effort),
+            "effective_effort",
+            note=_WORDS["effective_effort"][1],
+        ),
     ]
 
 
@@ -125,7 +154,9 @@ def difference_layers(before: Solution, after: Solution) -> list[Layer]:
         change = second.values.copy()
         change[:times, new] -= first.values[:times, old]
         change[np.abs(change) < 1e-6 * second.values.max()] = 0
-        layers.append(Layer(f"{second.title}: change", change, "difference"))
+        unit = "points" if second.ramp == "occupancy" else ""
+        note = f"{'Points of chance' if unit else 'Sensors'} more (+) or fewer (−) than before"
+        layers.append(Layer(f"{second.title}: change", change, "difference", note=note, unit=unit))
     return layers
 
 
@@ -151,14 +182,13 @@ def _marked(scenario: Scenario, name: str, kind: int | None = None) -> set[int]:
 
 def legend(scenario: Scenario, dashed: bool = True) -> str:
     """Explain the signs that this scenario's pictures use; `dashed` if any cell is."""
-    zero = "Pale sea" if is_sea(scenario) else "The palest colour"
     sentences = [
         signs(scenario),
         "A dot: the target cannot be there.",
-        f"{zero}: it can, but the value is 0.",
+        "Plain grey: it can, but the value is 0.",
     ]
     if dashed:
-        sentences.append("Dashed: effort where the target cannot be at that time.")
+        sentences.append("Dashed: sensors where the target cannot be at that time.")
     return " ".join(sentences)
 
 
@@ -175,5 +205,5 @@ def signs(scenario: Scenario) -> str:
         used.append("× land, or closed at that time" if is_sea(scenario) else "× closed")
     if isinstance(scenario.space, Graph) and any(move.times for move in scenario.space.moves):
         used.append("a dashed arrow is a move at some times only")
-    coast = f" The dark line is the true coast, and north is up. {CREDIT}" if scenario.place else ""
+    coast = f" The thin line is the true coast, and north is up. {CREDIT}" if scenario.place else ""
     return f"{', '.join(used)}.{coast}"

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from sagmodel._util.arrays import Mask
+from sagmodel.charts import _scales
+from sagmodel.charts._swatches import INK, ramp_scale, with_swatches
 from sagmodel.charts.figure import Figure, layout
 from sagmodel.charts.layers import (
     LAND,
     OPEN_SEA,
-    RAMPS,
     REACHED_SEA,
     SEA,
     TRACK_COLOURS,
@@ -26,11 +27,11 @@ from sagmodel.solution.paths import WeightedPath
 
 MOST_MAPS, MOST_MARKS = 12, 14_000
 SMALL_PIXELS, LARGE_PIXELS = 190, 480
-FAINT = 2e-3
+FAINT = _scales.FAINT
 """A smaller share of a map's largest value is drawn as 0."""
 
 NOISE = 1e-4
-"""So is a whole time whose largest value has a smaller share of the layer's."""
+"""A smaller share of a layer's largest value is only a solver's noise."""
 
 _HEXAGON = "M0,-1.155L1,-.577L1,.577L0,1.155L-1,.577L-1,-.577Z"
 _INK = "#1a1d24"
@@ -38,13 +39,11 @@ _INK = "#1a1d24"
 
 def shade(ramp: str, key: alt.Legend | None = None) -> alt.Color:
     """Colour marks by their field ``shade``, along one of the ramps."""
-    domain: dict[str, Any] = {"domainMid": 0} if ramp == "difference" else {"domainMin": 0}
-    scale = alt.Scale(range=list(RAMPS[ramp]), interpolate="rgb", **domain)
-    return alt.Color("shade:Q", scale=scale, legend=key)
+    return alt.Color("shade:Q", scale=ramp_scale(ramp), legend=key)
 
 
 def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
-    """Draw a small map for each of several times, each coloured up to its own largest value."""
+    """Draw a small map for each of several times, all on one scale of colours."""
     first = 0 if layer.ramp == "occupancy" else scenario.first_search - 1
     most = min(MOST_MAPS, max(2, MOST_MARKS // scenario.cells))
     # If some must be left out, every layer shows the same times of the search.
@@ -53,17 +52,15 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     times = np.linspace(scenario.horizon - 1, start, count).round().astype(int)[::-1]
     cells, closed, frames = _cells(scenario), scenario.closed(), []
     clock = scenario.place.clock(scenario.horizon) if scenario.place else []
+    (scale,) = _scales.scales_of(scenario, [layer])
     for time in times:
-        values = layer.values[time]
-        top = np.abs(values).max()
-        if top < NOISE * np.abs(layer.values).max():
-            values, top = np.zeros_like(values), 0.0
+        shades = scale.shades(layer.values[time])
         frames.append(
             cells.assign(
                 time=time,
-                frame=", ".join([f"time {time + 1}", *clock[time : time + 1], f"up to {top:.2g}"]),
-                shade=values / (top or 1),
-                shown=np.abs(values) > FAINT * top,
+                frame=", ".join([f"time {time + 1}", *clock[time : time + 1]]),
+                shade=shades,
+                shown=shades != 0,
                 can=reachable[time],
                 closed=closed[time],
             )
@@ -73,9 +70,8 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
         shown = ", ".join(str(time + 1) for time in times)
         note = f"Only {count} of the times {first + 1} to {scenario.horizon} are drawn: {shown}."
     spec = _maps(layer.ramp, scenario.space.kind, cells["x"].max(), cells["y"].max())
-    return Figure(
-        with_coast(spec, scenario, SMALL_PIXELS), pd.concat(frames, ignore_index=True), note
-    )
+    spec = with_swatches(with_coast(spec, scenario, SMALL_PIXELS), layer, scale)
+    return Figure(spec, pd.concat(frames, ignore_index=True), note)
 
 
 def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
@@ -131,7 +127,6 @@ def _letters(base: Any, unit: float) -> Any:
 def _maps(ramp: str, space_kind: str, right: float, bottom: float) -> Any:
     base, tile, unit = _canvas(space_kind, right, bottom, SMALL_PIXELS)
     away = base.transform_filter("!datum.can && !datum.closed")
-    ink = alt.when("datum.shade > 0.62").then(alt.value("white")).otherwise(alt.value(_INK))
     dashes = tile | {"filled": False, "strokeDash": [2, 2], "strokeWidth": min(0.8, unit / 14)}
     return alt.layer(
         away.mark_point(color=SEA, **tile),
@@ -141,7 +136,7 @@ def _maps(ramp: str, space_kind: str, right: float, bottom: float) -> Any:
         base.transform_filter("datum.shown").mark_point(**tile).encode(shade(ramp)),
         base.transform_filter("datum.shown && !datum.can").mark_point(color=_INK, **dashes),
         base.transform_filter("datum.closed").mark_text(text="×", fontSize=unit * 0.7, aria=False),
-        _letters(base, unit).encode(color=ink),
+        _letters(base, unit).encode(color=alt.value(INK)),
     ).facet(
         alt.Facet("frame:N", title=None, sort=alt.EncodingSortField("time", "min")),
         data=alt.NamedData("rows"),
@@ -153,7 +148,9 @@ def _maps(ramp: str, space_kind: str, right: float, bottom: float) -> Any:
 def _tracks(space_kind: str, right: float, bottom: float) -> Any:
     base, tile, unit = _canvas(space_kind, right, bottom, LARGE_PIXELS)
     cells, stops = (base.transform_filter(test) for test in ("!datum.track", "datum.track"))
-    colour = alt.Color("track:N", title="path", scale=alt.Scale(range=list(TRACK_COLOURS)))
+    colour = alt.Color(
+        "track:N", title="path: its chance", scale=alt.Scale(range=list(TRACK_COLOURS))
+    )
     return alt.layer(
         cells.mark_point(color=OPEN_SEA, **tile),
         cells.transform_filter("datum.closed").mark_point(color=LAND, **tile),

@@ -5,7 +5,9 @@ from html import escape
 
 import altair as alt
 
-from sagmodel.charts.layers import legend, shown_layers
+from sagmodel.charts._legend import signs_html
+from sagmodel.charts.heatmaps import picture
+from sagmodel.charts.layers import is_sea, shown_layers
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import html
 from sagmodel.solution import Solution
@@ -27,19 +29,22 @@ def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
 
 def to_html(solution: Solution) -> str:
     """Write the headline, the figures and the heatmaps. They need no script and no network."""
-    figures, pictures = html.figures(solution), []
-    for title in (layer.title for layer in shown_layers(solution)):
-        image = base64.b64encode(figures[title].to_image("svg", title)).decode()
+    scenario, reachable = solution.scenario, solution.game.graph.reachable
+    layers, pictures = shown_layers(solution), []
+    for layer in layers:
+        drawn = picture(scenario, reachable, layer).to_image("svg", layer.title)
+        image = base64.b64encode(drawn).decode()
         source = f"data:image/svg+xml;base64,{image}"
         pictures.append(
-            f'<img src="{source}" alt="{escape(title)}" style="max-width:100%;margin:2px">'
+            f'<img src="{source}" alt="{escape(layer.title)}" style="max-width:100%;margin:2px">'
         )
     cautions = " ".join([STOPPED.get(solution.status, ""), *map_cautions(solution.scenario)])
+    signs = signs_html(scenario, reachable, layers, on_map=is_sea(scenario), light=True)
     # The classes keep the notebook from reading a name's dollar signs as mathematics.
     return (
         '<div class="tex2jax_ignore mathjax_ignore">'
         f"<p><b>{escape(solution.scenario.name)}</b></p>"
         f"<p>{headline(solution)} {escape(cautions.strip(), False)}</p>"
         f"{html.summary_table(solution)}<div>{''.join(pictures)}</div>"
-        f"<p>In the pictures: {legend(solution.scenario)}</p></div>"
+        f"{signs}</div>"
     )

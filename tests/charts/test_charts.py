@@ -29,8 +29,8 @@ def test_a_heatmap_tells_cannot_from_chooses_not_to():
     labels = data.set_index(["time", "cell"])["label"]
     assert labels[6, 4] == "0"
     assert labels[6, 7] == "·"
-    assert labels[6, 6] == ".333"
-    assert data["row"][0] == "S 1"
+    assert labels[6, 6] == "33%"
+    assert data["row"][0] == "start 1"
 
 
 def test_a_huge_heatmap_is_binned():

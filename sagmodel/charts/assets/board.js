@@ -5,6 +5,7 @@ const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
 const NOISE = 1e-5; // A smaller share of a layer's largest value is read out as 0.
 const STROKES_REPEATED = 16;
+const NARROWEST_PANEL = 340; // In pixels: a title and its swatches need so much.
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
@@ -12,10 +13,12 @@ function add(parent, tag, properties = {}) {
 
 class Board {
   constructor(parent) {
-    this.root = add(parent, "div");
+    this.root = add(parent, "div", { className: "board" });
+    // A change of theme changes the text's colour, whose transition is the only sign of it here.
+    this.root.ontransitionend = ({ target }) => target === this.root && this.data && this.draw();
     this.paintButton = add(this.root, "button", { className: "paint", onclick: () => this.letFingerPaint(!this.fingerPaints) });
     this.bar = add(this.root, "div", { className: "bar" });
-    this.playButton = add(this.bar, "button", { textContent: "Play", onclick: () => this.play(!this.timer) });
+    this.playButton = add(this.bar, "button", { textContent: "Run the clock", onclick: () => this.play(!this.timer) });
     this.slider = add(this.bar, "input", { type: "range", min: 0, ariaLabel: "Time" });
     this.slider.oninput = () => {
       this.play(false);
@@ -25,6 +28,7 @@ class Board {
     this.allButton = add(this.bar, "button", { textContent: "All times", onclick: () => this.showAll(!this.all) });
     this.grid = add(this.root, "div");
     this.trackButtons = add(this.root, "div", { className: "tracks" });
+    this.signs = add(this.root, "div", { className: "signs" });
     this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
     this.help = add(this.root, "div", { className: "help", id: "help" });
     Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
@@ -45,6 +49,9 @@ class Board {
     Object.assign(this, { send, data: { ...data, layers, state: unpack(data.state, Uint8Array) } });
     this.time = Math.min(before?.time === data.time ? this.time : data.time - 1, data.times - 1);
     for (const style of ["thumbnail", "compact", "bare"]) this.root.classList.toggle(style, Boolean(data[style]));
+    this.root.classList.toggle("result", data.isResult && !data.compact && !data.timeline);
+    this.root.classList.toggle("row", data.alike > 0);
+    if (data.signs !== before?.signs) this.signs.innerHTML = data.signs;
     this.slider.max = data.times - 1;
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
     this.allButton.hidden = data.timeline || data.editable;
@@ -52,7 +59,7 @@ class Board {
     this.letFingerPaint(Boolean(this.fingerPaints));
     this.help.textContent = keyboardHelp(data);
     if (JSON.stringify(data.tracks) !== JSON.stringify(before?.tracks)) this.listTracks();
-    const structure = JSON.stringify([data.layers.map((layer) => layer.title), data.times, data.timeline]);
+    const structure = JSON.stringify([data.layers.map((layer) => [layer.title, layer.note]), data.times, data.timeline]);
     if (structure === this.structure) this.show(this.time);
     else this.showAll(this.all && !this.allButton.hidden);
     this.structure = structure;
@@ -93,25 +100,34 @@ class Board {
     this.allButton.ariaPressed = String(Boolean(all));
     this.grid.className = all ? "panels multiples" : "panels";
     this.grid.replaceChildren();
+    this.keys = [];
     const count = Math.min(times, MOST_MULTIPLES);
     const chosen = Array.from({ length: count }, (_, k) => Math.round((k * (times - 1)) / Math.max(count - 1, 1)));
     if (all && count < times) add(this.grid, "p", { textContent: `These are ${count} of the ${times} times. The slider shows the others.` });
     this.panels = layers.flatMap((layer, index) => {
       if (!all) return [this.addPanel(index, layer.title)];
-      add(this.grid, "p", { textContent: layer.title, className: "title" });
-      return chosen.map((time) => this.addPanel(index, [`t = ${time + 1}`, ...clockAt(this.data, time)].join(", "), time));
+      this.addHeading(add(this.grid, "div", { className: "title heading" }), index);
+      return chosen.map((time) => this.addPanel(index, [`time ${time + 1}`, ...clockAt(this.data, time)].join(", "), time));
     });
     this.show(this.time);
   }
 
+  // Writes a layer's title and note, and keeps a place for its swatches.
+  addHeading(parent, index) {
+    const { bare, layers, tracks } = this.data;
+    add(parent, "b", { textContent: layers[index].title });
+    this.keys[index] = { element: add(parent, "span", { className: "scale", hidden: Boolean(tracks || bare) }) };
+    add(parent, "span", { className: "note", textContent: layers[index].note });
+  }
+
   addPanel(index, title, time) {
-    const { bare, editable, thumbnail, tracks } = this.data;
+    const { editable, thumbnail } = this.data;
     const figure = add(this.grid, "figure");
-    const caption = add(figure, "figcaption");
-    add(caption, "b", { textContent: title });
-    const scale = add(caption, "span", { className: "scale", hidden: Boolean(tracks || bare) });
+    const caption = add(figure, "figcaption", { className: "heading" });
+    if (time === undefined) this.addHeading(caption, index);
+    else caption.textContent = title;
     const canvas = add(figure, "canvas", { role: "img", ariaLabel: title, className: editable ? "editable" : "" });
-    const panel = { index, time, scale, canvas };
+    const panel = { index, time, canvas };
     listenToPointer(this, panel);
     if (!thumbnail && time === undefined) {
       Object.assign(canvas, { role: "application", tabIndex: 0 }).setAttribute("aria-describedby", "help");
@@ -131,6 +147,7 @@ class Board {
     const { data } = this;
     if (data.thumbnail) return 125;
     if (this.all || data.compact) return 160;
+    if (data.isResult && !data.timeline && !data.alike) return Math.min(Math.max(320, window.innerHeight - 230), 640);
     return this.panels.length > 1 || data.timeline ? 320 : 390;
   }
 
@@ -138,16 +155,21 @@ class Board {
     const { data, brushed, chosenTrack } = this;
     this.width = this.root.clientWidth;
     data.textColour = getComputedStyle(this.root).color;
+    if (!data.textColour) return; // Not on the page yet; the observer calls again.
+    data.theme = themeOfText(data.textColour);
+    data.palette = data.themes[data.theme];
+    this.keys.forEach((key, index) => {
+      const { swatches } = data.layers[index];
+      if (key.swatches !== swatches) key.element.innerHTML = key.swatches = swatches;
+    });
+    const widest = largestCell(data, this.tallest()) * extentOf(data)[2];
+    this.root.style.setProperty("--widest", `${Math.max(widest, NARROWEST_PANEL)}px`);
     for (const panel of this.panels) {
       if (panel.canvas.clientWidth < 60) continue; // Not laid out yet; the observer calls again.
       const layer = data.layers[panel.index];
       const cursor = panel === this.cursorPanel && this.cursorSite();
       const waiting = panel.index === 0 ? this.waiting : null;
-      const drawn = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, waiting, cursor, chosenTrack });
-      panel.place = drawn.place;
-      const ramp = document.createElement("i");
-      ramp.style.background = `linear-gradient(to right, ${drawn.ramp})`;
-      panel.scale.replaceChildren(shortNumber(layer.signed ? -drawn.top : 0), ramp, shortNumber(drawn.top));
+      panel.place = drawLayer(panel.canvas, data, layer, panel.time ?? this.time, this.tallest(), { brushed, waiting, cursor, chosenTrack });
     }
   }
 
@@ -155,7 +177,7 @@ class Board {
     clearInterval(this.timer);
     this.timer = 0;
     if (on && this.all) this.showAll(false);
-    this.playButton.textContent = on ? "Pause" : "Play";
+    this.playButton.textContent = on ? "Stop the clock" : "Run the clock";
     if (!on) return;
     const last = () => (this.data.caught || this.data.times) - 1;
     if (this.time >= last()) this.show(0);
@@ -172,8 +194,11 @@ class Board {
       const at = t * data.x.length + i;
       const roles = [...data.badges[i]].map((letter) => data.meanings[letter]);
       if (data.state[at] === CLOSED) roles.push(data.sea ? "land or closed" : "closed");
-      else if (data.state[at] !== IN_REACH) roles.push("out of reach");
-      const valueOf = ({ values, top }) => (Math.abs(values[at]) < NOISE ? 0 : +(values[at] * top).toPrecision(3));
+      else if (data.state[at] !== IN_REACH) roles.push("out of the target's reach");
+      const valueOf = ({ values, top, scale }) => {
+        const number = Math.abs(values[at]) < NOISE ? 0 : +(values[at] * top * scale.factor).toPrecision(3);
+        return number + (scale.suffix || (scale.factor === 100 ? " points" : ""));
+      };
       const values = data.layers.map((layer) => `${layer.title}: ${valueOf(layer)}`);
       const where = [`Cell ${i + 1}`, ...positionOf(data, i), ...(data.times > 1 ? [`time ${t + 1}`] : []), ...clockAt(data, t), ...roles].join(", ");
       text = [where, ...(data.tracks || data.bare ? [] : values)].join(" · ");

@@ -8,7 +8,7 @@ function unpack(text, Kind) {
 }
 
 // An outline's stretches are joined for the fill. The joins are cuts, such as 180°, and get no line.
-function drawLand(pen, coast, toCanvas, lineColour, fillColour, lineWidth) {
+function drawLand(pen, coast, toCanvas, lineColour, fillColour, lineWidth, edgeColour = "#ffffff70") {
   const points = (coast.unpacked ??= unpack(coast.points, Float32Array));
   const [land, shore] = [new Path2D(), new Path2D()];
   let at = 0;
@@ -21,8 +21,8 @@ function drawLand(pen, coast, toCanvas, lineColour, fillColour, lineWidth) {
       }
     });
   }
-  // A pale edge sets the line off against dark cells.
-  Object.assign(pen, { fillStyle: fillColour, strokeStyle: "#ffffff70", lineWidth: 2.6 * lineWidth });
+  // An edge sets the line off against strongly coloured cells.
+  Object.assign(pen, { fillStyle: fillColour, strokeStyle: edgeColour, lineWidth: 2.6 * lineWidth });
   pen.fill(land);
   pen.stroke(shore);
   Object.assign(pen, { strokeStyle: lineColour, lineWidth });

@@ -5,38 +5,38 @@ const IN_REACH = 1;
 const CLOSED = 2;
 const GREY = "#858b96";
 const INK = "#1a1d24";
-const PALE = 0.4; // A pale board uses this share of its colours.
-const FAINT = 2e-3; // A smaller share of the largest value is drawn as 0.
 
-function colourAt(ramp, share) {
-  const position = 2 * Math.min(Math.max(share, 0), 1);
-  const index = Math.min(Math.floor(position), 1);
-  const channel = (at) => {
-    const [from, to] = [ramp[index], ramp[index + 1]].map((hex) => parseInt(hex.slice(at, at + 2), 16));
-    return Math.round(from + (to - from) * (position - index));
-  };
-  return `rgb(${channel(1)},${channel(3)},${channel(5)})`;
+// Returns the left, top, width and height of what a map shows, in cells.
+function extentOf(data) {
+  const margin = data.shape === "node" ? 0.85 : 0.6;
+  const [left, top, right, bottom] = data.window ?? [Math.min(...data.x), Math.min(...data.y), Math.max(...data.x), Math.max(...data.y)];
+  return [left - margin, top - margin, right - left + 2 * margin, bottom - top + 2 * margin];
 }
 
-function shortNumber(value) {
-  const size = Math.abs(value);
-  if (size >= 1e4 || (size < 5e-4 && size > 0)) return value.toExponential(0);
-  return size >= 0.9995 || size === 0 ? String(+value.toPrecision(3)) : value.toFixed(3).replace("0.", ".");
+function isInWindow({ window: part, x, y }, i) {
+  return !part || (x[i] >= part[0] && y[i] >= part[1] && x[i] <= part[2] && y[i] <= part[3]);
 }
 
-// Returns the canvas's height, a cell's size, and where each time and cell lies.
+// Returns the pixels of a map's cell, if the width is no limit.
+function largestCell(data, tallest) {
+  const most = data.isResult && data.shape !== "node" ? 110 : data.large || data.isResult ? 80 : 60;
+  return Math.min(tallest / extentOf(data)[3], most);
+}
+
+// Returns the canvas's height, a cell's size, where each time and cell lies, and a map's box.
+// A result is centred; a board that takes marks starts at the left.
 function fit(data, width, tallest) {
   const cells = data.x.length;
   if (data.timeline) {
     const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(data.large ? 32 : 30, tallest / cells)];
     return { w, h, height: h * cells + 22, at: (t, i) => [40 + w * (t + 0.5), h * (i + 0.5)] };
   }
-  const margin = data.shape === "node" ? 0.85 : 0.6;
-  const [left, top] = [Math.min(...data.x) - margin, Math.min(...data.y) - margin];
-  const [across, down] = [Math.max(...data.x) + margin - left, Math.max(...data.y) + margin - top];
-  const unit = Math.min(width / across, tallest / down, data.large ? 80 : 60);
+  const [left, top, across, down] = extentOf(data);
+  const unit = Math.min(width / across, largestCell(data, tallest));
   const height = unit * down + (hasScale(data) ? SCALE_HEIGHT : 0);
-  return { w: unit, h: unit, height, at: (t, i) => [unit * (data.x[i] - left), unit * (data.y[i] - top)] };
+  const aside = data.isResult ? (width - unit * across) / 2 : 0;
+  const at = (t, i) => [aside + unit * (data.x[i] - left), unit * (data.y[i] - top)];
+  return { w: unit, h: unit, height, at, box: [aside, 0, unit * across, unit * down] };
 }
 
 function outline(pen, data, { w, h }, x, y) {
@@ -90,49 +90,49 @@ function drawEdges(pen, data, place, time) {
   }
 }
 
-function fillOf(data, layer, state, share, isShown) {
-  if (Math.abs(share) >= FAINT) return colourAt(layer.ramp, layer.signed ? (share + 1) / 2 : share);
-  if (state === CLOSED) return data.colours.land;
-  if (!isShown) return data.sea ? data.colours.sea : "#80808012";
-  if (data.tracks || data.bare) return data.colours.open;
-  return data.sea ? data.colours.reached : colourAt(layer.ramp, layer.signed ? 0.5 : 0);
+// Returns a tile's red, green and blue.
+function fillOf({ palette, theme }, layer, state, shade, isShown) {
+  if (shade && !layer.isPlain) return channelsAt(layer.ramps[theme], layer.signed, shade);
+  return channelsOf(state === CLOSED ? palette.land : isShown ? palette.sea : palette.far);
 }
 
 // Returns what a cell's tile and its text both depend on.
-function lookOf(data, layer, place, site, top) {
+function lookOf(data, layer, place, site) {
   const [t, i] = [Math.floor(site / data.x.length), site % data.x.length];
   const [x, y] = place.at(t, i);
-  const [share, state, small] = [layer.values[site] / (top || 1), data.state[site], Math.min(place.w, place.h)];
-  const faint = Math.abs(share) < FAINT;
-  const isShown = state === IN_REACH || !faint || layer.marks?.[site];
-  return { site, i, x, y, share, state, small, faint, isShown, node: data.shape === "node" && !data.timeline };
+  const [value, state, small] = [layer.values[site] * layer.top, data.state[site], Math.min(place.w, place.h)];
+  const shade = shadeOf(layer.scale, value);
+  const isShown = state === IN_REACH || shade !== 0 || layer.marks?.[site];
+  const fill = fillOf(data, layer, state, shade, isShown);
+  return { site, i, x, y, value, shade, fill, state, small, isShown, node: data.shape === "node" && !data.timeline };
 }
 
-function drawTile(pen, data, layer, place, { x, y, share, state, small, faint, isShown, node }) {
+function drawTile(pen, data, place, { x, y, shade, fill, state, small, node }) {
   outline(pen, data, place, x, y);
-  pen.fillStyle = fillOf(data, layer, state, share, isShown);
+  pen.fillStyle = `rgb(${fill})`;
   pen.fill();
-  if (!faint && state !== IN_REACH && small >= 12) {
+  if (shade && state !== IN_REACH && small >= 12) {
     pen.setLineDash([3, 2]);
-    stroke(pen, "#5b616c", 1);
+    stroke(pen, `${data.palette.ink}a0`, 1);
     pen.setLineDash([]);
   } else if (node) stroke(pen, GREY, 1);
 }
 
 // Writes in a cell. If it has a number or a letter, returns their box, as x, y, width and height.
-function drawText(pen, data, layer, place, { site, i, x, y, share, state, small, faint, isShown, node }) {
-  const ink = !isShown && state !== CLOSED ? data.textColour : Math.abs(share) > 0.62 ? "white" : INK;
+function drawText(pen, data, layer, place, { i, x, y, value, shade, fill, state, small, isShown, node }) {
+  const ink = isBright(fill) ? "black" : "white";
   const badge = data.timeline ? "" : data.badges[i];
-  const value = faint ? "0" : shortNumber(layer.values[site] * layer.top);
-  const hasValue = isShown && place.w >= 27 && !data.tracks && !data.bare;
-  const text = data.numbered || node ? String(i + 1) : hasValue ? value : "";
+  // On a sea, zeros would crowd out the numbers that matter.
+  const hasValue = isShown && place.w >= 27 && !data.tracks && !data.bare && (shade || !data.sea);
+  const number = hasValue ? numberText(layer.scale, value) : "";
+  const text = data.numbered || node ? String(i + 1) : number.length > place.w / 8 ? number.replace(/(^|[+−])0\./, "$1.") : number;
   const fits = text && state !== CLOSED && small >= (node ? 14 : 19) && !(badge && small < 34);
   const size = Math.min(place.w / (node ? 1.8 : 2.9), data.large ? 19 : 13);
   const textY = y + (badge ? small * 0.2 : 1);
   if (badge) write(pen, badge, x, y + (fits ? -small * 0.2 : 1), Math.max(8, Math.min(small * 0.7, 15)), ink, 700);
   if (fits) write(pen, text, x, textY, size, ink);
-  else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), data.place ? "#3d422666" : "#3d4226");
-  else if (!badge && !isShown) write(pen, "·", x, y, Math.min(small, 14), data.textColour);
+  else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), data.palette.coast + (data.place ? "55" : "cc"));
+  else if (!badge && !isShown) write(pen, "·", x, y, Math.min(small, 14), GREY);
   if (!fits && !badge) return null;
   const written = [pen.measureText(fits ? text : badge).width + 4, fits && badge ? small * 0.8 : size + 2];
   const [width, height] = data.timeline ? [place.w - 3, place.h - 3] : written;
@@ -151,14 +151,15 @@ function drawWaiting(pen, data, place, [x, y], sign) {
 function drawAxes(pen, data, place) {
   const size = data.large ? 15 : 12;
   for (let t = 0; t < data.times; t += Math.ceil(26 / place.w)) {
-    write(pen, (t ? "" : "t = ") + (t + 1), place.at(t, 0)[0], place.height - 9, size, data.textColour);
+    write(pen, t + 1, place.at(t, 0)[0], place.height - 9, size, data.textColour);
   }
+  write(pen, "time", 20, place.height - 9, size, data.textColour);
   for (let i = 0; i < data.x.length; i += Math.ceil(size / place.h)) {
     write(pen, `${data.badges[i]} ${i + 1}`, 20, place.at(0, i)[1], size, data.textColour);
   }
 }
 
-// Returns how the canvas is laid out, its largest value, and the colours up to that.
+// Returns how the canvas is laid out.
 // The visitor's own marks are the brushed sites, those that wait, the keyboard's cursor and the chosen track.
 function drawLayer(canvas, data, layer, time, tallest, { brushed, waiting, cursor, chosenTrack }) {
   const cells = data.x.length;
@@ -171,17 +172,16 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, waiting, curso
   Object.assign(pen, { textAlign: "center", textBaseline: "middle", lineJoin: "round" });
 
   const [first, last] = data.timeline ? [0, data.times * cells] : [time * cells, (time + 1) * cells];
-  const largestOf = ({ values, top }) => values.subarray(first, last).reduce((most, value) => Math.max(most, Math.abs(value)), 0) * top;
-  const alike = data.layers.slice(0, data.alike ?? 0);
-  const largest = Math.max(...(alike.includes(layer) ? alike : [layer]).map(largestOf)) / layer.top;
-  const used = data.numbered || data.pale ? PALE : 1;
-  const top = (largest > 1e-4 ? largest : 0) / used;
+  pen.save();
+  if (data.window) {
+    pen.rect(...place.box);
+    pen.clip();
+  }
   if (data.timeline) drawAxes(pen, data, place);
   else drawEdges(pen, data, place, time);
-  const looks = Array.from({ length: last - first }, (_, k) => lookOf(data, layer, place, first + k, top));
-  for (const look of looks) drawTile(pen, data, layer, place, look);
+  const looks = Array.from({ length: last - first }, (_, k) => lookOf(data, layer, place, first + k));
+  for (const look of looks) drawTile(pen, data, place, look);
   if (data.place) drawCoast(pen, data, place);
-  if (hasScale(data)) drawScale(pen, data, place);
   const numbers = looks.map((look) => drawText(pen, data, layer, place, look)).filter(Boolean);
   for (let site = first; site < last; site++) {
     const [t, i] = [Math.floor(site / cells), site % cells];
@@ -198,5 +198,7 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, waiting, curso
     stroke(pen, "white", 5);
     stroke(pen, "black", 2.5);
   }
-  return { place, top: top * used * layer.top, ramp: [0, 0.5, 1].map((share) => colourAt(layer.ramp, share * used)) };
+  pen.restore();
+  if (hasScale(data)) drawScale(pen, data, place);
+  return place;
 }

@@ -91,7 +91,8 @@ function listenToKeyboard(board, panel) {
     const later = { PageUp: -1, PageDown: 1 }[event.key];
     if (event.altKey || event.ctrlKey || event.metaKey) return;
     if (event.key in ARROWS) {
-      const to = stepFrom(data, from, ARROWS[event.key]);
+      const next = stepFrom(data, from, ARROWS[event.key]);
+      const to = isInWindow(data, next[1]) ? next : from;
       if (event.shiftKey && board.isBrush) [from, to].forEach((site) => board.brush(site));
       board.moveCursor(panel, to);
     } else if ((event.key === " " || event.key === "Enter") && data.editable) {

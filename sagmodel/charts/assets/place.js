@@ -13,13 +13,13 @@ function drawCoast(pen, data, layout) {
   pen.beginPath();
   pen.rect(left, top, right - left, bottom - top);
   pen.clip();
-  drawLand(pen, data.place.coast, toCanvas, ...data.place.colours, layout.height > 200 ? 1.1 : 0.8);
+  drawLand(pen, data.place.coast, toCanvas, data.palette.coast, data.place.colours[1], layout.height > 200 ? 1.1 : 0.8, `${data.palette.paper}70`);
   pen.restore();
 }
 
 function drawScale(pen, data, layout) {
   const [cells, label] = data.place.scale;
-  const [left, y] = [layout.at(0, 0)[0] - layout.w / 2, layout.height - SCALE_HEIGHT / 2];
+  const [left, y] = [layout.box[0] + 2, layout.height - SCALE_HEIGHT / 2];
   const right = left + cells * layout.w;
   pen.save();
   pen.beginPath();

@@ -1,11 +1,9 @@
 // Draws paths over a board: one that is played or simulated, or several likely ones.
 
-const PATH_COLOUR = "#1769b5";
-
-function trace(pen, points, colour, width) {
+function trace(pen, points, colour, width, edge = "#ffffff") {
   pen.beginPath();
   points.forEach((point) => pen.lineTo(...point));
-  stroke(pen, "#ffffffcc", width + 2.5);
+  stroke(pen, `${edge}cc`, width + 2.5);
   stroke(pen, colour, width);
 }
 
@@ -33,17 +31,17 @@ function drawPath(pen, data, place, time, numbers) {
   const steps = data.play ? data.path.slice(0, Math.min(time + 1, data.caught || Infinity)) : data.path;
   if (!steps.length) return;
   const points = steps.map((cell, t) => place.at(t, cell - 1));
-  behind(pen, place, numbers, () => trace(pen, points, PATH_COLOUR, 2.5));
+  behind(pen, place, numbers, () => trace(pen, points, data.palette.target, 2.5, data.palette.paper));
   const now = Math.min(time, points.length - 1);
   for (const point of data.timeline ? points : [points[now]]) {
     outline(pen, data, place, ...point);
-    stroke(pen, PATH_COLOUR, 2.5);
+    stroke(pen, data.palette.target, 2.5);
   }
   if (steps.length === data.caught) {
     const [x, y] = points.at(-1);
     const corner = [x + place.w / 2 - 4, Math.max(y - place.h / 2, 9)];
-    dot(pen, corner, 8, data.colours.mark);
-    write(pen, "!", ...corner, 12, "white", 700);
+    dot(pen, corner, 8, data.palette.detected);
+    write(pen, "!", ...corner, 12, data.palette.paper, 700);
   }
 }
 

@@ -11,13 +11,14 @@ import segno
 import streamlit as st
 
 from sagmodel._util.arrays import Mask
-from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
+from sagmodel.charts._legend import heading_html, signs_html
+from sagmodel.charts._scales import scales_of
+from sagmodel.charts.arrangement import fit_abreast, has_heatmaps
 from sagmodel.charts.figure import Figure
-from sagmodel.charts.heatmaps import heatmap, is_map
+from sagmodel.charts.heatmaps import heatmap, is_map, left_out
 from sagmodel.charts.layers import TRACK_COLOURS, Layer
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.widgets.components import board
-from sagmodel.dashboard.widgets.text import plain
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.painting import land
 from sagmodel.solution import digits
@@ -50,32 +51,33 @@ def layers(
 ) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
 
-    With `compact` they are maps in any case, and fit half a page. `large` is for a projector,
-    and holds in a presentation anyway. The first `alike` layers share their scale. `drawn` keeps
-    these layers' heatmaps for the next call.
+    They draw their own legend. With `compact` they are maps in any case, and fit half a page.
+    `large` is for a projector, and holds in a presentation anyway. The first `alike` layers share
+    their scale. `drawn` keeps one result's heatmaps for the next call, by their titles.
     """
     large = large or current().view.present is not None
     if compact:
         board(name, scenario, reachable, shown, compact=True, timeline=False)
     elif is_map(scenario):
         board(name, scenario, reachable, shown, large=large, alike=alike)
-    as_heatmaps = not compact and has_heatmaps(scenario)
-    if as_heatmaps:
-        drawn = {} if drawn is None else drawn
-        places = (
-            st.columns(len(shown))
-            if fit_abreast(scenario, shown)
-            else [st.container() for _ in shown]
-        )
-        searched = [layer.values[scenario.first_search - 1 :].max() for layer in shown[:alike]]
-        for number, (layer, place) in enumerate(zip(shown, places, strict=True)):
-            with place:
-                st.markdown(f"**{plain(layer.title)}**")
-                own_top = max(searched) if number < alike else top
-                if (number, large) not in drawn:
-                    drawn[number, large] = heatmap(scenario, reachable, layer, own_top, large)
-                figure(drawn[number, large], layer.title)
-    st.caption(caption(scenario, reachable, shown, as_heatmaps))
+    if compact or not has_heatmaps(scenario):
+        return
+    drawn = {} if drawn is None else drawn
+    is_row = len(shown) > 1 and fit_abreast(scenario, shown)
+    places = (
+        st.columns(len(shown), vertical_alignment="bottom")
+        if is_row
+        else [st.container() for _ in shown]
+    )
+    scales = scales_of(scenario, shown, alike, top)
+    for layer, scale, place in zip(shown, scales, places, strict=True):
+        if (key := (layer.title, scale, large)) not in drawn:
+            drawn[key] = heatmap(scenario, reachable, layer, large=large, scale=scale)
+        with place:
+            st.html(heading_html(layer, scale))
+            figure(drawn[key], layer.title)
+    blocks = [f"<span>{note}</span>"] if (note := left_out(scenario)) else []
+    st.html(signs_html(scenario, reachable, shown, on_map=False, more=blocks))
 
 
 def tracks(name: str, scenario: Scenario, title: str, paths: dict[tuple[int, ...], str]) -> None:
@@ -98,7 +100,7 @@ def number_columns(frame: pd.DataFrame) -> dict[str, Any]:
     """Format a table's columns with three decimals, if those show its numbers."""
     style = f"%{digits.decimals_for(frame.to_numpy().max())}"
     return {
-        str(time): st.column_config.NumberColumn(f"t = {time}", format=style)
+        str(time): st.column_config.NumberColumn(f"time {time}", format=style)
         for time in frame.columns
     }
 
