@@ -1,6 +1,5 @@
 """The player, which acts a solved search out in the browser, and the data that it needs."""
 
-import json
 import zlib
 from typing import Any
 
@@ -69,7 +68,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "kinds": [
             {
                 "drops": packed(np.rint(own / top * LEVELS), "<u2"),
-                "life": np.trim_zeros(lasting(chain, occupancy.shape)[0], "b").tolist(),
+                "life": _strength_by_age(lasting(chain, occupancy.shape), kind.search_start - 1),
                 "range": len(kind.footprint) - 1,
             }
             for own, chain, kind in zip(
@@ -89,11 +88,6 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     return data | {"id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}"}
 
 
-def script_json(data: object) -> str:
-    """Write data for a script element. With no "<" in it, no text of a user's can end that."""
-    return json.dumps(data, separators=(",", ":")).replace("<", "\\u003c")
-
-
 def _sample(solution: Solution, count: int) -> tuple[Integers, Integers]:
     """Return the different paths among some random ones, commonest first, and their counts."""
     graph = solution.game.graph
@@ -110,6 +104,11 @@ def _energy(scenario: Scenario, cells: Integers) -> Floats:
     for time in range(1, scenario.horizon):
         left.append(energy.step(time, cells[:, time - 1], cells[:, time], left[-1]).left)
     return np.column_stack(left)
+
+
+def _strength_by_age(weights: Floats, first: int) -> list[float]:
+    """Return how strongly the first drop works at each age, until it runs out."""
+    return list(np.trim_zeros(weights[first, first:], "b").tolist())
 
 
 def _telling_time(drops: Floats) -> int:

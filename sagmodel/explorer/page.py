@@ -10,7 +10,7 @@ import pandas as pd
 
 from sagmodel._util.assets import assets
 from sagmodel.analysis.paper import CITATION
-from sagmodel.charts import board, curves
+from sagmodel.charts import _player, board, curves
 from sagmodel.errors import ScenarioError
 from sagmodel.explorer._definition import FIXED_BYTES, Explorer, check_size
 from sagmodel.explorer.positions import Position
@@ -52,7 +52,7 @@ def explorer_html(plan: Explorer, positions: Mapping[Point, Position]) -> bytes:
         title=escape(plan.title),
         notes=escape(plan.notes),
         about=ABOUT,
-        style=board.STYLE + assets("explorer", "explorer.css"),
+        style=board.STYLE + assets("charts", "player.css") + assets("explorer", "explorer.css"),
         sliders="".join(map(partial(_slider, plan), plan.sweep.axes, plan.start)),
         table=_table(plan, ordered),
         count=f"{len(ordered):,}",
@@ -61,7 +61,7 @@ def explorer_html(plan: Explorer, positions: Mapping[Point, Position]) -> bytes:
         data=json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
         vega=_vega(),
         licences=escape(assets("explorer", "licences.txt"), quote=False),
-        script=board.SCRIPT + assets("explorer", "chart.js", "explorer.js"),
+        script=board.SCRIPT + _player.SCRIPT + assets("explorer", "chart.js", "explorer.js"),
     )
     return page.encode()
 
@@ -87,9 +87,10 @@ def _title(explorer: Explorer, name: str) -> str:
 def _axis(explorer: Explorer, name: str) -> dict[str, Any]:
     values = explorer.sweep.axes[name]
     table = pd.DataFrame({"number": values, "now": False})
-    curve = curves.sweep_curves(table, _title(explorer, name), "Value η", "")
+    curve = curves.sweep_curves(table, _title(explorer, name), "Detection, in %", "")
     return {
         "name": name,
+        "title": _title(explorer, name),
         "values": values,
         "labels": list(map(value_label, values)),
         "curve": curve.spec,

@@ -9,20 +9,28 @@ from typing import Any
 
 import pyarrow as pa
 
-from sagmodel.charts.arrangement import caption, fit_abreast, has_heatmaps
+from sagmodel.charts._legend import heading_html, signs_html
+from sagmodel.charts._player import player_data
+from sagmodel.charts._scales import scales_of
+from sagmodel.charts.arrangement import fit_abreast, has_heatmaps
 from sagmodel.charts.board import board_data
-from sagmodel.charts.heatmaps import heatmap, is_map
+from sagmodel.charts.heatmaps import heatmap, is_map, left_out
 from sagmodel.charts.layers import shown_layers
 from sagmodel.errors import InfeasibleError, ScenarioError
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
+from sagmodel.scenario._messages import in_words
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.summary import STOPPED, headline, summary
 from sagmodel.solvers import solve
 from sagmodel.sweeps._definition import Point, Sweep
 
 KEPT_FIGURES = 5
 """A heatmap's numbers keep so many figures, which is more than it prints."""
+
+_PLAYED_PATHS = 60
+"""The player gets fewer paths than on the dashboard, since the file holds many games."""
 
 
 @dataclass(frozen=True)
@@ -81,8 +89,12 @@ def failed_position(error: ScenarioError) -> Position:
 
 
 def _without_result(status: str, error: ScenarioError, file: str, remarks: list[str]) -> Position:
-    lead = "The target has no feasible path." if status == "infeasible" else "There is no result."
-    words = {"headline": lead, "warning": str(error), "remarks": " ".join(remarks)}
+    lead = (
+        "The target has no path that it may take."
+        if status == "infeasible"
+        else "There is no result."
+    )
+    words = {"headline": lead, "warning": in_words(error), "remarks": " ".join(remarks)}
     return Position(status, str(error), words, _pack({"scenario": file}))
 
 
@@ -91,9 +103,10 @@ def _words(solution: Solution) -> dict[str, Any]:
     figures["Value η"] = digits.with_decimals(solution.lower_bound, solution.upper_bound)
     warnings = map_cautions(solution.scenario)
     if stopped := STOPPED.get(solution.status):
-        warnings.insert(0, f"{stopped} This answer is not optimal, but its bounds are true.")
+        warnings.insert(0, f"{stopped} A better plan may exist, but the figures hold.")
     return {
         "headline": headline(solution),
+        "proof": proof_sentences(solution),
         "figures": {
             name: figures[name]
             for name in ("Detection probability", "Value η", "Lower bound", "Upper bound")
@@ -107,8 +120,9 @@ def _pictures(solution: Solution) -> tuple[dict[str, Any], dict[str, dict[str, A
     scenario, reachable = solution.scenario, solution.game.graph.reachable
     layers = shown_layers(solution)
     heatmaps, layouts = [], {}
-    for layer in layers if has_heatmaps(scenario) else []:
-        figure = heatmap(scenario, reachable, layer)
+    scaled = zip(layers, scales_of(scenario, layers), strict=True)
+    for layer, scale in scaled if has_heatmaps(scenario) else []:
+        figure = heatmap(scenario, reachable, layer, scale=scale)
         # Compiling a layout is slow, so games that differ in height share one.
         layout = {key: value for key, value in figure.spec.items() if key != "height"}
         name = f"{layer.ramp} {zlib.crc32(json.dumps(layout).encode())}"
@@ -117,15 +131,22 @@ def _pictures(solution: Solution) -> tuple[dict[str, Any], dict[str, dict[str, A
             column: [_shortened(value) for value in values]
             for column, values in pa.table(figure.data).to_pydict().items()
         }
-        height = figure.spec["height"]
         heatmaps.append(
-            {"title": layer.title, "layout": name, "height": height, "columns": columns}
+            {
+                "title": layer.title,
+                "heading": heading_html(layer, scale),
+                "layout": name,
+                "height": figure.spec["height"],
+                "columns": columns,
+            }
         )
+    signs = signs_html(scenario, reachable, layers, on_map=False, more=[left_out(scenario)])
     pictures = {
+        "search": player_data(solution, _PLAYED_PATHS),
         "board": board_data(scenario, reachable, layers) if is_map(scenario) else None,
         "heatmaps": heatmaps,
         "abreast": fit_abreast(scenario, layers),
-        "caption": caption(scenario, reachable, layers, bool(heatmaps)),
+        "signs": signs if heatmaps else "",
     }
     return pictures, layouts
 

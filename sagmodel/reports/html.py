@@ -1,5 +1,11 @@
-"""One HTML file with the scenario, result, certificate and charts. It has no script or link."""
+"""One HTML file with the game, its result, the proof and the charts.
 
+It has no link, and its only script is the player. Without scripts, all the rest still shows.
+"""
+
+import base64
+import hashlib
+import json
 import re
 from html import escape
 
@@ -7,32 +13,44 @@ import pandas as pd
 
 from sagmodel.analysis.duality import residuals
 from sagmodel.analysis.paper import CITATION
-from sagmodel.charts import curves, maps
+from sagmodel.charts import _player, curves, maps
+from sagmodel.charts._legend import signs_html
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import picture
 from sagmodel.charts.layers import (
     TRACK_COLOURS,
+    _filed_layers,
     is_sea,
     kind_titles,
-    legend,
-    shown_layers,
-    solution_layers,
 )
 from sagmodel.charts.places import place_sentence
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.paths import path_text, worth_listing
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, shown_tables, summary
+from sagmodel.solution.summary import ABOUT, STOPPED, TABLE_TITLES, headline, shown_tables, summary
 
 CHARTS = TABLE_TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
 """The title of each chart, by the name of the solution's attribute that it shows."""
 
+_NOTES = {
+    CHARTS["energy"]: "The line is the average, and the band runs from least to most.",
+    CHARTS["prices"]: "The most that one more sensor at each time adds to the value η.",
+}
+
 TITLES = tuple(CHARTS.values())
 LARGEST_TABLE = 20_000
-_POLICY = "default-src 'none'; style-src 'unsafe-inline'"
+_SCRIPT = (
+    f"{_player.SCRIPT}const place = document.getElementById('player');\n"
+    "new Player(place).update(JSON.parse(place.dataset.search));\n"
+)
+_SCRIPT_HASH = base64.b64encode(hashlib.sha256(_SCRIPT.encode()).digest()).decode()
+_POLICY = f"default-src 'none'; style-src 'unsafe-inline'; script-src 'sha256-{_SCRIPT_HASH}'"
 _STYLE = """
+:root { --st-border-color: #80808060; --st-primary-color: #1769b5; }
+@media print { .player .player-bar > :not(.player-clock) { display: none; } }
 body { font: 16px/1.5 system-ui, sans-serif; color: #1a1d24; background: white;
        max-width: 56rem; margin: 2rem auto; padding: 0 1rem; }
 svg { max-width: 100%; height: auto; }
@@ -41,7 +59,7 @@ th, td { padding: .2rem .8rem .2rem 0; text-align: left; border-bottom: 1px soli
 pre, .notes { white-space: pre-wrap; overflow-wrap: anywhere; }
 pre { background: #f4f5f8; padding: 1rem; }
 details { overflow-x: auto; }
-.lead { font-size: 1.3rem; }
+.lead { font-size: 1.3rem; font-weight: 600; margin-bottom: 0; }
 .caution { background: #fff6d9; border-left: 4px solid #b97d00; padding: .5rem .8rem; }
 """
 
@@ -49,10 +67,8 @@ details { overflow-x: auto; }
 def figures(solution: Solution) -> dict[str, Figure]:
     """Return all of a solution's charts, by title. With several kinds, the effort is their sum."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
-    layers = [*solution_layers(solution).values()]
-    if scenario.extra_sensors:
-        layers[2:2] = shown_layers(solution)[1:-1]
-    return {layer.title: picture(scenario, reachable, layer) for layer in layers} | {
+    layers = _filed_layers(solution)
+    return {title: picture(scenario, reachable, layer) for title, layer in layers.items()} | {
         CHARTS["energy"]: curves.energy(solution.energy),
         CHARTS["prices"]: curves.prices_by_kind(solution.prices_by_sensor, scenario.kind_labels),
     }
@@ -101,26 +117,34 @@ def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
     name = escape(scenario.name or "A search allocation game")
+    layers, reachable = _filed_layers(solution), solution.game.graph.reachable
+    search = json.dumps(_player.player_data(solution), separators=(",", ":"))
     cautions = [STOPPED.get(solution.status, ""), *map_cautions(scenario)]
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
-        f"<title>{name}</title><style>{_STYLE}</style><h1>{name}</h1>",
+        f"<title>{name}</title><style>{_player.STYLE}{_STYLE}</style><h1>{name}</h1>",
+        f"<p>{ABOUT}</p>",
         f'<p class="notes">{escape(scenario.notes)}</p>',
         f'<p class="lead">{headline(solution)}</p>',
+        f"<p>{proof_sentences(solution)}</p>",
         *(f'<p class="caution">{escape(caution, False)}</p>' for caution in cautions if caution),
-        summary_table(solution),
+        f'<div id="player" data-search="{escape(search)}"></div>',
         _place(scenario),
-        f"<p>In the pictures: {legend(scenario)}</p>",
     ]
     tables = {TABLE_TITLES[name]: table for name, table in shown_tables(solution).items()}
     for title, figure in figures(solution).items():
+        layer = layers.get(title)
+        note = layer.note if layer else _NOTES[title]
         parts += [
-            f"<h2>{escape(title)}</h2>",
-            f"<p>{figure.note}</p>",
+            f"<h2>{escape(layer.title if layer else title)}</h2>",
+            f"<p>{escape(note)} {figure.note}</p>",
             figure.to_image("svg").decode(),
         ]
+        if layer:
+            on_map = is_sea(scenario)
+            parts.append(signs_html(scenario, reachable, [layer], on_map=on_map, light=True))
         if title in tables and tables[title].size > LARGEST_TABLE:
             parts.append("<p>The table is too large for this report; the CSV download has it.</p>")
         elif title in tables:
@@ -130,15 +154,19 @@ def to_html(solution: Solution) -> bytes:
     parts += [
         "<h2>The likeliest paths</h2>",
         _likeliest(solution),
-        "<h2>Certificate</h2>",
-        "<p>Against this effort, the cheapest feasible path is exposed to at least "
-        f"{digits.at_least(solution.lower_bound)}. Against this distribution, the best effort "
-        f"gets at most {digits.at_most(solution.upper_bound)}. Both are best replies, computed "
-        "without the solver, so the value η lies between them. The detection probability is 1 − "
-        "exp(−η). The strategies miss their constraints by at most:</p>",
+        "<h2>The proof</h2>",
+        "<p>Against this plan, every path that the target can take has a value η of at least "
+        f"{digits.at_least(solution.lower_bound)}. Against these paths, no plan gets more than "
+        f"{digits.at_most(solution.upper_bound)}. Both are best replies, computed without the "
+        "solver, so the game's value lies between them. The detection probability is 1 − "
+        "exp(−η).</p>",
+        summary_table(solution),
+        "<p>The plan and the paths keep to the game's rules, but for these rounding errors:</p>",
         residuals(solution).to_html(index=False, border=0, float_format=digits.gap_text),
-        "<h2>Scenario</h2><p>Save this as a .json file to solve it again with sagmodel.</p>",
+        "<h2>The scenario file</h2>",
+        "<p>Save this as a .json file to solve it again with sagmodel.</p>",
         f"<pre>{escape(scenario_text(scenario))}</pre>",
-        f"<p>The game is from: {CITATION}</p></html>",
+        f"<p>The game is from: {CITATION}</p>",
+        f"<script>{_SCRIPT}</script></html>",
     ]
     return "\n".join(parts).encode()

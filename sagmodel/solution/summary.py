@@ -15,8 +15,8 @@ from sagmodel.solution.model import Solution, Status
 from sagmodel.solution.tables import plan_table
 
 ABOUT = (
-    "Hide and seek: a searcher drops sensors that work for a while, and a target with limited "
-    "energy tries to slip past them."
+    "Hide and seek: a searcher drops sensors that work for a while, and a target tries to avoid "
+    "them."
 )
 
 STOPPED = {

@@ -49,7 +49,7 @@ class Player {
 
   // Stops all work, for when the player leaves the page.
   close() {
-    this.pause();
+    if (this.search) this.pause();
     this.observer.disconnect();
   }
 
@@ -150,9 +150,11 @@ class Player {
     const hasLightText = getComputedStyle(this.root).color.match(/[\d.]+/)[0] > 128;
     const colours = data.themes[hasLightText ? "dark" : "light"];
     for (const [name, colour] of Object.entries(colours)) this.root.style.setProperty(`--${name}`, colour);
-    const tallest = Math.min(Math.max(innerHeight - 290, 300), 640);
-    // Where a map leaves room at its side, the words go there.
-    this.stage.classList.toggle("beside", !data.isLine && tallest * proportionsOf(data) < this.width - SIDE_PANEL_WIDTH / 2 && this.width > 700);
+    const tallest = Math.min(Math.max(innerHeight - 255, 320), 720);
+    // Where the window's height keeps a map from filling the width, the words go at its side.
+    const mapWidth = tallest * proportionsOf(data);
+    this.stage.classList.toggle("beside", !data.isLine && mapWidth < this.width - SIDE_PANEL_WIDTH / 2 && this.width > 700);
+    this.stage.style.setProperty("--map-width", `${Math.min(Math.max(mapWidth, tallest), this.width - SIDE_PANEL_WIDTH)}px`);
     this.scene = new Scene(this.canvas, this.search, colours, tallest, this.isLarge);
     this.listSigns();
     this.drawFrame(1);
@@ -174,10 +176,11 @@ class Player {
     entry("submarine", `one possible target${search.mostEnergy ? ", and its energy" : ""}`, "unless-many");
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");
-    const chances = entry("", "chance that it is here:", "unless-played");
+    const chances = entry("", "chance that the target is there:", "unless-played");
     for (const share of [0.1, 1]) {
-      part(chances, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
-      chances.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? "+" : ""));
+      const step = part(chances, "span", "step");
+      part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
+      step.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? " or more" : ""));
     }
     if (search.closed.some(Boolean)) entry("land", data.isLine || data.shape === "node" ? "closed" : "land or closed");
     const areSpelledOut = data.isLine && this.scene.w >= 90 && data.badges.every((letters) => letters.length < 2);

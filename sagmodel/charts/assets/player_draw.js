@@ -1,7 +1,8 @@
 // Draws one frame of the player: the cells, the sensors and the targets, all on one canvas.
 
-const LANE_NAMES_WIDTH = 62;
+const LANE_NAMES_WIDTH = 66;
 const CELL_NUMBERS_HEIGHT = 18;
+const MARGIN = 0.8; // So many cells are shown beyond the outermost centre that matters.
 const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
 
 const between = (from, to, share) => from + (to - from) * share;
@@ -9,7 +10,7 @@ const shadeOf = (share) => 0.62 * Math.sqrt(Math.min(share, 1));
 
 // Returns the width over the height of what a map must show.
 function proportionsOf({ inView: [left, top, right, bottom] }) {
-  return (right - left + 2) / (bottom - top + 2);
+  return (right - left + 2 * MARGIN) / (bottom - top + 2 * MARGIN);
 }
 
 // A line has a lane for the sensors, above one for the target.
@@ -26,7 +27,7 @@ function mapLayout(data, width, tallest) {
   const margin = data.shape === "node" ? 0.75 : data.shape === "hex" ? 0.6 : 0.5;
   const [across, down] = [data.x, data.y].map((all, axis) => {
     const [least, most] = [Math.min(...all) - margin, Math.max(...all) + margin];
-    return { least, most, from: Math.max(data.inView[axis] - 1.5, least), to: Math.min(data.inView[axis + 2] + 1.5, most) };
+    return { least, most, from: Math.max(data.inView[axis] - MARGIN, least), to: Math.min(data.inView[axis + 2] + MARGIN, most) };
   });
   const w = Math.min(width / (across.to - across.from), tallest / (down.to - down.from), 110);
   const height = Math.min(w * (down.most - down.least), tallest);
@@ -52,7 +53,7 @@ class Scene {
     Object.assign(pen, { textBaseline: "middle", lineJoin: "round", lineCap: "round" });
     const isInView = ([x, y]) => x > (layout.left ?? -layout.w) && x < width + layout.w && y > -layout.w && y < layout.height + layout.w;
     const cells = [...data.x.keys()].filter((cell) => isInView(layout.targetAt(cell)));
-    Object.assign(this, layout, { search, data, colours, width, pen, cells, fontSize: isLarge ? 16 : 12 });
+    Object.assign(this, layout, { search, data, colours, width, pen, cells, fontSize: isLarge ? 17 : 13, fontFamily: getComputedStyle(canvas).fontFamily });
   }
 
   // `progress` runs from 0 to 1 on the way to this frame: the targets move, and then sensors fall.
@@ -93,7 +94,7 @@ class Scene {
   }
 
   label(text, x, y, { colour = this.colours.ink, textAlign = "center", weight = 400, size = this.fontSize, hasHalo = false } = {}) {
-    Object.assign(this.pen, { font: `${weight} ${size}px system-ui, sans-serif`, textAlign, fillStyle: colour, strokeStyle: this.colours.paper, lineWidth: 3 });
+    Object.assign(this.pen, { font: `${weight} ${size}px ${this.fontFamily}`, textAlign, fillStyle: colour, strokeStyle: this.colours.paper, lineWidth: 3 });
     if (hasHalo) this.pen.strokeText(text, x, y);
     this.pen.fillText(text, x, y);
   }

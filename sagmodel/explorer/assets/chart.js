@@ -6,7 +6,7 @@ function theme() {
   const ink = getComputedStyle(document.body).color;
   const text = { labelColor: ink, titleColor: ink, labelFontSize: 12, titleFontSize: 13, titleFontWeight: 400 };
   const axis = { ...text, gridColor: "#80808030", domainColor: "#80808080", tickColor: "#80808080" };
-  return { font: "system-ui, sans-serif", background: null, view: { stroke: null }, axis, legend: text };
+  return { font: "system-ui, sans-serif", background: getComputedStyle(document.body).backgroundColor, view: { stroke: null }, axis, legend: text };
 }
 
 class Chart {

@@ -1,5 +1,5 @@
 // The explorer's sliders, the position in its address, and what it shows there.
-// It is joined to the board's scripts and to chart.js.
+// It is joined to the scripts of the board and the player, and to chart.js.
 
 const CURVE_HEIGHT = 215;
 
@@ -21,12 +21,13 @@ function rowsOf(columns) {
   return columns[names[0]].map((_, row) => Object.fromEntries(names.map((name) => [name, columns[name][row]])));
 }
 
-// Returns the value along one slider, with the others where they stand.
+// Returns the detection probability along one slider, with the others where they stand.
 function curveRows(axis, indices) {
   return axes[axis].values.map((number, index) => {
-    const { bounds, text } = positionAt(indices.with(axis, index));
-    const [low, high] = bounds ?? [null, null];
-    return { index, number, x: axes[axis].labels[index], y: bounds && (low + high) / 2, low, high, text, now: index === indices[axis] };
+    const { bounds, words } = positionAt(indices.with(axis, index));
+    const [low, high] = bounds?.map((value) => -100 * Math.expm1(-value)) ?? [null, null];
+    const text = words.figures?.["Detection probability"] ?? words.warning;
+    return { index, number, x: axes[axis].labels[index], y: low, low, high, text, now: index === indices[axis] };
   });
 }
 
@@ -34,6 +35,7 @@ class Explorer {
   constructor() {
     this.sliders = axes.map(({ name }) => byId(name));
     this.lastMoved = 0;
+    this.player = new Player(byId("player"));
     this.board = new Board(byId("board"));
     this.curve = new Chart(byId("curve"), ({ index }) => index !== undefined && this.move(this.lastMoved, index));
     this.heatmaps = [];
@@ -110,18 +112,19 @@ class Explorer {
     Object.assign(this, { shown, width: innerWidth });
     byId("save").hidden = !shown.scenario;
     const axis = axes[this.lastMoved];
-    byId("curve").setAttribute("aria-label", `The value η by ${axis.name}`);
+    byId("curve").setAttribute("aria-label", `The detection probability by ${axis.title}`);
     await Promise.all([this.curve.draw(axis.curve, curveRows(this.lastMoved, indices), CURVE_HEIGHT), this.drawPictures(shown)]);
   }
 
   writeResult(indices) {
-    const { headline, figures = {}, warning, remarks } = positionAt(indices).words;
+    const { headline, proof = "", figures = {}, warning, remarks } = positionAt(indices).words;
     this.sliders.forEach((slider, axis) => {
       const label = axes[axis].labels[indices[axis]];
       slider.setAttribute("aria-valuetext", label);
       slider.previousElementSibling.textContent = label;
     });
     byId("headline").textContent = headline;
+    byId("proof").textContent = proof;
     byId("warning").textContent = `${this.addressFault} ${warning}`.trim();
     byId("remarks").textContent = remarks;
     byId("figures").replaceChildren();
@@ -132,19 +135,24 @@ class Explorer {
     }
   }
 
-  drawPictures({ board, heatmaps = [], abreast, caption = "" }) {
-    byId("caption").textContent = caption;
+  // The legends come as HTML, in which sagmodel has escaped the users' text.
+  drawPictures({ search, board, heatmaps = [], abreast, signs = "" }) {
+    byId("signs").innerHTML = signs;
+    byId("player").hidden = !search;
+    if (search) this.player.update(search);
+    else this.player.close();
     byId("board").hidden = !board;
     if (board) this.board.update(board);
     byId("heatmaps").hidden = !heatmaps.length;
     byId("heatmaps").classList.toggle("abreast", abreast);
     const places = heatmaps.map(({ title }, at) => (this.heatmaps[at] ??= this.addHeatmap(title)));
+    heatmaps.forEach(({ heading }, at) => (places[at].parent.previousElementSibling.innerHTML = heading));
     return Promise.all(heatmaps.map(({ layout, columns, height }, at) => places[at].draw(layouts[layout], rowsOf(columns), height)));
   }
 
   addHeatmap(title) {
     const figure = add(byId("heatmaps"), "figure");
-    add(figure, "figcaption", { textContent: title });
+    add(figure, "figcaption");
     return new Chart(add(figure, "div", { role: "img", ariaLabel: title }));
   }
 

@@ -1,20 +1,20 @@
-"""The Learn page's simulation: one random search, and the outcome of many."""
+"""The Learn page's simulation: the search played out, and the outcome of many."""
 
 from functools import partial
 
 import numpy as np
+import pandas as pd
 import streamlit as st
 
 from sagmodel.analysis.simulation import simulate
 from sagmodel.charts import curves
-from sagmodel.charts.layers import legend, solution_layers
 from sagmodel.dashboard.jobs.offloading import derive
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
-from sagmodel.dashboard.widgets.components import board
 from sagmodel.dashboard.widgets.controls import setting
+from sagmodel.dashboard.widgets.player import play_the_search
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import summary
 
@@ -22,73 +22,58 @@ LAST_SEED = 10**9
 
 
 def draw(solution: Solution) -> None:
-    """Animate one random search, and sum up many."""
+    """Play the search in the browser, and sum up many more searches from a seed."""
+    lead = st.container()
+    map_cautions()
+    play_the_search(solution, "simulation")
     settings = current().settings.learn
+    st.markdown("**The more searches, the closer the share comes to the computed probability**")
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        hint = "The same seed gives the same searches."
-        bounds = {"min_value": 1, "max_value": LAST_SEED}
-        seed = setting(
-            st.number_input,
-            "seed",
-            settings.simulation_seed,
-            "Seed",
-            width=150,
-            help=hint,
-            **bounds,
-        )
-        button("Another search", partial(settings.simulation_seed.set, seed % LAST_SEED + 1))
-        counts = [100, 1000, 10_000, 100_000]
         searches = setting(
             st.selectbox,
             "searches",
             settings.simulated_searches,
             "Searches",
-            counts,
+            [100, 1000, 10_000, 100_000],
             format_func="{:,}".format,
             width=150,
         )
+        seed = setting(
+            st.number_input,
+            "seed",
+            settings.simulation_seed,
+            "Seed",
+            min_value=1,
+            max_value=LAST_SEED,
+            width=150,
+            help="The same seed gives the same searches.",
+        )
+        button("Try other searches", partial(settings.simulation_seed.set, seed % LAST_SEED + 1))
     outcome = derive(simulate, solution, searches, seed)
-    estimates, caught = outcome.estimates(), int(outcome.caught_at[0])
-    map_cautions()
-    one, many = st.columns(2, gap="medium")
-    with one:
-        ending = (
-            f"is detected at time {caught}, in cell {outcome.first_path[caught - 1]}"
-            if caught
-            else "escapes"
-        )
-        st.markdown(f"**One search:** the target {ending}.")
-        layer = solution_layers(solution)["effective_effort"]
-        board(
-            "search",
-            solution.scenario,
-            solution.game.graph.reachable,
-            [layer],
-            path=outcome.first_path,
-            caught=caught,
-            play=f"{seed} {outcome.first_path}",
-        )
-        st.caption(f"{legend(solution.scenario)} Blue is the target, and ! its detection.")
-    with many:
-        last = estimates.iloc[-1]
-        st.markdown(
-            f"**{searches:,} searches:** {np.count_nonzero(outcome.caught_at):,} detections."
-        )
-        show.metrics_row(
-            {
-                "Simulated": f"{last['caught']:.2%}",
-                "95% interval": f"{last['low']:.2%} to {last['high']:.2%}",
-                "Computed": summary(solution)["Detection probability"],
-            }
-        )
-        table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(
-            level=solution.detection_probability, now=False
-        )
-        show.figure(
-            curves.band(table, "searches", "detected", log=True),
-            "The share of searches that detect",
-        )
-        st.caption(
-            "The band is Wilson's 95% interval. It closes on the dashed line, the computed "
-            "probability, and misses it for about one seed in twenty."
-        )
+    lead.subheader(
+        f"In {searches:,} random searches at best play, the target was detected "
+        f"{np.count_nonzero(outcome.caught_at):,} times.",
+        anchor=False,
+    )
+    _estimates(solution, outcome.estimates())
+
+
+def _estimates(solution: Solution, estimates: pd.DataFrame) -> None:
+    last = estimates.iloc[-1]
+    show.metrics_row(
+        {
+            "Simulated": f"{last['caught']:.2%}",
+            "95% interval": f"{last['low']:.2%} to {last['high']:.2%}",
+            "Computed": summary(solution)["Detection probability"],
+        }
+    )
+    table = estimates.rename(columns={"searches": "x", "caught": "y"}).assign(
+        level=solution.detection_probability, now=False
+    )
+    show.figure(
+        curves.band(table, "searches", "detected", log=True), "The share of searches that detect"
+    )
+    st.caption(
+        "The dashed line is the computed probability. The band shows how far chance alone can move "
+        "the share, and misses the line for about one seed in twenty (Wilson's 95% interval)."
+    )
