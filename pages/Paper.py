@@ -2,16 +2,13 @@
 
 import streamlit as st
 
-from sagmodel.analysis.paper import CASES, CITATION
+from sagmodel.analysis.paper import CITATION
 from sagmodel.dashboard.layout.frame import page
 from sagmodel.dashboard.views.paper import comparison
-from sagmodel.dashboard.widgets.controls import tabs
-
-SECTIONS = {f"Table {number}": number for number in CASES}
 
 with page("Paper") as visit:
-    st.subheader("The paper's results, computed again", anchor=False)
-    st.caption(f"{CITATION} This page ignores the current game.")
     solved = comparison.solutions()
+    comparison.introduce(visit, solved)
+    comparison.tables(visit, solved)
     comparison.values(solved)
-    comparison.tables(visit, solved, SECTIONS[tabs(list(SECTIONS))])
+    st.caption(CITATION)

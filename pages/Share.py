@@ -2,14 +2,17 @@
 
 import streamlit as st
 
-from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.views.share import explorer, link, result_files, scenario_file
 
 with page("Share") as visit:
-    link.draw(visit)
-    with st.container(), messages_here():
+    st.subheader(link.advice(visit), anchor=False)
+    for_report, for_link = st.columns(2, border=True)
+    with for_link:
+        link.draw(visit)
+    with st.container(border=True), messages_here():
         explorer.draw(visit)
-    scenario_file.draw(visit)
-    result_files.draw(visit, solving.solution())
+    with st.container(border=True):
+        scenario_file.draw(visit)
+    result_files.draw(visit, for_report)  # Last, so that nothing else waits for the solve.

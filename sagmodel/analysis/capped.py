@@ -32,7 +32,7 @@ BISECTIONS, LEAST_SHARE = 60, 1e-30
 
 
 def factors_under_caps(solution: Solution, wanted: float, seconds: float) -> tuple[float, float]:
-    """Return a multiple that is certified to give `wanted`, and one below which none can."""
+    """Return a multiple that is proved to give `wanted`, and one below which none can."""
     game, deadline = solution.game, time.monotonic() + seconds
     gap = min(max(solution.gap, FINEST_GAP), COARSEST_GAP)
     enough = _factor_of(game, _saturating_effort(game, wanted), wanted)
@@ -91,8 +91,8 @@ def _saturating_effort(game: Game, wanted: float) -> Floats:
         path = path_text(cells_of(game.graph, game.graph.descend(cost)))
         most = digits.at_most(-100 * math.expm1(-ceiling), 4)
         raise ScenarioError(
-            f"cap: no budget is enough. Even with every cell at its cap at every time, the path "
-            f"{path} is detected with probability {most}% at most. Raise the cap."
+            f"cap: no budget is enough. Even with every cell at its cap at every time, detection "
+            f"on the path {path} is {most}% at most. Raise Cap, or ask for less."
         )
     return np.asarray(full + free * wanted / reached[reached > 0].min(initial=np.inf))
 

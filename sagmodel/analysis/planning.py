@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from sagmodel.analysis._hindrances import why_undetected
 from sagmodel.analysis.capped import factors_under_caps
 from sagmodel.errors import ScenarioError, require
 from sagmodel.game._proportion import factor_for, is_proportional_to_budget
@@ -15,7 +16,6 @@ from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.scenario.kinds import kind_field
 from sagmodel.solution import Solution
-from sagmodel.solution.paths import path_text
 from sagmodel.solution.tables import by_search_time
 
 
@@ -26,7 +26,7 @@ class BudgetNeed:
     Attributes
     ----------
     factor
-        This multiple is certified to be enough.
+        This multiple is proved to be enough.
     least_factor
         No smaller multiple can be.
     scenario
@@ -83,11 +83,7 @@ def budget_needed(
     if not (efforts.budget * (efforts.by_row(efforts.total_budget) > 0)).any():
         raise ScenarioError("budget: is 0, so no multiple of it detects anything. Set it above 0.")
     if solution.lower_bound == 0:
-        route = path_text(solution.paths(1)[0].cells)
-        raise ScenarioError(
-            f"No multiple of this budget can: the path {route} is never exposed. It keeps to "
-            "shelters, cells of efficiency 0, or cells and times at which no effort can work."
-        )
+        raise ScenarioError(f"More sensors cannot guarantee that. {why_undetected(solution)}")
     wanted = -math.log1p(-probability)
     if is_proportional_to_budget(scenario):
         factor, least = (

@@ -90,8 +90,8 @@ def from_real_units(
     swept = sweep_rate * min(step, lifetime)
     rounded = "" if lifetime / step < steps + ROUNDING else f", rounded down to {steps}"
     remarks = [
-        "Effort is counted in sensors, and each searches its cell at random: detection = 1 − "
-        f"exp(−area swept / cell area). A cell is a {'hexagon' if kind == 'hex' else 'square'} of "
+        "Each sensor is taken to search its cell at random, so that detection is 1 − exp(−area "
+        f"swept / cell area). A cell is a {'hexagon' if kind == 'hex' else 'square'} of "
         f"area {area:.4g}, and a sensor sweeps {swept:.4g} in a step.",
         f"A sensor lasts {lifetime / step:.4g} steps{rounded}. Durability counts the steps after "
         "the first."
@@ -122,6 +122,6 @@ def _speed_remark(kind: str, cells_a_step: float) -> str:
         return said
     return (
         f"{said} That gives it {error:.0%} more room than it really has, so the error is on the "
-        f"safe side: for a target that flees in open water, the true η is up to about {error:.0%} "
-        "higher."
+        f"safe side: against a target that flees in open water, the same detection may need up to "
+        f"about {error / (1 + error):.0%} fewer sensors."
     )

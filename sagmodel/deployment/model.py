@@ -23,6 +23,10 @@ NEGLIGIBLE = 1e-6
 """Exposures that differ by a smaller share count as the same."""
 
 
+_FIGURE_TITLES = {"With divisible effort": "If sensors could be split"}
+"""Plainer titles for some of the keys of `Deployment.figures`."""
+
+
 def new_seed() -> int:
     """Return a seed that nobody can know beforehand."""
     return secrets.randbits(SEED_BITS)
@@ -152,21 +156,25 @@ class Deployment:
             "Best random plan found": digits.percent_at_least(self.random_exposure),
         }
 
+    def _titled_figures(self) -> dict[str, str]:
+        """Return `figures` under the titles that a reader is shown."""
+        return {_FIGURE_TITLES.get(name, name): text for name, text in self.figures().items()}
+
     def explanation(self) -> list[str]:
         """Say why the guarantee differs from the divisible game's, and whether to keep a secret."""
         if self.is_empty:
             return [
-                "Count effort in sensors: make the budget the number that can be dropped at each "
-                "time, and the efficiency that of one sensor."
+                "The game allows only a part of a sensor. Make Budget the number that can be "
+                "dropped at each time, and Efficiency that of one sensor."
                 if self.notes
-                else "There is no budget, or no drop could ever meet the target."
+                else "Budget is 0, or no drop could ever meet the target."
             ]
         if self.exposure >= (1 - NEGLIGIBLE) * self.divisible[0]:
             said = ["Nothing is lost by using whole sensors here."]
         else:
             said = [
-                "Divisible effort can cover all paths evenly, while whole sensors cover some more "
-                "than is needed and others less, so they guarantee less."
+                "Split sensors can cover all of the target's paths evenly. Whole ones cover some "
+                "more than is needed and others less, so they guarantee less."
             ]
         if self.is_random:
             said.append(

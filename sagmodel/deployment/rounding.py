@@ -40,8 +40,8 @@ def whole_game(scenario: Scenario, game: Game) -> tuple[Game, list[str]]:
         total = math.inf if sensor.total_budget is None else sensor.total_budget
         if min(sensor.budget.max(), total) > MOST_SENSORS:
             raise LimitError(
-                f"budget: that{whose} is over {MOST_SENSORS:,} at one time, too many to list. "
-                "Count effort in sensors."
+                f"budget: The budget{whose} is over {MOST_SENSORS:,} sensors at one time, too "
+                "many to list. Make it the number of real sensors, and the efficiency that of one."
             )
         rounded = _rounded_down(sensor)
         if (sensor.budget > rounded.budget * LAST_DIGITS).any():

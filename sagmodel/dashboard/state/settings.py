@@ -168,6 +168,7 @@ class Settings:
     """The controls with which the next presentation starts."""
     varied_values: dict[str, str] = field(default_factory=dict)
     """By field, the values that a sweep or an explorer last had for it, as they were typed."""
+    sweep_measure: Setting[str] = _setting("Detection probability")
     sweep_as_heatmap: Setting[bool] = _setting(True)
     disturbed_percent: Setting[int] = _setting(0)
     """The share of the effort that the Duality page moves."""

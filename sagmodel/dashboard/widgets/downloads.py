@@ -45,7 +45,7 @@ def download(label: str, make: Make, name: str, **options: Any) -> None:
         deadline = time.monotonic() + WAIT_SECONDS
         while (offer := offers.get(label, own)).scenario != visit.scenario:
             if time.monotonic() > deadline:
-                raise ScenarioError(f"{label}: the game has changed, and has no such file yet.")
+                raise ScenarioError("The game has changed, and has no such file yet. Try again.")
             time.sleep(LOOK_SECONDS)
         return offer.make()
 

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from sagmodel.charts.layers import is_sea, shown_layers, signs
+from sagmodel.charts.layers import is_sea, shown_layers
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
@@ -29,11 +29,22 @@ BRUSHES = {
     "Efficiency": "efficiency",
     "Clear": "clear",
 }
+MEANINGS = {
+    "Start": "where the target may start",
+    "Land": "land, which nothing crosses",
+    "Shelter": "shelters, where the target cannot be detected",
+    "Goal": "goals, one of which the target must reach",
+    "Depot": "depots, where the target gains energy",
+    "No drops": "cells where no sensor may be dropped",
+    "Efficiency": "how well sensors work in a cell",
+    "Clear": "plain cells again",
+}
 
 
 def draw(visit: Visit) -> None:
     """Let the visitor paint the current game's cells, and show the result beside them."""
     scenario = visit.scenario
+    st.subheader("Paint the game's cells, and see what that does to detection.", anchor=False)
     _brushes(visit)
     is_line = scenario.space.kind == "line"  # One row of cells leaves room for the result beneath.
     canvas, result = (st.container(), st.container()) if is_line else st.columns(2, gap="medium")
@@ -46,21 +57,19 @@ def draw(visit: Visit) -> None:
             on_stroke=partial(_paint, visit),
             time=scenario.kinds[kind].search_start,
         )
-        by_time = " The efficiency is painted at the time shown." * scenario.kinds[kind].is_by_time
-        st.caption(signs(scenario) + by_time)
+        st.caption(_how_to_paint(visit.settings.maps.brush.value))
+        if scenario.kinds[kind].is_by_time:
+            st.caption("Efficiency is painted at the time shown.")
         if is_sea(scenario) and (closed := closed_land(scenario)):
             st.caption(
-                f"{len(closed)} cells of land are closures, which a long or diagonal move can "
-                "cross. Land that you paint is an obstacle, which nothing crosses."
+                f"{len(closed)} cells of land are only closed, so a long or diagonal move can jump "
+                "them. Land that you paint is an obstacle, which nothing crosses."
             )
             button("Make all land an obstacle", partial(_make_solid, visit))
         if is_line:
             button("Turn this line into a grid", partial(visit.change, kind="grid", reach=1.5))
         if scenario.depots and not scenario.refuel:
-            st.caption(
-                "The depots give nothing yet: set Refuel under Shelters, goals and depots in the "
-                "sidebar."
-            )
+            st.caption("The depots give no energy yet. Set Refuel in the sidebar.")
     with result, messages_here():
         solution = solving.solution_or_old()[0]
         st.markdown(f"**{headline(solution)}**")
@@ -71,16 +80,34 @@ def draw(visit: Visit) -> None:
         )
 
 
+def _how_to_paint(brush: str) -> str:
+    said = f"Click or drag to paint {MEANINGS[brush]}."
+    takes_off = brush not in {"Efficiency", "Clear"}
+    return f"{said} Start on a painted cell to take the paint off." if takes_off else said
+
+
 def _brushes(visit: Visit) -> None:
     settings = visit.settings.maps
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        label = "Click or drag to paint. Start on a painted cell to take the paint off."
         brush = setting(
-            st.pills, "brush", settings.brush, label, list(BRUSHES), required=True, wrap=True
+            st.pills,
+            "brush",
+            settings.brush,
+            "Brush",
+            list(BRUSHES),
+            required=True,
+            wrap=True,
+            label_visibility="collapsed",
         )
         if brush == "Efficiency":
             options = {"min_value": 0.0, "step": 0.25, "format": "%g", "width": 130}
-            setting(st.number_input, "paint value", settings.painted_efficiency, "α", **options)
+            setting(
+                st.number_input,
+                "paint value",
+                settings.painted_efficiency,
+                "Efficiency α",
+                **options,
+            )
         if brush in {"Efficiency", "No drops"}:
             kind_picker(visit.scenario)
         button("Undo", visit.undo, icon=":material/undo:", disabled=not visit.past)

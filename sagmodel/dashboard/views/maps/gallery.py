@@ -16,9 +16,10 @@ def draw(visit: Visit) -> None:
     """Offer the ready-made maps, and have them solved while the visitor chooses."""
     for name in (*GALLERY, *PLACES):
         solving.solve_ahead(preset(name))
-    st.subheader("Open a map", anchor=False)
+    st.subheader("Open a map to see where its sensors should go.", anchor=False)
+    st.markdown("It replaces the game in the sidebar. To change that game, use the Editor.")
     _cards(visit, GALLERY)
-    st.subheader("Open a real place", anchor=False)
+    st.subheader("Or open a real place.", anchor=False)
     st.caption(f"The places are real, and the searches are invented. {CREDIT}")
     _cards(visit, PLACES)
 
@@ -26,9 +27,11 @@ def draw(visit: Visit) -> None:
 def _cards(visit: Visit, names: tuple[str, ...]) -> None:
     with st.container(horizontal=True):
         for name in names:
-            with st.container(border=True, width=280, height="stretch"):
-                st.markdown(f"**{preset(name).name}**")
-                space_board.draw(f"thumbnail {name}", preset(name), thumbnail=True)
-                st.caption(preset(name).notes)
-                show_it = partial(visit.open, preset(name), "Solve")
-                button("Open", show_it, key=f"open {name}", icon=":material/map:")
+            game = preset(name)
+            with st.container(border=True, width=295, height="stretch"):
+                with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+                    is_open = game.digest() == visit.scenario.digest()
+                    st.markdown(f"**{game.name}**{' (in the sidebar)' * is_open}", width="stretch")
+                    button("Open", partial(visit.open, game, "Solve"), key=f"open {name}")
+                space_board.draw(f"thumbnail {name}", game, thumbnail=True)
+                st.caption(game.notes)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sagmodel.charts.layers import Layer, signs
+from sagmodel.charts.layers import Layer
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button, no_subject, panel
@@ -29,6 +29,7 @@ from sagmodel.io.mapfiles.formats import ENDINGS
 from sagmodel.io.mapfiles.overlay import Extent, Overlay
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.fields import amount, argument, finite
 from sagmodel.scenario.kinds import kind_field
 from sagmodel.workers.jobs import Task, WorkerError
@@ -48,6 +49,7 @@ READING_MB = 200
 
 def draw(visit: Visit) -> None:
     """Draw the upload and its choices, and the cells beside them."""
+    st.subheader("Load a map file to mark its places in the game.", anchor=False)
     choices, preview = st.columns([2, 3], gap="medium")
     with choices:
         label = "GeoJSON, KML, KMZ, GPX or a zipped shapefile; or a GeoTIFF or ASCII grid"
@@ -57,9 +59,10 @@ def draw(visit: Visit) -> None:
         file = visit.settings.maps.file
         if file.data is None:
             preview.markdown(
-                "Points, lines and polygons become starts, goals, shelters, depots, obstacles or "
-                "no-drop zones. A raster becomes the efficiency. You see the cells here before "
-                "anything changes."
+                "Points, lines and areas can become the target's starts, goals, shelters or "
+                "depots, obstacles, or zones where no sensor may be dropped. A grid of numbers (a "
+                "raster) becomes Efficiency: how well sensors work in each cell. You see the cells "
+                "here before anything changes."
             )
             return
         if panel().controls[FIELD].reported is None:
@@ -99,7 +102,8 @@ def _reading_choices(file: MapFileSettings) -> None:
             help=hint,
             width=150,
         )
-        setting(st.toggle, "file swap", file.swaps_axes, "Swap the axes")
+        hint = "For a file that gives the latitude before the longitude."
+        setting(st.toggle, "file swap", file.swaps_axes, "Swap the axes", help=hint)
 
 
 def _overlay(visit: Visit, data: bytes) -> Overlay:
@@ -127,7 +131,7 @@ def _overlay(visit: Visit, data: bytes) -> Overlay:
 
 def _offer_a_map(visit: Visit, overlay: Overlay) -> None:
     if visit.scenario.place:
-        st.warning(plain(f"{FIELD}: {overlay.miss}"), icon=":material/wrong_location:")
+        st.warning(plain(in_words(f"{FIELD}: {overlay.miss}")), icon=":material/wrong_location:")
     else:
         st.info(plain(f"The file lies around {overlay.extent.middle}. This game has no place yet."))
     if overlay.notes:
@@ -193,7 +197,7 @@ def _barred_kinds_picker(scenario: Scenario) -> None:
 
 def _check_same_map(visit: Visit, lattice: Lattice) -> None:
     if not visit.scenario.place or Lattice.of(visit.scenario) != lattice:
-        raise ScenarioError(f"{FIELD}: the map has just changed; press the button again")
+        raise ScenarioError(f"{FIELD}: The map has just changed. Press the button again.")
 
 
 def _mark(visit: Visit, overlay: Overlay, lattice: Lattice) -> None:
@@ -236,9 +240,11 @@ def _raster(visit: Visit, overlay: Overlay) -> Layer:
     with st.container(horizontal=True):
         options = {"step": 0.25, "format": "%g", "width": 150}
         setting(st.number_input, "file factor", file.factor, "Multiply it by", **options)
-        hint = "0 is the safe choice: where nothing is known, nothing is detected."
+        hint = "The efficiency of such cells. 0 is safe, since it counts on no detection there."
         no_data = file.efficiency_without_data
-        setting(st.number_input, "file no data", no_data, "α without data", help=hint, **options)
+        setting(
+            st.number_input, "file no data", no_data, "Where it has no data", help=hint, **options
+        )
     controls.kind_picker(visit.scenario)
     values = _efficiency(visit, overlay)
     apply = partial(_use_efficiency, visit, overlay, Lattice.of(visit.scenario))
@@ -248,7 +254,7 @@ def _raster(visit: Visit, overlay: Overlay) -> Layer:
 
 def _efficiency(visit: Visit, overlay: Overlay) -> list[float]:
     file = visit.settings.maps.file
-    no_data = argument("α without data", amount, file.efficiency_without_data.value)
+    no_data = argument("no_data", amount, file.efficiency_without_data.value)
     return overlay.efficiency(no_data, argument("factor", finite, file.factor.value))
 
 
@@ -267,4 +273,3 @@ def _preview(visit: Visit, layer: Layer, overlay: Overlay) -> None:
     board("file preview", scenario, ~closed, [layer], closed=closed, **look)
     if overlay.notes:
         st.info(plain(" ".join(overlay.notes)))
-    st.caption(signs(scenario))

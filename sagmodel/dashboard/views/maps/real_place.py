@@ -39,27 +39,28 @@ SHAPES = {"grid": "squares", "hex": "hexagons"}
 
 def draw(visit: Visit) -> None:
     """Draw the position and the extent, and the solved game beside them."""
+    lead = st.container()
     form, result = st.columns([2, 3], gap="medium")
     with form:
         _form(visit)
+    if not visit.scenario.place:
+        lead.subheader("Click the map, or type a position, to search a real coast.", anchor=False)
+        result.markdown(
+            "Each click zooms in. The sidebar's game moves there with its sensors and times, and "
+            "its answer appears here. Cells that are mostly land become obstacles."
+        )
+        result.caption(f"{CREDIT} It comes with sagmodel, so no position leaves this server.")
+        return
+    said = "The search at this place"
     with result, messages_here():
-        if visit.scenario.place:
-            _map_notes(visit)
-            with st.container():
-                solution = solving.solution_or_old()[0]
-                st.markdown(f"**{headline(solution)}**")
-                map_cautions()
-                layers = shown_layers(solution)[:-1]
-                show.layers("placed", solution.scenario, solution.game.graph.reachable, layers)
-        else:
-            st.subheader("Play the game on a real coast", anchor=False)
-            st.markdown(
-                "Type a position, or click the world map; each click zooms in. Cells that are "
-                "mostly land become obstacles, and the search is solved here."
-            )
-            st.caption(
-                f"{CREDIT} It is installed with sagmodel, so no position leaves this server."
-            )
+        _map_notes(visit)
+        with st.container():
+            solution, is_old = solving.solution_or_old()
+            said = said if is_old else headline(solution)
+            map_cautions()
+            layers = shown_layers(solution)[:-1]
+            show.layers("placed", solution.scenario, solution.game.graph.reachable, layers)
+    lead.subheader(said, anchor=False)
 
 
 def _form(visit: Visit) -> None:

@@ -1,14 +1,20 @@
 """The Plan page's tab for the budget that a wanted detection probability needs."""
 
+import math
 from functools import partial
 
+import numpy as np
+import pandas as pd
 import streamlit as st
 
+from sagmodel.analysis._hindrances import why_undetected
 from sagmodel.analysis.planning import (
     BudgetNeed,
     budget_needed,
     scaled_budgets,
 )
+from sagmodel.charts._planning import budget_curve
+from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import kind_titles
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.state.binding import button
@@ -19,59 +25,119 @@ from sagmodel.dashboard.widgets.controls import bound
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError
 from sagmodel.game._proportion import is_proportional_to_budget
+from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.workers.jobs import Task
 
+CURVE_POINTS, CURVE_MARGIN = 60, 1.5
+
 
 def draw(visit: Visit) -> None:
-    """Answer how much is needed."""
-    label = "Wanted detection probability, in percent"
-    percent = visit.view.wanted
-    bound(
-        st.number_input,
-        "wanted",
-        percent,
-        lambda entered: visit.set_view(wanted=entered),
-        label,
-        min_value=0.0,
-        max_value=100.0,
-        step=1.0,
-        format="%g",
-        width=320,
-    )
+    """Answer how many sensors are needed."""
+    headline, percent = st.container(), visit.view.wanted
+    controls = st.container(horizontal=True, vertical_alignment="bottom")
+    with controls:
+        bound(
+            st.number_input,
+            "wanted",
+            percent,
+            lambda entered: visit.set_view(wanted=entered),
+            "Detection wanted, in %",
+            min_value=0.0,
+            max_value=100.0,
+            step=1.0,
+            format="%g",
+            width=170,
+        )
+    if not 0 < percent < 100:
+        headline.subheader("Ask for more than 0% and less than 100%.", anchor=False)
+        st.markdown("No number of sensors makes detection certain, and 0% needs none.")
+        return
     solution = solving.solution()
+    if solution.lower_bound == 0:
+        if solution.status == Status.RUNNING:
+            raise solving.Pending
+        headline.subheader("As the game stands, no detection is guaranteed.", anchor=False)
+        st.info(plain(why_undetected(solution)))
+        return
     need = _need(visit, solution)
-    scaled, factor = need.scenario, digits.at_most(need.factor, 5)
-    if scaled.extra_sensors:
-        lead = f"{factor} times every kind's budget"
-    elif isinstance(scaled.budget, tuple):
-        lead = f"{factor} times each time's budget"
-    else:
-        lead = f"A budget of {digits.at_most(scaled.budget, 5)} at each time"
-    st.subheader(f"{lead} guarantees {percent:g}%.", anchor=False)
-    figures = {"Times the present budget": factor}
-    for kind, title in zip(scaled.kinds, kind_titles(scaled, "Effort in all"), strict=True):
+    said = f"{_amount(need)} guarantee {percent:.12g}% detection, if they can be split."
+    headline.subheader(said, anchor=False)
+    with controls:
+        use = partial(_use_budget, visit, solution, percent, need)
+        button("Use this budget", use, type="primary")
+    map_cautions()
+    show.figure(_curve(solution, need, percent), "The detection that each budget guarantees")
+    show.metrics_row(_figures(solution, need))
+    st.caption(_assumptions(need))
+
+
+def _has_one_budget(scenario: Scenario) -> bool:
+    """Tell whether a single number, the same at each time, is all that limits the sensors."""
+    return not (
+        scenario.extra_sensors
+        or isinstance(scenario.budget, tuple)
+        or scenario.total_budget is not None
+    )
+
+
+def _amount(need: BudgetNeed) -> str:
+    """Say how many sensors are enough."""
+    if not _has_one_budget(need.scenario):
+        return f"{_short(need.factor)} times the present sensors"
+    return f"{_short(float(np.max(need.scenario.budget)))} sensors at each time"
+
+
+def _short(number: float) -> str:
+    """Round up to three figures, or to a whole number if that has more."""
+    return f"{math.ceil(number):,}" if 100 < number < 1e9 else digits.at_most(number, 3)
+
+
+def _curve(solution: Solution, need: BudgetNeed, percent: float) -> Figure:
+    """Draw what is proved. η is concave in the budget, so it lies above the chords drawn here."""
+    scenario, eta = solution.scenario, solution.lower_bound
+    marks = {"now": (1.0, eta), "needed": (need.factor, -math.log1p(-percent / 100))}
+    known = sorted([(0.0, 0.0), *marks.values()])
+    end = CURVE_MARGIN * known[-1][0]
+    known.append((end, eta * end if is_proportional_to_budget(scenario) else known[-1][1]))
+    factors = np.linspace(0, end, CURVE_POINTS)
+    etas = np.interp(factors, *np.transpose(known))
+    rows = [(factor, value, "") for factor, value in zip(factors, etas, strict=True)]
+    rows += [(*mark, label) for label, mark in marks.items()]
+    table = pd.DataFrame(rows, columns=["budget", "detection", "label"])
+    table["detection"] = -np.expm1(-table["detection"])
+    table["is_above"] = table["label"] == ("now" if need.factor > 1 else "needed")
+    if not _has_one_budget(scenario):
+        return budget_curve(table, "Times the present sensors")
+    table["budget"] *= scenario.budget
+    return budget_curve(table, "Sensors at each time (Budget)")
+
+
+def _figures(solution: Solution, need: BudgetNeed) -> dict[str, str]:
+    scaled = need.scenario
+    figures = {
+        "Detection now": digits.percent_between(solution.lower_bound, solution.upper_bound),
+        "Times the present budget": digits.at_most(need.factor, 5),
+    }
+    titles = kind_titles(scaled, "Sensors needed in all")
+    for kind, title in zip(scaled.kinds, titles, strict=True):
         total = kind.budget_by_time(scaled.horizon).sum()
         limited = total if kind.total_budget is None else min(kind.total_budget, total)
         figures[plain(title)] = digits.at_most(limited, 5)
-    show.metrics_row(figures)
-    map_cautions()
-    if not is_proportional_to_budget(scaled):
-        proof = (
-            "The cap stays as it is, so η grows more slowly than the budget. A plan for this "
-            "budget was found and certified."
-        )
-    else:
-        proof = (
-            "η is proportional to the budget, so the present plan, scaled up or down, proves this."
-        )
-    has_total = any(kind.total_budget is not None for kind in scaled.kinds)
-    st.caption(
-        f"{proof} The target's strategy proves that less than "
-        f"{digits.at_least(need.least_factor, 5)} times cannot do."
-        + (" The total budget is scaled too." if has_total else "")
-    )
-    button("Use this budget", partial(_use_budget, visit, solution, percent, need))
+    return figures
+
+
+def _assumptions(need: BudgetNeed) -> str:
+    said = [
+        "This holds whatever the target does. The game may split a sensor between cells; Whole "
+        "sensors says what whole ones guarantee. It is also proved that less than "
+        f"{digits.at_least(need.least_factor, 5)} times the present budget is not enough."
+    ]
+    if any(kind.total_budget is not None for kind in need.scenario.kinds):
+        said.append("Total budget is scaled too.")
+    if not is_proportional_to_budget(need.scenario):
+        said.append("Cap stays as it is. Away from its two marks, the curve may be too low.")
+    return " ".join(said)
 
 
 def _need(visit: Visit, solution: Solution) -> BudgetNeed:
@@ -84,7 +150,7 @@ def _need(visit: Visit, solution: Solution) -> BudgetNeed:
     seconds = solving.time_limit()
     key = ("budget needed", solving.solve_task(visit.scenario).key, wanted)
     call = partial(budget_needed, solution, wanted, time_limit=seconds)
-    return solving.awaited(Task(key, call, seconds), "Solving for other budgets…")
+    return solving.awaited(Task(key, call, seconds), "Trying other budgets…")
 
 
 def _use_budget(visit: Visit, solution: Solution, percent: float, need: BudgetNeed) -> None:
@@ -93,7 +159,7 @@ def _use_budget(visit: Visit, solution: Solution, percent: float, need: BudgetNe
     if solution.scenario.digest() != visit.scenario.digest() or (
         is_outdated and not is_proportional_to_budget(visit.scenario)
     ):
-        raise ScenarioError("budget: it was worked out for the game before; press the button again")
+        raise ScenarioError("budget: The game has just changed. Press the button again.")
     need = budget_needed(solution, visit.view.wanted / 100) if is_outdated else need
     changes = scaled_budgets(visit.scenario, need.factor)
     visit.change(**{name: _rounded_up(value) for name, value in changes.items()})

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
+from sagmodel.analysis._percentages import percentages
 from sagmodel.analysis.speeds import SMALL_EXCESS, km_a_step
 from sagmodel.analysis.units import Conversion, cell_area, from_real_units
 from sagmodel.dashboard.layout.real_units import change_place, entered_speed, length_unit
@@ -14,64 +15,82 @@ from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.controls import setting
+from sagmodel.errors import counted
 from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, Place
 from sagmodel.solution import digits
 
 QUANTITIES = {
     "Cell size": "The distance between the centres of neighbouring cells.",
-    "Step length": "The time from one step to the next.",
-    "Target speed": "Its top speed.",
+    "Step length": "How long one step of the game lasts.",
+    "Target speed": "The target's top speed.",
     "Sweep rate": "The area that one sensor sweeps in a unit of time: sweep width times speed.",
     "Sensor lifetime": "How long a sensor works.",
 }
 """The names and hints of the visitor's `Quantities`, in their order."""
 
+HINTS = {
+    "Reach": "The target's longest move in one step, in cells.",
+    "Efficiency α": "The area that a sensor sweeps in a step, as a share of its cell.",
+    "Durability": "The steps for which a sensor works after its first.",
+    "Extra room for the target": (
+        "Moves go from cell to cell and are rounded up, so the target can reach this much more "
+        "area than it really could. That errs against the searcher."
+    ),
+}
+
 
 def draw(visit: Visit) -> None:
     """Convert real units. With a place, they start from the game's own."""
-    scenario = visit.scenario
+    scenario, headline = visit.scenario, st.container()
     if scenario.place:
         _follow_place(visit, scenario.place)
-        st.markdown("These start from the game's own. The sidebar's Place and clock sets the unit.")
+        st.markdown("These are the game's own figures. Enter yours, and use them in the game.")
     else:
         st.markdown(
-            "Use any one unit of length, such as nautical miles, and one of time, such as hours."
+            "The game has no real units yet, so these start as an example. Enter yours in any one "
+            "unit of length and one of time, such as nautical miles and hours."
         )
     length = length_unit().symbol
     units = (length, "h", "knots" if length == "NM" else "km/h", f"{length}²/h", "h")
     entered = visit.settings.plan.quantities.in_order()
-    for column, unit, name, quantity in zip(st.columns(5), units, QUANTITIES, entered, strict=True):
-        hint, label = QUANTITIES[name], f"{name}, {unit}" if scenario.place else name
-        with column:
-            setting(st.number_input, name, quantity, label, step=1.0, format="%g", help=hint)
+    with st.container(horizontal=True):
+        for unit, name, quantity in zip(units, QUANTITIES, entered, strict=True):
+            hint, label = QUANTITIES[name], f"{name}, {unit}" if scenario.place else name
+            with st.container(width=165):
+                setting(st.number_input, name, quantity, label, step=1.0, format="%g", help=hint)
     result = _converted(visit)
+    (chance,) = percentages((result.efficiency, result.efficiency))
+    headline.subheader(
+        f"Such a sensor works for {counted(result.durability + 1, 'step')}. Searching at random, "
+        f"it detects {chance} of the targets in its cell per step.",
+        anchor=False,
+    )
+    with st.container(horizontal=True):
+        button("Use these values", partial(_use, visit), type="primary")
+        if result.excess > SMALL_EXCESS:
+            size = _better_size(visit)
+            label = f"Try a cell size of {size:g}, for at most {SMALL_EXCESS:.0%} extra room"
+            button(label, partial(_try_better_size, visit), key="better cell size")
     figures = {
         "Reach": f"{result.reach:.4g}",
         "Efficiency α": f"{result.efficiency:.4g}",
         "Durability": str(result.durability),
         "Extra room for the target": f"{result.excess:.0%}",
     }
-    show.metrics_row(figures)
+    show.metrics_row(figures, HINTS)
+    if scenario.energy is not None:
+        st.markdown(
+            "The target's Energy is limited, which can keep it below its speed and so flatter the "
+            "searcher. If it can hold that speed throughout, make Energy unlimited in the sidebar."
+        )
     remarks = list(result.remarks)
     if scenario.space.kind == "graph":
         remarks.append("A graph's moves are listed, so its reach is not changed.")
     if isinstance(scenario.efficiency, tuple):
-        remarks.append(
-            "The efficiency varies by cell, and is scaled so that its largest is this α."
-        )
-    if scenario.energy is not None:
-        remarks.append(
-            "The target's energy is limited, which can keep it below its speed. If it can hold "
-            "that speed throughout, switch on Unlimited energy in the sidebar."
-        )
-    st.markdown("\n".join(f"- {remark}" for remark in remarks))
-    with st.container(horizontal=True):
-        button("Use these values", partial(_use, visit))
-        if result.excess > SMALL_EXCESS:
-            size = _better_size(visit)
-            label = f"Try a cell size of {size:g}, for at most {SMALL_EXCESS:.0%} extra room"
-            button(label, partial(_try_better_size, visit), key="better cell size")
+        remarks.append("Efficiency varies by cell. The best cell gets this one, the rest less.")
+    with st.expander("What is assumed, and what is rounded"):
+        st.markdown("\n".join(f"- {remark}" for remark in remarks))
 
 
 def _follow_place(visit: Visit, place: Place) -> None:

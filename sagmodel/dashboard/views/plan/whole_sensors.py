@@ -3,10 +3,13 @@
 from dataclasses import replace
 from functools import partial
 
+import numpy as np
 import streamlit as st
 
+from sagmodel.analysis._hindrances import why_undetected
 from sagmodel.charts.layers import Layer, kind_layers
 from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import show
@@ -16,17 +19,21 @@ from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.deployment.model import SEED_BITS, Deployment, new_seed
 from sagmodel.deployment.planner import USUAL_SECONDS, deploy
+from sagmodel.deployment.rounding import LAST_DIGITS
+from sagmodel.errors import counted
 from sagmodel.io.files import file_stem
 from sagmodel.reports.drops import MAP_ENDINGS, drops_file
+from sagmodel.scenario.kinds import kind_field
 from sagmodel.solution import Solution, Status
 from sagmodel.workers.jobs import Task
 
 SECONDS = (5.0, USUAL_SECONDS, 60.0)
 MOST_LISTED = 20_000
+LINE_PIXELS, LIST_PIXELS = 35, 248
 
 HINTS = {
     "This plan guarantees": "Whatever the target does, even if it knows how the plan is made.",
-    "With divisible effort": "The game's value on the Solve page. No real plan can pass it.",
+    "If sensors could be split": "The figure on the Solve page. No real plan can pass it.",
     "Best fixed plan found": "The same drops every time, which the target may know.",
     "Best random plan found": "Drops drawn by chance. The target may know the odds, but no draw.",
 }
@@ -34,16 +41,22 @@ HINTS = {
 
 def draw(visit: Visit) -> None:
     """Find the plan, and draw a list from it."""
-    seconds = setting(
+    result, chosen = st.container(), visit.settings.plan.search_seconds
+    with result, messages_here():
+        _result(visit, min(chosen.value, solving.time_limit()))
+    setting(
         st.segmented_control,
         "deploy seconds",
-        visit.settings.plan.search_seconds,
-        "Effort is counted in sensors here. Search for at most",
+        chosen,
+        "Time to look for a better plan",
         SECONDS,
         format_func="{:g} s".format,
         required=True,
     )
-    seconds, solution = min(seconds, solving.time_limit()), solving.solution()
+
+
+def _result(visit: Visit, seconds: float) -> None:
+    solution = solving.solution()
     if solution.status == Status.RUNNING:
         raise solving.Pending
     task = Task(
@@ -52,16 +65,40 @@ def draw(visit: Visit) -> None:
         seconds,
         stoppable=True,
     )
-    plan = solving.awaited(task, f"Searching for the best plans, for up to {seconds:g} s…")
+    plan = solving.awaited(task, f"Working out where to drop whole sensors: up to {seconds:g} s…")
     st.subheader(plan.headline(), anchor=False)
-    show.metrics_row(plan.figures(), HINTS)
     map_cautions()
-    st.markdown(" ".join(plan.explanation()))
     with st.container():
+        if solution.upper_bound == 0:
+            st.info(plain(why_undetected(solution)))
+            return
         if plan.notes:
-            st.info(plain(" ".join(plan.notes)))
+            with st.container(horizontal=True, vertical_alignment="center"):
+                st.info(plain(" ".join(plan.notes)))
+                button("Round up instead", partial(_round_up, visit))
     if not plan.is_empty:
         _list(visit, plan, solution)
+        show.metrics_row(plan._titled_figures(), HINTS)
+    st.markdown(" ".join(plan.explanation()))
+    if plan.is_random:
+        _seed(visit)
+
+
+def _round_up(visit: Visit) -> None:
+    """Make every budget and cap a whole number of sensors."""
+    changes = {}
+    for number, kind in enumerate(visit.scenario.kinds):
+        for name in ("budget", "total_budget", "cap"):
+            if (most := getattr(kind, name)) is not None:
+                changes[kind_field(number, name)] = np.ceil(np.divide(most, LAST_DIGITS)).tolist()
+    visit.change(**changes)
+
+
+def _seed(visit: Visit) -> None:
+    hint = "The same plan and seed give the same list. A link does not hold the seed."
+    bounds = {"min_value": 0, "max_value": 2**SEED_BITS}
+    chosen = visit.settings.plan.drops_seed
+    setting(st.number_input, "deploy seed", chosen, "Seed", width=220, help=hint, **bounds)
 
 
 def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
@@ -69,33 +106,37 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
     chosen = visit.settings.plan.drops_seed
     seed = chosen.value
     drops, counts = plan.drops(seed), plan.draw(seed)
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        if plan.is_random:
-            hint = "The same plan and seed give the same list. A link does not hold the seed."
-            bounds = {"min_value": 0, "max_value": 2**SEED_BITS}
-            setting(st.number_input, "deploy seed", chosen, "Seed", width=220, help=hint, **bounds)
-            button("Draw another list", lambda: chosen.set(new_seed()))
-        named = replace(plan, scenario=visit.scenario)
-        for ending in ("csv", *(MAP_ENDINGS if visit.scenario.place else ())):
-            download(
-                f"The list as {ending.upper()}",
-                partial(drops_file, named, seed, ending),
-                f"{file_stem(visit.scenario.name)}-drops.{ending}",
-            )
+    if plan.is_random:
+        st.markdown("Below is one draw from that plan. The guarantee needs it to stay secret.")
     scenario, game = solution.scenario, solution.game
     effort = counts.reshape(-1, scenario.cells).astype(float)
     layers = [
-        *kind_layers(scenario, "Sensors dropped", effort),
-        Layer("Their effective effort", game.exposure(effort), "effective_effort"),
+        *kind_layers(scenario, "Where to drop sensors", effort),
+        Layer("Where sensors are working", game.exposure(effort), "effective_effort"),
     ]
-    table, pictures = st.columns([3, 4], gap="medium")
+    pictures, table = st.columns([5, 3], gap="medium")
+    with pictures:
+        if counts.any():
+            show.layers("drops", scenario, game.graph.reachable, layers)
+        else:
+            st.info("This draw happens to drop no sensor.")
     with table:
-        st.markdown(f"**The list: {counts.sum():,} in all**")
-        shown = drops.drop(columns="sensor")
-        if scenario.extra_sensors:  # Last, since a long name would push the counts out of sight.
-            shown["sensor"] = drops["sensor"]
-        st.dataframe(shown.head(MOST_LISTED), hide_index=True, alt="The drops")
+        st.markdown(f"**The list: {counted(int(counts.sum()), 'sensor')}**")
+        shown = drops.drop(columns="sensor").rename(columns={"count": "sensors"})
+        shown.insert(1, "sensors", shown.pop("sensors"))
+        if scenario.extra_sensors:  # Last, since a long name would push the rest out of sight.
+            shown["kind"] = drops["sensor"]
+        height = min(LINE_PIXELS * (len(shown) + 1) + 3, LIST_PIXELS)
+        st.dataframe(shown.head(MOST_LISTED), height=height, hide_index=True, alt="The drops")
         if len(drops) > MOST_LISTED:
             st.caption(f"The first {MOST_LISTED:,} lines; the CSV file has them all.")
-    with pictures:
-        show.layers("drops", scenario, game.graph.reachable, layers)
+        with st.container(horizontal=True):
+            named = replace(plan, scenario=visit.scenario)
+            for ending in ("csv", *(MAP_ENDINGS if visit.scenario.place else ())):
+                download(
+                    f"The list as {ending.upper()}",
+                    partial(drops_file, named, seed, ending),
+                    f"{file_stem(visit.scenario.name)}-drops.{ending}",
+                )
+            if plan.is_random:
+                button("Draw another list", lambda: chosen.set(new_seed()))

@@ -38,18 +38,19 @@ class _Latest:
 
 def draw(visit: Visit) -> None:
     """Draw the whole section."""
-    st.subheader("Send an explorer: sliders in one file", anchor=False)
-    st.caption(
-        "One HTML file, with a game solved beforehand for every position of up to three sliders. "
-        "It opens from a mail or a course page, on a phone too, with no server and no network."
+    st.markdown("**Send an explorer: a file with sliders**")
+    st.markdown(
+        "The reader moves up to three sliders, and sees what each does to detection. It opens "
+        "from a mail or a course page, on a phone too, with no network."
     )
-    vary = choose_axes(
-        "explorer ",
-        visit.scenario,
-        lambda: visit.view.explore,
-        lambda texts: visit.set_view(explore=texts),
-        ["First slider", "Second slider", "Third slider"],
-    )
+    with st.container(horizontal=True):
+        vary = choose_axes(
+            "explorer ",
+            visit.scenario,
+            lambda: visit.view.explore,
+            lambda texts: visit.set_view(explore=texts),
+            ["First slider", "Second slider", "Third slider"],
+        )
     view = visit.view
     options = {"method": view.method, "gap": view.gap, "time_limit": solving.time_limit()}
     explorer = Explorer.checked(visit.scenario, vary, view.even, **options)
@@ -86,5 +87,5 @@ def _progress_or_download(
         type="primary",
     )
     lacking = count - statuses.count("optimal")
-    remark = f" {lacking:,} of them have no optimal answer, and say why." if lacking else ""
+    remark = f" {lacking:,} of them have no proved answer, and say why." if lacking else ""
     st.markdown(f"{explorer.extent(size)}.{remark}")

@@ -4,8 +4,11 @@ from dataclasses import replace
 from functools import partial
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
+from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.jobs.offloading import on_demand
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import controls
@@ -18,30 +21,46 @@ from sagmodel.solution.summary import TABLE_TITLES, shown_tables
 from sagmodel.solvers.lp.formulations import FORMULATIONS, is_within_limits
 
 
-def draw(visit: Visit, solved: Solution) -> None:
-    """Offer the result in every format. A file is made when its button is clicked."""
-    solution, stem = replace(solved, scenario=visit.scenario), file_stem(visit.scenario.name)
-    settings = visit.settings.share
-    st.subheader("Download the result", anchor=False)
+def draw(visit: Visit, for_report: DeltaGenerator) -> None:
+    """Offer the usual files in `for_report`, and the rest here. A click makes the file."""
+    solution = None
+    with for_report, messages_here():
+        st.markdown("**Send a report**")
+        st.markdown(
+            "One file with the answer, its pictures and its tables. It opens in any browser, "
+            "with nothing to install."
+        )
+        solution = replace(solving.solution(), scenario=visit.scenario)
+        _usual_files(visit, solution)
+    if solution is not None:
+        with st.expander("More files: CSV, LaTeX, charts, linear programs and Python"):
+            _other_files(visit, solution)
+
+
+def _usual_files(visit: Visit, solution: Solution) -> None:
+    stem = file_stem(visit.scenario.name)
     with st.container(horizontal=True):
-        download("Report, one HTML file", on_demand(html.to_html, solution), f"{stem}.html")
+        report = on_demand(html.to_html, solution)
+        download("Download the report", report, f"{stem}.html", type="primary")
         download("Tables for Excel", on_demand(exports.to_excel, solution), f"{stem}.xlsx")
-        download("Tables in LaTeX", on_demand(exports.to_latex, solution), f"{stem}.tex")
-    if visit.scenario.place:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        if visit.scenario.place:
             download("Map, GeoJSON", on_demand(maps.to_geojson, solution), f"{stem}.geojson")
             download("Map, KML", on_demand(maps.to_kml, solution), f"{stem}.kml")
-            drop_list = partial(visit.go_to, "Plan", "Whole sensors")
-            button(
-                "Drop list as GPX, KML or CSV",
-                drop_list,
-                type="tertiary",
-                icon=":material/arrow_forward:",
-            )
+    button(
+        f"The list of drops, as {'GPX, KML or ' if visit.scenario.place else ''}CSV",
+        partial(visit.go_to, "Plan", "Whole sensors"),
+        type="tertiary",
+        icon=":material/arrow_forward:",
+    )
+
+
+def _other_files(visit: Visit, solution: Solution) -> None:
+    settings, stem = visit.settings.share, file_stem(visit.scenario.name)
     with st.container(horizontal=True):
         for name, table in shown_tables(solution).items():
             csv = partial(exports.to_csv, table)
             download(f"{TABLE_TITLES[name]}, CSV", csv, f"{stem}-{name}.csv")
+        download("Tables in LaTeX", on_demand(exports.to_latex, solution), f"{stem}.tex")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = html.chart_titles(visit.scenario)
         settings.chart.keep_among(titles)
@@ -64,9 +83,9 @@ def draw(visit: Visit, solved: Solution) -> None:
                 disabled=too_large,
             )
         if too_large:
-            st.caption("This program is too large to write.")
+            st.caption("This program is too large to write. Choose another, or a smaller game.")
         elif method.endswith("searcher"):
-            st.caption("An MPS file cannot maximise, so its optimum is −η.")
+            st.caption("An MPS file cannot maximise, so its optimum is minus the value η.")
     snippet = exports.to_python(solution, visit.view.method, visit.view.gap)
     st.markdown("**The same result in Python**")
     st.code(snippet, height=260)

@@ -14,7 +14,7 @@ from sagmodel.io.scenarios import scenario_text, scenario_with_remarks
 
 def draw(visit: Visit) -> None:
     """Name, save and load the scenario."""
-    st.subheader("Save or load the scenario", anchor=False)
+    st.markdown("**Save this game as a file, or load one**")
     scenario = visit.scenario
     saving, loading = st.columns(2, gap="medium")
     with saving:
