@@ -138,7 +138,7 @@ def _faults(projector: Tab, students: list[_Student], side: Side) -> int:
     faults = int(f"η = {side.exposure_text(expected.exposure)}" not in projector.text)
     for student, standing in zip(students, expected.standings, strict=True):
         figures = [metric.body for metric in student.tab.all("metric")]
-        shown = figures[0], figures[2]
+        shown = figures[0], figures[1]
         is_listed_once = projector.text.count(f">{student.nickname}<") == 1
         faults += not (is_listed_once and shown == standing_texts(side, standing))
     return faults

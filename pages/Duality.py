@@ -2,11 +2,20 @@
 
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page
-from sagmodel.dashboard.views.duality import proof
+from sagmodel.dashboard.views.duality import bounds, experiment, programs, slackness
+from sagmodel.dashboard.widgets.controls import folding_section
+
+DETAILS = {
+    "Neither side wastes anything (complementary slackness)": slackness.draw,
+    "Other ways of solving give the same answer": programs.solve_each,
+    "The paper's two linear programs, checked line by line": programs.write_out,
+}
 
 with page("Duality", solves=True):
     solution, _ = solving.solution_or_old()
-    proof.values(solution)
-    proof.disturbance(solution)
-    proof.slackness(solution)
-    proof.programs(solution)
+    bounds.draw(solution)
+    experiment.draw(solution)
+    for title, draw in DETAILS.items():
+        if section := folding_section(title):
+            with section:
+                draw(solution)

@@ -4,11 +4,12 @@ import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page
-from sagmodel.dashboard.views.learn import play_searcher, play_target, simulation, start_class, tour
+from sagmodel.dashboard.views.learn import play_searcher, play_target, simulation, start_class
+from sagmodel.dashboard.views.learn.tour import steps
 from sagmodel.dashboard.widgets.controls import tabs
 
 SECTIONS = {
-    "Tour": tour.draw,
+    "Tour": steps.draw,
     "Play the searcher": play_searcher.draw,
     "Play the target": play_target.draw,
     "Simulate": simulation.draw,

@@ -71,10 +71,10 @@ def _uniformity(solution: Solution) -> Finding:
     level = where & (np.abs(exposure - median) <= LEVEL * median)
     return Finding(
         "Uniformity",
-        "A cell with less effort at work than the others would draw the target. So the searcher "
-        "levels the effective effort, even where the drops themselves look ragged.",
-        "the target visits the cell, and the effective effort there and in at least one other "
-        "such cell is within 5% of that time's median over them",
+        "The target would head for any cell with fewer working sensors than the others. So the "
+        "searcher keeps them level wherever the target goes, even if the drops look ragged.",
+        "the target visits it, and the sensors working there and in at least one other such cell "
+        "are within 5% of that time's median over those cells",
         "effective_effort",
         level & (level.sum(axis=1, keepdims=True) > 1),
     )
@@ -86,8 +86,8 @@ def _boundary(solution: Solution) -> Finding:
     age = np.cumsum(been > 0, axis=0)
     return Finding(
         "Bias to the boundary",
-        "Old drops still work in the cells that the target could reach early. Newly reached "
-        "cells hold fewer of them, so the target leans towards the edge of its spread.",
+        "Old sensors are still working in the cells that the target could reach early. Newly "
+        "reached cells hold fewer, so the target favours the edge of the area that it can reach.",
         "the target first visits the cell at this time or the one before, and is at least 10% "
         "likelier there than in that time's median visited cell",
         "occupancy",
@@ -102,10 +102,10 @@ def _periodic(solution: Solution) -> Finding:
 
     return Finding(
         "Periodic drops",
-        "A large drop covers its cell for a while. The searcher pauses there, spends elsewhere, "
-        "and comes back when it runs out.",
-        "an earlier drop still works in the cell, the time has a budget, and the new drop is "
-        "under a tenth of the earlier effort that still works",
+        "A large drop covers its cell for a while. The searcher pauses there, drops sensors "
+        "elsewhere, and comes back when the old ones run out.",
+        "earlier sensors still work there, the searcher has sensors to drop, and the new drop is "
+        "under a tenth of those that still work",
         "effort",
         _for_any_kind(solution, pauses),
     )
@@ -120,10 +120,10 @@ def _preallocation(solution: Solution) -> Finding:
 
     return Finding(
         "Pre-allocation",
-        "Effort that lasts can be laid in wait. The searcher drops some where the target is not "
-        "yet, to have it working when the target arrives.",
-        "effort is dropped (over 1% of that time's largest drop) where the target is not (under "
-        "1% of its likeliest cell), and the target comes while that effort still works",
+        "Sensors that last can be dropped ahead of the target. The searcher puts some where the "
+        "target is not yet, so that they are working when it arrives.",
+        "sensors are dropped there (over 1% of that time's largest drop), the target is not there "
+        "(under 1% of its likeliest cell), and it comes while those sensors still work",
         "effort",
         _for_any_kind(solution, lies_in_wait),
     )

@@ -192,14 +192,14 @@ def score_effort(game: Game, effort: Floats, labels: Sequence[str] = ()) -> Scor
     """Score an effort by time and cell. The `labels` name several kinds of sensor in messages."""
     kinds = range(game.efforts.kinds)
     names = [f"sensor {labels[kind] if labels else kind + 1}" for kind in kinds]
-    prefixes = [f"effort of {name}: " if game.extra_sensors else "effort: " for name in names]
+    prefixes = [f"effort: For {name}: " if game.extra_sensors else "effort: " for name in names]
     allowed = game.by_kind(game.efforts.allowed)
     for own, may_drop, prefix in zip(game.by_kind(effort), allowed, prefixes, strict=True):
         check_effort(own, prefix)
         for time, cell in np.argwhere(own * ~may_drop > 0)[:1]:
             raise ScenarioError(
-                f"{prefix}the plan drops {own[time, cell]:.6g} in cell {cell + 1} at time "
-                f"{time + 1}, but nothing may be dropped there"
+                f"{prefix}The plan drops {own[time, cell]:.6g} in cell {cell + 1} at time "
+                f"{time + 1}, but nothing may be dropped there. Set that to 0."
             )
     over = []
     for kind, where, fault in sorted(_excesses(game, effort), key=lambda excess: excess.kind):
@@ -235,7 +235,10 @@ def _excesses(game: Game, effort: Floats) -> Iterator[_Excess]:
         for group in over:
             most, (kind, where) = limit.most[group], _place_of(game, limit, int(group))
             explained = most * (1 + SOLVER_EXCESS) + min(allowance[group], MOST_ROUNDING * most)
-            fault = f"the plan spends {spent[group]:.6g} {where}, but the {noun} is {most:.6g}"
+            fault = (
+                f"The plan spends {spent[group]:.6g} {where}, but the {noun} is {most:.6g}. "
+                f"Drop fewer sensors, or raise the {noun}."
+            )
             yield _Excess(kind, where, fault if spent[group] > explained else "")
 
 
@@ -275,8 +278,10 @@ def droppable(game: Game, painted: Mask) -> Mask:
     if (possible := painted & game.efforts.possible()).any():
         return np.asarray(possible)
     if not (painted & game.efforts.allowed).any():
-        raise ScenarioError("plan: nothing may be dropped in that cell")
-    raise ScenarioError("plan: there is no budget at that time, so nothing can be dropped")
+        raise ScenarioError("plan: In that cell nothing may be dropped. Paint another one.")
+    raise ScenarioError(
+        "plan: The searcher has no sensors to drop at that time. Paint at another time."
+    )
 
 
 def score_against(solution: Solution, effort: Floats) -> Score:

@@ -41,7 +41,9 @@ def walk(solution: Solution, cells: Sequence[int]) -> Walk:
     energy, met = rule.initial, []
     for time, cell in enumerate(cells, start=1):
         if cell not in cells_of(graph, states):
-            raise ScenarioError(f"path: no feasible path goes on to cell {cell} at time {time}")
+            raise ScenarioError(
+                f"path: The target cannot go to cell {cell} at time {time}. Choose another cell."
+            )
         choice = cells_of(graph, states).index(cell)
         met.append(float(exposure[time - 1, cell - 1]))
         here, energy = states[choice], float(arrivals[choice])

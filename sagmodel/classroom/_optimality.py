@@ -12,6 +12,14 @@ def is_optimal_for_target(solution: Solution, exposure: float) -> bool:
     return digits._reaches(solution.lower_bound, exposure)
 
 
+def beside_best_plan(solution: Solution, guarantee: float) -> str:
+    """Write the sentence that follows a plan's guarantee, and sets it beside the best plan's."""
+    if digits._reaches(guarantee, solution.upper_bound):
+        return "No plan does better."
+    best = digits.percent_between(solution.lower_bound, solution.upper_bound)
+    return f"The best plan guarantees {best}."
+
+
 def own_exposure_text(solution: Solution, exposure: float) -> str:
     """Write a visitor's η rounded down, or like the game's value if that text is true of both."""
     lower, upper = solution.lower_bound, solution.upper_bound

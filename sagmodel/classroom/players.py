@@ -41,13 +41,15 @@ def checked_nickname(text: str) -> str:
     )
     nickname = " ".join("".join(printed).split())
     if not likeness(nickname):
-        raise ScenarioError("nickname: type one first")
+        raise ScenarioError("nickname: Type a nickname first.")
     if len(nickname) > LONGEST_NICKNAME:
         raise ScenarioError(
-            f"nickname: it has {len(nickname)} characters, and may have {LONGEST_NICKNAME}"
+            f"nickname: That has {len(nickname)} characters. Shorten it to {LONGEST_NICKNAME}."
         )
     if likeness(nickname).startswith((likeness(SIMULATED), REMOVED)):
-        raise ScenarioError(f"nickname: it may not start with {SIMULATED} or {REMOVED}")
+        raise ScenarioError(
+            f"nickname: A nickname may not start with {SIMULATED} or {REMOVED}. Choose another."
+        )
     return nickname
 
 

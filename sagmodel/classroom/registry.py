@@ -85,10 +85,10 @@ class Registry:
 
 def _check_room(others: list[Solution], solution: Solution) -> None:
     """Refuse a class that the server has no room for. No class is ever ended to make room."""
-    subject = f"class: this server would hold {len(others) + 1:,} classes"
+    subject = f"class: This server would hold {len(others) + 1:,} classes"
     enforce("classes", len(others) + 1, subject, "Try again when one has ended.")
     megabytes = sum(map(_megabytes, [*others, solution]))
-    subject = f"class: with this game, the classes could take {megabytes:,.0f} MB"
+    subject = f"class: With this game, the classes could take {megabytes:,.0f} MB"
     enforce("classes_mb", megabytes, subject, "Use a smaller game.")
 
 

@@ -89,9 +89,13 @@ def movement(results: Sequence[Result]) -> str:
     before, now = (last.side.exposure_text(each.exposure) for each in (earlier[-1], last))
     gain, since = last.side.sign * (float(now) - float(before)), f"round {earlier[-1].number}"
     if gain == 0:
-        return f"The class is as far from the equilibrium as in {since}."
+        return f"The class is as far from best play as in {since}."
     way = "towards" if gain > 0 else "away from"
-    return f"Since {since}, the class has moved {way} the equilibrium: η was {before}."
+    detected = digits.percent_at_least(earlier[-1].exposure)
+    return (
+        f"Since {since}, the class has moved {way} best play: detection was {detected} "
+        f"(η = {before})."
+    )
 
 
 def results_csv(results: Sequence[Result]) -> bytes:

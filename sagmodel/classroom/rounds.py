@@ -55,7 +55,10 @@ class Round:
 def check_playable(side: Side, solution: Solution) -> None:
     """Refuse a side that has nothing to decide."""
     if side is SEARCHER and not solution.game.efforts.possible().any():
-        raise ScenarioError("budget: it is 0, so a searcher has nothing to paint")
+        raise ScenarioError(
+            "budget: The searcher has no sensors to drop, so there is no plan to make. Raise the "
+            "Budget, or let the students play the target."
+        )
 
 
 class Classroom:
@@ -120,7 +123,9 @@ class Classroom:
             if key in self._players:
                 return
             if likeness(nickname) in {likeness(player.nickname) for player in self.players}:
-                raise ScenarioError("nickname: someone in this class has it. Choose another")
+                raise ScenarioError(
+                    "nickname: Someone in this class has that nickname. Choose another."
+                )
             self._make_room(1)
             self._players[key] = Player(nickname)
             self._removed.pop(key, None)
@@ -134,7 +139,7 @@ class Classroom:
         """Keep unsent work even in a round that has closed, where it changes no answer."""
         with self._lock:
             if key not in self._players or serial != self.round.serial:
-                raise ScenarioError("round: it ended before that arrived")
+                raise ScenarioError("round: The round ended before that arrived. Play the new one.")
             self._players[key].draft = marks
 
     def send(self, key: str, serial: int) -> None:
@@ -142,14 +147,18 @@ class Classroom:
         with self._lock:
             player, side = self._playing(key, serial), self.round.side
             if player.draft is None or not side.is_complete(player.draft):
-                raise ScenarioError(f"{side.answer}: it is not finished")
+                raise ScenarioError(
+                    f"{side.answer}: Your {side.answer} is not finished. Finish it, then send it."
+                )
             player.answer = player.draft
 
     def _playing(self, key: str, serial: int) -> Player:
         if key not in self._players:
-            raise ScenarioError("nickname: your entry was removed")
+            raise ScenarioError("nickname: The lecturer removed your entry. You may join again.")
         if serial != self.round.serial or self.round.stage != Stage.OPEN:
-            raise ScenarioError("round: it closed before that arrived")
+            raise ScenarioError(
+                "round: The round closed before that arrived. Wait for the next one."
+            )
         return self._players[key]
 
     # What only the lecturer may do.
@@ -166,7 +175,9 @@ class Classroom:
             if serial != self.round.serial:
                 return
             if not (players := self.answered):
-                raise ScenarioError("round: nobody has answered yet")
+                raise ScenarioError(
+                    "round: Nobody has answered yet. Wait, or add simulated players."
+                )
             now = self.round
             answers = [player.answer for player in players if player.answer is not None]
             verdict = now.side.judge(now.solution, answers)
@@ -179,10 +190,10 @@ class Classroom:
         with self._lock:
             last = self.round
             if not last.result and any(not player.is_simulated for player in self.answered):
-                raise ScenarioError("round: the present one has answers. Reveal it first")
+                raise ScenarioError("round: The present round has answers. Reveal it first.")
             number = last.number + bool(last.result)
             advice = "Download the results, end the class, and start another."
-            enforce("rounds", number, f"round: this would be number {number}", advice)
+            enforce("rounds", number, f"round: This round would be number {number}", advice)
             is_repeat = (side, solution.scenario.digest()) == (
                 last.side,
                 last.solution.scenario.digest(),
@@ -219,7 +230,7 @@ class Classroom:
 
     def _make_room(self, newcomers: int) -> None:
         count = len(self._players) + newcomers
-        subject = f"class: it would have {count:,} players"
+        subject = f"class: The class would have {count:,} players"
         enforce("players", count, subject, "The lecturer can remove some.")
 
     def _answer_if_simulated(self, player: Player) -> None:

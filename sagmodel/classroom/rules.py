@@ -14,11 +14,13 @@ def rules(scenario: Scenario) -> list[str]:
     return [
         " ".join(_target(scenario)),
         *(
-            " ".join(_searcher(kind, f"Sensor {label}. " if scenario.extra_sensors else ""))
+            " ".join(
+                _searcher(kind, f"Sensors of kind {label}. " if scenario.extra_sensors else "")
+            )
             for kind, label in zip(scenario.kinds, scenario.kind_labels, strict=True)
         ),
-        "The exposure η adds up the effective effort: all that is at work in the target's cell at "
-        "each time. The chance of detection is 1 − exp(−η).",
+        "The more working sensors the target meets, the likelier it is to be detected. Added up "
+        "along its path they are its exposure η, and the detection probability is 1 − exp(−η).",
     ]
 
 
@@ -41,14 +43,14 @@ def _target(scenario: Scenario) -> list[str]:
         is_flat = space.reach <= 1 or space.cost_exponent == 0
         price = "a move costs 1" if is_flat else f"a move costs its {power}, rounded up"
     if is_limited:
-        said.append(f"It has {counted(scenario.energy or 0, 'unit')} of energy, and {price}.")
+        said.append(f"It has an energy of {scenario.energy:,}, and {price}.")
     if is_limited and scenario.depots and scenario.refuel:
         most = (scenario.energy or 0) + scenario.refuel
         said.append(f"Each time at a depot D gives it {scenario.refuel} more, up to {most}.")
     if scenario.obstacles:
         said.append("Land blocks its moves, and the sensors' reach.")
     if scenario.closures or scenario.obstacles:
-        said.append("It cannot be in a cell marked ×.")
+        said.append("It cannot enter land or a closed cell.")
     if scenario.goals:
         hidden = ", where it cannot be detected" if scenario.goals_shelter else ""
         said.append(f"It must end in a goal G{hidden}.")
@@ -68,28 +70,39 @@ def _numbers(values: tuple[float, ...]) -> str:
 
 def _searcher(kind: SensorKind, heading: str) -> list[str]:
     if isinstance(kind.budget, tuple):
-        amount = f"these amounts of effort in turn: {_numbers(kind.budget)}"
+        amount = f"these numbers of sensors in turn: {_numbers(kind.budget)}"
     else:
-        amount = f"{counted(kind.budget, 'unit')} of effort at each time"
-    said = [f"{heading}From time {kind.search_start}, the searcher spreads {amount}."]
+        amount = f"{_sensors(kind.budget)} at each time"
+    said = [
+        f"{heading}From time {kind.search_start}, the searcher drops {amount}.",
+        "A sensor may be split among several cells.",
+    ]
     if kind.total_budget is not None:
-        said.append(f"It has only {kind.total_budget:g} in all; a plan for more is scaled down.")
+        stock = _sensors(kind.total_budget)
+        said.append(f"The searcher has only {stock} in all; a plan for more is scaled down.")
     if kind.cap is not None:
-        said.append(f"A cell takes at most {kind.cap:g} at one time.")
+        said.append(f"A cell takes at most {_sensors(kind.cap)} at one time.")
     if kind.no_drop:
         said.append(f"Nothing may be dropped in cell {listed(kind.no_drop)}, marked N.")
     if kind.durability:
-        said.append(f"Effort keeps working for {counted(kind.durability, 'more step')}.")
+        longer = counted(kind.durability, "more step")
+        said.append(f"A sensor works when it is dropped, keeps working for {longer}, and runs out.")
     else:
-        said.append("Effort works only at the time when it is dropped.")
+        said.append("A sensor works only at the time when it is dropped.")
     if kind.fade:
-        said.append(f"Its strength by age is {_numbers(kind.fade)}.")
+        said.append(f"Its strength changes as it ages, step by step: {_numbers(kind.fade)}.")
     if kind.has_footprint:
         said.append(
-            f"Its strength by distance, from its own cell on, is {_numbers(kind.footprint)}."
+            "Its strength in its own cell, and then at each cell further away, is "
+            f"{_numbers(kind.footprint)}."
         )
     if isinstance(kind.efficiency, tuple):
-        said.append(f"Its efficiency differs by cell{' and time' if kind.is_by_time else ''}.")
+        when = ", and at some times" if kind.is_by_time else ""
+        said.append(f"Sensors work better in some cells than in others{when}.")
     elif kind.efficiency != 1:
-        said.append(f"Its efficiency is {kind.efficiency:g}, so it counts that many times.")
+        said.append(f"Sensors work at {100 * kind.efficiency:g}% of the usual strength.")
     return said
+
+
+def _sensors(amount: float) -> str:
+    return f"{amount:g} of a sensor" if 0 < amount < 1 else counted(amount, "sensor")

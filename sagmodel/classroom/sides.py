@@ -14,7 +14,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.charts.layers import drawn_effort
-from sagmodel.classroom._optimality import is_optimal_for_target
+from sagmodel.classroom._optimality import beside_best_plan, is_optimal_for_target
 from sagmodel.classroom.marks import Marks, even_spread, from_path, path_of, plan_of
 from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
@@ -116,7 +116,7 @@ class Side(ABC):
 
     @abstractmethod
     def cost(self, exposure: float, solution: Solution) -> str:
-        """Compare a class's η, the `exposure` of its `Verdict`, with the value, in a sentence."""
+        """Compare a class's η, the `exposure` of its `Verdict`, with best play, in words."""
 
     @abstractmethod
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
@@ -127,16 +127,16 @@ class _Target(Side):
     name, sign, answer = "target", -1, "path"
     task = (
         "You are the target. Pick a path. The searcher will see all the class's paths together, "
-        "and then search where they are likeliest."
+        "and drop sensors where they are most crowded."
     )
     lone_task = (
-        "You are the target. The searcher has an optimal plan, which you cannot see. Pick the path "
-        "that you expect to be least exposed to it."
+        "You are the target. The searcher has the best plan, which you cannot see. Pick the path "
+        "on which you are least likely to be detected."
     )
-    score_title = "Exposure to the best reply"
+    score_title = "Exposure η"
     rule = (
-        "The least exposure to the searcher's best reply ranks first. Ties go to the less exposed "
-        "against the equilibrium's plan."
+        "The target that is hardest to detect wins. A tie goes to the path that is safer against "
+        "the searcher's best plan."
     )
 
     def blank(self, game: Game) -> Marks:
@@ -160,15 +160,16 @@ class _Target(Side):
         return Verdict(mix, reply, conceded(game, mix), standings)
 
     def cost(self, exposure: float, solution: Solution) -> str:
-        got = f"A searcher who knows the class's paths gets η = {self.exposure_text(exposure)}"
+        got = (
+            f"A searcher who knows the class's paths detects {digits.percent_at_least(exposure)} "
+            f"of them (η = {self.exposure_text(exposure)})."
+        )
+        best = digits.percent_between(solution.lower_bound, solution.upper_bound)
         if is_optimal_for_target(solution, exposure):
-            return f"{got}: no more than at equilibrium."
+            return f"{got} No class could do better."
         if exposure <= solution.upper_bound:
-            return f"{got}: within the bounds on the equilibrium's η."
-        if solution.upper_bound == 0:
-            return f"{got}, though the target need never be exposed."
-        more = digits.at_least(100 * (exposure / solution.upper_bound - 1), 3)
-        return f"{got}: {float(more):,g}% more than at equilibrium."
+            return f"{got} That is within the bounds on best play, {best}."
+        return f"{got} Best play holds that to {best}."
 
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
         feared = random.random(game.graph.reachable.shape)
@@ -182,14 +183,13 @@ class _Target(Side):
 class _Searcher(Side):
     name, sign, answer = "searcher", 1, "plan"
     task = lone_task = (
-        "You are the searcher. Paint a plan. The target will see it, and then take the path that "
-        "is least exposed."
+        "You are the searcher. Paint where to drop your sensors. The target will see your plan, "
+        "and take the safest path past it."
     )
-    score_title = "Guaranteed exposure"
+    score_title = "Guaranteed η"
     rule = (
-        "The plan that guarantees most, against the path that is best against it, ranks first. "
-        "Ties go to the better plan against the equilibrium's target. Guarantees are rounded "
-        "down."
+        "The plan that guarantees the most detection wins. A tie goes to the plan that does better "
+        "against the target's best play."
     )
 
     def blank(self, game: Game) -> Marks:
@@ -213,10 +213,11 @@ class _Searcher(Side):
         return Verdict(mix, from_path(game, whole.path).astype(float), whole.lower_bound, standings)
 
     def cost(self, exposure: float, solution: Solution) -> str:
-        return (
-            f"A target that knows the class's mean plan meets η = {self.exposure_text(exposure)}: "
-            f"{digits.share_of(exposure, solution.upper_bound)} of the optimum."
+        got = (
+            f"The class's average plan guarantees {digits.percent_at_least(exposure)} detection "
+            f"(η = {self.exposure_text(exposure)})."
         )
+        return f"{got} {beside_best_plan(solution, exposure)}"
 
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
         marks = even_spread(game) * (random.random(game.useful().shape) < SIMULATED_SHARE)

@@ -53,7 +53,7 @@ def test_the_lesson(new_page, server, tmp_path):
     assert serious_faults(projector) == serious_faults(phones[0]) == []
     press(projector, "Reveal")
     expect(metric(projector, "The class's η")).to_have_text("6.000")
-    expect(metric(projector, "The equilibrium's η")).to_have_text("1.218")
+    expect(metric(projector, "Best play's η")).to_have_text("1.218")
     assert sorted(projector.locator("td:nth-child(2)").all_inner_texts()) == sorted(NICKNAMES)
     expect(phones[2].get_by_text("You rank 1 of 3")).to_be_visible()
 
@@ -63,8 +63,8 @@ def test_the_lesson(new_page, server, tmp_path):
     for phone in phones:
         send(phone)
     press(projector, "Reveal")
-    expect(projector.get_by_text("moved towards the equilibrium: η was 6.000")).to_be_visible()
-    expect(metric(phones[0], "Exposure to the best reply")).to_have_text("0")
+    expect(projector.get_by_text("moved towards best play: detection was 99.75%")).to_be_visible()
+    expect(metric(phones[0], "Exposure η")).to_have_text("0")
     expect(phones[1].get_by_text("You rank 2 of 3")).to_be_visible()
     wait_until_drawn(projector, "Round by round")
     assert serious_faults(projector) == []
@@ -73,7 +73,7 @@ def test_the_lesson(new_page, server, tmp_path):
     for _ in range(2):
         projector.get_by_role("slider", name="Durability").press("ArrowRight")
     expect(projector.get_by_role("combobox", name="Preset")).to_have_value(
-        "Paper §4.1, durability 2"
+        "A target flees (paper §4.1)"
     )
     projector.get_by_role("radio", name="searcher", exact=True).click()
     press(projector, "Start the next round")
@@ -83,7 +83,7 @@ def test_the_lesson(new_page, server, tmp_path):
     phones[1].locator("canvas").first.tap(position={"x": 150, "y": 15})
     send(phones[1])
     press(projector, "Reveal")
-    expect(metric(phones[0], "Guaranteed exposure")).to_have_text("1.217")
+    expect(metric(phones[0], "Guaranteed η")).to_have_text("1.217")
     expect(phones[2].get_by_text("You sent no answer")).to_be_visible()
     with download(projector, "Results as CSV", tmp_path).open(encoding="utf-8-sig") as file:
         last = [
@@ -134,7 +134,7 @@ def test_a_challenge_hides_the_optimum_until_it_is_answered(new_page, server):
     lecturer = new_page()
     lecturer.goto(student.evaluate("navigator.clipboard.readText()"))
     expect(metric(lecturer, "Your η")).to_have_text("2.8022")
-    expect(metric(lecturer, "The optimal η")).to_have_text("2.67108")
+    expect(metric(lecturer, "Best play's η")).to_have_text("2.67108")
     press(lecturer, "Explore this game")
     expect(metric(lecturer, "Value η")).to_have_text("2.67108")
 
@@ -145,4 +145,4 @@ def test_a_challenge_that_only_claims_an_answer_stays_closed(new_page, server):
     press(page, "Spread evenly")
     assert "2.67" not in page.content()
     press(page, "Give my answer")
-    expect(page.get_by_text("Your plan guarantees 45.5% of the optimum")).to_be_visible()
+    expect(page.get_by_text("Your plan guarantees 70.41% detection")).to_be_visible()

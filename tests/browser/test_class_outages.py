@@ -49,7 +49,7 @@ def against_equilibrium(sites):
 
 
 def shown_against_equilibrium(phone):
-    return float(metric(phone, "Exposure against the equilibrium").inner_text())
+    return float(metric(phone, "Your η against best play").inner_text())
 
 
 @pytest.fixture

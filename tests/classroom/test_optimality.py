@@ -29,17 +29,19 @@ def with_bounds(lower, upper):
 def test_both_sides_are_allowed_the_same_miss(value, miss, is_optimal):
     solution, more, less = with_bounds(value, value), value * (1 + miss), value * (1 - miss)
     assert is_optimal_for_target(solution, more) == is_optimal
-    assert ("no more than at equilibrium" in TARGET.cost(more, solution)) == is_optimal
+    assert ("No class could do better" in TARGET.cost(more, solution)) == is_optimal
     assert (digits.share_of(less, value) == "100%") == is_optimal
-    assert SEARCHER.cost(less, solution).endswith(" 100% of the optimum.") == is_optimal
+    assert SEARCHER.cost(less, solution).endswith("No plan does better.") == is_optimal
 
 
 def test_nothing_between_wide_bounds_is_called_optimal():
     rough = with_bounds(2.0, 3.0)
     assert is_optimal_for_target(rough, 2.0)
     assert not is_optimal_for_target(rough, 2.5)
-    assert TARGET.cost(2.5, rough).endswith("2.500: within the bounds on the equilibrium's η.")
-    assert SEARCHER.cost(2.5, rough).endswith("83.3% of the optimum.")
+    assert TARGET.cost(2.5, rough).endswith(
+        "That is within the bounds on best play, 86.46% to 95.03%."
+    )
+    assert SEARCHER.cost(2.5, rough).endswith("The best plan guarantees 86.46% to 95.03%.")
     assert own_exposure_text(rough, 2.5) == "2.5000"
 
 

@@ -47,7 +47,7 @@ def test_the_last_answer_sent_counts_and_a_draft_does_not():
     classroom = played(a=STAY)
     answer(classroom, "a", STEP)
     classroom.keep_draft("a", 0, from_path(PAPER.game, RUN[:3]))
-    with pytest.raises(ScenarioError, match="path: it is not finished"):
+    with pytest.raises(ScenarioError, match="path: Your path is not finished"):
         classroom.send("a", 0)
     classroom.reveal(0)
     assert [row["path"] for row in rows(classroom)] == ["1 2 2 2 2 2 2 2"]
@@ -73,7 +73,7 @@ def test_a_late_answer_reaches_neither_its_round_nor_the_next():
 
 def test_answers_are_not_thrown_away_for_a_new_round():
     classroom = played()
-    with pytest.raises(ScenarioError, match="nobody has answered"):
+    with pytest.raises(ScenarioError, match="Nobody has answered"):
         classroom.reveal(0)
     classroom.next_round(TARGET, PAPER, "")
     assert classroom.round.number == 1
@@ -131,9 +131,9 @@ def test_simulated_players_answer_every_round_and_are_labelled():
 @pytest.mark.parametrize(
     ("nickname", "cause"),
     [
-        (" \u200b\u202e\u3164 ", "type one"),
+        (" \u200b\u202e\u3164 ", "Type a nickname"),
         ("x" * 25, "25 characters"),
-        ("ＡＤＡ  l", "someone in this class"),
+        ("ＡＤＡ  l", "Someone in this class"),
         ("simulated 7", "may not start with Simulated"),
     ],
 )

@@ -72,14 +72,20 @@ def test_equally_crowded_cells_share_the_best_reply():
     verdict = TARGET.judge(PAPER, [from_path(PAPER.game, path) for path in paths])
     # The cumulative effort is 15, and each path meets a third of it.
     assert [standing.score for standing in verdict.standings] == pytest.approx([5, 5, 5])
-    assert TARGET.cost(verdict.exposure, PAPER).endswith("5.000: 87.1% more than at equilibrium.")
+    assert TARGET.cost(verdict.exposure, PAPER) == (
+        "A searcher who knows the class's paths detects 99.32% of them (η = 5.000). "
+        "Best play holds that to 93.08%."
+    )
 
 
 def test_the_lessons_even_spread_loses_to_a_straight_run():
     verdict = SEARCHER.judge(PAPER, [even_spread(PAPER.game)])
     assert verdict.exposure == pytest.approx(341 / 280)
     assert path_of(verdict.reply) == (1, 2, 3, 4, 5, 6, 7, 8)
-    assert SEARCHER.cost(verdict.exposure, PAPER).endswith("1.217: 45.5% of the optimum.")
+    assert SEARCHER.cost(verdict.exposure, PAPER) == (
+        "The class's average plan guarantees 70.41% detection (η = 1.217). "
+        "The best plan guarantees 93.08%."
+    )
 
 
 def test_a_time_divides_its_budget_among_its_marks():
@@ -89,7 +95,7 @@ def test_a_time_divides_its_budget_among_its_marks():
     assert plan_of(game, marks)[2, :3] == pytest.approx([1 / 3, 2 / 3, 0])
     assert plan_of(game, marks).sum(axis=1).tolist() == [0, 0, 1, 1, 0, 0, 0, 0]
     assert painted(game, marks, [(3, 2)], erase=True)[2, :3].tolist() == [1, 0, 0]
-    with pytest.raises(ScenarioError, match="no budget at that time"):
+    with pytest.raises(ScenarioError, match="no sensors to drop at that time"):
         painted(game, marks, [(2, 1)], erase=False)
 
 
@@ -109,7 +115,7 @@ def test_the_rules_name_what_a_game_has_and_nothing_else(name):
         "Land blocks": "obstacles",
         "marked N": "no_drop",
         "takes at most": "cap",
-        "by age": "fade",
+        "as it ages": "fade",
         "in all": "total_budget",
         "keeps working": "durability",
     }.items():

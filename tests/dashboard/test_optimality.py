@@ -24,6 +24,5 @@ def test_a_path_within_wide_bounds_is_best_only_if_none_does_better(path, monkey
     assert any("is a best path" in each.value for each in lesson.success) == (path == BEST)
     marks = from_path(PAPER.game, path).tolist()
     homework = visit(challenge="target", marks=str(marks), answered="true")
-    assert homework.subheader[0].value.startswith(
-        "Yours is a best path" if path == BEST else "Other paths are less exposed"
-    )
+    verdict = "Yours is a best path" if path == BEST else "There is a safer path"
+    assert any(each.value.startswith(verdict) for each in homework.markdown)

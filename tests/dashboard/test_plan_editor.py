@@ -73,7 +73,7 @@ def test_spreading_gives_the_uniform_plan_and_clearing_none(editor, flares):
 
 
 @pytest.mark.parametrize(
-    ("site", "reason"), [([3, 2], "nothing may be dropped"), ([1, 1], "no budget at that time")]
+    ("site", "reason"), [([3, 2], "nothing may be dropped"), ([1, 1], "no sensors to drop at that")]
 )
 def test_a_stroke_on_no_possible_drop_is_refused_with_its_reason(editor, site, reason):
     plan, effort = editor

@@ -52,11 +52,11 @@ def draw(visit: Visit) -> None:
         return
     if visit.view.answered:  # The link had no room for the answer, or was edited.
         visit.set_view(answered=False)
-        st.info("This link's answer is not a whole one, so the task is still open.")
+        st.info("The answer in this link is not finished, so the task is still open.")
     briefing.statement(side.lone_task, visit.view.task, solution)
     answering.editor(draft, outbox)
     if warning := link_to_state(visit).warning:
         st.warning(warning)
-    words = "Giving your answer shows the optimum."
+    words = "Give your answer to see how it compares with best play."
     status = "", words if is_complete else answering.what_is_missing(draft)
     outbox.deliver(history.receipt, take, SendBar("Give my answer", status, status, is_complete))

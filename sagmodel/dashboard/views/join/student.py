@@ -21,6 +21,7 @@ from sagmodel.dashboard.widgets.answers.drafts import DraftAnswer
 from sagmodel.dashboard.widgets.components import browser_key
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError, quoted
+from sagmodel.scenario._messages import in_words
 from sagmodel.solution import digits
 
 ASKING_SECONDS = 10
@@ -79,7 +80,10 @@ def _ask_for_code(tried: str) -> None:
     if tried and tried == current().settings.joined_class:
         st.info("The class has ended. Thank you for playing.")
     elif tried:
-        st.error(f"code: no class has the code {plain(quoted(tried))}. It may have ended.")
+        st.error(
+            f"No class has the code {plain(quoted(tried))}. Check it against the projector; the "
+            "class may also have ended."
+        )
     st.caption(lifetime_text())
 
 
@@ -93,7 +97,7 @@ def _ask_for_nickname(classroom: Classroom, key: str) -> None:
         try:
             classroom.join(key, nickname)
         except ScenarioError as error:
-            st.error(f"{plain(str(error).rstrip('.'))}.")
+            st.error(plain(in_words(error)))
         else:
             st.rerun()
     elif classroom.was_removed(key):
@@ -127,20 +131,23 @@ def _result(player: Player, now: Round, was_late: bool) -> None:
         return
     solution, standing = now.solution, place.standing
     st.subheader(f"You rank {place.rank} of {len(now.result.ranking)}.", anchor=False)
-    score, against_equilibrium = standing_texts(now.side, standing)
-    show.metrics_row(
-        {
-            now.side.score_title: score,
-            "Chance of detection": digits.percent_at_least(standing.score),
-            "Exposure against the equilibrium": against_equilibrium,
-            "The equilibrium's η": value_text(solution),
-        }
-    )
+    detected = digits.percent_at_least(standing.score)
     if now.side is TARGET:
-        title, effort, whose = "The best reply's effective effort", now.verdict.reply, "your path"
+        st.markdown(f"The searcher detects you **{detected}** of the time.")
+        title, effort, whose = "Where sensors are working", now.verdict.reply, "your path"
     else:
-        title, whose = "Your effective effort", "the path that is best against your plan"
+        st.markdown(f"Your plan guarantees **{detected}** detection.")
+        title, whose = "Where your sensors are working", "the safest path past your plan"
         effort = plan_of(solution.game, answer)
     answering.own_outcome(solution, title, effort, standing.path, whose)
     st.markdown(now.side.cost(now.verdict.exposure, solution))
+    score, against_best_play = standing_texts(now.side, standing)
+    show.metrics_row(
+        {
+            now.side.score_title: score,
+            "Your η against best play": against_best_play,
+            "Best play's η": value_text(solution),
+        },
+        {now.side.score_title: briefing.EXPOSURE},
+    )
     st.caption(f"{now.side.rule} The next round will show here.")

@@ -17,9 +17,9 @@ from sagmodel.errors import ScenarioError
 from sagmodel.solution import Solution, digits
 
 STARTS = {
-    "uniform": "Uniform over the reachable cells",
-    "blind": "Best when durability is ignored",
-    "optimum": "The optimum",
+    "uniform": "An even spread",
+    "blind": "Best if sensors did not last",
+    "optimum": "The best plan",
     "empty": "Empty",
     "own": "Your own",
 }
@@ -46,8 +46,8 @@ class ChosenPlan(EditablePlan):
 
     tools = ("erase", "undo")  # The even spread and the empty plan are among the starts.
     brush_hint = (
-        "Painting adds a quarter of that time's budget to a cell, and scales the time's effort "
-        "back into its budget."
+        "Painting a cell puts a quarter of that time's sensors there. If none are spare, they "
+        "come from the other cells."
     )
 
     @property
@@ -73,7 +73,7 @@ class ChosenPlan(EditablePlan):
             return optimum
         if self.start == "blind":
             if self.blind is None:
-                raise ScenarioError("plan: the one that you chose was still being solved")
+                raise ScenarioError("plan: That plan is still being worked out. Try again shortly.")
             return self.blind
         effort = np.zeros_like(optimum)
         if self.start == "own":  # It may have been made for other times of search, or kinds.

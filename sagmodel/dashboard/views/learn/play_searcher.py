@@ -6,9 +6,9 @@ import numpy as np
 import streamlit as st
 
 from sagmodel._util.arrays import Floats
-from sagmodel.analysis.scoring import score_against
-from sagmodel.charts.layers import is_sea, legend
-from sagmodel.classroom._optimality import own_exposure_text
+from sagmodel.analysis.scoring import Score, score_against
+from sagmodel.charts.layers import is_sea
+from sagmodel.classroom._optimality import beside_best_plan, own_exposure_text
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.jobs.offloading import derive
 from sagmodel.dashboard.state.address import link_to_state
@@ -16,6 +16,7 @@ from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.views.learn.chosen_plan import STARTS, ChosenPlan
 from sagmodel.dashboard.widgets import controls, inputs, show
+from sagmodel.dashboard.widgets.answers.briefing import EXPOSURE
 from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.dashboard.widgets.editors.plans import plan_editor
 from sagmodel.dashboard.widgets.editors.transport import Direct
@@ -23,51 +24,55 @@ from sagmodel.dashboard.widgets.text import plain
 from sagmodel.dashboard.widgets.uploads import table_upload
 from sagmodel.errors import ScenarioError
 from sagmodel.reports.exports import to_csv
+from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.kinds import kind_field
 from sagmodel.solution import Solution, cell_by_time, digits
 from sagmodel.solution.paths import path_text
-from sagmodel.solution.summary import summary
 from sagmodel.solution.tables import plan_table
 
 
 def draw(solution: Solution) -> None:
     """Let the visitor make a plan, and show the path that beats it."""
-    visit, scenario = current(), solution.scenario
+    visit = current()
     plan = ChosenPlan(visit, solution)
+    headline = st.container(key="score")
+    starts, tools = st.columns([3, 1], vertical_alignment="bottom")
+    with starts:
+        _starts(plan)
+    if plan.start == "blind":
+        plan.blind = _blind_plan(solution)
+    effort = plan.amounts()
+    with headline:
+        result = _score(plan, effort)
+    reply = {"path": result.path if result else (), "path_label": "the target's safest path"}
+    kind = plan_editor(plan, effort, Direct(plan.apply), tools, **reply)
+    with st.container():
+        if result:
+            _details(solution, result)
+        if visit.view.plan and not plan.has_own:
+            st.info(
+                f"Your own plan is for {len(visit.view.plan[0])} cells, so it is hidden. It comes "
+                "back when the game has that many again, unless you paint a new one."
+            )
+        if warning := link_to_state(visit).warning:
+            st.warning(f"{warning} Download the plan below to keep it.")
+    if section := controls.folding_section("Type or upload the plan"):
+        with section:
+            _table_and_files(plan, effort, kind)
+
+
+def _starts(plan: ChosenPlan) -> None:
     controls.bound(
         st.pills,
         "start from",
         plan.start,
         plan.choose,
-        "Start from a plan, then paint, type or upload your changes",
+        "Start from a plan, then paint cells to drop more sensors there",
         list(STARTS),
         format_func=STARTS.get,
         required=True,
         wrap=True,
     )
-    if plan.start == "blind":
-        plan.blind = _blind_plan(solution)
-    effort = plan.amounts()
-    score, tools = st.columns([3, 1], vertical_alignment="bottom")
-    with score, st.container(key="score"):
-        path, note = _score(plan, effort)
-    kind = plan_editor(plan, effort, Direct(plan.apply), tools, path=path)
-    with st.container():
-        if path:
-            cells = "" if is_sea(scenario) else f": {path_text(path)}"
-            st.markdown(f"The target's best reply is drawn in blue{cells}. {note}")
-        if visit.view.plan and not plan.has_own:
-            count = len(visit.view.plan[0])
-            st.info(
-                f"Your own plan is for {count} cells. It comes back with a game of that size, "
-                "unless you paint a new one."
-            )
-        if warning := link_to_state(visit).warning:
-            st.warning(f"{warning} Download the plan below to keep it.")
-    st.caption(legend(scenario))
-    if section := controls.folding_section("Type or upload the plan"):
-        with section:
-            _table_and_files(plan, effort, kind)
 
 
 def _blind_plan(solution: Solution) -> Floats:
@@ -77,32 +82,44 @@ def _blind_plan(solution: Solution) -> Floats:
         **{kind_field(kind, name): value for kind in kinds for name, value in brief.items()}
     )
     task = solving.solve_task(blind)
-    return solving.awaited(task, "Solving the game without durability…").searcher.effort
+    return solving.awaited(
+        task, "Finding the best plan for sensors that do not last…"
+    ).searcher.effort
 
 
-def _score(plan: ChosenPlan, effort: Floats) -> tuple[tuple[int, ...], str]:
-    """Show what a plan guarantees. Return the path that beats it, and any note on its rounding."""
+def _score(plan: ChosenPlan, effort: Floats) -> Score | None:
+    """Say what a plan guarantees, or why it cannot be scored."""
     solution = plan.solution
     try:
         result = derive(score_against, solution, effort)
     except ScenarioError as error:
-        st.error(plain(error))
+        st.error(plain(in_words(error)))
         is_limited = "cap" in solution.game.efforts.excess(effort)
         button(
             "Cut it down to the limits" if is_limited else "Scale it down to the budget",
             lambda: plan.store(plan.amounts()),
         )
-        return (), ""
+        return None
     own = result.lower_bound
+    # Each has a line to itself, so that the board stays in place while the figures change.
+    st.subheader(f"Your plan guarantees {digits.percent_at_least(own)} detection.", anchor=False)
+    st.markdown(beside_best_plan(solution, own))
+    return result
+
+
+def _details(solution: Solution, result: Score) -> None:
+    """Name the path that beats a plan, and give the plan's η."""
+    own = result.lower_bound
+    cells = "" if is_sea(solution.scenario) else f": {path_text(result.path)}"
+    st.markdown(f"The target sees your plan and takes the safest path{cells}. {result.note}")
     show.metrics_row(
         {
-            "Your plan guarantees": digits.percent_at_least(own),
             "Your η": own_exposure_text(solution, own),
-            "The optimal η": summary(solution)["Value η"],
-            "Share of the optimum": digits.share_of(own, solution.upper_bound),
-        }
+            "The best plan's η": digits.between(solution.lower_bound, solution.upper_bound),
+            "Share of the best η": digits.share_of(own, solution.upper_bound),
+        },
+        {"Your η": EXPOSURE},
     )
-    return result.path, result.note
 
 
 def _table_and_files(plan: ChosenPlan, effort: Floats, kind: int) -> None:

@@ -5,12 +5,12 @@ from functools import partial
 import streamlit as st
 
 from sagmodel.analysis.walk import Walk
-from sagmodel.charts.layers import is_sea, legend, solution_layers
+from sagmodel.charts.layers import is_sea, solution_layers
 from sagmodel.classroom._optimality import is_optimal_for_target
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.widgets import show
+from sagmodel.dashboard.widgets.answers.briefing import EXPOSURE
 from sagmodel.dashboard.widgets.editors.paths import (
-    SIGNS,
     Cells,
     EditablePath,
     path_editor,
@@ -26,8 +26,10 @@ def draw(solution: Solution) -> None:
     visit = current()
     path = EditablePath(solution, lambda: visit.view.path, lambda cells: visit.set_view(path=cells))
     layer = solution_layers(solution)["effective_effort"]
+    safest = digits.percent_at_least(solution.lower_bound)
+    st.subheader(f"Even the safest path is detected {safest} of the time.", anchor=False)
+    st.markdown("Can you find it? Lead the target past as few working sensors as you can.")
     path_editor(path, layer, Direct(path.apply), partial(_progress, solution))
-    st.caption(f"{legend(solution.scenario)} {SIGNS}")
 
 
 def _progress(solution: Solution, cells: Cells, state: Walk) -> None:
@@ -35,22 +37,26 @@ def _progress(solution: Solution, cells: Cells, state: Walk) -> None:
     show.metrics_row(time_and_energy(solution, cells, state))
     show.metrics_row(
         {
-            "Chance of being caught": digits.percent_between(exposure, exposure),
-            "The best path's chance": digits.percent_at_least(solution.lower_bound),
-        }
+            "Detection so far": digits.percent_at_least(exposure),
+            "Exposure so far": digits.at_least(exposure, 5),
+        },
+        {"Exposure so far": EXPOSURE},
     )
     path = "Your path" if is_sea(scenario) else path_text(cells)
     with st.container():
         if state.options:
             st.markdown(
-                f"Choose your cell for time {len(cells) + 1}: an outlined one, or by a button."
+                f"Where do you go at time {len(cells) + 1}? Press a button or an outlined cell."
             )
         elif is_optimal_for_target(solution, exposure):
-            st.success(f"{path} is a best path: no path does better against this plan.")
+            st.success(f"{path} is a best path: none is safer against this plan.")
         else:
             own, best = (digits.at_least(each, 5) for each in (exposure, solution.lower_bound))
             if own == best:  # A sixth figure tells apart any two that are not tied.
                 own, best = (digits.at_least(each, 6) for each in (exposure, solution.lower_bound))
-            st.info(f"{path} is exposed to {own}; the best paths, to {best}. Try again.")
+            st.info(
+                f"{path} is detected {digits.percent_at_least(exposure)} of the time. There is a "
+                f"safer path, with an exposure of {best} against your {own}. Try again."
+            )
         if len(current().view.path) > len(cells):
             st.info(f"In this game your path ends at time {len(cells)}; the rest is not possible.")

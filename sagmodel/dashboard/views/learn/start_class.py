@@ -24,6 +24,7 @@ LONGEST_NOTE = 300
 def draw(solution: Solution) -> None:
     """Draw the tab. It shows nothing of the solution, since it may be on the projector."""
     visit, key = current(), browser_key()
+    st.subheader("Let a class play this game on their phones.", anchor=False)
     left, right = st.columns([1, 2], gap="medium")
     with left:
         name = controls.setting(
@@ -40,7 +41,7 @@ def draw(solution: Solution) -> None:
             "task",
             visit.view.task,
             lambda text: visit.set_view(task=text),
-            "Your own words for them, if any",
+            "A note for the students, if you like",
             max_chars=LONGEST_NOTE,
         )
     check_playable(SIDES[name], solution)
@@ -62,10 +63,10 @@ def _round(visit: Visit, key: str, side: Side, solution: Solution) -> None:
         CLASSES.start_round(key, chosen, solved, visit.view.task)
         visit.go_to("round", "Class")
 
-    st.subheader("A round in class", anchor=False)
+    st.markdown("**A round in class**")
     st.markdown(
         f"Each student sends a {side.answer} for this game from a phone. The projector shows an "
-        "address to join, and hides the equilibrium until you reveal it."
+        "address to join, and hides best play until you reveal it."
     )
     classroom = CLASSES.led_by(key)
     with st.container(horizontal=True):
@@ -80,13 +81,13 @@ def _round(visit: Visit, key: str, side: Side, solution: Solution) -> None:
 
 
 def _challenge(visit: Visit, side: Side) -> None:
-    st.subheader("A challenge for homework", anchor=False)
+    st.markdown("**A challenge for homework**")
     st.markdown(
-        "This link states the task, and hides the optimum until the student has given a "
+        "This link states the task, and hides best play until the student has given a "
         f"{side.answer}. It needs no round, and does not expire."
     )
     if side is TARGET:
-        st.caption("Against an optimal plan many paths tie, so the searcher makes harder homework.")
+        st.caption("Many paths tie against the best plan, so playing the searcher is harder.")
     kept = {name: getattr(visit.view, name) for name in ("gap", "time_limit", "even", "task")}
     address = to_link(
         visit.scenario, f"{base_address(visit.page)}challenge", View(challenge=side.name, **kept)

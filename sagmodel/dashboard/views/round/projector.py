@@ -113,13 +113,12 @@ def _task(classroom: Classroom, now: Round) -> None:
             "The round is closed.": now.stage == Stage.CLOSED,
         }
         st.markdown(" ".join(filter(remarks.get, remarks)), text_alignment="center")
-    terrain, options = briefing.terrain(now.solution, "The cells")
+    terrain, options = briefing.terrain(now.solution, "Where the target can be")
     reveal.prepare_charts(now)
     with st.container(width=720):
         board(
             "terrain", scenario, now.solution.game.graph.reachable, [terrain], large=True, **options
         )
-        st.caption(briefing.board_signs(scenario))
 
 
 def _players(classroom: Classroom) -> None:

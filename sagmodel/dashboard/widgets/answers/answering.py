@@ -5,15 +5,15 @@ import streamlit as st
 
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.walk import Walk
-from sagmodel.charts.layers import Layer, is_sea, legend
+from sagmodel.charts.layers import Layer, is_sea
 from sagmodel.classroom.marks import path_of, plan_of
 from sagmodel.classroom.sides import TARGET
 from sagmodel.dashboard.state.outbox import Outbox
 from sagmodel.dashboard.widgets import show
-from sagmodel.dashboard.widgets.answers.briefing import board_signs, terrain
+from sagmodel.dashboard.widgets.answers.briefing import terrain
 from sagmodel.dashboard.widgets.answers.drafts import DraftAnswer
 from sagmodel.dashboard.widgets.components import board
-from sagmodel.dashboard.widgets.editors.paths import SIGNS, Cells, path_editor, time_and_energy
+from sagmodel.dashboard.widgets.editors.paths import Cells, path_editor, time_and_energy
 from sagmodel.dashboard.widgets.editors.plans import plan_editor
 from sagmodel.errors import listed
 from sagmodel.solution import Solution
@@ -32,7 +32,7 @@ def what_is_missing(draft: DraftAnswer) -> str:
     """Say what an answer that is not complete needs."""
     if draft.side is TARGET:
         return f"Choose your cell for time {len(path_of(draft.read())) + 1}."
-    return "Paint the cells where you drop effort."
+    return "Paint the cells where you drop sensors."
 
 
 def _path(draft: DraftAnswer, outbox: Outbox) -> None:
@@ -41,9 +41,8 @@ def _path(draft: DraftAnswer, outbox: Outbox) -> None:
     def report(cells: Cells, state: Walk) -> None:
         show.metrics_row(time_and_energy(solution, cells, state))
 
-    layer, options = terrain(solution, "Tap a pink cell to go there")
+    layer, options = terrain(solution, "Tap an outlined cell to go there")
     path_editor(draft.as_path(), layer, outbox, report, **options)
-    st.caption(f"{board_signs(solution.scenario)} {SIGNS}")
 
 
 def _plan(draft: DraftAnswer, outbox: Outbox) -> None:
@@ -54,14 +53,14 @@ def _plan(draft: DraftAnswer, outbox: Outbox) -> None:
     idle = np.flatnonzero(possible.any(axis=1) & ~own.any(axis=1)) + 1
     unspent = f" You drop nothing at time {listed(idle)}." if idle.size and effort.any() else ""
     if scenario.kinds[kind].cap is not None:
-        unspent += " What a cell's cap cuts off goes to your other cells, or is left unspent."
-    st.caption(f"{plan.brush_hint}{unspent} {board_signs(scenario)}")
+        unspent += " Sensors that a cell cannot take go to your other cells, or stay unused."
+    st.caption(f"{plan.brush_hint}{unspent}")
 
 
 def own_outcome(solution: Solution, title: str, effort: Floats, path: Cells, whose: str) -> None:
-    """Draw a path over the effective effort of a plan."""
+    """Draw a path over the working sensors of a plan."""
     scenario, game = solution.scenario, solution.game
     layer = Layer(title, game.exposure(effort), "effective_effort")
-    board("outcome", scenario, game.graph.reachable, [layer], path=path)
-    cells = "" if is_sea(scenario) else f": {path_text(path)}"
-    st.caption(f"Blue is {whose}{cells}. {legend(scenario)}")
+    board("outcome", scenario, game.graph.reachable, [layer], path=path, path_label=whose)
+    if not is_sea(scenario):
+        st.caption(f"{whose.capitalize()}: {path_text(path)}")

@@ -5,12 +5,15 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from sagmodel.charts.heatmaps import is_map
-from sagmodel.charts.layers import Layer, signs
+from sagmodel.charts.layers import Layer
 from sagmodel.classroom.rules import rules
 from sagmodel.dashboard.widgets.text import plain
-from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
+
+EXPOSURE = (
+    "A path's exposure η adds up the working sensors that it meets. Its detection probability is "
+    "1 − exp(−η)."
+)
 
 
 def statement(task: str, note: str, solution: Solution) -> None:
@@ -36,10 +39,4 @@ def terrain(solution: Solution, title: str) -> tuple[Layer, dict[str, Any]]:
     if np.ptp(kind.efficiency) == 0:
         return Layer(title, np.zeros(reachable.shape), "neutral"), {"bare": True}
     efficiency = reachable * solution.game.efficiency
-    return Layer(f"{title} (numbers: efficiency)", efficiency, "neutral"), {"pale": True}
-
-
-def board_signs(scenario: Scenario) -> str:
-    """Explain a board that shows no solution."""
-    axes = "" if is_map(scenario) else "Cells run down, and times across. "
-    return f"{axes}{signs(scenario)} A dot: the target cannot be there."
+    return Layer(f"{title} (numbers: how well sensors work)", efficiency, "neutral"), {"pale": True}

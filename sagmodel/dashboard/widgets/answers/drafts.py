@@ -77,8 +77,8 @@ class DraftAnswer:
 
 class _MarkedPlan(EditablePlan):
     brush_hint = (
-        "Each time's budget is divided among the cells that you paint then; paint one again for a "
-        "larger share."
+        "At each time, your sensors are shared among the cells that you paint. Paint a cell again "
+        "to give it more."
     )
 
     def __init__(self, draft: DraftAnswer) -> None:

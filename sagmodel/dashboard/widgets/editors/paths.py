@@ -25,7 +25,6 @@ COMPASS = (
 
 MOST_BUTTONS = 24
 MOST_WALKS = 200
-SIGNS = "Pink outlines are your choices, and blue is your path."
 
 
 @once_per_solution
@@ -96,6 +95,7 @@ def path_editor(
     cells, state = path.walk()
     time = min(len(cells) + 1, scenario.horizon)
     options |= {"path": cells, "choices": list(state.options), "time": time}
+    options |= {"path_label": "your path"}
     picture, side = st.columns([3, 2], gap="medium")
     with picture:
         transport.board("walk board", scenario, reachable, [layer], **options)
