@@ -51,13 +51,25 @@ def _read(name: str) -> Scenario:
     return Scenario.from_dict(json.loads(file.read_bytes()))
 
 
+@cache
+def _by_title() -> dict[tuple[str, str], str]:
+    """Return the presets by their names and notes, with those that older links and files carry."""
+    file = files("sagmodel") / "data" / "earlier_preset_titles.json"
+    earlier = {
+        (title, notes): name
+        for name, pairs in json.loads(file.read_bytes()).items()
+        for title, notes in pairs
+    }
+    return earlier | {(preset(name).name, preset(name).notes): name for name in PRESETS}
+
+
 def varied_preset(scenario: Scenario) -> Scenario | None:
     """Return the preset whose name and notes a different game carries, if any."""
     original = named_preset(scenario)
-    return original if original != scenario else None
+    return original if original and original.digest() != scenario.digest() else None
 
 
 def named_preset(scenario: Scenario) -> Scenario | None:
-    """Return the preset whose name and notes a game carries, if any."""
-    title = (scenario.name, scenario.notes)
-    return next((each for each in map(preset, PRESETS) if (each.name, each.notes) == title), None)
+    """Return the preset whose name and notes a game carries, in any release's words, if any."""
+    name = _by_title().get((scenario.name, scenario.notes))
+    return preset(name) if name else None

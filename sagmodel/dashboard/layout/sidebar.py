@@ -18,7 +18,7 @@ from sagmodel.scenario import Scenario
 
 __all__ = ["EVEN", "SECTIONS", "sidebar"]
 
-REFUSED = "An entry here was not applied"
+REFUSED = "⚠ An entry here was not applied"
 
 
 def sidebar(visit: Visit) -> None:
@@ -130,7 +130,7 @@ def _marks(visit: Visit, scenario: Scenario) -> dict[str, str]:
     said = {}
     for title, fold in SECTIONS.items():
         if visit.entries.keys() & _controls_in()[title]:
-            said[title] = f"⚠ {REFUSED}"
+            said[title] = REFUSED
         elif in_use := fold.in_use(scenario, visit.view):
             said[title] = f"In use: {', '.join(in_use)}"
     return said
