@@ -114,6 +114,7 @@ def test_a_phone_s_durability_is_on_the_page_and_in_step_with_the_sidebar_s(new_
     page = opened(new_page, server.url, **PHONE)
     box = page.locator(".st-key-phone-durability")
     expect(box).to_be_in_viewport(ratio=0.99)
+    expect(page.get_by_role("slider", name="Durability")).to_have_count(1)
     on_page = box.locator("input[type=range]")
     in_sidebar = page.get_by_test_id("stSidebar").locator("input[type=range]").first
 
