@@ -129,12 +129,14 @@ def _scale(scenario: Scenario, layers: Sequence[Layer], top: float | None, pale:
 
 
 def _decimals(sizes: Floats, top: float, unit: str) -> int:
-    """Give the top two or three figures, and whole numbers no decimals."""
+    """Give the top two figures, or three near 1, and whole numbers no decimals."""
     if unit == "printed":
         return 3
     if not (sizes % 1).any():
         return 0
-    return max(0, 1 - math.floor(math.log10(top if unit else top / 2)))
+    if 1 <= top < 2 and not unit:
+        return 2
+    return max(0, 1 - math.floor(math.log10(top)))
 
 
 def _steps(sizes: Floats, top: float, power: float, last_digit: float) -> list[float]:

@@ -85,7 +85,7 @@ def board_data(
         "badges": badges(scenario, kind),
         "meanings": dict(BADGES.values()),
         "state": packed(np.where(closed, 2, reachable), "u1"),
-        "place": place_data(scenario),
+        "place": place_data(scenario, part[2] - part[0] + 1 if part else None),
         "sea": is_sea(scenario),
         "colours": {
             "mark": MARK,

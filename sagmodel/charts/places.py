@@ -23,10 +23,14 @@ BOARD_PIXELS = 450
 
 def scale_bar(lattice: Lattice) -> tuple[float, str]:
     """Return a round length of at most a quarter of the map's width, in cells and in words."""
-    most = lattice.cell_km * max(lattice.columns, 2) / 4
+    return _scale_bar(lattice.cell_km, lattice.columns)
+
+
+def _scale_bar(cell_km: float, columns: float) -> tuple[float, str]:
+    most = cell_km * max(columns, 2) / 4
     decade = 10.0 ** math.floor(math.log10(most))
     km = max(step * decade for step in (1, 2, 5) if step == 1 or step * decade <= most)
-    return km / lattice.cell_km, f"{km:g} km, {float(f'{km / KM_PER_NAUTICAL_MILE:.3g}'):g} NM"
+    return km / cell_km, f"{km:g} km, {float(f'{km / KM_PER_NAUTICAL_MILE:.3g}'):g} NM"
 
 
 def coast_lines(lattice: Lattice, pixels: int) -> list[list[Floats]]:
@@ -54,11 +58,15 @@ def packed_lines(outlines: list[list[Floats]]) -> dict[str, Any]:
     }
 
 
-def place_data(scenario: Scenario) -> dict[str, Any] | None:
-    """Describe a game's place for the board, if it has one."""
+def place_data(scenario: Scenario, columns: float | None = None) -> dict[str, Any] | None:
+    """Describe a game's place for the board, if it has one. A zoomed map shows fewer `columns`."""
     if scenario.place is None:
         return None
-    return _on_board(Lattice.of(scenario)) | {"clock": scenario.place.clock(scenario.horizon)}
+    lattice = Lattice.of(scenario)
+    return _on_board(lattice) | {
+        "scale": _scale_bar(lattice.cell_km, columns or lattice.columns),
+        "clock": scenario.place.clock(scenario.horizon),
+    }
 
 
 @lru_cache(maxsize=32)
@@ -66,7 +74,6 @@ def _on_board(lattice: Lattice) -> dict[str, Any]:
     return {
         "coast": packed_lines(coast_lines(lattice, BOARD_PIXELS)),
         "degrees": packed(centres_in_degrees(lattice), "<f8"),
-        "scale": scale_bar(lattice),
         "colours": [COAST, ASHORE],
     }
 

@@ -7,9 +7,9 @@ from sagmodel.charts._palette import colour_at
 from sagmodel.charts._scales import scales_of
 from sagmodel.charts.board import SCRIPT, STYLE, board_data
 from sagmodel.charts.layers import Layer
-from sagmodel.scenario import Scenario
+from tests.support.cases import case
 
-SEA = Scenario(kind="grid", rows=3, columns=3, reach=1, horizon=3, search_start=1, start_cells=[1])
+SEA = case("grid").replace(rows=3, columns=3, horizon=3, search_start=1, start_cells=[1])
 COLOUR_OF_THE_MIDDLE = """() => {
   const { canvas, place } = board.panels[0];
   const [x, y] = place.at(0, 4).map((at) => (at - place.w / 3) * devicePixelRatio);

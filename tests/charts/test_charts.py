@@ -49,9 +49,9 @@ def test_differences_line_up_across_sizes():
     assert change.sum(axis=1) == pytest.approx([0] * 8 + [1], abs=1e-4)
 
 
-def test_the_report_is_inert_and_shows_names_as_text():
-    tags, words, parser = set(), [], HTMLParser()
-    parser.handle_starttag = lambda tag, attributes: tags.update([tag, *dict(attributes)])
+def test_the_report_loads_nothing_and_shows_names_as_text():
+    tags, words, parser = [], [], HTMLParser()
+    parser.handle_starttag = lambda tag, attributes: tags.extend([tag, *dict(attributes)])
     parser.handle_data = words.append
     parser.feed(
         html.to_html(
@@ -60,7 +60,8 @@ def test_the_report_is_inert_and_shows_names_as_text():
     )
     assert words.count(HOSTILE) == 3
     assert "svg" in tags
-    assert not tags & {"script", "img", "link", "src", "href", "onerror"}
+    assert tags.count("script") == html.to_html(solved("depot")).count(b"<script")
+    assert not set(tags) & {"img", "link", "src", "href", "onerror"}
 
 
 def test_a_report_says_which_times_it_leaves_out_and_draws_tracks():

@@ -15,13 +15,10 @@ from sagmodel.charts.board import board_data
 from sagmodel.charts.heatmaps import heatmap
 from sagmodel.charts.layers import Layer, difference_layers, shown_layers
 from sagmodel.charts.maps import map_multiples
-from sagmodel.scenario import Scenario
 from sagmodel.scenario.presets import preset
 from tests.support.cases import HOSTILE, case, solved
 
-SEA = Scenario(
-    kind="grid", rows=15, columns=15, reach=1, horizon=6, search_start=2, start_cells=[113]
-)
+SEA = case("grid").replace(rows=15, columns=15, horizon=6, search_start=2, start_cells=[113])
 EVERYWHERE = np.ones((6, 225), bool)
 RAMPS = [(theme, ramp) for theme, ramps in THEMED_RAMPS.items() for ramp in ramps]
 
@@ -140,6 +137,14 @@ def test_a_result_is_zoomed_to_all_that_happens_and_an_editor_is_not():
     assert board_data(SEA, EVERYWHERE, layers)["window"] == [6, 4, 14, 10]
     assert board_data(SEA, EVERYWHERE, layers, path=[113, 1])["window"] == [0, 0, 14, 8]
     assert board_data(SEA, EVERYWHERE, layers, editable=True)["window"] is None
+
+
+def test_a_zoomed_map_has_a_scale_bar_that_fits_it():
+    scenario = preset("gibraltar")
+    start = np.tile(scenario.mask(scenario.start_cells), (scenario.horizon, 1))
+    data = board_data(scenario, start, [Layer("", start * 1.0, "occupancy")])
+    left, _, right, _ = data["window"]
+    assert data["place"]["scale"][0] <= (right - left + 1) / 4
 
 
 def test_a_result_does_not_open_on_an_empty_time():
