@@ -101,8 +101,9 @@ def _change_of_number(name: str, old: float, new: float) -> _Cause:
     is_more, size = new > old, abs(new - old)
     count = _NUMBER_WORDS[int(size) - 1] if size in range(1, 10) else f"{size:,g}"
     steps = f"{count} step{'' if size == 1 else 's'}"
+    life = f"last {steps} longer" if is_more else f"run out {steps} sooner"
     return {
-        "durability": _Cause(f"Sensors that last {steps} {'longer' if is_more else 'less'}", True),
+        "durability": _Cause(f"Sensors that {life}", is_plural=True),
         "search_start": _Cause(f"Starting the search {steps} {'later' if is_more else 'sooner'}"),
         "horizon": _Cause(f"Ending the search {steps} {'later' if is_more else 'sooner'}"),
         "energy": _Cause(f"Giving the target {new:,g} energy instead of {old:,g}"),

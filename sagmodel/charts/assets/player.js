@@ -4,6 +4,7 @@ const ROUND_MILLISECONDS = 8000;
 const [QUICKEST_STEP, SLOWEST_STEP] = [280, 1100];
 const OUTCOME_MILLISECONDS = 1600;
 const SIDE_PANEL_WIDTH = 230;
+const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
 function part(parent, tag, className, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, ...properties }));
@@ -97,7 +98,10 @@ class Player {
     let drawn = from;
     const tick = () => {
       const elapsed = performance.now() - began;
-      if (drawn < 1) this.drawFrame((drawn = Math.min(elapsed / length, 1)));
+      const progress = Math.min(elapsed / length, 1);
+      if (drawn < ARRIVED && progress >= ARRIVED) this.show(progress);
+      else if (drawn < 1) this.drawFrame(progress);
+      drawn = progress;
       const goesOn = this.isPlaying && !(isOutcome && this.round.isLast);
       if (elapsed < length + (isOutcome && goesOn ? OUTCOME_MILLISECONDS : 0)) this.request = requestAnimationFrame(tick);
       else if (!goesOn) this.pause();
@@ -110,8 +114,7 @@ class Player {
   }
 
   drawFrame(progress) {
-    const isStill = matchMedia("(prefers-reduced-motion: reduce)").matches;
-    this.scene?.draw(this.frame, isStill ? 1 : progress, this.round);
+    this.scene?.draw(this.frame, REDUCED_MOTION.matches ? 1 : progress, this.round);
   }
 
   show(progress) {
@@ -123,10 +126,11 @@ class Player {
     this.slider.value = time;
     this.clock.textContent = this.slider.ariaValueText = [`time ${time + 1} of ${search.times}`, ...clockAt(search.data, time)].join(", ");
     this.sentence.ariaLive = this.isPlaying ? "off" : "polite";
-    this.sentence.textContent = frameText(search, round, frame);
+    const told = progress < ARRIVED && frame && !REDUCED_MOTION.matches ? frame - 1 : frame; // The words wait for the picture.
+    this.sentence.textContent = frameText(search, round, told);
     this.canvas.ariaLabel = `The sensors and the target at time ${time + 1}`;
     this.tally.hidden = this.resetButton.hidden = !round;
-    if (round) this.showTally(round.tally(frame));
+    if (round) this.showTally(round.tally(told));
     this.root.dataset.targets = !round ? "none" : round.targets.length > 1 ? "many" : "one";
     this.drawFrame(progress);
   }
@@ -170,19 +174,21 @@ class Player {
       item.append(text);
       return item;
     };
-    if (search.mostWorking) entry("dropped", "sensors just dropped");
+    if (search.mostWorking) entry("dropped", "sensors just dropped (larger is more)");
     if (search.working.some((amount, site) => amount > search.dropped[site])) entry("working", "still working");
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
-    entry("submarine", `one possible target${search.mostEnergy ? ", and its energy" : ""}`, "unless-many");
+    if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");
+    entry("submarine", `the target on one of its paths${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");
-    const chances = entry("", "chance that the target is there:", "unless-played");
+    const chances = entry("", "its chance of being there:", "unless-played");
     for (const share of [0.1, 1]) {
       const step = part(chances, "span", "step");
       part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
       step.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? " or more" : ""));
     }
     if (search.closed.some(Boolean)) entry("land", data.isLine || data.shape === "node" ? "closed" : "land or closed");
+    if (data.edges.some(([, , times]) => times)) entry("letter", "a move at some times only", "", "- - -");
     const areSpelledOut = data.isLine && this.scene.w >= 90 && data.badges.every((letters) => letters.length < 2);
     for (const letter of areSpelledOut ? [] : new Set(data.badges.join(""))) entry("letter", data.meanings[letter], "", letter);
     if (data.credit) entry("", data.credit, "player-credit");

@@ -3,6 +3,7 @@
 const LANE_NAMES_WIDTH = 66;
 const CELL_NUMBERS_HEIGHT = 18;
 const MARGIN = 0.8; // So many cells are shown beyond the outermost centre that matters.
+const ARRIVED = 0.8; // The share of a step after which its detections show.
 const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
 
 const between = (from, to, share) => from + (to - from) * share;
@@ -56,7 +57,7 @@ class Scene {
     Object.assign(this, layout, { search, data, colours, width, pen, cells, fontSize: isLarge ? 17 : 13, fontFamily: getComputedStyle(canvas).fontFamily });
   }
 
-  // `progress` runs from 0 to 1 on the way to this frame: the targets move, and then sensors fall.
+  // `progress` runs from 0 to 1 on the way to this frame: targets move, sensors fall, and some detect.
   draw(frame, progress, round) {
     const time = Math.min(frame, this.search.times - 1);
     const [moving, falling] = frame > time ? [1, 1] : [Math.min(progress / 0.55, 1), Math.min(Math.max((progress - 0.3) / 0.5, 0), 1)];
@@ -65,8 +66,8 @@ class Scene {
     this.drawSensors(time, falling);
     this.drawLetters(time, !round);
     const targets = round?.targets ?? [{ path: 0, detectedAt: Infinity }];
-    if (targets.length === 1) this.drawLoneTarget(targets[0], time, moving, progress > 0.8, frame > time);
-    else this.drawCrowd(targets, frame, moving, progress > 0.8);
+    if (targets.length === 1) this.drawLoneTarget(targets[0], time, moving, progress >= ARRIVED, frame > time);
+    else this.drawCrowd(targets, frame, moving, progress >= ARRIVED);
     if (this.data.place) this.drawScaleBar();
   }
 
@@ -139,7 +140,8 @@ class Scene {
   // A disc's area is the amount of sensors. Its solid middle is what has just been dropped.
   drawSensors(time, falling) {
     const { search, colours, pen, data } = this;
-    const radius = (amount) => 0.46 * Math.min(this.w, this.h) * Math.sqrt(Math.min(amount / search.mostWorking, 1));
+    const largest = data.isLine ? 0.44 * Math.min(this.w, this.h) : 0.32 * this.w; // A map's discs leave the target's colour in sight.
+    const radius = (amount) => largest * Math.sqrt(Math.min(amount / search.mostWorking, 1));
     const [dropped, working, runOut, range] = ["dropped", "working", "runOut", "range"].map((name) => search.atTime(name, time));
     const before = time ? search.atTime("working", time - 1) : [];
     for (const cell of this.cells) {
@@ -147,8 +149,9 @@ class Scene {
       const centre = this.sensorAt(cell);
       if (range[cell] && data.shape !== "node") {
         const reach = (range[cell] + 0.5) * this.w;
-        pen.beginPath();
-        pen.ellipse(...centre, reach, data.isLine ? this.h / 2 : reach, 0, 0, 2 * Math.PI);
+        const left = Math.max(centre[0] - reach, this.left);
+        if (data.isLine) this.line([[left, 0], [centre[0] + reach, 0], [centre[0] + reach, this.h], [left, this.h]]);
+        else this.circle(centre, reach);
         this.paint(colours.sensors, (0.14 * working[cell]) / search.mostWorking);
       }
       if (runOut[cell] && before[cell] > working[cell] && this.w > 14) {
@@ -158,7 +161,7 @@ class Scene {
         pen.setLineDash([]);
       }
       this.circle(centre, radius(between(before[cell] ?? 0, working[cell], falling)));
-      this.paint(colours.paper, 0.55);
+      this.paint(colours.paper, 0.85);
       this.paint(colours.sensors, 0.3);
       this.paint(colours.sensors, 1, this.w > 14 ? 1.3 : 0.6);
       if (!dropped[cell] || !falling) continue;
@@ -177,9 +180,9 @@ class Scene {
         const role = isRoomy ? [...data.badges[cell]].map((letter) => `, ${data.meanings[letter]}`)[0] : ` ${data.badges[cell]}`;
         if (cell % Math.ceil(24 / w) === 0) this.label(`${isRoomy ? "cell " : ""}${cell + 1}${role ?? ""}`, x, this.height - 8);
         if (showsChances && w >= 34 && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, y + h / 2 - 9);
-        if (isRoomy && dropped[cell]) this.label(`+${twoFigures(dropped[cell])}`, x + w / 2 - 4, 11, { textAlign: "right" });
+        if (isRoomy && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${twoFigures(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
       } else if (data.shape === "node") {
-        if (w >= 18) this.label(`${cell + 1} ${data.badges[cell]}`.trim(), x, y + w * 0.32, { hasHalo: true });
+        if (w >= 18) this.label(`${cell + 1} ${data.badges[cell]}`.trim(), x, y + w * 0.4, { hasHalo: true });
       } else if (data.badges[cell]) {
         this.label(data.badges[cell], x, y + 1, { weight: 700, size: Math.max(Math.min(w * 0.6, 15), 8), hasHalo: true });
       }

@@ -1,10 +1,10 @@
 // What the player says about a frame, a cell and the tally.
 
 const withCommas = (count) => count.toLocaleString("en");
-const twoFigures = (amount) => String(+amount.toPrecision(amount >= 100 ? 3 : 2));
+const twoFigures = (amount) => String(amount >= 100 ? Math.round(amount) : +amount.toPrecision(2));
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
 const sensorsText = (amount) => `${twoFigures(amount)} ${twoFigures(amount) === "1" ? "sensor" : "sensors"}`;
-const chanceText = (chance) => `${chance >= 0.095 ? Math.round(100 * chance) : +(100 * chance).toPrecision(chance >= 0.01 ? 2 : 1)}%`;
+const chanceText = (chance) => `${chance >= 0.01 ? Math.round(100 * chance) : +(100 * chance).toPrecision(1)}%`;
 
 // On a map, a cell's number says little to a reader.
 function whereIs({ data }, cell) {
@@ -58,5 +58,6 @@ function tallyText({ detected, escaped, hidden }) {
   const total = detected + escaped;
   const counts = `Detected ${withCommas(detected)}, escaped ${withCommas(escaped)}`;
   if (hidden) return `${counts}, still hiding ${withCommas(hidden)}`;
+  if (total === 1) return counts;
   return `${counts}: ${(Math.floor((1000 * detected) / total) / 10).toFixed(1)}% of ${withCommas(total)}`;
 }
