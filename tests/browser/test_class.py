@@ -53,7 +53,7 @@ def test_the_lesson(new_page, server, tmp_path):
     assert serious_faults(projector) == serious_faults(phones[0]) == []
     press(projector, "Reveal")
     expect(metric(projector, "The class's η")).to_have_text("6.000")
-    expect(metric(projector, "Best play's η")).to_have_text("1.218")
+    expect(projector.get_by_text("Best play holds that to 70.41%")).to_be_visible()
     assert sorted(projector.locator("td:nth-child(2)").all_inner_texts()) == sorted(NICKNAMES)
     expect(phones[2].get_by_text("You rank 1 of 3")).to_be_visible()
 

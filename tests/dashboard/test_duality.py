@@ -54,6 +54,10 @@ def test_bounds_that_are_apart_are_never_said_to_meet(status):
     assert "lie between the two" in conclusion
 
 
+def test_bounds_within_the_usual_gap_all_but_meet():
+    assert "all but meet" in argument(stopped(2.0, 2.0001, Status.OPTIMAL))[2]
+
+
 @given(st.floats(1e-6, 50), st.floats(1, 10))
 def test_the_bars_show_the_bounds_rounded_outward(lower, factor):
     html = bars({"": (lower, lower * factor)})

@@ -11,6 +11,9 @@ from sagmodel.game.certificate import detection_probability
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution.summary import STOPPED
 
+NEARLY_MET = 1e-4
+"""Within this gap, the bounds differ by under a hundredth of a point of detection."""
+
 KEY = {
     "lower": "the searcher is sure to get this much",
     "open": "undecided",
@@ -75,8 +78,13 @@ def _conclusion(solution: Solution) -> str:
             "**3. The two meet,** apart from rounding. So neither side can do better, and the "
             "answer is proved."
         )
+    if solution.status == Status.OPTIMAL and solution.gap <= NEARLY_MET:
+        return (
+            "**3. The two all but meet.** So neither side can do noticeably better, and the answer "
+            "is proved."
+        )
     why = {
-        Status.OPTIMAL: "They are as close as you asked for.",
+        Status.OPTIMAL: "A smaller Gap in the sidebar brings them closer.",
         Status.RUNNING: "They are still closing.",
         **STOPPED,
     }

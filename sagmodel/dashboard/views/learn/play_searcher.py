@@ -35,7 +35,7 @@ def draw(solution: Solution) -> None:
     """Let the visitor make a plan, and show the path that beats it."""
     visit = current()
     plan = ChosenPlan(visit, solution)
-    headline = st.container(key="score")
+    headline = st.container()
     starts, tools = st.columns([3, 1], vertical_alignment="bottom")
     with starts:
         _starts(plan)

@@ -77,6 +77,7 @@ def paths(solution: Solution) -> None:
                 "So the target picks among many paths at random, and the sensors must be spread "
                 f"thin. With best play it is detected **{_answer(solution)}** of the time."
             )
+    map_cautions()
 
 
 def plan(solution: Solution) -> None:
@@ -110,6 +111,7 @@ def search(solution: Solution) -> None:
         f"Over many searches, the share of targets detected nears **{_answer(solution)}**. "
         "The next four steps show the patterns that the paper found in such play."
     )
+    map_cautions()
     play_the_search(solution, "tour search")
 
 

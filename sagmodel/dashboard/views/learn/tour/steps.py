@@ -13,16 +13,17 @@ from sagmodel.solution import Solution
 ONWARDS = {
     "Make your own plan": ("Learn", "Play the searcher", "Drop sensors, and see what they detect."),
     "Be the target": ("Learn", "Play the target", "Try to slip past the best plan."),
-    "Change the game": ("Solve", "", "See what longer-lasting sensors or an earlier start do."),
+    "Try other numbers": ("Solve", "", "See what longer-lasting sensors or an earlier start do."),
     "See the proof": ("Duality", "", "Find out why neither side can do better."),
 }
 """By a button's label: its page, its tab, and what one does there."""
 
 
 def _onwards(_: Solution) -> None:
-    for label, (page, tab, words) in ONWARDS.items():
-        with st.container(horizontal=True, vertical_alignment="center"):
-            button(label, partial(current().go_to, page, tab), width=190)
+    places = st.columns(len(ONWARDS), border=True)
+    for place, (label, (page, tab, words)) in zip(places, ONWARDS.items(), strict=True):
+        with place:
+            button(label, partial(current().go_to, page, tab), width="stretch")
             st.markdown(words)
 
 
