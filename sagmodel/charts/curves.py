@@ -104,8 +104,8 @@ def _closing_bounds() -> Any:
 def band(table: pd.DataFrame, x_title: str, y_title: str, log: bool = False) -> Figure:
     """Draw the line `y` over `x` within the band `low` to `high`, with a dashed line at `level`.
 
-    A dot marks the rows where `now` is true. With `log`, x is a count and y a share.
-    Without, x is a share.
+    A dot marks the rows where `now` is true. y is a share, and so is x, unless `log` makes it a
+    count.
     """
     return Figure(_band(x_title, y_title, log), table)
 
@@ -125,7 +125,7 @@ def _band(x_title: str, y_title: str, log: bool) -> Any:
         "y:Q",
         title=y_title,
         scale=alt.Scale(zero=False),
-        axis=alt.Axis(format="%" if log else "~g"),
+        axis=alt.Axis(format="%"),
     )
     return alt.layer(
         base.mark_area(color=ORANGE, opacity=0.2).encode(y="low:Q", y2="high:Q"),

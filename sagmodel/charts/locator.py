@@ -4,8 +4,8 @@ import math
 from functools import lru_cache
 from typing import Any
 
-from sagmodel.charts.layers import LAND, MARK, OPEN_SEA
-from sagmodel.charts.places import COAST, packed_lines
+from sagmodel.charts.layers import MARK
+from sagmodel.charts.places import packed_lines
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Window
 from sagmodel.geo.shorelines import KM_PER_DEGREE, shores_within
@@ -26,7 +26,8 @@ def locator_data(zoom: str, position: Position | None) -> dict[str, Any]:
         window = Window(
             position.longitude - aside, latitude - half, position.longitude + aside, latitude + half
         )
-    colours = {"sea": OPEN_SEA, "land": LAND, "coast": COAST, "mark": MARK}
+    # These are translucent, to suit either theme.
+    colours = {"sea": "#80858f2b", "land": "#8c9c5078", "coast": "#727c50", "mark": MARK}
     return {"window": window, "coast": _coast(window), "position": position, "colours": colours}
 
 
