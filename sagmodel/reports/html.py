@@ -27,6 +27,7 @@ from sagmodel.charts.places import place_sentence
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._story import story_of
 from sagmodel.solution import Solution, digits
 from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.paths import path_text, worth_listing
@@ -126,7 +127,7 @@ def to_html(solution: Solution) -> bytes:
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{name}</title><style>{_player.STYLE}{_STYLE}</style><h1>{name}</h1>",
         f"<p>{ABOUT}</p>",
-        f'<p class="notes">{escape(scenario.notes)}</p>',
+        f'<p class="notes">{escape(scenario.notes or story_of(scenario))}</p>',
         f'<p class="lead">{headline(solution)}</p>',
         f"<p>{proof_sentences(solution)}</p>",
         *(f'<p class="caution">{escape(caution, False)}</p>' for caution in cautions if caution),

@@ -62,22 +62,28 @@ def test_a_step_glides_unless_motion_is_reduced(new_page, tmp_path, motion, fram
 
 
 def test_it_plays_and_pauses_without_a_rerun_and_outlives_one(new_page, server):
-    page, sent = new_page(), []
-    page.on("websocket", lambda socket: socket.on("framesent", lambda frame: sent.append(frame)))
+    page, reruns = new_page(), []
+
+    def note(frame):
+        """A rerun sends every widget. The connection's own greeting is none of the player's."""
+        if b"durability" in frame and b"greeting" not in frame:
+            reruns.append(frame)
+
+    page.on("websocket", lambda socket: socket.on("framesent", note))
     page.goto(f"{server.url}/?efficiency=0.001")
     wait_until_drawn(page, "Solved by")
     expect(page.locator(".player-tally")).to_be_hidden()
-    sent.clear()
+    reruns.clear()
     page.get_by_role("button", name="Play the search").click()
     expect(page.locator(".player-sentence")).to_contain_text("energy left. At time")
     page.get_by_role("button", name="Pause").click()
-    assert not [frame for frame in sent if b"durability" in frame]  # A rerun sends every widget.
+    assert not reruns
     clock, paused = page.locator(".player-clock").inner_text(), picture(page)
     assert serious_faults(page) == []
 
     page.get_by_text("The paper's figures and tables").click()
     wait_until_drawn(page, "Cumulative effort E")
-    assert [frame for frame in sent if b"durability" in frame]
+    assert reruns
     assert (page.locator(".player-clock").inner_text(), picture(page)) == (clock, paused)
 
     page.emulate_media(color_scheme="dark")
@@ -91,7 +97,9 @@ def test_on_a_phone_durability_and_its_effect_share_the_first_screen(new_page, s
     wait_until_drawn(page, "Solved by")
     slider = page.locator(".st-key-phone-durability").get_by_role("slider")
     slider.press("ArrowLeft")
-    change = page.get_by_text("Sensors that run out one step sooner lower detection from 93% to 87%.")
+    change = page.get_by_text(
+        "Sensors that run out one step sooner lower detection from 93% to 87%."
+    )
     for part in (change, page.get_by_text("at least 87."), page.locator(".player canvas")):
         expect(part).to_be_in_viewport(ratio=0.99)
     slider.press("ArrowRight")

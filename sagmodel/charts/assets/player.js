@@ -178,18 +178,19 @@ class Player {
     if (search.working.some((amount, site) => amount > search.dropped[site])) entry("working", "still working");
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
     if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");
-    entry("submarine", `the target on one of its paths${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
+    entry("submarine", `a possible target${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");
-    const chances = entry("", "its chance of being there:", "unless-played");
-    for (const share of [0.1, 1]) {
+    const areWritten = data.isLine && this.scene.w >= NARROWEST_WITH_CHANCES;
+    const chances = entry(areWritten ? "letter" : "", `its chance of being there${areWritten ? "" : ":"}`, "unless-played", "%");
+    for (const share of areWritten ? [] : [0.1, 1]) {
       const step = part(chances, "span", "step");
       part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
       step.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? " or more" : ""));
     }
     if (search.closed.some(Boolean)) entry("land", data.isLine || data.shape === "node" ? "closed" : "land or closed");
     if (data.edges.some(([, , times]) => times)) entry("letter", "a move at some times only", "", "- - -");
-    const areSpelledOut = data.isLine && this.scene.w >= 90 && data.badges.every((letters) => letters.length < 2);
+    const areSpelledOut = data.isLine && this.scene.w >= NARROWEST_WITH_WORDS && data.badges.every((letters) => letters.length < 2);
     for (const letter of areSpelledOut ? [] : new Set(data.badges.join(""))) entry("letter", data.meanings[letter], "", letter);
     if (data.credit) entry("", data.credit, "player-credit");
   }

@@ -2,6 +2,7 @@
 
 const LANE_NAMES_WIDTH = 66;
 const CELL_NUMBERS_HEIGHT = 18;
+const [NARROWEST_WITH_CHANCES, NARROWEST_WITH_WORDS] = [34, 90]; // A line's cells, in pixels.
 const MARGIN = 0.8; // So many cells are shown beyond the outermost centre that matters.
 const ARRIVED = 0.8; // The share of a step after which its detections show.
 const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
@@ -175,12 +176,12 @@ class Scene {
     const [occupancy, dropped] = [search.atTime("occupancy", time), search.atTime("dropped", time)];
     for (const cell of this.cells) {
       const [x, y] = this.targetAt(cell);
-      const isRoomy = w >= 90;
+      const isRoomy = w >= NARROWEST_WITH_WORDS;
       if (data.isLine) {
         const role = isRoomy ? [...data.badges[cell]].map((letter) => `, ${data.meanings[letter]}`)[0] : ` ${data.badges[cell]}`;
         if (cell % Math.ceil(24 / w) === 0) this.label(`${isRoomy ? "cell " : ""}${cell + 1}${role ?? ""}`, x, this.height - 8);
-        if (showsChances && w >= 34 && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, y + h / 2 - 9);
-        if (isRoomy && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${twoFigures(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
+        if (showsChances && w >= NARROWEST_WITH_CHANCES && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, y + h / 2 - 9);
+        if (isRoomy && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${data.largestDrop >= 0.1 && data.largestDrop < 10 ? dropped[cell].toFixed(2) : twoFigures(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
       } else if (data.shape === "node") {
         if (w >= 18) this.label(`${cell + 1} ${data.badges[cell]}`.trim(), x, y + w * 0.4, { hasHalo: true });
       } else if (data.badges[cell]) {

@@ -192,7 +192,8 @@ def _introduction(visit: Visit) -> None:
     with st.container(key="about", horizontal=True, vertical_alignment="center"):
         st.markdown(ABOUT, width="stretch")
         tour = partial(visit.go_to, "Learn", "Tour")
-        button("Take the tour", tour, type="tertiary", icon=":material/school:")
+        if visit.page != "Learn":
+            button("Take the tour", tour, type="tertiary", icon=":material/school:")
         with st.popover("Cite the paper", type="tertiary"):
             st.markdown("This is the search allocation game with durable resources, from:")
             st.code(CITATION, language=None, wrap_lines=True, width=420)

@@ -1,4 +1,4 @@
-"""A revealed round on the projector: the class beside the equilibrium, and the ranking."""
+"""A revealed round on the projector: the class beside best play, and the ranking."""
 
 from collections.abc import Callable, Sequence
 
@@ -15,6 +15,7 @@ from sagmodel.classroom.rounds import Round
 from sagmodel.classroom.sides import TARGET, Verdict, value_text
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.player import play_the_search
+from sagmodel.solution import digits
 
 MOST_NAMED, ROWS_IN_SIGHT = 3, 8
 
@@ -28,7 +29,7 @@ def draw(now: Round, results: Sequence[Result], controls: Callable[[], None]) ->
     simulated = sum(place.player.is_simulated for place in ranking)
     figures = {
         "The class's η": now.side.exposure_text(now.verdict.exposure),
-        "The equilibrium's η": value_text(solution),
+        "Best play's η": value_text(solution),
         "Answers": f"{len(ranking)} ({simulated} simulated)" if simulated else str(len(ranking)),
     }
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -68,20 +69,21 @@ def _layers(now: Round, verdict: Verdict) -> list[Layer]:
     if now.side is TARGET:
         return [
             Layer("The class's paths", verdict.mix, "occupancy"),
-            Layer("The equilibrium's paths", optimal["occupancy"].values, "occupancy"),
+            Layer("The target's best paths", optimal["occupancy"].values, "occupancy"),
             Layer(
                 f"The best reply to the class{summed}", by_kind(verdict.reply).sum(axis=0), "effort"
             ),
         ]
     at_work = now.solution.game.exposure(verdict.mix)
     return [
-        Layer(f"The class's mean plan{summed}", by_kind(verdict.mix).sum(axis=0), "effort"),
-        Layer(f"The equilibrium's plan{summed}", optimal["effort"].values, "effort"),
+        Layer(f"The class's average plan{summed}", by_kind(verdict.mix).sum(axis=0), "effort"),
+        Layer(f"The best plan{summed}", optimal["effort"].values, "effort"),
         Layer(
-            "Best reply (pink) to the class's effort",
+            "Where the class's sensors are working",
             at_work,
             "effective_effort",
             verdict.reply > 0,
+            marked="the safest path",
         ),
     ]
 
@@ -89,10 +91,15 @@ def _layers(now: Round, verdict: Verdict) -> list[Layer]:
 def _ranking(result: Result) -> None:
     st.markdown(f"**The ranking** of all {len(result.ranking)}")
     rows = [
-        (place.rank, place.player.nickname, *standing_texts(result.side, place.standing))
+        (
+            place.rank,
+            place.player.nickname,
+            digits.percent_at_least(place.standing.score),
+            *standing_texts(result.side, place.standing),
+        )
         for place in result.ranking
     ]
-    columns = ["Rank", "Nickname", result.side.score_title, "Against the equilibrium"]
+    columns = ["Rank", "Nickname", "Detection", result.side.score_title, "η against best play"]
     with st.container(
         key="ranking", height=400 if rows[ROWS_IN_SIGHT:] else "content", border=False
     ):
@@ -113,5 +120,5 @@ def _progress(results: Sequence[Result]) -> None:
         }
         for result in results
     )
-    show.figure(curves.rounds(table), "The class's η in each round, and the equilibrium's")
+    show.figure(curves.rounds(table), "The class's η in each round, and that of best play")
     st.caption("A line joins the rounds that the class has played on one game and side.")

@@ -7,14 +7,14 @@ import streamlit as st
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import shown_layers
 from sagmodel.dashboard.jobs.derived import once_per_solution
-from sagmodel.dashboard.layout.parameters import matching_preset
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.solve.last_change import last_change
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.mending import offer_more_time
 from sagmodel.scenario import Scenario
-from sagmodel.scenario.presets import named_preset, preset
+from sagmodel.scenario._story import story_of
+from sagmodel.scenario.presets import named_preset
 from sagmodel.solution import Solution, Status
 from sagmodel.solution._proof import assumption, is_proved, proof_mark, proof_text
 from sagmodel.solution.summary import STOPPED, headline, summary
@@ -57,10 +57,10 @@ def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
 
 
 def _story(scenario: Scenario) -> str:
-    if scenario.name or scenario.notes:
-        return ". ".join(filter(None, [scenario.name, scenario.notes]))
-    name = matching_preset(scenario)
-    return preset(name).name if name else "Your own game"
+    original = named_preset(scenario)
+    if original and original.digest() == scenario.digest():
+        scenario = original  # A link from an earlier release has that release's words.
+    return ". ".join(filter(None, [scenario.name, scenario.notes or story_of(scenario)]))
 
 
 def figures(solution: Solution) -> None:
