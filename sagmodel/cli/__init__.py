@@ -9,11 +9,14 @@ from collections.abc import Sequence
 
 from sagmodel.cli.outcomes import BAD_INPUT, DONE, FAILED, GAP_OPEN, remark
 from sagmodel.cli.parser import build_parser, with_positions_attached
-from sagmodel.errors import InternalError, ScenarioError
+from sagmodel.errors import InfeasibleError, InternalError, ScenarioError
 
 __all__ = ["BAD_INPUT", "DONE", "FAILED", "GAP_OPEN", "main"]
 
-_HINTS = {"AmbiguityError": " (--reading N chooses.)", "SheetError": " (--sheet NAME)"}
+_HINTS = {
+    "AmbiguityError": "Add --reading N to choose.",
+    "SheetError": "Add --sheet NAME to choose.",
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -25,7 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         status = int(options.run(options))
         print(end="", flush=True)  # A closed pipe must show here, and pythonw has no output.
     except ScenarioError as error:
-        remark(str(error) + _HINTS.get(type(error).__name__, ""))
+        remark(_complaint(error))
         return BAD_INPUT
     except InternalError as error:
         remark(str(error))
@@ -33,12 +36,24 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return FAILED
-    except (KeyboardInterrupt, MemoryError) as error:
-        remark(
-            "out of memory; reduce the game" if isinstance(error, MemoryError) else "interrupted"
-        )
+    except MemoryError:
+        remark("This machine ran out of memory. Reduce the cells, horizon, energy or reach.")
+        return FAILED
+    except KeyboardInterrupt:
+        remark("interrupted")
         return FAILED
     return status
+
+
+def _complaint(error: ScenarioError) -> str:
+    """Word an error as the page does, and end with the field or option as a file spells it."""
+    from sagmodel.scenario._messages import field_of, in_words  # --version does without these.
+
+    field = field_of(error)
+    if isinstance(error, InfeasibleError):
+        field += ": no feasible path"
+    parts = in_words(error), _HINTS.get(type(error).__name__), field and f"[{field}]"
+    return " ".join(filter(None, parts))
 
 
 def _options(arguments: Sequence[str]) -> argparse.Namespace:

@@ -40,7 +40,7 @@ def run_export(options: argparse.Namespace) -> int:
     check_folder(out)
     if options.vary:
         if download.ending != "html":
-            raise ScenarioError("out: with --vary it must end in .html, as an explorer is a page")
+            raise ScenarioError("out: must end in .html with --vary, as an explorer is a page")
         return _export_explorer(scenario, out, options)
     if download.ending in MAP_ENDINGS:
         Lattice.of(scenario)  # It refuses a game with no place.
@@ -105,10 +105,10 @@ def run_score(options: argparse.Namespace) -> int:
     else:
         least = digits.percent_at_least(result.lower_bound)
         print(
-            f"This plan guarantees η = {digits.at_least(result.lower_bound)}: detection with "
-            f"probability at least {least}."
+            f"Whatever the target does, this plan detects it with a chance of at least {least} "
+            f"(value η = {digits.at_least(result.lower_bound)})."
         )
-        print("The target's best reply:", *result.path)
+        print("The target's best path against it, a cell for each time:", *result.path)
     warn_about_map(scenario)
     return DONE
 
@@ -134,7 +134,10 @@ def run_sweep(options: argparse.Namespace) -> int:
     if held_in := table["message"].str.contains("map's edge").sum():
         remark(f"in {held_in} of the games the map's edge holds the target in; see their messages")
     if (table["status"] == "invalid").any() and not options.adjust:
-        remark("if other fields must follow the varied ones, add --adjust and use another --out")
+        remark(
+            "some games are invalid; to fit their other fields to the varied ones, add --adjust "
+            "and use another --out"
+        )
     return status
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import check_folder, read_game
-from sagmodel.cli.outcomes import DONE, remark
+from sagmodel.cli.outcomes import DONE, print_figures, remark
 from sagmodel.deployment.model import new_seed
 from sagmodel.deployment.planner import deploy
 from sagmodel.io.files import write_whole
@@ -29,10 +29,7 @@ def run_deploy(options: argparse.Namespace) -> int:
         print(json.dumps(plan.to_dict(seed)))
     else:
         print(plan.headline(), end="\n\n")
-        for name, text in (
-            plan.figures() | ({"Seed": str(seed)} if plan.is_random else {})
-        ).items():
-            print(f"{name:<25}{text}")
+        print_figures(plan._titled_figures() | ({"Seed": str(seed)} if plan.is_random else {}))
         print("", *plan.explanation(), sep="\n")
         if out is None and len(drops):
             print("", drops.to_string(index=False), sep="\n")

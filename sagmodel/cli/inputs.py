@@ -18,7 +18,7 @@ from sagmodel.scenario.presets import PRESETS, preset
 def check_folder(out: Path) -> None:
     """Refuse a file in a folder that is not there now, and not after a long solve."""
     if not out.parent.is_dir():
-        raise ScenarioError(f"out: there is no folder {out.parent}")
+        raise ScenarioError(f"out: There is no folder {out.parent}. Make it, or choose another.")
 
 
 def _game_in(file: str) -> Scenario:
@@ -32,7 +32,7 @@ def _game_in(file: str) -> Scenario:
             return preset(file)
         if re.fullmatch(r"[\w.-]+", file) and not file.lower().endswith((".json", ".txt")):
             raise ScenarioError(
-                f"scenario: there is no such file, and it is an {unknown('preset', file, PRESETS)}"
+                f"scenario: There is no such file, and it is an {unknown('preset', file, PRESETS)}"
             )
     return read_scenario(file, remark)
 
@@ -51,8 +51,8 @@ def table_choices(options: argparse.Namespace) -> dict[str, dict[str, Any]]:
             if field not in tables:
                 if len(tables) != 1:
                     raise ScenarioError(
-                        f"{name}: give a table, and if there are several, say which is meant, as "
-                        f"in --{name} budget={text}"
+                        f"{name}: The option --{name} needs a table. If there are several, say "
+                        f"which is meant, as in --{name} budget={text}"
                     )
                 field, value = tables[0], text
             choices[field][name] = read_numbers(name, value, True) if name == "reading" else value
@@ -84,7 +84,8 @@ def _with_tables(scenario: Scenario, options: argparse.Namespace) -> Scenario:
     if options.moves is not None:
         if scenario.space.kind != "graph":
             raise ScenarioError(
-                f"moves: only a graph lists its moves, and this is a {scenario.space.kind}"
+                f"moves: This game is a {scenario.space.kind}, and only a graph lists its moves. "
+                "Leave out --moves."
             )
         scenario = scenario.replace(moves=read_moves(options.moves, **choices["moves"]))
     if options.efficiency is not None:

@@ -10,11 +10,19 @@ from sagmodel import __version__
 
 Option = Callable[..., Any]
 
+_EVEN = "of equally good ways to play (equilibria), find the most even"
+
 
 def build_parser(only: str | None = None) -> argparse.ArgumentParser:
     """Return the parser, whose result has the call as `run`. With `only`, others lack options."""
     parser = argparse.ArgumentParser(
-        "sagmodel", description="The search allocation game with durable resources."
+        "sagmodel",
+        description=(
+            "A searcher drops sensors that work for a while, and a target with limited energy "
+            "tries to slip past them. sagmodel finds each side's best play, and proves it. This is "
+            "the search allocation game with durable resources."
+        ),
+        epilog="To begin: 'sagmodel app' opens the dashboard, or try 'sagmodel solve strait'.",
     )
     parser.add_argument("--version", action="version", version=f"sagmodel {__version__}")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
@@ -30,13 +38,21 @@ def build_parser(only: str | None = None) -> argparse.ArgumentParser:
 
 
 def _game_options(option: Option) -> None:
-    option("file", metavar="FILE", help="a scenario file, a preset's name or a link")
-    for name in ("efficiency", "budget", "moves"):
-        option(f"--{name}", metavar="TABLE", help=f"take the {name} from a CSV file or a workbook")
+    option(
+        "file",
+        metavar="FILE",
+        help="the game: a scenario file, a preset's name such as strait, or a link",
+    )
+    for name, meaning in (
+        ("efficiency", "how well sensors work in each cell"),
+        ("budget", "the number of sensors for each time"),
+        ("moves", "the target's moves in a graph"),
+    ):
+        option(f"--{name}", metavar="TABLE", help=f"a CSV file or a workbook with {meaning}")
     for name, form, meaning in (
         ("sheet", "[TABLE=]NAME", "the sheet of a workbook to read"),
-        ("column", "ROLE=COLUMN", "a column, by name or number, as in cost=weight"),
-        ("reading", "[TABLE=]N", "the right one, if a table has several readings"),
+        ("column", "ROLE=COLUMN", "which column holds what, by name or number, as in cost=weight"),
+        ("reading", "[TABLE=]N", "which way is meant, if a table can be read in several"),
     ):
         option(f"--{name}", action="append", default=[], metavar=form, help=meaning)
     _enlarge_option(option)
@@ -50,15 +66,32 @@ def _enlarge_option(option: Option) -> None:
 def _solver_options(option: Option) -> None:
     from sagmodel.solvers import METHODS
 
-    option("--method", choices=METHODS, default="auto")
-    option("--gap", type=float, default=1e-6, help="relative gap to certify (default 1e-6)")
-    option("--time-limit", type=float, metavar="SECONDS", help="stop with the best answer so far")
+    option(
+        "--method",
+        choices=METHODS,
+        default="auto",
+        help="auto, the default, suits the game's size; the others are the paper's linear programs",
+    )
+    option(
+        "--gap",
+        type=float,
+        default=1e-6,
+        help="stop once the value η is proved to within this share of itself (default 1e-6)",
+    )
+    option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="stop after so long, with the best answer so far",
+    )
 
 
 def _solve_options(option: Option) -> None:
-    option("--even", action="store_true", help="find the most even equilibrium")
-    option("--json", action="store_true", help="print one JSON object")
-    option("--paths", action="store_true", help="add the target's weighted paths")
+    option("--even", action="store_true", help=_EVEN)
+    option("--json", action="store_true", help="print the result as one JSON object")
+    option(
+        "--paths", action="store_true", help="also list the target's paths, and the chance of each"
+    )
 
 
 def _export_options(option: Option) -> None:
@@ -68,18 +101,22 @@ def _export_options(option: Option) -> None:
         "--out",
         required=True,
         metavar="PATH",
-        help=f"its ending chooses the format: {', '.join([*ENDINGS, *MAP_ENDINGS])}",
+        help=f"the file to write; its ending is one of {', '.join([*ENDINGS, *MAP_ENDINGS])}",
     )
     option(
         "--table",
         choices=CHARTS,
         default="effort",
-        help="what a CSV file or a picture shows (default effort)",
+        help=(
+            "what a CSV file or a picture shows: where to drop sensors (effort, the default), "
+            "where the target goes (occupancy), where sensors are working (effective_effort), the "
+            "target's energy, or what one more sensor is worth at each time (prices)"
+        ),
     )
     option(
         "--even",
         action=argparse.BooleanOptionalAction,
-        help="find the most even equilibrium (default: on small games, as in the dashboard)",
+        help=f"{_EVEN} (default: on small games)",
     )
     option(
         "--vary",
@@ -91,17 +128,32 @@ def _export_options(option: Option) -> None:
 
 
 def _score_options(option: Option) -> None:
-    option("--effort", required=True, metavar="TABLE", help="the plan: cells down, times across")
-    option("--json", action="store_true", help="print one JSON object")
+    option(
+        "--effort",
+        required=True,
+        metavar="TABLE",
+        help="the plan: how many sensors to drop, with cells down and times across",
+    )
+    option("--json", action="store_true", help="print the result as one JSON object")
 
 
 def _deploy_options(option: Option) -> None:
-    option("--seed", type=int, metavar="N", help="for a random plan's draw (default: a secret one)")
-    option("--json", action="store_true", help="print one JSON object")
+    option(
+        "--seed",
+        type=int,
+        metavar="N",
+        help="repeat a random plan's drops (default: a new, secret seed)",
+    )
+    option("--json", action="store_true", help="print the result as one JSON object")
     option(
         "--out", metavar="PATH", help="write the list as .csv, .gpx or .kml, or all of it as .json"
     )
-    option("--time-limit", type=float, metavar="SECONDS", help="for the search (default 20)")
+    option(
+        "--time-limit",
+        type=float,
+        metavar="SECONDS",
+        help="how long to look for a plan (default 20)",
+    )
 
 
 def _link_options(option: Option) -> None:
@@ -118,21 +170,36 @@ def _sweep_options(option: Option) -> None:
         action="append",
         required=True,
         metavar="FIELD=V,V,..",
-        help="a value may be a range, 0:6:2",
+        help="a field and its values, as in durability=0,2,4, or 0:6:2 for 0 to 6 in twos",
     )
-    option("--out", required=True, metavar="CSV", help="written row by row; run again to resume")
+    option(
+        "--out",
+        required=True,
+        metavar="CSV",
+        help="the file for the results, a row for each game; run again to resume",
+    )
     option(
         "--adjust",
         action="store_true",
         help="fit dependent fields, such as the fade to the durability, as the sidebar does",
     )
-    option("--jobs", type=int, metavar="N", help="processes (default: all cores)")
+    option(
+        "--jobs",
+        type=int,
+        metavar="N",
+        help="how many games to solve at once (default: one for each core)",
+    )
     option("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
 
 
 def _app_options(option: Option) -> None:
-    option("--port", type=int, metavar="N", help="default: 8501, or the next free one")
-    option("--share", action="store_true", help="listen on the local network too")
+    option(
+        "--port",
+        type=int,
+        metavar="N",
+        help="the dashboard's port (default: 8501, or the next free one)",
+    )
+    option("--share", action="store_true", help="let others on the local network open it too")
 
 
 def _place_options(option: Option) -> None:
@@ -140,21 +207,41 @@ def _place_options(option: Option) -> None:
     from sagmodel.geo.coast import TERRAINS
 
     option("--at", required=True, metavar="LAT,LON", help="the map's middle, as in 35.95,-5.6")
-    option("--cell-km", required=True, type=float, metavar="X", help="between neighbouring centres")
-    for name, letter in (("rows", "R"), ("columns", "C"), ("horizon", "T")):
-        option(f"--{name}", required=True, type=int, metavar=letter)
+    option(
+        "--cell-km",
+        required=True,
+        type=float,
+        metavar="X",
+        help="the size of a cell: the kilometres between neighbouring centres",
+    )
+    for name, letter, meaning in (
+        ("rows", "R", "the number of cells from north to south"),
+        ("columns", "C", "the number of cells from west to east"),
+        ("horizon", "T", "the time when the search ends"),
+    ):
+        option(f"--{name}", required=True, type=int, metavar=letter, help=meaning)
     option("--out", required=True, metavar="FILE", help="the scenario file to write")
-    option("--kind", choices=("grid", "hex"), default="grid")
-    option("--start", metavar="LAT,LON", help="default: the open cell nearest the middle")
+    option(
+        "--kind", choices=("grid", "hex"), default="grid", help="squares (the default) or hexagons"
+    )
+    option(
+        "--start",
+        metavar="LAT,LON",
+        help="where the target starts (default: the open cell nearest the middle)",
+    )
     option("--on", choices=TERRAINS, default="sea", help="where the target moves (default sea)")
-    option("--open-channels", action="store_true", help="open those that the cells would close")
+    option(
+        "--open-channels",
+        action="store_true",
+        help="keep open the channels that are narrower than a cell",
+    )
     _enlarge_option(option)
-    option("--step-hours", type=float, metavar="H", help="the length of a time step")
+    option("--step-hours", type=float, metavar="H", help="how many hours a step lasts")
     option("--start-time", metavar="ISO", help="when time 1 begins, as in 2030-05-01T06:00Z")
     option("--knots", type=float, metavar="V", help="the target's speed, which sets the reach")
-    option("--name", default="", metavar="TEXT")
+    option("--name", default="", metavar="TEXT", help="the game's name")
     for name, form, meaning in (
-        ("layer", "ROLE=FILE", f"a map file, for one of: {', '.join(LAYER_ROLES)}"),
+        ("layer", "ROLE=FILE", f"a map file, and its role: {', '.join(LAYER_ROLES)}"),
         ("pick", "ROLE=NAME", "a feature to take from that role's files (default: all)"),
         ("projection", "ROLE=EPSG:N", "the projection of that role's files"),
         ("swap-axes", "ROLE", "that role's files have the latitude first"),
@@ -167,7 +254,12 @@ def _place_options(option: Option) -> None:
 _SOLVING = (_game_options, _solver_options)
 
 COMMANDS: dict[str, tuple[Any, ...]] = {
-    "solve": ("solving", "Solve a game, and certify the answer.", *_SOLVING, _solve_options),
+    "solve": (
+        "solving",
+        "Find each side's best play in a game, and prove it.",
+        *_SOLVING,
+        _solve_options,
+    ),
     "export": (
         "commands",
         "Write a report, explorer, table, picture, map, program or script.",
@@ -176,17 +268,17 @@ COMMANDS: dict[str, tuple[Any, ...]] = {
     ),
     "score": (
         "commands",
-        "Find what a plan guarantees, and the path that beats it.",
+        "Find the detection probability that your plan guarantees, and the target's best path.",
         _game_options,
         _score_options,
     ),
     "deploy": (
         "deploying",
-        "List the drops of a plan in whole sensors.",
+        "List where and when to drop whole sensors.",
         _game_options,
         _deploy_options,
     ),
-    "place": ("placing", "Write a scenario for a real place.", _place_options),
+    "place": ("placing", "Write the scenario file for a game in a real place.", _place_options),
     "link": ("commands", "Print the dashboard link for a game.", _game_options, _link_options),
     "sweep": (
         "commands",

@@ -24,7 +24,7 @@ from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE
 
 LAYER_ROLES = (*ROLES, "efficiency")
 
-_HINTS = {SWAPPED: " (--swap-axes ROLE)", "EPSG code.": " (--projection ROLE=EPSG:N)"}
+_HINTS = {SWAPPED: "Add --swap-axes ROLE.", "EPSG code.": "Add --projection ROLE=EPSG:N."}
 
 
 def run_place(options: argparse.Namespace) -> int:
@@ -32,17 +32,21 @@ def run_place(options: argparse.Namespace) -> int:
     out, middle = Path(options.out), read_position("at", options.at)
     check_folder(out)
     if out.suffix[1:].lower() in MAP_ENDINGS:
-        raise ScenarioError(f"out: a scenario file ends in .json; `export` writes {out.suffix}")
+        raise ScenarioError(
+            f"out: must end in .json, as it is a scenario file. `export` writes {out.suffix}"
+        )
     lattice = Lattice(middle, options.cell_km, options.kind, options.rows, options.columns)
     clock = {"step_hours": options.step_hours, "start_time": options.start_time}
     if options.step_hours is None and (options.start_time or options.knots is not None):
-        raise ScenarioError("step-hours: a start time or a speed needs the length of a step")
+        raise ScenarioError(
+            "step-hours: A start time or a speed needs the length of a step. Add --step-hours."
+        )
     scenario = new_game(lattice, options.horizon, options.on, **clock).replace(name=options.name)
     if options.knots is not None:
         km = argument("knots", amount, options.knots) * KM_PER_NAUTICAL_MILE * options.step_hours
         scenario = scenario.replace(reach=safe_hull(options.kind, km / options.cell_km).reach)
         if (extra := excess(options.kind, km / options.cell_km)) > SMALL_EXCESS:
-            remark(f"the least reach for that speed gives the target {extra:.0%} more room")
+            remark(f"whole cells round that speed up, which gives the target {extra:.0%} more room")
     if options.open_channels:
         scenario = scenario.replace(obstacles=opened(scenario))
     elif warning := channel_warning(scenario):
@@ -70,9 +74,14 @@ def _by_role(option: str, texts: list[str]) -> Iterator[tuple[str, str]]:
     for text in texts:
         role, equals, value = text.partition("=")
         if not equals and option != "swap-axes":
-            raise ScenarioError(f"{option}: must begin with a role, as in goals={quoted(text)}")
+            raise ScenarioError(
+                f"{option}: The option --{option} must begin with a role, as in "
+                f"goals={quoted(text)}"
+            )
         if role not in LAYER_ROLES:
-            raise ScenarioError(f"{option}: {unknown('role', role, LAYER_ROLES)}")
+            raise ScenarioError(
+                f"{option}: The option --{option} has an {unknown('role', role, LAYER_ROLES)}"
+            )
         yield role, value
 
 
@@ -91,9 +100,12 @@ def _with_layers(scenario: Scenario, lattice: Lattice, options: argparse.Namespa
     picks, projections, swaps = (list(_by_role(*choice)) for choice in choices.items())
     for role, _ in (*picks, *projections, *swaps):
         if role not in files:
-            raise ScenarioError(f"layer: an option is for {role}, but no layer has that role")
+            raise ScenarioError(
+                f"layer: An option is for {role}, but no layer has that role. Add "
+                f"--layer {role}=FILE."
+            )
     if len(files.get("efficiency", [])) > 1:
-        raise ScenarioError("layer: only one file can give the efficiency")
+        raise ScenarioError("layer: Only one file can give the efficiency. Leave out the others.")
     for role, own in files.items():
         settings = dict(projections).get(role, ""), role in dict(swaps)
         try:
@@ -105,7 +117,10 @@ def _with_layers(scenario: Scenario, lattice: Lattice, options: argparse.Namespa
                 scenario = _with_marks(scenario, role, overlays, names)
         except ScenarioError as error:
             hint = next((hint for cause, hint in _HINTS.items() if cause in str(error)), "")
-            raise type(error)(f"{error}{hint.replace('ROLE', role)}") from None
+            if not hint:
+                raise
+            cause = str(error).removesuffix(".")
+            raise type(error)(f"{cause}. {hint.replace('ROLE', role)}") from None
     return scenario
 
 
@@ -117,9 +132,7 @@ def _overlay(field: str, file: str, lattice: Lattice, projection: str, swap: boo
 
 
 def _with_efficiency(scenario: Scenario, overlay: Overlay, no_data: float) -> Scenario:
-    efficiency = overlay.efficiency(
-        argument("no-data, the efficiency of cells without data", amount, no_data)
-    )
+    efficiency = overlay.efficiency(argument("no-data", amount, no_data))
     if overlay.has_gaps:
         remark(f"cells without data get an efficiency of {no_data:g}; --no-data changes that")
     return scenario.replace(efficiency=efficiency)

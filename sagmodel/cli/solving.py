@@ -7,13 +7,30 @@ import sys
 from sagmodel._util.arrays import Floats
 from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import read_game
-from sagmodel.cli.outcomes import DONE, GAP_OPEN, remark
+from sagmodel.cli.outcomes import DONE, GAP_OPEN, print_figures, remark
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution._proof import assumption, proof_mark, proof_text
 from sagmodel.solution.paths import worth_listing
 from sagmodel.solution.progress import share_closed
 from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
 from sagmodel.solvers import solve
+
+_FIGURE_TITLES = {
+    "Certified gap": "Proved gap",
+    "Lower bound": "Lower bound on η",
+    "Upper bound": "Upper bound on η",
+    "Cumulative effort E": "Sensors × steps at work, E",
+    "G/E": "η for each of those, G/E",
+}
+"""What a reader is shown in place of some of `summary`'s keys."""
+
+
+_ADVICE = {
+    Status.TIME_LIMIT: "Raise --time-limit, or --gap.",
+    Status.INTERRUPTED: "Let it run longer, or raise --gap.",
+    Status.PRECISION_LIMIT: "Raise --gap.",
+}
 
 
 def solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
@@ -28,9 +45,9 @@ def solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
     with tqdm(total=1.0, bar_format=style, leave=False, delay=0.5, miniters=0) as bar:
 
         def show(draft: Solution) -> None:
-            value = digits.between(draft.lower_bound, draft.upper_bound)
+            chance = digits.percent_between(draft.lower_bound, draft.upper_bound)
             bar.set_description_str(
-                f"value {value}, gap {digits.gap_text(draft.gap)}", refresh=False
+                f"detection {chance}, gap {digits.gap_text(draft.gap)}", refresh=False
             )
             bar.update(share_closed(draft.gap, options.gap) - bar.n)
 
@@ -38,7 +55,7 @@ def solved(scenario: Scenario, options: argparse.Namespace) -> Solution:
 
 
 def run_solve(options: argparse.Namespace) -> int:
-    """Solve a game, and certify the answer."""
+    """Solve a game, and prove the answer."""
     solution = solved(read_game(options), options)
     if options.json:
         print(json.dumps(solution.to_dict(options.paths)))
@@ -51,29 +68,35 @@ def verdict(solution: Solution, options: argparse.Namespace) -> int:
     """Say what falls short of the options, and return the exit status."""
     warn_about_map(solution.scenario)
     if solution.status != Status.OPTIMAL:
-        remark(f"{STOPPED[solution.status]} The bounds are true, but the gap is still open.")
+        remark(
+            f"{STOPPED[solution.status]} The guarantee holds, but the plan is not proved best: the "
+            f"gap is still open. {_ADVICE[solution.status]}"
+        )
         return GAP_OPEN
     if options.even and not solution.even:
-        remark("the most even equilibrium was not certified, so this is another one")
+        remark("the most even best play (equilibrium) could not be proved, so this is another")
     return DONE
 
 
 def _print_solution(solution: Solution, paths: bool) -> None:
-    print(headline(solution), end="\n\n")
-    for name, text in summary(solution).items():
-        print(f"{name:<23}{text}")
+    proof = f"{proof_mark(solution)}: {proof_text(solution)}"
+    print(*filter(None, [headline(solution), proof, assumption(solution)]), "", sep="\n")
+    figures = summary(solution)
+    print_figures({_FIGURE_TITLES.get(name, name): text for name, text in figures.items()})
     scenario, effort = solution.scenario, solution.searcher.effort
     occupancy, dropped, effective = TABLE_TITLES.values()
-    _print_table(occupancy, solution.target.occupancy, 1)
+    title = f"Where the target goes: its chance of being in each cell ({occupancy})"
+    _print_table(title, solution.target.occupancy, 1)
     for label, own in zip(scenario.kind_labels, solution.game.by_kind(effort), strict=True):
-        _print_table(
-            f"{dropped} ({label})" if scenario.extra_sensors else dropped,
-            own,
-            scenario.first_search,
-        )
-    _print_table(effective, solution.game.exposure(effort), scenario.first_search)
+        kind = f" of kind {label}" if scenario.extra_sensors else ""
+        title = f"Where to drop sensors{kind}: how many in each cell ({dropped})"
+        _print_table(title, own, scenario.first_search)
+    title = f"Where sensors are working: how many, times their efficiency ({effective})"
+    _print_table(title, solution.game.exposure(effort), scenario.first_search)
     if paths:
-        print("\nThe likeliest paths (--json lists them all)")
+        print(
+            "\nThe target's likeliest paths: the chance, then a cell for each time (--json has all)"
+        )
         for path in worth_listing(solution.paths(20)):
             print(f"{digits.chance(path.probability):>8} ", *path.cells)
 

@@ -57,7 +57,7 @@ def channel_warning(scenario: Scenario) -> str:
     what = f"{noun}s that are" if channels[1:] else f"a {noun} that is"
     return (
         f"The cells close {what} really open, near {listed(c.position for c in channels)}. A "
-        "way that the target cannot take flatters the searcher."
+        "real target could go that way, so the real detection probability may be lower."
     )
 
 

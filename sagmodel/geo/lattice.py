@@ -78,7 +78,8 @@ class Lattice:
         place, space = scenario.place, scenario.space
         if place is None or not isinstance(space, Grid | Hex):
             raise ScenarioError(
-                "place: this game has none. Choose one on the Maps page, or with `sagmodel place`."
+                "place: this game has none of the positions that a map needs, as it is not set in "
+                "a real place. Choose one on the Maps page, or with `sagmodel place`."
             )
         return cls(
             Position(place.latitude, place.longitude), place.cell_km, space.kind, *space.shape

@@ -66,7 +66,9 @@ def cell_numbers(cells: Mask) -> list[int]:
 def nearest_open(lattice: Lattice, obstacles: Mask, point: Floats) -> int:
     """Return the open cell, from 1, that is nearest a point of the board."""
     if obstacles.all():
-        raise ScenarioError("obstacles: they would cover every cell")
+        raise ScenarioError(
+            "obstacles: would cover every cell, leaving the target nowhere to be. Use fewer."
+        )
     distance = np.linalg.norm(lattice.centres - point, axis=1).round(9)
     return int(np.where(obstacles, np.inf, distance).argmin()) + 1
 
@@ -77,7 +79,10 @@ def start_at(scenario: Scenario, field: str, position: Position) -> int:
     point = lattice.point_at(position)
     cell = int(lattice.cells_at(point[None])[0]) + 1
     if not cell:
-        raise ScenarioError(f"{field}: {position} lies off the map around {lattice.middle}")
+        raise ScenarioError(
+            f"{field}: {position} lies off the map around {lattice.middle}. Choose a "
+            "position on it."
+        )
     if cell in scenario.obstacles:
         nearest = nearest_open(lattice, scenario.mask(scenario.obstacles), point)
         raise ScenarioError(
@@ -115,6 +120,9 @@ def marked(scenario: Scenario, role: str, cells: Iterable[int]) -> tuple[dict[st
         )
     remarks = []
     if covered := len(cells & obstacles):
-        remarks.append(f"Obstacles cover {covered} of the {len(cells)} cells marked as {role}.")
+        marked_as = "no-drop cells" if role == "no_drop" else role.replace("_", " ")
+        remarks.append(
+            f"Obstacles cover {covered} of the {len(cells)} cells marked as {marked_as}."
+        )
     kept = () if role == "start_cells" else getattr(scenario, role)
     return {role: sorted(cells.union(kept))}, remarks

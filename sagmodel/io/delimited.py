@@ -125,7 +125,7 @@ def _rows(lines: list[str], separator: str, field: str) -> list[Line]:
         raise ScenarioError(f"{field}: row {first_line}: {error}") from None
     line, entries = rows.pop()
     if entries != [_END]:
-        raise ScenarioError(f"{field}: row {line}: a quotation mark is never closed")
+        raise ScenarioError(f"{field}: row {line}: a quotation mark is never closed. Close it.")
     return rows
 
 

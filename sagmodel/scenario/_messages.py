@@ -18,15 +18,15 @@ _CONTROLS = {
     "start_cells": "Start cells",
     "shelters": "Shelters",
     "goals": "Goals",
-    "goals_shelter": "Goals are shelters too",
+    "goals_shelter": "“Goals are shelters too”",
     "depots": "Depots",
     "closures": "Closures",
     "obstacles": "Obstacles",
     "fade": "Fade",
     "footprint": "Footprint",
-    "no_drop": "No drops in",
+    "no_drop": "“No drops in”",
     "kind": "Kind of space",
-    "free_stay": "Staying is free",
+    "free_stay": "“Staying is free”",
     "moves": "Moves",
     "name": "Name",
     "notes": "Notes",
@@ -35,14 +35,14 @@ _CONTROLS = {
     "longitude": "Longitude",
     "cell_km": "Cell size",
     "step_hours": "Step length",
-    "start_time": "Start time",
+    "start_time": "“Time 1 begins”",
     "speed": "Speed",
     "method": "Method",
-    "gap": "Gap",
+    "gap": "“Gap to prove”",
     "time_limit": "Time limit",
-    "even": "Most even",
+    "even": "“Show the most even best play”",
 }
-"""The names of the controls that `LABELS` does not hold."""
+"""The names of the controls that `LABELS` does not hold, quoted if they are not nouns."""
 
 _THINGS = {
     "scenario": "the scenario file",
@@ -115,7 +115,7 @@ _REMEDIES = {
     r"is given twice": "Remove one of the two.",
     r"is required": "Fill it in.",
     r"is negative": "Write 0 or more.",
-    r"is (?:a )?(?:damaged|cut off)[^.;]*": "Get a new copy of the file.",
+    r"is (?:a )?(?:damaged|cut off)(?!, or a closing)[^.;]*": "Get a new copy of the file.",
     r"No such file or directory": "Check its name and its folder.",
     r"is empty": "Choose a file that has something in it.",
 }
@@ -204,6 +204,13 @@ def _about(title: str, cause: str) -> str:
         return _about(f"{entry[1]} in {title}", entry[2])
     if predicate := _PREDICATE.fullmatch(cause):
         return f"{title} {predicate[1]}"
+    if holder := re.fullmatch(r"the (table|file|workbook) (.*)", cause, re.DOTALL):
+        subject = title if title.endswith("file") else f"the {holder[1]} for {title}"
+        return f"{subject} {holder[2]}"
+    if cause.startswith("unknown kind "):
+        return f"there is no kind of space {cause.removeprefix('unknown kind ')}"
+    if cause.startswith(f"unknown {title.lower()} "):
+        return f"there is no {cause.removeprefix('unknown ')}"
     if cause.startswith("unknown "):
         return f"{title} has an {cause}"
     if cause.startswith(("it ", "its ")) or title.startswith(("the ", "your ")):

@@ -218,7 +218,7 @@ class Scenario(Record):
             count = len(self.extra_sensors)
             raise ScenarioError(
                 f"{name}: the game has {counted(count, 'further kind')} of sensor, and so no kind "
-                f"{kind} among them. Add that kind first."
+                f"{kind} besides the main one. Add that kind first."
             )
         if own not in SensorKind.field_names():
             raise ScenarioError(f"{name}: {unknown('field', own, SensorKind.field_names())}")

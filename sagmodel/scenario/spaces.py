@@ -256,4 +256,11 @@ def read_space(data: Any) -> Space:
         raise ValueError(f"needs a kind, one of {', '.join(KINDS)}")
     if not isinstance(data["kind"], str) or data["kind"] not in KINDS:
         raise ValueError(unknown("kind", data["kind"], KINDS))
+    for name in data:
+        others = [kind for kind, space in KINDS.items() if name in space.field_names()]
+        if others and data["kind"] not in others:
+            raise ValueError(
+                f"unknown field '{name}' for a {data['kind']}; only a {' or '.join(others)} has "
+                "it. Change the kind of space, or leave that field out."
+            )
     return KINDS[data["kind"]].model_validate(data)

@@ -40,12 +40,15 @@ def test_readable_tables(capsys):
 @pytest.mark.parametrize(
     ("arguments", "message"),
     [
-        (["solve", "missing.json"], "cannot read missing.json"),
-        (["solve", PAPER, "--gap", "nan"], "gap: must be a finite number"),
-        (["solve", PAPER, "--time-limit", "-1"], "time_limit: must be at least 0"),
+        (["solve", "missing.json"], "Cannot read missing.json"),
+        (["solve", PAPER, "--gap", "nan"], "must be a finite number, not nan. [gap]"),
+        (
+            ["solve", PAPER, "--time-limit", "-1"],
+            "Time limit must be at least 0, not -1.0. [time_limit]",
+        ),
         (["solve", PAPER, "--moves", PAPER], "only a graph"),
-        (["link", PAPER, "--base", "nowhere"], "base: must be an address"),
-        (["app", "--port", "0"], "port: must be from 1"),
+        (["link", PAPER, "--base", "nowhere"], "must be an address such as"),
+        (["app", "--port", "0"], "The port must be from 1"),
     ],
 )
 def test_bad_input_exits_with_2(capsys, arguments, message):
@@ -76,7 +79,7 @@ def test_a_terminal_shows_progress_and_ctrl_c_returns_the_best_so_far():
     ) as process:
         os.close(theirs)
         seen = b""
-        while not re.search(rb"00:(0[2-9]|[1-5].) value.*gap", seen):
+        while not re.search(rb"00:(0[2-9]|[1-5].) detection.*gap", seen):
             seen += os.read(ours, 1000)
         process.send_signal(signal.SIGINT)
         result = json.loads(process.communicate()[0])

@@ -39,17 +39,20 @@ def test_a_southern_place_with_layers_a_clock_and_a_speed(place, capsys):
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        (["--start", "0,0"], "start: 0°00′N 0°00′E lies off the map"),
+        (["--start", "0,0"], "0°00′N 0°00′E lies off the map"),
         (["--layer", "obstacles=a.gpx", "--start", "-40,-20.09"], "is an obstacle. The nearest"),
         (["--layer", "goal=a.gpx"], "unknown role 'goal'; the nearest known one is 'goals'"),
-        (["--layer", "goals=a.asc"], "it is a raster"),
+        (["--layer", "goals=a.asc"], "The file a.asc for Goals is a raster"),
         (["--layer", "efficiency=a.gpx"], "needs a raster"),
-        (["--layer", "goals=none.kml"], "cannot read none.kml"),
+        (["--layer", "goals=none.kml"], "Cannot read none.kml"),
         (["--layer", "goals=a.gpx", "--pick", "goals=East"], "nearest known one is 'east'"),
-        (["--layer", "goals=swapped.json"], "it lies on the map (--swap-axes goals)"),
+        (
+            ["--layer", "goals=swapped.json"],
+            "it lies on the map. Add --swap-axes goals. [layer goals=",
+        ),
         (["--on", "land"], "mostly water"),
-        (["--rows", "0"], "rows: must be at least 1"),
-        (["--cell-km", "nan"], "cell_km: must be a finite number"),
+        (["--rows", "0"], "Rows must be at least 1, not 0. [space.rows]"),
+        (["--cell-km", "nan"], "Cell size must be a finite number"),
         (["--knots", "5"], "step-hours"),
     ],
 )
@@ -69,7 +72,7 @@ def test_a_closed_channel_gets_a_warning(place, capsys):
 )
 def test_a_map_file_needs_a_place(command, name, tmp_path, capsys):
     assert main([command, "strait", "--out", str(tmp_path / name)]) == 2
-    assert "place: this game has none" in capsys.readouterr().err
+    assert "not set in a real place" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

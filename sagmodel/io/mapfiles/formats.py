@@ -37,7 +37,10 @@ ENDINGS = (
 
 MOST_IN_AN_ARCHIVE = 50
 
-_KNOWN = "GeoJSON, KML, KMZ, GPX, a zipped shapefile, a GeoTIFF or an ESRI ASCII grid"
+_UNKNOWN = (
+    "it is not GeoJSON, KML, KMZ, GPX, a zipped shapefile, a GeoTIFF or an ESRI ASCII grid. Export "
+    "it as one of these."
+)
 _TIFF = (b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _SHAPEFILE = b"\0\0\x27\x0a"
 
@@ -99,7 +102,7 @@ def _read_one(data: bytes, members: Members, beside: Collection[str]) -> Drawing
         return drawing
     if is_ascii_grid(text):
         return read_ascii_grid(text, _read_sidecars(members))
-    raise MapFileError(f"it is not {_KNOWN}" if text else "it is empty")
+    raise MapFileError(_UNKNOWN if text else "it is empty")
 
 
 def _text_of(data: bytes) -> tuple[str, bool]:
@@ -107,7 +110,7 @@ def _text_of(data: bytes) -> tuple[str, bool]:
     try:
         text, is_guessed = decode(data, "")
     except ValueError:
-        raise MapFileError(f"it is not {_KNOWN}") from None
+        raise MapFileError(_UNKNOWN) from None
     declared = re.match(r"""\s*<\?xml[^>]*encoding=["']([\w-]+)""", text[:200])
     if is_guessed and declared:
         with suppress(LookupError, ValueError):

@@ -21,13 +21,15 @@ def read_geojson(text: str) -> Drawing:
     features, systems = list[Any](), set[str]()
     for content in _documents(text):
         if not (isinstance(content, dict) and "type" in content):
-            raise MapFileError('it is JSON, but not GeoJSON, which has a "type"')
+            raise MapFileError(
+                'it is JSON, but not GeoJSON, which has a "type". Export it as GeoJSON.'
+            )
         is_collection = content["type"] == "FeatureCollection"
         features += _list(content.get("features"), "features") if is_collection else [content]
         systems.add(_system(content.get("crs")))
     if len(systems) > 1:
         raise MapFileError("its parts name different projections. Export them in one.")
-    drawing = Drawing(systems.pop(), "it has no crs member", is_in_degrees=True)
+    drawing = Drawing(systems.pop(), "it names none", is_in_degrees=True)
     for feature in features:
         if not isinstance(feature, dict):
             raise MapFileError(f"a feature must be an object, not {quoted(feature)}")

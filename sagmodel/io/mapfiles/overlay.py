@@ -59,19 +59,28 @@ class Overlay:
 
     def cells(self, names: Iterable[str] | None = None) -> list[int]:
         """Return the cells of some features, or of all."""
-        self._check(False, "it is a raster, which can give only the efficiency")
+        self._check(
+            False,
+            "it is a raster, which can give only the efficiency. To mark cells, choose a file of "
+            "points, lines or polygons.",
+        )
         names = list(self.marks if names is None else names)
         for name in names:
             if name not in self.marks:
                 raise ScenarioError(f"{self.field}: {unknown('feature', name, self.marks)}")
         if not (cells := sorted({cell for name in names for cell in self.marks[name].cells})):
-            raise ScenarioError(f"{self.field}: none of the chosen features lies on the map")
+            raise ScenarioError(
+                f"{self.field}: none of the chosen features lies on the map. Choose others, or "
+                "move the map."
+            )
         return cells
 
     def efficiency(self, no_data: float = 0.0, factor: float = 1.0) -> list[float]:
         """Return the values times a factor, with `no_data` where there is none."""
         self._check(
-            True, "the efficiency needs a raster, but this file has points, lines or polygons"
+            True,
+            "the efficiency needs a raster, but this file has points, lines or polygons. Choose a "
+            "GeoTIFF or an ASCII grid.",
         )
         assert self.values is not None
         if (least := np.nanmin(self.values * factor)) < 0:

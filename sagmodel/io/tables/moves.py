@@ -144,7 +144,8 @@ def _by_order(
     if not found:
         missing = [role for role in NEEDED if not options[role] or None in options[role]]
         raise layout.sheet.fail(
-            header or layout.body[0], f"there is no column for {listed(missing)}"
+            header or layout.body[0],
+            f"there is no column for {listed(missing)}. Add what is missing.",
         )
     return found
 

@@ -84,4 +84,6 @@ def check_labels(
             raise sheet.fail(row, f"{noun} {label} is given twice")
         seen.add(label)
     if missing := [label for label in needed if label not in seen]:
-        raise sheet.fail(None, f"the table has nothing for {noun} {listed(missing)}")
+        raise sheet.fail(
+            None, f"the table has nothing for {noun} {listed(missing)}. Add what is missing."
+        )

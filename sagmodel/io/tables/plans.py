@@ -104,7 +104,7 @@ def _list_of_drops(layout: Layout, scenario: Scenario, cell: int, time: int, eff
         seen.add(place)
         table[place] = sheet.number(row, effort)
     notes = layout.left_out([cell, time, effort])
-    return Reading("each row is a cell, a time and its effort", table.tolist(), notes)
+    return Reading("each row is a cell, a time and its number of sensors", table.tolist(), notes)
 
 
 def _framings(layout: Layout) -> Iterator[Layout]:

@@ -36,13 +36,17 @@ def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
     if old.obstacles and not isinstance(new.space, Grid | Hex):
         yield (
             "obstacles",
-            f"Only a map has obstacles, so these went: {listed(marked.pop('obstacles'))}.",
+            "Only a map has obstacles, so those in these cells were removed: "
+            f"{listed(marked.pop('obstacles'))}.",
         )
     marked["closures"] = sorted({cell for closure in old.closures for cell in closure.cells})
     for name, cells in marked.items():
         if gone := [cell for cell in cells if cell not in number]:
             where = "no-drop cells" if name == "no_drop" else name.replace("_", " ")
-            yield name, f"Removed from the {where}, being outside the space: {listed(gone)}."
+            yield (
+                name,
+                f"Removed from the {where}, as the game has no such cell now: {listed(gone)}.",
+            )
     if not number.keys() & set(old.start_cells):
         yield "start_cells", f"The target now starts in cell {listed(new.start_cells)}."
     if isinstance(new.efficiency, tuple) and isinstance(old.efficiency, tuple):
@@ -57,7 +61,7 @@ def _cells(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
 
 def _place(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
     if old.place and not new.place:
-        yield "place", "Only a map has a place, so the position and the clock went."
+        yield "place", "Only a map has a place, so the position and the clock were removed."
     elif old.place and old.space.kind != new.space.kind:
         yield "place", "The cells have moved, so the obstacles no longer follow the coast."
     elif old.place and (added := new.cells - len(renumbering(old.space, new.space))):
@@ -75,9 +79,9 @@ def _moves(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
             yield "moves", f"The reach replaces the graph's {counted(len(moves), 'listed move')}."
         return
     if lost := sum(max(move.origin, move.destination) > new.cells for move in moves):
-        yield "moves", f"Moves removed with their cells: {lost}."
+        yield "moves", f"Removed {counted(lost, 'move')} to or from cells that no longer exist."
     if any(time > new.horizon for move in moves for time in move.times or ()):
-        yield "moves", f"Departures after time {new.horizon} were removed."
+        yield "moves", f"Departures after time {new.horizon} were removed from the moves."
 
 
 def _times(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
