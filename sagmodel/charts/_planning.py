@@ -46,7 +46,7 @@ def _budget_curve(x_title: str) -> Any:
         alt.Y("detection:Q", title="Detection guaranteed").scale(domain=[0, 1]).axis(format="%"),
     )
     marked = base.transform_filter("datum.label != ''")
-    words = {"fontSize": 14, "fontWeight": "bold", "color": GREY, "aria": False}
+    words: dict[str, Any] = {"fontSize": 14, "fontWeight": "bold", "color": GREY, "aria": False}
     return alt.layer(
         base.mark_line(color=ORANGE),
         marked.mark_circle(color=ORANGE, size=150, opacity=1),

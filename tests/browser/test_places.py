@@ -13,7 +13,7 @@ from tests.support.cases import HOSTILE
 def test_clicks_on_the_world_map_zoom_in_and_set_the_place(new_page, server):
     page = new_page()
     page.goto(f"{server.url}/Maps?tab=Real place")
-    wait_until_drawn(page, "Play the game on a real coast")
+    wait_until_drawn(page, "to search a real coast")
     world = page.get_by_role("img", name="click a position")
     box = world.bounding_box()
     world.click(position={"x": box["width"] * 150 / 360, "y": box["height"] * 50 / 180})
@@ -45,7 +45,7 @@ def test_a_file_is_previewed_applied_and_exported(new_page, server, tmp_path):
     press(page, "Mark 1 cell as depots")
     until(page, lambda game: game.depots == (89,))
     page.get_by_role("link", name="Share").click()
-    wait_until_drawn(page, "Python script")
+    wait_until_drawn(page, "Download the report")
     assert json.loads(download(page, "Map, GeoJSON", tmp_path).read_bytes())["features"]
 
 

@@ -51,7 +51,7 @@ def test_a_new_cell_size_keeps_the_speed_and_the_old_one_restores_the_game():
 
 def test_the_sidebar_speaks_in_real_units():
     app = visit(preset="gibraltar")
-    assert "Effort works for 45 min." in meanings(app)
+    assert "A sensor works for 45 min." in meanings(app)
     assert "68 km from west to east." in meanings(app)
     assert "36.7 NM from west to east." in meanings(enter(app, "length unit", "nautical miles"))
     assert game(enter(app, "speed", 12.0)).space.reach == 2

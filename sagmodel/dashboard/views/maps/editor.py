@@ -69,7 +69,10 @@ def draw(visit: Visit) -> None:
         if is_line:
             button("Turn this line into a grid", partial(visit.change, kind="grid", reach=1.5))
         if scenario.depots and not scenario.refuel:
-            st.caption("The depots give no energy yet. Set Refuel in the sidebar.")
+            st.caption(
+                "The depots give no energy yet. Set Refuel in the sidebar, under “Where can the "
+                "target hide or refuel?”"
+            )
     with result, messages_here():
         solution = solving.solution_or_old()[0]
         st.markdown(f"**{headline(solution)}**")

@@ -173,7 +173,8 @@ def _features(visit: Visit, overlay: Overlay) -> Layer:
     apply = partial(_mark, visit, overlay, Lattice.of(visit.scenario))
     button(f"Mark {_counted(cells)} as {role.lower()}", apply, key="apply file", type="primary")
     chosen = visit.scenario.mask(cells)[None]
-    return Layer("The cells that the file marks", chosen.astype(float), "effort", chosen)
+    title = "The cells that the file marks"
+    return Layer(title, chosen.astype(float), "neutral", chosen, marked="in the file")
 
 
 def _barred_kinds_picker(scenario: Scenario) -> None:

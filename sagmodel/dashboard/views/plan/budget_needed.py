@@ -83,9 +83,23 @@ def _has_one_budget(scenario: Scenario) -> bool:
 
 def _amount(need: BudgetNeed) -> str:
     """Say how many sensors are enough."""
-    if not _has_one_budget(need.scenario):
-        return f"{_short(need.factor)} times the present sensors"
-    return f"{_short(float(np.max(need.scenario.budget)))} sensors at each time"
+    scaled = need.scenario
+    if scaled.extra_sensors:
+        return f"{_short(need.factor)} times as many sensors of each kind"
+    if _has_one_budget(scaled):
+        return f"{_short(float(np.max(scaled.budget)))} sensors at each time"
+    return f"{_short(_totals(scaled)[0])} sensors in all"
+
+
+def _totals(scenario: Scenario) -> list[float]:
+    """Return how many sensors of each kind the budgets allow over the whole search."""
+    return [
+        min(
+            float(kind.budget_by_time(scenario.horizon).sum()),
+            math.inf if kind.total_budget is None else kind.total_budget,
+        )
+        for kind in scenario.kinds
+    ]
 
 
 def _short(number: float) -> str:
@@ -108,7 +122,7 @@ def _curve(solution: Solution, need: BudgetNeed, percent: float) -> Figure:
     table["detection"] = -np.expm1(-table["detection"])
     table["is_above"] = table["label"] == ("now" if need.factor > 1 else "needed")
     if not _has_one_budget(scenario):
-        return budget_curve(table, "Times the present sensors")
+        return budget_curve(table, "Times the present budget")
     table["budget"] *= scenario.budget
     return budget_curve(table, "Sensors at each time (Budget)")
 
@@ -120,10 +134,8 @@ def _figures(solution: Solution, need: BudgetNeed) -> dict[str, str]:
         "Times the present budget": digits.at_most(need.factor, 5),
     }
     titles = kind_titles(scaled, "Sensors needed in all")
-    for kind, title in zip(scaled.kinds, titles, strict=True):
-        total = kind.budget_by_time(scaled.horizon).sum()
-        limited = total if kind.total_budget is None else min(kind.total_budget, total)
-        figures[plain(title)] = digits.at_most(limited, 5)
+    for title, total in zip(titles, _totals(scaled), strict=True):
+        figures[plain(title)] = digits.at_most(total, 5)
     return figures
 
 
@@ -134,7 +146,7 @@ def _assumptions(need: BudgetNeed) -> str:
         f"{digits.at_least(need.least_factor, 5)} times the present budget is not enough."
     ]
     if any(kind.total_budget is not None for kind in need.scenario.kinds):
-        said.append("Total budget is scaled too.")
+        said.append("Budget and Total budget are scaled together.")
     if not is_proportional_to_budget(need.scenario):
         said.append("Cap stays as it is. Away from its two marks, the curve may be too low.")
     return " ".join(said)

@@ -7,7 +7,7 @@ import numpy as np
 import streamlit as st
 
 from sagmodel.analysis._hindrances import why_undetected
-from sagmodel.charts.layers import Layer, kind_layers
+from sagmodel.charts.layers import kind_layers, solution_layers
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
@@ -29,6 +29,7 @@ from sagmodel.workers.jobs import Task
 
 SECONDS = (5.0, USUAL_SECONDS, 60.0)
 MOST_LISTED = 20_000
+COLUMNS = ("time", "sensors", "latitude", "longitude", "clock", "cell", "row", "column")
 LINE_PIXELS, LIST_PIXELS = 35, 248
 
 HINTS = {
@@ -110,9 +111,11 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
         st.markdown("Below is one draw from that plan. The guarantee needs it to stay secret.")
     scenario, game = solution.scenario, solution.game
     effort = counts.reshape(-1, scenario.cells).astype(float)
+    usual = solution_layers(solution)
+    dropped = kind_layers(scenario, usual["effort"].title, effort)
     layers = [
-        *kind_layers(scenario, "Where to drop sensors", effort),
-        Layer("Where sensors are working", game.exposure(effort), "effective_effort"),
+        *(replace(layer, note="Whole sensors") for layer in dropped),
+        replace(usual["effective_effort"], values=game.exposure(effort)),
     ]
     pictures, table = st.columns([5, 3], gap="medium")
     with pictures:
@@ -123,7 +126,7 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
     with table:
         st.markdown(f"**The list: {counted(int(counts.sum()), 'sensor')}**")
         shown = drops.drop(columns="sensor").rename(columns={"count": "sensors"})
-        shown.insert(1, "sensors", shown.pop("sensors"))
+        shown = shown[[name for name in COLUMNS if name in shown]]
         if scenario.extra_sensors:  # Last, since a long name would push the rest out of sight.
             shown["kind"] = drops["sensor"]
         height = min(LINE_PIXELS * (len(shown) + 1) + 3, LIST_PIXELS)

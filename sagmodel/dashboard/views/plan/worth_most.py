@@ -75,7 +75,7 @@ def _changes(visit: Visit, solution: Solution) -> None:
         rows.append(_row(name, other, gain_text(_bounds(solution), _bounds(other))))
     rows += [[name, "Solving…", "", ""] for name, other in outcomes.items() if other is None]
     st.markdown("**What one change to the game would do**")
-    st.table(pd.DataFrame(rows, columns=COLUMNS).map(plain).set_index(COLUMNS[0]))
+    st.table(pd.DataFrame(rows, columns=COLUMNS).map(plain), hide_index=True)
     said = ["Each changed game is solved anew."]
     said += [reason for reason in variants.values() if isinstance(reason, str)]
     said += [

@@ -1,10 +1,10 @@
 """The Share page's downloads of the result: reports, tables, maps, charts and programs."""
 
+from contextlib import AbstractContextManager
 from dataclasses import replace
 from functools import partial
 
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.jobs.offloading import on_demand
@@ -21,7 +21,7 @@ from sagmodel.solution.summary import TABLE_TITLES, shown_tables
 from sagmodel.solvers.lp.formulations import FORMULATIONS, is_within_limits
 
 
-def draw(visit: Visit, for_report: DeltaGenerator) -> None:
+def draw(visit: Visit, for_report: AbstractContextManager[object]) -> None:
     """Offer the usual files in `for_report`, and the rest here. A click makes the file."""
     solution = None
     with for_report, messages_here():

@@ -1,12 +1,12 @@
 """The Sweep page's charts and table, which fill as its games are solved."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from functools import partial
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit.delta_generator import DeltaGenerator
 
 from sagmodel.analysis._hindrances import why_undetected
 from sagmodel.charts import curves
@@ -71,12 +71,13 @@ def _titles(sweep: Sweep) -> list[str]:
     return [title_of(name) for name in sweep.axes]
 
 
-def draw(visit: Visit, sweep: Sweep, headline: DeltaGenerator) -> None:
+def draw(visit: Visit, sweep: Sweep, headline: AbstractContextManager[object]) -> None:
     """Draw the rows so far, and say in `headline` what they show once all are there."""
     rows, points = _rows_so_far(sweep), sweep.points
     is_finished = len(rows) == len(points)
     said = plain(trend(_titles(sweep), rows)) if is_finished else question(sweep)
-    headline.subheader(said, anchor=False)
+    with headline:
+        st.subheader(said, anchor=False)
     with st.container():
         if not is_finished:
             st.progress(len(rows) / len(points), f"{len(rows)} of {len(points)} games solved")
