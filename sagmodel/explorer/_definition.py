@@ -20,10 +20,10 @@ from sagmodel.sweeps._definition import Point, Sweep
 
 MOST_SLIDERS = 3
 
-FIXED_BYTES, GAME_BYTES = 990_000, 1_600
-"""The size of a file with no games, nearly all of it Vega; and of a game with no pictures."""
+FIXED_BYTES, GAME_BYTES = 1_055_000, 4_400
+"""The size of a file with no games, nearly all of it Vega; and of the smallest game."""
 
-HEATMAP_BYTES, BOARD_BYTES = 10, 6
+HEATMAP_BYTES, BOARD_BYTES = 10, 7
 """What each cell and time adds to a game, after compression: the middle of the presets' figures."""
 
 

@@ -141,9 +141,12 @@ def _pictures(solution: Solution) -> tuple[dict[str, Any], dict[str, dict[str, A
             }
         )
     signs = signs_html(scenario, reachable, layers, on_map=False, more=[left_out(scenario)])
+    board = board_data(scenario, reachable, layers) if is_map(scenario) else None
+    search = player_data(solution, _PLAYED_PATHS)
     pictures = {
-        "search": player_data(solution, _PLAYED_PATHS),
-        "board": board_data(scenario, reachable, layers) if is_map(scenario) else None,
+        # What the player shares with the board, such as the coast, is written once.
+        "search": {key: part for key, part in search.items() if (board or {}).get(key, ()) != part},
+        "board": board,
         "heatmaps": heatmaps,
         "abreast": fit_abreast(scenario, layers),
         "signs": signs if heatmaps else "",

@@ -68,7 +68,7 @@ def test_a_file_that_is_too_large_or_has_no_result_is_refused(monkeypatch):
 
 def test_an_explorer_is_a_page(tmp_path, capsys):
     assert main(["export", "goal", "--out", str(tmp_path / "a.csv"), "--vary", "energy=8"]) == 2
-    assert "out: with --vary" in capsys.readouterr().err
+    assert "must end in .html with --vary" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize("name", ["paper-4.2-tc4", "ferry", "hex"])

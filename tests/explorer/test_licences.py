@@ -10,6 +10,7 @@ import vl_convert
 
 from sagmodel import preset
 from sagmodel._util.assets import assets
+from sagmodel.charts import _player
 from sagmodel.explorer._definition import Explorer
 from sagmodel.explorer.page import explorer_html
 from sagmodel.reports import notebook
@@ -61,9 +62,11 @@ def test_each_licence_is_whole(licences):
     assert [name for name, text in licences.items() if "AS IS" not in text] == []
 
 
-def test_the_report_a_picture_and_a_notebooks_display_hold_no_code():
+def test_the_report_a_picture_and_a_notebooks_display_hold_none_of_vegas_code():
     solution = solved("paper-4.1-tc2")
     picture = chart_image(solution, "The target's energy", "svg").decode()
-    for file in (to_html(solution).decode(), picture, notebook.to_html(solution)):
+    for file in (picture, notebook.to_html(solution)):
         assert "svg" in file
         assert "<script" not in file
+    _, script = to_html(solution).decode().split("<script>")
+    assert script.startswith(_player.SCRIPT) and "vega" not in script.lower()

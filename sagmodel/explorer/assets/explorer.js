@@ -139,7 +139,7 @@ class Explorer {
   drawPictures({ search, board, heatmaps = [], abreast, signs = "" }) {
     byId("signs").innerHTML = signs;
     byId("player").hidden = !search;
-    if (search) this.player.update(search);
+    if (search) this.player.update({ ...board, ...search });
     else this.player.close();
     byId("board").hidden = !board;
     if (board) this.board.update(board);
