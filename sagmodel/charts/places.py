@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from sagmodel._util.arrays import Floats, packed
-from sagmodel.charts._palette import THEMES
 from sagmodel.geo.coast import shores_of
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
@@ -15,7 +14,7 @@ from sagmodel.geo.libraries import MissingLibraryError
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, duration_text
 
-COAST, ASHORE = THEMES["light"]["coast"], "#7d8c4a38"
+COAST, ASHORE = "#33381c", "#7d8c4a38"
 """The true coastline, and the tint of the true land."""
 
 BOARD_PIXELS = 450
