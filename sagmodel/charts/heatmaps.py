@@ -100,7 +100,8 @@ def heatmap(
             "marked": marked,
         }
     )
-    height = 60 + min(max(28 * len(cells), 60), max(290, min(20 * len(cells), 440)))
+    rows = max((28 if large else 24) * len(cells), 60)
+    height = 56 + min(rows, max(290, min(20 * len(cells), 440)))
     spec = _heatmap(layer.ramp, numbered, used.factor == 100, layer.marks is not None, large)
     if scale is None:
         spec, height = with_swatches(spec, layer, used), height + 36
@@ -134,7 +135,7 @@ def _heatmap(ramp: str, numbered: bool, is_chance: bool, marked: bool, large: bo
     if large:
         axis |= {"labelFontSize": 16, "titleFontSize": 17}
     base = alt.Chart().encode(
-        alt.X("time:O", title="time", axis=alt.Axis(titlePadding=4, **axis)),
+        alt.X("time:O", title="time", axis=alt.Axis(orient="top", titlePadding=0, **axis)),
         alt.Y(
             "row:O",
             title="cell",
