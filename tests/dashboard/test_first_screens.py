@@ -3,6 +3,8 @@
 import pytest
 
 from sagmodel import preset
+from sagmodel.charts.board import board_data
+from sagmodel.dashboard.widgets import components
 from tests.dashboard.driver import click, enter, game, metrics, visit, widget
 
 GAME = preset("paper-4.1-tc2")
@@ -113,3 +115,13 @@ def test_share_leads_with_the_report_while_the_link_is_local():
     app = visit("Share")
     assert headline(app) == "To send this on, download the report: anyone can open it."
     assert app.main.get("download_button")[0].label == "Download the report"
+
+
+def test_the_map_of_drops_opens_at_a_time_with_a_drop(monkeypatch):
+    boards = []
+    monkeypatch.setattr(
+        components, "board_data", lambda *a, **k: boards.append(board_data(*a, **k)) or boards[-1]
+    )
+    late = preset("hex").replace(budget=[0, 0, 0, 1])
+    app = visit("Plan", late, tab="Whole sensors")
+    assert app.main.dataframe[0].value["time"].tolist() == [boards[-1]["time"]] == [5]

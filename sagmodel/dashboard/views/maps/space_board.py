@@ -14,5 +14,7 @@ def draw(name: str, scenario: Scenario, kind: int = 0, **options: Any) -> None:
     """Draw the space itself: its land, its marked cells, and one kind of sensor's efficiency."""
     efficiency = np.array(scenario.kinds[kind].efficiency) * ~scenario.mask(land(scenario))[None]
     closed = np.broadcast_to(scenario.mask(land(scenario)), efficiency.shape)
-    layer = Layer(kind_titles(scenario, "Cells, shaded by Efficiency")[kind], efficiency, "neutral")
+    varies = isinstance(scenario.kinds[kind].efficiency, tuple)
+    note = kind_titles(scenario, "Shade: Efficiency α")[kind] if varies else ""
+    layer = Layer("The cells", efficiency, "neutral", note=note)
     board(name, scenario, ~closed, [layer], closed=closed, numbered=True, kind=kind, **options)
