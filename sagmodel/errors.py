@@ -71,7 +71,7 @@ def quoted(value: object) -> str:
         return "a number of more than 30 digits"
     if getattr(value, "ndim", 0):
         return "an array" if type(value).__name__ == "ndarray" else f"a {type(value).__name__}"
-    text = repr(value)
+    text = repr(value).removesuffix(".0") if isinstance(value, float) else repr(value)
     return text if len(text) <= 40 else text[:37] + "..."
 
 

@@ -21,18 +21,24 @@ def test_a_refusal_moves_between_its_control_and_the_notice(new_page, server):
     box.press("Enter")
     expect(beneath).to_contain_text("Not applied. Total budget must be at least 0")
     wait_until_still(page)
+    beneath.scroll_into_view_if_needed()
+    expect(notice).to_have_count(0)
     expect(said).to_have_count(1)
+
+    page.get_by_role("combobox", name="Preset").scroll_into_view_if_needed()
+    expect(beneath).not_to_be_in_viewport()
+    expect(notice).to_be_in_viewport()
 
     sidebar.get_by_text(FOLD).click()
     expect(notice).to_contain_text("Total budget must be at least 0")
     expect(said).to_have_count(1)
 
     sidebar.get_by_text(FOLD).click()
-    expect(beneath).to_be_visible()
+    wait_until_still(page)
+    beneath.scroll_into_view_if_needed()
     expect(notice).to_have_count(0)
 
-    sidebar.hover()
-    page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    page.set_viewport_size({"width": 390, "height": 780})  # The sidebar folds away.
     expect(notice).to_be_in_viewport()
     expect(beneath).not_to_be_in_viewport()
     page.locator(".st-key-notices").get_by_role("button", name="Discard").click()

@@ -44,7 +44,7 @@ def test_readable_tables(capsys):
         (["solve", PAPER, "--gap", "nan"], "must be a finite number, not nan. [gap]"),
         (
             ["solve", PAPER, "--time-limit", "-1"],
-            "Time limit must be at least 0, not -1.0. [time_limit]",
+            "Time limit must be at least 0, not -1. [time_limit]",
         ),
         (["solve", PAPER, "--moves", PAPER], "only a graph"),
         (["link", PAPER, "--base", "nowhere"], "must be an address such as"),

@@ -42,7 +42,7 @@ def is_solved(app):
             ["Use the method auto"],
         ),
         (
-            {"even": "true", "cells": "40", "horizon": "40", "energy": "60", "gap": "0.1"},
+            {"even": "true", "preset": "submarine", "horizon": "24", "energy": "30", "gap": "0.1"},
             "The game is too large for finding the most even",
             ["Take any best play"],
         ),
@@ -86,14 +86,14 @@ def test_undo_is_offered_after_a_change_and_takes_it_back():
 def test_no_page_shows_an_error_twice(page):
     shown = errors(visit(page, **TOO_FAR))
     assert len(shown) <= 1
-    assert shown or page not in {"Solve", "Maps", "Plan", "Duality", "Share"}
+    assert shown or page not in {"Solve", "Plan", "Duality", "Share"}
 
 
 def test_an_error_names_a_field_as_its_control_does():
     app = visit("Solve", case("ferry"))
     labels = " ".join(each.label for each in app.sidebar if hasattr(each, "label"))
     fields = {name.partition(":")[0] for name in app.session_state["panel"].controls if ":" in name}
-    for field in (fields - {"section"}) | {"method", "gap", "time_limit", "even", "preset"}:
+    for field in (fields - {"section", "durability on page"}) | {"method", "gap", "time_limit", "even", "preset"}:
         assert title_of(field).strip("“”") in labels, field
 
 

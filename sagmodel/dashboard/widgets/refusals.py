@@ -1,21 +1,17 @@
 """Entries that were not accepted. Each is explained once: by its control, or else in a notice."""
 
+import json
 import zlib
-from functools import partial
+from functools import cache, partial
 
 import streamlit as st
 
-from sagmodel.dashboard._streamlit.markup import with_selectors
+from sagmodel._util.assets import assets
+from sagmodel.dashboard._streamlit.markup import SELECTORS
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit, current
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.scenario._messages import in_words
-
-_ONLY_IF_OUT_OF_SIGHT = """
-body:has(.st-key-refused-ID:not(:--sidebar[aria-expanded="false"] *, details:not([open]) *))
-  :--container-wrapper:has(> .st-key-unseen-ID) { display: none; }
-"""
-"""Only the browser knows whether the sidebar is folded away, so it chooses between the two."""
 
 
 def show_refusal(name: str) -> None:
@@ -28,11 +24,11 @@ def show_refusal(name: str) -> None:
 
 
 def refusals_out_of_sight(visit: Visit) -> None:
-    """Draw a notice for each entry, which shows while its control is folded away or elsewhere."""
+    """Draw a notice for each entry, which shows while its control is out of sight."""
     if not visit.entries:
         return
-    rules = "".join(_ONLY_IF_OUT_OF_SIGHT.replace("ID", _id(name)) for name in visit.entries)
-    st.html(f"<style>{with_selectors(rules)}</style>")
+    with st.container(key="refusals"):
+        st.html(_chooser(), unsafe_allow_javascript=True)
     for name, entry in list(visit.entries.items()):
         with st.container(key=f"unseen-{_id(name)}", horizontal=True, vertical_alignment="center"):
             st.warning(
@@ -41,6 +37,16 @@ def refusals_out_of_sight(visit: Visit) -> None:
                 icon=":material/edit:",
             )
             _discard_button(visit, name, "notice")
+
+
+@cache
+def _chooser() -> str:
+    """Return the script that hides each notice which is not needed. It takes no room itself."""
+    wrapper, script = SELECTORS["container-wrapper"], assets("dashboard", "refusals.js")
+    return (
+        f"<div hidden></div><style>{wrapper}:has(> .st-key-refusals) {{ display: none; }}</style>"
+        f"<script>{{ const WRAPPER = {json.dumps(wrapper)};\n{script} }}</script>"
+    )
 
 
 def _discard_button(visit: Visit, name: str, where: str) -> None:
