@@ -20,8 +20,9 @@ def solved_game(visit: Visit) -> None:
     with st.container():
         pinned = compare.beneath_headline(visit, solution)
     play_the_search(solution, "solution")
-    with st.container(key="figures", horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(key="figures", horizontal=True, vertical_alignment="center"):
         result.figures(solution)
+        result.next_questions(visit)
         compare.offer_to_pin(visit)
     result.strategies(solution)
     with st.container():

@@ -9,9 +9,10 @@ from sagmodel._util.arrays import Floats, Integers, Mask, packed
 from sagmodel._util.assets import assets
 from sagmodel.analysis._sampling import random_states
 from sagmodel.analysis.findings import in_use
+from sagmodel.charts._framing import opening_time
 from sagmodel.charts._palette import THEMES
 from sagmodel.charts.board import _geometry
-from sagmodel.charts.layers import BADGES, badges, drawn_effort
+from sagmodel.charts.layers import BADGES, badges, drawn_effort, shown_layers
 from sagmodel.charts.places import place_data
 from sagmodel.game._chains import lasting
 from sagmodel.game.energy import Energy
@@ -48,13 +49,13 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     cells, counts = _sample(solution, paths)
     exposure = game.exposure(solution.searcher.effort)[np.arange(scenario.horizon), cells]
     top = float(drops.max()) or 1.0
-    happenings = in_use(occupancy) | in_use(drops.sum(axis=0))
+    happenings = in_use(occupancy) | in_use(np.sum(drops, axis=0))
     data = {
         **_geometry(scenario.space),
         "isLine": scenario.space.kind == "line",
         "times": scenario.horizon,
         "firstSearch": scenario.first_search - 1,
-        "still": _telling_time(drops.sum(axis=0)),
+        "still": still_time(solution) - 1,
         "inView": _in_view(scenario, happenings.any(axis=0), cells),
         "badges": badges(scenario),
         "meanings": dict(BADGES.values()),
@@ -111,11 +112,10 @@ def _strength_by_age(weights: Floats, first: int) -> list[float]:
     return list(np.trim_zeros(weights[first, first:], "b").tolist())
 
 
-def _telling_time(drops: Floats) -> int:
-    """Choose the time for the still picture: one with drops, a third of the way through them."""
-    amounts = drops.sum(axis=1)
-    times = np.flatnonzero(amounts > 0.1 * amounts.max())
-    return int(times[len(times) // 3]) if len(times) else len(drops) // 2
+def still_time(solution: Solution) -> int:
+    """Return the time, from 1, at which a solution's maps open: a third into the search, or so."""
+    times = solution.scenario.search_times
+    return opening_time(shown_layers(solution)[:-1], times[len(times) // 3])
 
 
 def _in_view(scenario: Scenario, is_used: Mask, paths: Integers) -> list[float]:

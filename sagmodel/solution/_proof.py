@@ -4,7 +4,16 @@ from sagmodel.game.certificate import detection_probability
 from sagmodel.solution import digits
 from sagmodel.solution.model import Solution, Status
 
-_ASSUMPTION = "It assumes that a sensor can be split between cells; whole ones may do worse."
+_ASSUMPTION = "This assumes that a sensor can be split between cells. Whole ones may do worse."
+
+
+def favourite(solution: Solution) -> str:
+    """Say which side is more likely to win, if the bounds settle that."""
+    if detection_probability(solution.lower_bound) > 0.5:
+        return "The odds favour the searcher."
+    return (
+        "The odds favour the target." if detection_probability(solution.upper_bound) < 0.5 else ""
+    )
 
 
 def is_proved(solution: Solution) -> bool:
@@ -15,7 +24,7 @@ def is_proved(solution: Solution) -> bool:
 def proof_mark(solution: Solution) -> str:
     """Say in a word or three how far the proof has got."""
     if is_proved(solution):
-        return "Proved"
+        return "Proved for this game"
     return "Still solving" if solution.status == Status.RUNNING else "Not proved best"
 
 

@@ -6,7 +6,7 @@ import pytest
 
 from sagmodel import preset, solve
 from sagmodel.solution._effect import Outcome, effect_of_change
-from sagmodel.solution._proof import proof_sentences
+from sagmodel.solution._proof import favourite, proof_sentences
 
 GAME = preset("paper-4.1-tc2")
 
@@ -67,8 +67,13 @@ def test_the_same_game_or_quite_another_gets_no_sentence():
 
 def test_the_proof_rounds_up_and_names_its_assumption():
     said = proof_sentences(solve(GAME))
-    assert said.startswith("Proved: no plan can guarantee more than 93.09% (gap ")
+    assert said.startswith("Proved for this game: no plan can guarantee more than 93.09% (gap ")
     assert "split between cells" in said
+
+
+def test_the_favourite_is_the_side_with_better_than_even_odds():
+    assert favourite(solve(GAME)) == "The odds favour the searcher."
+    assert favourite(solve(GAME.replace(budget=0.25))) == "The odds favour the target."
 
 
 def test_an_unfinished_solve_is_not_called_proved():

@@ -3,7 +3,7 @@
 const ROUND_MILLISECONDS = 8000;
 const [QUICKEST_STEP, SLOWEST_STEP] = [280, 1100];
 const OUTCOME_MILLISECONDS = 1600;
-const SIDE_PANEL_WIDTH = 230;
+const [SIDE_PANEL_WIDTH, PLAN_HEIGHT] = [250, 150];
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
 function part(parent, tag, className, properties = {}) {
@@ -29,6 +29,9 @@ class Player {
     this.computed = part(this.tally, "span", "player-computed");
     this.sentence = part(panel, "p", "player-sentence");
     this.legend = part(panel, "div", "player-legend");
+    this.wholePlan = part(panel, "figure", "player-plan");
+    part(this.wholePlan, "figcaption", "", { textContent: "All drops of the search together: the stronger the orange, the more." });
+    this.planCanvas = part(this.wholePlan, "canvas", "", { role: "img", ariaLabel: "Where sensors are dropped over the whole search" });
     this.observer = new ResizeObserver(() => this.root.clientWidth !== this.width && this.layOut());
     // The style sheet makes a change of theme into a transition of the text's colour.
     this.root.ontransitionend = ({ target }) => target === this.root && this.layOut();
@@ -124,7 +127,8 @@ class Player {
     this.playButton.textContent = this.isPlaying ? "Pause" : isOver ? "Play more" : round ? "Play on" : "Play the search";
     this.playButton.classList.toggle("playing", this.isPlaying);
     this.slider.value = time;
-    this.clock.textContent = this.slider.ariaValueText = [`time ${time + 1} of ${search.times}`, ...clockAt(search.data, time)].join(", ");
+    const clock = clockAt(search.data, time).map((text) => (text.startsWith("+") ? text : `at ${text}`));
+    this.clock.textContent = this.slider.ariaValueText = [`time ${time + 1} of ${search.times}`, ...clock].join(", ");
     this.sentence.ariaLive = this.isPlaying ? "off" : "polite";
     const told = progress < ARRIVED && frame && !REDUCED_MOTION.matches ? frame - 1 : frame; // The words wait for the picture.
     this.sentence.textContent = frameText(search, round, told);
@@ -160,6 +164,8 @@ class Player {
     this.stage.classList.toggle("beside", !data.isLine && mapWidth < this.width - SIDE_PANEL_WIDTH / 2 && this.width > 700);
     this.stage.style.setProperty("--map-width", `${Math.min(Math.max(mapWidth, tallest), this.width - SIDE_PANEL_WIDTH)}px`);
     this.scene = new Scene(this.canvas, this.search, colours, tallest, this.isLarge);
+    this.wholePlan.hidden = data.isLine || !this.search.mostInAll;
+    if (!this.wholePlan.hidden) new Scene(this.planCanvas, this.search, colours, PLAN_HEIGHT, false).drawWholePlan();
     this.listSigns();
     this.drawFrame(1);
   }
@@ -182,7 +188,7 @@ class Player {
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");
     const areWritten = data.isLine && this.scene.w >= NARROWEST_WITH_CHANCES;
-    const chances = entry(areWritten ? "letter" : "", `its chance of being there${areWritten ? "" : ":"}`, "unless-played", "%");
+    const chances = entry(areWritten ? "letter" : "", `chance that the target is there${areWritten ? "" : ":"}`, "unless-played", "%");
     for (const share of areWritten ? [] : [0.1, 1]) {
       const step = part(chances, "span", "step");
       part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
@@ -190,8 +196,7 @@ class Player {
     }
     if (search.closed.some(Boolean)) entry("land", data.isLine || data.shape === "node" ? "closed" : "land or closed");
     if (data.edges.some(([, , times]) => times)) entry("letter", "a move at some times only", "", "- - -");
-    const areSpelledOut = data.isLine && this.scene.w >= NARROWEST_WITH_WORDS && data.badges.every((letters) => letters.length < 2);
-    for (const letter of areSpelledOut ? [] : new Set(data.badges.join(""))) entry("letter", data.meanings[letter], "", letter);
+    for (const letter of this.scene.spellsOutRoles ? [] : new Set(data.badges.join(""))) entry("letter", data.meanings[letter], "", letter);
     if (data.credit) entry("", data.credit, "player-credit");
   }
 }

@@ -15,13 +15,13 @@ function proportionsOf({ inView: [left, top, right, bottom] }) {
   return (right - left + 2 * MARGIN) / (bottom - top + 2 * MARGIN);
 }
 
-// A line has a lane for the sensors, above one for the target.
+// A line has a lane for the sensors, one for the target, the cells' numbers, and the drops' sums.
 function lineLayout(data, width, isLarge) {
   const [first, , last] = data.inView;
-  const left = width >= 560 ? LANE_NAMES_WIDTH : 0;
-  const [w, lane] = [(width - left) / (last - first + 1), isLarge ? 72 : 56];
+  const left = width >= 560 ? LANE_NAMES_WIDTH : 0.75 * LANE_NAMES_WIDTH;
+  const [w, lane] = [(width - left) / (last - first + 1), isLarge ? 72 : 54];
   const x = (cell) => left + w * (data.x[cell] - first + 0.5);
-  return { left, w, h: lane, height: 2 * lane + CELL_NUMBERS_HEIGHT, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
+  return { left, w, h: lane, height: 2 * lane + 2 * CELL_NUMBERS_HEIGHT + 2, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
 }
 
 // A map is zoomed to where things happen, and shows as much around that as there is room for.
@@ -65,11 +65,26 @@ class Scene {
     this.pen.clearRect(0, 0, this.width, this.height);
     this.drawGround(time, round ? 0.35 : 1);
     this.drawSensors(time, falling);
-    this.drawLetters(time, !round);
+    if (this.data.isLine) this.drawLanes(time, !round);
     const targets = round?.targets ?? [{ path: 0, detectedAt: Infinity }];
     if (targets.length === 1) this.drawLoneTarget(targets[0], time, moving, progress >= ARRIVED, frame > time);
     else this.drawCrowd(targets, frame, moving, progress >= ARRIVED);
+    if (!this.data.isLine) this.drawLetters();
     if (this.data.place) this.drawScaleBar();
+  }
+
+  // Draws the map by itself, with all the drops of the search added up.
+  drawWholePlan() {
+    const { search } = this;
+    this.drawGround(search.data.still, 0);
+    for (const cell of this.cells) this.drawSum(cell, () => this.tile(this.sensorAt(cell)));
+  }
+
+  drawSum(cell, trace) {
+    const share = this.search.droppedInAll[cell] / this.search.mostInAll;
+    if (!share) return;
+    trace();
+    this.paint(this.colours.sensors, this.data.isLine ? 0.6 * share : share ** 0.75);
   }
 
   cellAt(x, y) {
@@ -171,26 +186,50 @@ class Scene {
     }
   }
 
-  drawLetters(time, showsChances) {
-    const { data, search, w, h, colours } = this;
+  drawLanes(time, showsChances) {
+    const { data, search, w, h, colours, pen } = this;
     const [occupancy, dropped] = [search.atTime("occupancy", time), search.atTime("dropped", time)];
+    const [numbersY, sumsY] = [2 * h + CELL_NUMBERS_HEIGHT / 2 + 1, this.height - CELL_NUMBERS_HEIGHT / 2];
+    const amountText = (amount) => (data.largestDrop >= 0.1 && data.largestDrop < 10 ? amount.toFixed(2) : twoFigures(amount));
+    for (const cell of this.cells) {
+      const [x] = this.targetAt(cell);
+      const [hasWords, hasNumbers] = [w >= NARROWEST_WITH_WORDS, w >= NARROWEST_WITH_CHANCES];
+      if (cell % Math.ceil(24 / w) === 0) this.label(`${hasWords ? "cell " : ""}${cell + 1}`, x, numbersY);
+      if (w >= 12) this.label(this.roleOf(cell), x - w / 2 + 3, h + 9, { textAlign: "left", weight: 700 });
+      if (showsChances && hasNumbers && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, 2 * h - 9);
+      if (hasWords && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${amountText(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
+      this.drawSum(cell, () => (pen.beginPath(), pen.rect(x - w / 2 + 0.6, sumsY - CELL_NUMBERS_HEIGHT / 2, w - 1.2, CELL_NUMBERS_HEIGHT)));
+      if (hasNumbers && search.droppedInAll[cell]) this.label(amountText(search.droppedInAll[cell]), x, sumsY + 1);
+    }
+    const size = this.left < LANE_NAMES_WIDTH ? 11 : 14;
+    const name = (text, y, colour) => this.label(text, 0, y, { colour, textAlign: "left", weight: 700, size });
+    name("Sensors", h / 2, colours.sensors);
+    name("Target", h * 1.5, colours.target);
+    if (search.mostInAll) name("All drops", sumsY + 1, colours.sensors);
+  }
+
+  // Returns what a cell is, in a word where there is room, and else in letters.
+  roleOf(cell) {
+    const letters = this.data.badges[cell];
+    return this.spellsOutRoles && letters ? this.data.meanings[letters] : letters;
+  }
+
+  get spellsOutRoles() {
+    return this.w >= (this.data.isLine ? NARROWEST_WITH_WORDS : 38) && this.data.badges.every((letters) => letters.length < 2);
+  }
+
+  drawLetters() {
+    const { data, w } = this;
     for (const cell of this.cells) {
       const [x, y] = this.targetAt(cell);
-      const isRoomy = w >= NARROWEST_WITH_WORDS;
-      if (data.isLine) {
-        const role = isRoomy ? [...data.badges[cell]].map((letter) => `, ${data.meanings[letter]}`)[0] : ` ${data.badges[cell]}`;
-        if (cell % Math.ceil(24 / w) === 0) this.label(`${isRoomy ? "cell " : ""}${cell + 1}${role ?? ""}`, x, this.height - 8);
-        if (showsChances && w >= NARROWEST_WITH_CHANCES && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, y + h / 2 - 9);
-        if (isRoomy && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${data.largestDrop >= 0.1 && data.largestDrop < 10 ? dropped[cell].toFixed(2) : twoFigures(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
-      } else if (data.shape === "node") {
-        if (w >= 18) this.label(`${cell + 1} ${data.badges[cell]}`.trim(), x, y + w * 0.4, { hasHalo: true });
-      } else if (data.badges[cell]) {
-        this.label(data.badges[cell], x, y + 1, { weight: 700, size: Math.max(Math.min(w * 0.6, 15), 8), hasHalo: true });
+      const role = this.roleOf(cell);
+      if (data.shape === "node") {
+        if (w >= 18) this.label(`${cell + 1} ${role}`.trim(), x, y + w * 0.4, { hasHalo: true });
+      } else if (role) {
+        const size = Math.max(Math.min(w * 0.6, this.spellsOutRoles ? 12 : 15), 8);
+        this.label(role, x, y + (this.spellsOutRoles ? w * 0.33 : 1), { weight: 700, size, hasHalo: true });
       }
     }
-    if (!this.left) return;
-    this.label("Sensors", 0, h / 2, { colour: colours.sensors, textAlign: "left", weight: 700, size: 14 });
-    this.label("Target", 0, h * 1.5, { colour: colours.target, textAlign: "left", weight: 700, size: 14 });
   }
 
   positionOf(target, time, moving) {

@@ -24,6 +24,9 @@ class Search {
     // These hold for all times, so that a colour or a size means the same in every frame.
     this.mostWorking = largest(this.working);
     this.likeliest = largest(this.occupancy.subarray(data.firstSearch * this.size));
+    this.droppedInAll = new Float32Array(this.size);
+    this.dropped.forEach((amount, site) => (this.droppedInAll[site % this.size] += amount));
+    this.mostInAll = largest(this.droppedInAll);
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 

@@ -1,17 +1,18 @@
 // What the player says about a frame, a cell and the tally.
 
+const RULE = "Sensors may detect a target in their cell: the more, the likelier.";
+
 const withCommas = (count) => count.toLocaleString("en");
 const twoFigures = (amount) => String(amount >= 100 ? Math.round(amount) : +amount.toPrecision(2));
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
 const sensorsText = (amount) => `${twoFigures(amount)} ${twoFigures(amount) === "1" ? "sensor" : "sensors"}`;
 const chanceText = (chance) => `${chance >= 0.01 ? Math.round(100 * chance) : +(100 * chance).toPrecision(1)}%`;
 
-// On a map, a cell's number says little to a reader.
+// On a map, a cell's number says little to a reader, so without a position nothing is said.
 function whereIs({ data }, cell) {
   const [position] = positionOf(data, cell);
-  if (position) return `at ${position}`;
-  if (data.isLine || data.shape === "node") return `in cell ${cell + 1}`;
-  return `in row ${Math.floor(cell / data.columns) + 1}, column ${(cell % data.columns) + 1}`;
+  if (position) return ` at ${position}`;
+  return data.isLine || data.shape === "node" ? ` in cell ${cell + 1}` : "";
 }
 
 function dropsSentence(search, time) {
@@ -22,9 +23,9 @@ function dropsSentence(search, time) {
   if (!cells) return "The searcher drops nothing now.";
   const most = dropped.reduce((best, amount, cell) => (amount > dropped[best] ? cell : best), 0);
   const drops = `At time ${time + 1} the searcher drops ${sensorsText(sumOf(dropped))}`;
-  if (cells === 1) return `${drops} ${whereIs(search, most)}.`;
-  const isAlone = dropped.filter((amount) => amount > 0.98 * dropped[most]).length === 1;
-  return `${drops}, split between ${cells} cells${isAlone ? `, with the most ${whereIs(search, most)}` : ""}.`;
+  if (cells === 1) return `${drops}${whereIs(search, most) || " in one cell"}.`;
+  const isAlone = whereIs(search, most) && dropped.filter((amount) => amount > 0.98 * dropped[most]).length === 1;
+  return `${drops}, split between ${cells} cells${isAlone ? `, with the most${whereIs(search, most)}` : ""}.`;
 }
 
 function targetsSentence(search, round, frame) {
@@ -37,13 +38,13 @@ function targetsSentence(search, round, frame) {
   }
   const [target] = targets;
   const where = whereIs(search, search.cellOf(target, time));
-  if (target.detectedAt <= frame) return `The target is detected ${where}.`;
+  if (target.detectedAt <= frame) return `The target is detected${where}.`;
   if (frame >= search.times) return "Time is up, and the target has escaped.";
-  return `The target is ${where}${search.energy ? `, with ${withCommas(search.energyOf(target, time))} energy left` : ""}.`;
+  return `The target is hiding${where}${search.energy ? `, with ${withCommas(search.energyOf(target, time))} energy left` : ""}.`;
 }
 
 function frameText(search, round, frame) {
-  if (!round) return dropsSentence(search, frame);
+  if (!round) return `${dropsSentence(search, frame)} ${search.mostWorking ? RULE : ""}`.trim();
   const isLone = round.targets.length === 1 && frame < round.end;
   return `${targetsSentence(search, round, frame)} ${isLone ? dropsSentence(search, frame) : ""}`.trim();
 }

@@ -48,18 +48,21 @@ def layers(
     large: bool = False,
     alike: int = 0,
     drawn: dict[object, Figure] | None = None,
+    time: int | None = None,
 ) -> None:
     """Draw layers as maps or as heatmaps, whichever suits the space; a small graph gets both.
 
     They draw their own legend. With `compact` they are maps in any case, and fit half a page.
     `large` is for a projector, and holds in a presentation anyway. The first `alike` layers share
-    their scale. `drawn` keeps one result's heatmaps for the next call, by their titles.
+    their scale. `drawn` keeps one result's heatmaps for the next call, by their titles. Maps open
+    at `time`, if it is given.
     """
     large = large or current().view.present is not None
     if compact:
         board(name, scenario, reachable, shown, compact=True, timeline=False)
     elif is_map(scenario):
-        board(name, scenario, reachable, shown, large=large, alike=alike)
+        opening: dict[str, Any] = {"time": time} if time else {}
+        board(name, scenario, reachable, shown, large=large, alike=alike, **opening)
     if compact or not has_heatmaps(scenario):
         return
     drawn = {} if drawn is None else drawn

@@ -38,7 +38,6 @@ def _pin(visit: Visit) -> None:
 def offer_to_pin(visit: Visit) -> None:
     """Draw the button that pins the game, unless one is pinned."""
     if visit.view.pinned is None:
-        st.space("stretch")
         label = "Pin this game to compare" if visit.view.present is None else "Pin this game"
         button(label, partial(_pin, visit), icon=":material/push_pin:", type="tertiary")
 

@@ -1,12 +1,16 @@
 """The Solve page's result: a sentence, what it rests on, its numbers, and both strategies."""
 
+from functools import partial
 from html import escape
 
 import streamlit as st
 
+from sagmodel.charts._player import still_time
 from sagmodel.charts.figure import Figure
+from sagmodel.charts.heatmaps import is_map
 from sagmodel.charts.layers import shown_layers
 from sagmodel.dashboard.jobs.derived import once_per_solution
+from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.solve.last_change import last_change
 from sagmodel.dashboard.widgets import show
@@ -16,7 +20,7 @@ from sagmodel.scenario import Scenario
 from sagmodel.scenario._story import story_of
 from sagmodel.scenario.presets import named_preset
 from sagmodel.solution import Solution, Status
-from sagmodel.solution._proof import assumption, is_proved, proof_mark, proof_text
+from sagmodel.solution._proof import assumption, favourite, is_proved, proof_mark, proof_text
 from sagmodel.solution.summary import STOPPED, headline, summary
 
 HINTS = {
@@ -30,6 +34,12 @@ HINTS = {
     ),
 }
 
+NEXT_QUESTIONS = {
+    "Plan with whole sensors": "Whole sensors",
+    "What helps most?": "What is worth most",
+}
+"""By a button's label, the Plan page's tab that answers it."""
+
 
 def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
     """Say the result in a sentence, with what it rests on, and what the last change did."""
@@ -37,7 +47,8 @@ def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
     with st.container(key="lead", gap=None):
         st.subheader(headline(solution), anchor=False)
         mark = f'<b class="{"proved" * is_proved(solution)}">{proof_mark(solution)}:</b>'
-        st.html(f'<p class="proof">{mark} {proof_text(solution)} {assumption(solution)}</p>')
+        proof = f"{mark} {proof_text(solution)} {assumption(solution)}"
+        st.html(f'<p class="proof"><b>{favourite(solution)}</b> {proof}</p>')
     with st.container(key="story", gap=None):
         change = "" if is_old else last_change(solution)
         st.html(f'<p class="change" role="status">{escape(change)}</p>')
@@ -70,6 +81,13 @@ def figures(solution: Solution) -> None:
         st.metric(name, texts[name], help=hint, width="content")
 
 
+def next_questions(visit: Visit) -> None:
+    """Lead on to what a reader asks next."""
+    st.space("stretch")
+    for label, tab in NEXT_QUESTIONS.items() if visit.view.present is None else ():
+        button(label, partial(visit.go_to, "Plan", tab), type="tertiary", icon=":material/east:")
+
+
 @once_per_solution
 def _heatmaps(_: Solution) -> dict[object, Figure]:
     return {}
@@ -79,4 +97,5 @@ def strategies(solution: Solution) -> None:
     """Draw where the target goes, and where each kind of sensor is dropped."""
     scenario, reachable = solution.scenario, solution.game.graph.reachable
     layers = shown_layers(solution)[:-1]
-    show.layers("solution", scenario, reachable, layers, drawn=_heatmaps(solution))
+    time = still_time(solution) if is_map(scenario) else None
+    show.layers("solution", scenario, reachable, layers, drawn=_heatmaps(solution), time=time)
