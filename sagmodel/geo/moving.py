@@ -30,7 +30,7 @@ ROUND_SIZES_KM = [
     for figures in (1, 1.2, 1.6, 2, 2.4, 3.2, 4, 6, 8)
 ]
 
-LEAST_EFFICIENCY = "New cells get the lowest efficiency of the old ones, to be on the safe side."
+LEAST_EFFICIENCY = "New cells get the least efficiency of the old ones, to be on the safe side."
 
 NUDGE = 1e-6
 """A point on a border between cells is moved so far, so that rounding does not pick the side."""

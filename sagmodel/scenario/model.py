@@ -156,8 +156,8 @@ class Scenario(Record):
         version = fields.get("format")
         if isinstance(version, int | float) and version > FORMAT:
             raise ScenarioError(
-                f"format: The file's format {quoted(version)} is newer than format {FORMAT}, the "
-                "newest that this version reads. Upgrade sagmodel."
+                f"format: {quoted(version)} is newer than format {FORMAT}, the newest that this "
+                "version reads. Upgrade sagmodel."
             )
         for name in (*CELL_SETS[1:], "closures", "extra_sensors"):
             if fields.get(name, ()) is None:

@@ -93,7 +93,13 @@ def test_an_error_names_a_field_as_its_control_does():
     app = visit("Solve", case("ferry"))
     labels = " ".join(each.label for each in app.sidebar if hasattr(each, "label"))
     fields = {name.partition(":")[0] for name in app.session_state["panel"].controls if ":" in name}
-    for field in (fields - {"section", "durability on page"}) | {"method", "gap", "time_limit", "even", "preset"}:
+    for field in (fields - {"section", "durability on page"}) | {
+        "method",
+        "gap",
+        "time_limit",
+        "even",
+        "preset",
+    }:
         assert title_of(field).strip("“”") in labels, field
 
 

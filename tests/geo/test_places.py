@@ -120,7 +120,7 @@ def test_cells_stay_put_when_rows_are_added_and_come_back_when_they_go():
     assert remarks == ["The map has 125 new cells, with no obstacle among them."]
     assert grown.edit(rows=13, columns=15)[0].scenario == game
     line, remarks = grown.edit(kind="line")
-    assert "Only a map has a place, so the position and the clock went." in remarks
+    assert "Only a map has a place, so the position and the clock were removed." in remarks
     assert line.edit(kind="hex")[0].scenario == grown.scenario
 
 
@@ -144,7 +144,7 @@ def test_a_bad_place_names_the_field(changes, message):
 
 
 def test_only_a_map_has_a_place():
-    with pytest.raises(ScenarioError, match="place: only a grid or a hex"):
+    with pytest.raises(ScenarioError, match="place: A real place fits only a grid or a hex"):
         Scenario.from_dict(preset("ring").to_dict() | {"place": dict(preset("tsugaru").place)})
 
 

@@ -33,7 +33,7 @@ def sea(kind="grid", rows=3, columns=3, **fields):
         ({"footprint": [1, -1]}, "footprint: entry 2 must be at least 0"),
         ({"cap": "1"}, "cap: must be a number"),
         ({"no_drop": [9]}, "no_drop: cell 9 is outside"),
-        ({"obstacles": [2]}, "obstacles: only a grid or a hex space"),
+        ({"obstacles": [2]}, "obstacles: Obstacles fit only a grid or a hex space"),
         ({"efficiency": [[1] * 8] * 7}, "efficiency: has 7 lists, but needs 8"),
         ({"efficiency": [[1] * 8] * 7 + [[1]]}, r"efficiency\[8\]: has 1 numbers, but needs 8"),
         ({"efficiency": [[1] * 8, 2]}, "efficiency: at time 2, must be a list"),
@@ -41,7 +41,7 @@ def sea(kind="grid", rows=3, columns=3, **fields):
         ({"extra_sensors": [{"name": "a", "range": 2}]}, r"extra_sensors\[1\]: unknown field"),
         ({"extra_sensors": [{"name": "a", "budget": [1]}]}, r"extra_sensors\[1\].budget: has 1"),
         ({"extra_sensors": [{"name": "a"}] * 8}, "extra_sensors: the game has 9 kinds"),
-        ({"extra1.cap": 1}, "extra1.cap: extra_sensors has 0 kinds"),
+        ({"extra1.cap": 1}, "extra1.cap: the game has 0 further kinds"),
         ({"format": 3}, "format: 3 is newer than format 2"),
     ],
 )

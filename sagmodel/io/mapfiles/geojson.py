@@ -29,7 +29,7 @@ def read_geojson(text: str) -> Drawing:
         systems.add(_system(content.get("crs")))
     if len(systems) > 1:
         raise MapFileError("its parts name different projections. Export them in one.")
-    drawing = Drawing(systems.pop(), "it names none", is_in_degrees=True)
+    drawing = Drawing(systems.pop(), "it has no crs member to name one", is_in_degrees=True)
     for feature in features:
         if not isinstance(feature, dict):
             raise MapFileError(f"a feature must be an object, not {quoted(feature)}")

@@ -81,7 +81,7 @@ def _moves(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:
     if lost := sum(max(move.origin, move.destination) > new.cells for move in moves):
         yield "moves", f"Removed {counted(lost, 'move')} to or from cells that no longer exist."
     if any(time > new.horizon for move in moves for time in move.times or ()):
-        yield "moves", f"Departures after time {new.horizon} were removed from the moves."
+        yield "moves", f"Departures after time {new.horizon} were removed."
 
 
 def _times(old: Scenario, new: Scenario) -> Iterator[tuple[str, str]]:

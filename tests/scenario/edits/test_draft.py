@@ -88,7 +88,7 @@ def test_the_energy_and_a_list_come_back_when_their_switches_do():
     [
         ("fade", {"durability": 0}, "The fade is now 1, without 0.5, 0.25."),
         ("ferry", {"kind": "line"}, "The reach replaces the graph's 5 listed moves."),
-        ("ferry", {"cells": 3}, "Moves removed with their cells: 1."),
+        ("ferry", {"cells": 3}, "Removed 1 move to or from cells that no longer exist."),
         ("ferry", {"horizon": 2}, "Departures after time 2 were removed."),
         ("closure", {"horizon": 4}, "Closures were cut off at time 4, in cells 4."),
         ("port", {"rows": 6}, "The efficiency lost the values of 12 cells."),
