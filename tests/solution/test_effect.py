@@ -68,7 +68,7 @@ def test_the_same_game_or_quite_another_gets_no_sentence():
 def test_the_proof_rounds_up_and_names_its_assumption():
     said = proof_sentences(solve(GAME))
     assert said.startswith("Proved for this game: no plan can guarantee more than 93.09% (gap ")
-    assert "split between cells" in said
+    assert "splits sensors between cells" in said
 
 
 def test_the_favourite_is_the_side_with_better_than_even_odds():

@@ -27,6 +27,7 @@ class Player {
     const meter = part(this.tally, "div", "player-meter");
     [this.detectedBar, this.escapedBar, this.computedTick] = ["detected", "escaped", "computed"].map((name) => part(meter, "i", name));
     this.computed = part(this.tally, "span", "player-computed");
+    this.plan = part(panel, "p", "player-summary");
     this.sentence = part(panel, "p", "player-sentence");
     this.legend = part(panel, "div", "player-legend");
     this.wholePlan = part(panel, "figure", "player-plan");
@@ -43,6 +44,7 @@ class Player {
     if (data.id !== this.search?.data.id) {
       this.search = new Search(data);
       this.scene = null;
+      this.plan.textContent = planSentence(this.search);
       this.slider.max = data.times - 1;
       this.computedTick.style.left = `${100 * data.computed.share}%`;
       this.computed.textContent = `Computed: ${data.computed.text}`;
@@ -134,6 +136,7 @@ class Player {
     this.sentence.textContent = frameText(search, round, told);
     this.canvas.ariaLabel = `The sensors and the target at time ${time + 1}`;
     this.tally.hidden = this.resetButton.hidden = !round;
+    this.plan.hidden = Boolean(round) || !this.plan.textContent;
     if (round) this.showTally(round.tally(told));
     this.root.dataset.targets = !round ? "none" : round.targets.length > 1 ? "many" : "one";
     this.drawFrame(progress);
@@ -180,7 +183,7 @@ class Player {
       item.append(text);
       return item;
     };
-    if (search.mostWorking) entry("dropped", "sensors just dropped (larger is more)");
+    if (search.mostWorking) entry("dropped", "sensors just dropped (more are likelier to detect)");
     if (search.working.some((amount, site) => amount > search.dropped[site])) entry("working", "still working");
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
     if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");
@@ -189,7 +192,7 @@ class Player {
     entry("letter detected", "detected", "if-played", "✕");
     const areWritten = data.isLine && this.scene.w >= NARROWEST_WITH_CHANCES;
     const chances = entry(areWritten ? "letter" : "", `chance that the target is there${areWritten ? "" : ":"}`, "unless-played", "%");
-    for (const share of areWritten ? [] : [0.1, 1]) {
+    for (const share of areWritten ? [] : [0.1, 0.5, 1]) {
       const step = part(chances, "span", "step");
       part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
       step.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? " or more" : ""));

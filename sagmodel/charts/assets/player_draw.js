@@ -8,20 +8,20 @@ const ARRIVED = 0.8; // The share of a step after which its detections show.
 const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
 
 const between = (from, to, share) => from + (to - from) * share;
-const shadeOf = (share) => 0.62 * Math.sqrt(Math.min(share, 1));
+const shadeOf = (share) => 0.66 * Math.min(share, 1) ** 0.65;
 
 // Returns the width over the height of what a map must show.
 function proportionsOf({ inView: [left, top, right, bottom] }) {
   return (right - left + 2 * MARGIN) / (bottom - top + 2 * MARGIN);
 }
 
-// A line has a lane for the sensors, one for the target, the cells' numbers, and the drops' sums.
+// A line has a lane for the sensors, above one for the target.
 function lineLayout(data, width, isLarge) {
   const [first, , last] = data.inView;
   const left = width >= 560 ? LANE_NAMES_WIDTH : 0.75 * LANE_NAMES_WIDTH;
   const [w, lane] = [(width - left) / (last - first + 1), isLarge ? 72 : 54];
   const x = (cell) => left + w * (data.x[cell] - first + 0.5);
-  return { left, w, h: lane, height: 2 * lane + 2 * CELL_NUMBERS_HEIGHT + 2, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
+  return { left, w, h: lane, height: 2 * lane + CELL_NUMBERS_HEIGHT, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
 }
 
 // A map is zoomed to where things happen, and shows as much around that as there is room for.
@@ -69,6 +69,7 @@ class Scene {
     const targets = round?.targets ?? [{ path: 0, detectedAt: Infinity }];
     if (targets.length === 1) this.drawLoneTarget(targets[0], time, moving, progress >= ARRIVED, frame > time);
     else this.drawCrowd(targets, frame, moving, progress >= ARRIVED);
+    if (!round && !this.data.isLine) this.nameThePath(targets[0], time);
     if (!this.data.isLine) this.drawLetters();
     if (this.data.place) this.drawScaleBar();
   }
@@ -77,14 +78,10 @@ class Scene {
   drawWholePlan() {
     const { search } = this;
     this.drawGround(search.data.still, 0);
-    for (const cell of this.cells) this.drawSum(cell, () => this.tile(this.sensorAt(cell)));
-  }
-
-  drawSum(cell, trace) {
-    const share = this.search.droppedInAll[cell] / this.search.mostInAll;
-    if (!share) return;
-    trace();
-    this.paint(this.colours.sensors, this.data.isLine ? 0.6 * share : share ** 0.75);
+    for (const cell of this.cells) {
+      this.tile(this.sensorAt(cell));
+      this.paint(this.colours.sensors, (search.droppedInAll[cell] / search.mostInAll) ** 0.75);
+    }
   }
 
   cellAt(x, y) {
@@ -187,25 +184,21 @@ class Scene {
   }
 
   drawLanes(time, showsChances) {
-    const { data, search, w, h, colours, pen } = this;
+    const { data, search, w, h, colours } = this;
     const [occupancy, dropped] = [search.atTime("occupancy", time), search.atTime("dropped", time)];
-    const [numbersY, sumsY] = [2 * h + CELL_NUMBERS_HEIGHT / 2 + 1, this.height - CELL_NUMBERS_HEIGHT / 2];
     const amountText = (amount) => (data.largestDrop >= 0.1 && data.largestDrop < 10 ? amount.toFixed(2) : twoFigures(amount));
     for (const cell of this.cells) {
       const [x] = this.targetAt(cell);
       const [hasWords, hasNumbers] = [w >= NARROWEST_WITH_WORDS, w >= NARROWEST_WITH_CHANCES];
-      if (cell % Math.ceil(24 / w) === 0) this.label(`${hasWords ? "cell " : ""}${cell + 1}`, x, numbersY);
+      if (cell % Math.ceil(24 / w) === 0) this.label(`${hasWords ? "cell " : ""}${cell + 1}`, x, this.height - 8);
       if (w >= 12) this.label(this.roleOf(cell), x - w / 2 + 3, h + 9, { textAlign: "left", weight: 700 });
       if (showsChances && hasNumbers && occupancy[cell] >= 0.001) this.label(chanceText(occupancy[cell]), x, 2 * h - 9);
       if (hasWords && dropped[cell] >= 0.02 * data.largestDrop) this.label(`+${amountText(dropped[cell])}`, x + w / 2 - 3, 9, { textAlign: "right" });
-      this.drawSum(cell, () => (pen.beginPath(), pen.rect(x - w / 2 + 0.6, sumsY - CELL_NUMBERS_HEIGHT / 2, w - 1.2, CELL_NUMBERS_HEIGHT)));
-      if (hasNumbers && search.droppedInAll[cell]) this.label(amountText(search.droppedInAll[cell]), x, sumsY + 1);
     }
     const size = this.left < LANE_NAMES_WIDTH ? 11 : 14;
     const name = (text, y, colour) => this.label(text, 0, y, { colour, textAlign: "left", weight: 700, size });
     name("Sensors", h / 2, colours.sensors);
     name("Target", h * 1.5, colours.target);
-    if (search.mostInAll) name("All drops", sumsY + 1, colours.sensors);
   }
 
   // Returns what a cell is, in a word where there is room, and else in letters.
@@ -273,6 +266,12 @@ class Scene {
     if (!isDetected && !isOver) return;
     const [textX, textY] = [Math.min(Math.max(x, 36), this.width - 36), y + size + (y > this.height - 34 ? -3 * size : 2)];
     this.label(isDetected ? "Detected" : "Escaped", textX, textY, { colour: isDetected ? colours.detected : colours.target, weight: 700, size: 15, hasHalo: true });
+  }
+
+  nameThePath(target, time) {
+    const [x, y] = this.positionOf(target, Math.floor(time / 2), 1);
+    const [textX, textY] = [Math.min(Math.max(x, 60), this.width - 60), y > 40 ? y - 14 : y + 26];
+    this.label("one possible path", textX, textY, { colour: this.colours.target, weight: 600, hasHalo: true });
   }
 
   // Many targets are dots, which pale as they spend their energy.

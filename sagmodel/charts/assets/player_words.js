@@ -1,6 +1,6 @@
 // What the player says about a frame, a cell and the tally.
 
-const RULE = "Sensors may detect a target in their cell: the more, the likelier.";
+const MOST_TIMES_TOLD = 12;
 
 const withCommas = (count) => count.toLocaleString("en");
 const twoFigures = (amount) => String(amount >= 100 ? Math.round(amount) : +amount.toPrecision(2));
@@ -15,17 +15,32 @@ function whereIs({ data }, cell) {
   return data.isLine || data.shape === "node" ? ` in cell ${cell + 1}` : "";
 }
 
+// Returns the cell with the largest of some drops, unless another is as large or all are 0.
+function largestDrop(dropped) {
+  const most = dropped.reduce((best, amount, cell) => (amount > dropped[best] ? cell : best), 0);
+  return dropped.filter((amount) => amount > 0.98 * dropped[most]).length === 1 ? most : undefined;
+}
+
 function dropsSentence(search, time) {
   const dropped = search.atTime("dropped", time);
   const cells = dropped.filter((amount) => amount > 0).length;
   if (time < search.data.firstSearch) return `The search has not begun: it starts at time ${search.data.firstSearch + 1}.`;
   if (!search.mostWorking) return "No drop would help the searcher.";
-  if (!cells) return "The searcher drops nothing now.";
-  const most = dropped.reduce((best, amount, cell) => (amount > dropped[best] ? cell : best), 0);
+  if (!cells) return `At time ${time + 1} the searcher drops nothing.`;
+  const most = largestDrop(dropped);
+  const where = most === undefined ? "" : whereIs(search, most);
   const drops = `At time ${time + 1} the searcher drops ${sensorsText(sumOf(dropped))}`;
-  if (cells === 1) return `${drops}${whereIs(search, most) || " in one cell"}.`;
-  const isAlone = whereIs(search, most) && dropped.filter((amount) => amount > 0.98 * dropped[most]).length === 1;
-  return `${drops}, split between ${cells} cells${isAlone ? `, with the most${whereIs(search, most)}` : ""}.`;
+  return cells === 1 ? `${drops}${where || " in one cell"}.` : `${drops}, split between ${cells} cells${where && `, with the most${where}`}.`;
+}
+
+// Sums up the plan on a line, where that takes few words. A map has a picture for it.
+function planSentence(search) {
+  const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
+  const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
+  if (!search.data.isLine || times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
+  if (new Set(cells).size === 1) return `The plan: each time's largest drop goes to cell ${cells[0]}.`;
+  const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
+  return `The plan: the largest drop goes to cell ${cells[0]} at time ${times[0] + 1}, and then to cells ${later} in turn.`;
 }
 
 function targetsSentence(search, round, frame) {
@@ -44,7 +59,7 @@ function targetsSentence(search, round, frame) {
 }
 
 function frameText(search, round, frame) {
-  if (!round) return `${dropsSentence(search, frame)} ${search.mostWorking ? RULE : ""}`.trim();
+  if (!round) return `The picture shows one moment. ${dropsSentence(search, frame)}`;
   const isLone = round.targets.length === 1 && frame < round.end;
   return `${targetsSentence(search, round, frame)} ${isLone ? dropsSentence(search, frame) : ""}`.trim();
 }

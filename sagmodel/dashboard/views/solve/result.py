@@ -47,8 +47,10 @@ def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
     with st.container(key="lead", gap=None):
         st.subheader(headline(solution), anchor=False)
         mark = f'<b class="{"proved" * is_proved(solution)}">{proof_mark(solution)}:</b>'
-        proof = f"{mark} {proof_text(solution)} {assumption(solution)}"
-        st.html(f'<p class="proof"><b>{favourite(solution)}</b> {proof}</p>')
+        st.html(
+            f'<p class="proof"><b>{favourite(solution)}</b> {assumption(solution)}</p>'
+            f'<p class="proof">{mark} {proof_text(solution)}</p>'
+        )
     with st.container(key="story", gap=None):
         change = "" if is_old else last_change(solution)
         st.html(f'<p class="change" role="status">{escape(change)}</p>')
