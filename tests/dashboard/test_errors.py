@@ -9,8 +9,9 @@ from sagmodel.dashboard.widgets.mending import offers_for
 from sagmodel.scenario._messages import title_of
 from sagmodel.workers.jobs import WorkerError
 from sagmodel.workers.pool import _FAILURES
-from tests.dashboard.driver import enter, game, settle, visit
+from tests.dashboard.driver import click, enter, game, settle, visit
 from tests.support.cases import case
+from tests.support.ladder import ladder
 from tests.test_messages import check_plain
 
 TOO_FAR = {"goals": "8", "reach": "1", "horizon": "5"}
@@ -113,3 +114,9 @@ def test_a_workers_failure_offers_what_fits(ending):
     for label in more_time:
         offers[label]()
         assert state["visit"].view.time_limit == 120
+
+
+def test_a_solve_that_ran_out_of_time_can_be_given_more():
+    app = visit("Solve", ladder("rough15"), time_limit="0", gap="0.01")
+    assert app.session_state["watch"].shown().status == "time_limit"
+    assert is_solved(click(app, "Allow 60 seconds"))
