@@ -195,7 +195,7 @@ def test_a_challenge_takes_each_stroke_once_in_a_new_session(new_page, forgetful
     back_online(phone)
     paint(phone, 3, 1)
     until_view(phone, lambda view: bool(view.marks))
-    expect(bar(phone)).to_contain_text("Giving your answer")
+    expect(bar(phone)).to_contain_text("Give your answer to see")
     with outage(phone, forgetful_relay, "cut"):
         paint(phone, 3, 2)
         paint(phone, 4, 4)
