@@ -118,15 +118,22 @@ def test_a_phone_s_durability_is_on_the_page_and_in_step_with_the_sidebar_s(new_
     on_page = box.locator("input[type=range]")
     in_sidebar = page.get_by_test_id("stSidebar").locator("input[type=range]").first
 
-    def move(slider, other, key, values):
+    def move(slider, key, values):
         slider.focus()
         for value in values:
             page.keyboard.press(key)
             until(page, lambda game, value=value: game.durability == value)
-            expect(other).to_have_value(str(value))
             expect(slider).to_be_focused()
 
-    move(on_page, in_sidebar, "ArrowRight", (3, 4, 5))
+    move(on_page, "ArrowRight", (3, 4, 5))
+    expect(in_sidebar).to_have_value("5")
     page.get_by_test_id("stExpandSidebarButton").click()
     expect(box).to_be_hidden()
-    move(in_sidebar, on_page, "ArrowLeft", (4, 3))
+    move(in_sidebar, "ArrowLeft", (4, 3))
+    page.get_by_test_id("stSidebarCollapseButton").get_by_role("button").click()
+    expect(on_page).to_have_value("3")
+    move(on_page, "ArrowRight", (4, 5))
+    page.get_by_test_id("stExpandSidebarButton").click()
+    press(page, "Undo")
+    expect(in_sidebar).to_have_value("4")
+    expect(on_page).to_have_value("4")

@@ -8,6 +8,7 @@ from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from sagmodel import to_link
 from sagmodel.dashboard.state.address import TRAVEL_SECONDS
+from sagmodel.dashboard.views.solve import details
 from tests.browser.actions import PHONE, download, metric, press, until, wait_until_drawn
 from tests.support.ladder import ladder
 
@@ -70,13 +71,14 @@ def test_nothing_jumps_while_a_large_map_is_solved(new_page, server, screen):
     page.get_by_text("before your change").first.wait_for()
     wait_until_drawn(page, "Solved by")
     (places,) = map(json.loads, page.evaluate("[...places]"))
-    assert len(places) == 2
+    assert len(places) == len(details.SECTIONS)
 
 
 def test_a_download_right_after_an_entry_holds_the_new_game(new_page, server, tmp_path):
     page = new_page()
     page.goto(f"{to_link(ladder('rough21').replace(budget=2), f'{server.url}/Share')}&gap=0.01")
     wait_until_drawn(page, "Python script")
+    page.get_by_text("How does the target move?").click()
     page.get_by_role("spinbutton", name="Reach").fill("2.25")
     assert "2.25" in download(page, "Python script", tmp_path).read_text("utf-8")
 

@@ -53,14 +53,14 @@ def test_the_budget_under_a_cap_can_be_used_or_is_refused():
 
 def test_the_optimum_of_several_kinds_can_become_the_visitors_plan():
     app = enter(visit("Learn", ALL, tab="Play the searcher"), "start from", "optimum")
-    assert metrics(enter(app, "start from", "own"))["Share of the optimum"] == "100%"
+    assert metrics(enter(app, "start from", "own"))["Share of the best η"] == "100%"
     assert len(app.session_state["visit"].view.extra_plans) == 1
 
 
 def test_a_list_of_whole_sensors_is_drawn_from_a_seed_that_is_in_no_link():
     app = visit("Plan", preset("whole"), tab="Whole sensors")
     assert metrics(app)["This plan guarantees"] == "65.28%"
-    assert metrics(app)["With divisible effort"] == "70.41%"
+    assert metrics(app)["If sensors could be split"] == "70.41%"
     first, link = app.main.dataframe[0].value, dict(app.query_params)
     assert first["count"].sum() == 12
     assert not click(app, "Draw another list").main.dataframe[0].value.equals(first)

@@ -4,8 +4,9 @@ import numpy as np
 import pytest
 
 from sagmodel import preset
+from sagmodel.dashboard.views.solve import details
 from sagmodel.io.links import decode
-from tests.dashboard.driver import click, enter, game, metrics, settle, token, visit, widget
+from tests.dashboard.driver import click, enter, game, metrics, settle, start, token, visit, widget
 from tests.support.cases import case
 
 
@@ -63,7 +64,7 @@ def test_a_links_plain_field_adjusts_what_depends_on_it_and_says_so():
 
 def test_a_sweep_adjusts_what_depends_on_its_field():
     table = visit("Sweep", preset("fade")).main.dataframe[0].value
-    assert table["status"].tolist() == ["optimal"] * 7
+    assert table["Answer"].tolist() == ["proved"] * 7
     assert table["Value η"][0] == "1.21786"
     assert table["Detection probability"][0] == "70.41%"
 
@@ -77,7 +78,7 @@ def test_a_swept_field_gets_its_typed_values_back():
 def test_an_own_plan_is_in_the_link_and_outlives_other_choices():
     app = enter(visit("Learn", tab="Play the searcher"), "start from", "own")
     assert np.array(view(app).plan)[2].tolist() == [0.333333] * 3 + [0] * 5
-    assert metrics(enter(app, "start from", "optimum"))["Share of the optimum"] == "100%"
+    assert metrics(enter(app, "start from", "optimum"))["Share of the best η"] == "100%"
     assert "comes back" in enter(enter(app, "start from", "own"), "cells:slider", 9).info[0].value
     enter(app, "cells:slider", 8)
     again = visit("Learn", s=token(app))
@@ -118,7 +119,9 @@ def test_a_presentation_has_only_the_chosen_controls():
 
 
 def test_no_likeliest_path_has_no_chance():
-    table = next(html.body for html in visit(preset="goal").get("html") if "<table" in html.body)
+    app = start(preset="goal")
+    app.session_state["visit"].settings.open_sections.update(dict.fromkeys(details.SECTIONS, True))
+    table = next(html.body for html in settle(app).get("html") if "<table" in html.body)
     assert min(map(float, re.findall("([0-9.]+)%", table))) > 1
 
 
@@ -136,7 +139,7 @@ def test_a_notice_covers_all_the_steps_of_one_control():
     app = visit(goals="4,8", efficiency="1,2,3,4,5,6,7,8")
     for cells in (7, 6, 5):
         enter(app, "cells:slider", cells)
-    assert "outside the space\\: 8" in app.info[0].value
+    assert "no such cell now\\: 8" in app.info[0].value
     assert "the values of 3 cells" in app.info[0].value
     assert list(enter(app, "cells:slider", 8).info) == []
 
@@ -152,7 +155,7 @@ def test_an_own_plan_keeps_its_times_before_a_later_search_start():
 
 def test_the_optimum_scores_the_optimal_value_to_the_digit():
     shown = metrics(visit("Learn", preset("strait"), tab="Play the searcher", plan_start="optimum"))
-    assert shown["Your η"] == shown["The optimal η"]
+    assert shown["Your η"] == shown["The best plan's η"]
 
 
 def test_a_map_is_not_subtracted_from_a_line():

@@ -35,7 +35,8 @@ TEST_IDS = {
 }
 
 SELECTORS = {name: f'[data-testid="{test_id}"]' for name, test_id in TEST_IDS.items()} | {
-    "primary-button": 'button[kind^="primary"]'
+    "folded-sidebar": '[data-testid="stSidebar"][data-collapsed="true"]',
+    "primary-button": 'button[kind^="primary"]',
 }
 
 SCROLL_TO_TOP = f"document.querySelector('{SELECTORS['main']}').scrollTo(0, 0)"

@@ -6,7 +6,10 @@ from typing import Any
 
 import streamlit as st
 
+from sagmodel._util.assets import assets
 from sagmodel.dashboard.layout import real_units
+from sagmodel.dashboard.state.binding import panel
+from sagmodel.dashboard.state.parts import is_partial_run
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import controls
 from sagmodel.dashboard.widgets.controls import amount, bound, field, whole_number
@@ -74,9 +77,21 @@ def with_help_line(visit: Visit, name: str, alias: str = "") -> None:
 
 
 def durability_on_page(visit: Visit) -> None:
-    """Draw t_c again, for the page itself. It shows only while the sidebar is folded away."""
+    """Draw t_c again, for the page itself. It shows only while the sidebar is folded away.
+
+    While the sidebar's is moved, this one is hidden. Replacing it at each move would slow that by
+    a tenth, so a stand-in takes its place until it shows again.
+    """
+    alias = "durability on page"
+    own = controls.controls_of(alias)
     with st.container(key="phone-durability"):
-        with_help_line(visit, "durability", alias="durability on page")
+        if not is_partial_run() or any(not control.is_outdated for control in own.values()):
+            with_help_line(visit, "durability", alias)
+        else:
+            for name in own:
+                del panel().controls[name]
+            mount = st.components.v2.component("stand_in", js=assets("dashboard", "stand_in.js"))
+            mount(key="stand-in", on_shown_change=lambda: None)
 
 
 def _explained_number(visit: Visit, name: str) -> None:

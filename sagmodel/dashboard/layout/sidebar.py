@@ -34,7 +34,7 @@ def sidebar(visit: Visit) -> None:
     style("sidebar.css")
     with st.sidebar:
         part("preset", partial(_preset_and_undo, visit), is_preset_outdated)
-        part("searcher", partial(_searcher, visit), partial(_is_searcher_outdated, visit))
+        part("searcher", partial(_searcher, visit), _is_searcher_outdated)
         part("target and clock", partial(_target_and_clock, visit), _is_horizon_outdated)
         with st.container(key="folds"):
             for title in SECTIONS:
@@ -74,13 +74,9 @@ def _searcher(visit: Visit) -> None:
     parameters.with_help_line(visit, "search_start")
 
 
-def _is_searcher_outdated(visit: Visit, before: Scenario, changed: set[str]) -> bool:
+def _is_searcher_outdated(before: Scenario, changed: set[str]) -> bool:
     """Tell whether a tweak changes these sliders' ranges or lines, or came from the page's own."""
-    is_behind = any(
-        control.is_outdated
-        for name, control in panel().controls.items()
-        if name.startswith("durability:")
-    )
+    is_behind = any(each.is_outdated for each in controls.controls_of("durability").values())
     has_new_line = bool(before.place and changed & {"durability", "search_start"})
     return is_behind or has_new_line or "horizon" in changed
 

@@ -96,6 +96,11 @@ def field(
     bound(widget, own, value, apply, *args, subject=partial(visit.value_of, name), **options)
 
 
+def controls_of(name: str) -> dict[str, Control]:
+    """Return the controls that have been drawn for a field or an alias, by their names."""
+    return {own: each for own, each in panel().controls.items() if own.startswith(f"{name}:")}
+
+
 def whole_number(name: str, least: int, usual: int, **options: Any) -> None:
     """Draw a slider for a whole number, or a box if the visitor prefers to type."""
     visit = current()
