@@ -56,7 +56,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "times": scenario.horizon,
         "firstSearch": scenario.first_search - 1,
         "still": still_time(solution) - 1,
-        "inView": _in_view(scenario, happenings.any(axis=0), cells),
+        "inView": _in_view(scenario, np.asarray(happenings.any(axis=0)), cells),
         "badges": badges(scenario),
         "meanings": dict(BADGES.values()),
         "closed": packed(scenario.closed(), "u1"),

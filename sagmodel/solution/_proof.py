@@ -4,7 +4,7 @@ from sagmodel.game.certificate import detection_probability
 from sagmodel.solution import digits
 from sagmodel.solution.model import Solution, Status
 
-_ASSUMPTION = "The plan splits sensors between cells, and whole ones may do worse."
+_ASSUMPTION = "The plan splits sensors between cells; whole sensors may do worse."
 
 
 def favourite(solution: Solution) -> str:

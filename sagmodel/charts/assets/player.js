@@ -3,7 +3,7 @@
 const ROUND_MILLISECONDS = 8000;
 const [QUICKEST_STEP, SLOWEST_STEP] = [280, 1100];
 const OUTCOME_MILLISECONDS = 1600;
-const [SIDE_PANEL_WIDTH, PLAN_HEIGHT] = [250, 150];
+const SIDE_PANEL_WIDTH = 230;
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
 function part(parent, tag, className, properties = {}) {
@@ -19,6 +19,7 @@ class Player {
     this.resetButton = part(bar, "button", "", { textContent: "Reset", onclick: () => (this.reset(), this.playButton.focus()) });
     this.slider = part(bar, "input", "", { type: "range", min: 0, ariaLabel: "Time in the search", oninput: () => this.scrub(+this.slider.value) });
     this.clock = part(bar, "span", "player-clock");
+    this.plan = part(this.root, "p", "player-plan");
     this.stage = part(this.root, "div", "player-stage");
     this.canvas = part(this.stage, "canvas", "", { role: "img", onpointermove: (event) => this.describeCell(event) });
     const panel = part(this.stage, "div", "player-panel");
@@ -27,12 +28,8 @@ class Player {
     const meter = part(this.tally, "div", "player-meter");
     [this.detectedBar, this.escapedBar, this.computedTick] = ["detected", "escaped", "computed"].map((name) => part(meter, "i", name));
     this.computed = part(this.tally, "span", "player-computed");
-    this.plan = part(panel, "p", "player-summary");
     this.sentence = part(panel, "p", "player-sentence");
     this.legend = part(panel, "div", "player-legend");
-    this.wholePlan = part(panel, "figure", "player-plan");
-    part(this.wholePlan, "figcaption", "", { textContent: "All drops of the search together: the stronger the orange, the more." });
-    this.planCanvas = part(this.wholePlan, "canvas", "", { role: "img", ariaLabel: "Where sensors are dropped over the whole search" });
     this.observer = new ResizeObserver(() => this.root.clientWidth !== this.width && this.layOut());
     // The style sheet makes a change of theme into a transition of the text's colour.
     this.root.ontransitionend = ({ target }) => target === this.root && this.layOut();
@@ -136,7 +133,6 @@ class Player {
     this.sentence.textContent = frameText(search, round, told);
     this.canvas.ariaLabel = `The sensors and the target at time ${time + 1}`;
     this.tally.hidden = this.resetButton.hidden = !round;
-    this.plan.hidden = Boolean(round) || !this.plan.textContent;
     if (round) this.showTally(round.tally(told));
     this.root.dataset.targets = !round ? "none" : round.targets.length > 1 ? "many" : "one";
     this.drawFrame(progress);
@@ -161,14 +157,12 @@ class Player {
     const hasLightText = getComputedStyle(this.root).color.match(/[\d.]+/)[0] > 128;
     const colours = data.themes[hasLightText ? "dark" : "light"];
     for (const [name, colour] of Object.entries(colours)) this.root.style.setProperty(`--${name}`, colour);
-    const tallest = Math.min(Math.max(innerHeight - 255, 320), 720);
+    const tallest = Math.min(Math.max(innerHeight - 290, 320), 720);
     // Where the window's height keeps a map from filling the width, the words go at its side.
     const mapWidth = tallest * proportionsOf(data);
     this.stage.classList.toggle("beside", !data.isLine && mapWidth < this.width - SIDE_PANEL_WIDTH / 2 && this.width > 700);
     this.stage.style.setProperty("--map-width", `${Math.min(Math.max(mapWidth, tallest), this.width - SIDE_PANEL_WIDTH)}px`);
     this.scene = new Scene(this.canvas, this.search, colours, tallest, this.isLarge);
-    this.wholePlan.hidden = data.isLine || !this.search.mostInAll;
-    if (!this.wholePlan.hidden) new Scene(this.planCanvas, this.search, colours, PLAN_HEIGHT, false).drawWholePlan();
     this.listSigns();
     this.drawFrame(1);
   }
@@ -187,6 +181,7 @@ class Player {
     if (search.working.some((amount, site) => amount > search.dropped[site])) entry("working", "still working");
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
     if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");
+    if (search.mainCells.length) entry("outlined", "gets the most over the whole search");
     entry("submarine", `a possible target${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");

@@ -64,6 +64,10 @@ class Scene {
     const [moving, falling] = frame > time ? [1, 1] : [Math.min(progress / 0.55, 1), Math.min(Math.max((progress - 0.3) / 0.5, 0), 1)];
     this.pen.clearRect(0, 0, this.width, this.height);
     this.drawGround(time, round ? 0.35 : 1);
+    for (const cell of this.search.mainCells) {
+      this.tile(this.sensorAt(cell));
+      this.paint(this.colours.sensors, 1, Math.min(2.5, this.w / 9));
+    }
     this.drawSensors(time, falling);
     if (this.data.isLine) this.drawLanes(time, !round);
     const targets = round?.targets ?? [{ path: 0, detectedAt: Infinity }];
@@ -72,16 +76,6 @@ class Scene {
     if (!round && !this.data.isLine) this.nameThePath(targets[0], time);
     if (!this.data.isLine) this.drawLetters();
     if (this.data.place) this.drawScaleBar();
-  }
-
-  // Draws the map by itself, with all the drops of the search added up.
-  drawWholePlan() {
-    const { search } = this;
-    this.drawGround(search.data.still, 0);
-    for (const cell of this.cells) {
-      this.tile(this.sensorAt(cell));
-      this.paint(this.colours.sensors, (search.droppedInAll[cell] / search.mostInAll) ** 0.75);
-    }
   }
 
   cellAt(x, y) {

@@ -3,6 +3,7 @@
 
 const ROUNDS = [1, 99, 900]; // One target to follow, and then enough for the tally to settle.
 const LATER_ROUND = 1000;
+const MAIN_SHARE = 0.6; // A map outlines the cells that get over this share of the most that any gets in all.
 const TRACE_OF_A_DROP = 2e-3; // A smaller share of the largest drop is a solver's noise.
 
 class Search {
@@ -26,7 +27,8 @@ class Search {
     this.likeliest = largest(this.occupancy.subarray(data.firstSearch * this.size));
     this.droppedInAll = new Float32Array(this.size);
     this.dropped.forEach((amount, site) => (this.droppedInAll[site % this.size] += amount));
-    this.mostInAll = largest(this.droppedInAll);
+    const most = largest(this.droppedInAll);
+    this.mainCells = data.isLine ? [] : [...this.droppedInAll.keys()].filter((cell) => this.droppedInAll[cell] > MAIN_SHARE * most);
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 

@@ -33,14 +33,20 @@ function dropsSentence(search, time) {
   return cells === 1 ? `${drops}${where || " in one cell"}.` : `${drops}, split between ${cells} cells${where && `, with the most${where}`}.`;
 }
 
-// Sums up the plan on a line, where that takes few words. A map has a picture for it.
+// Sums up where the sensors go over the whole search, if that takes few words.
 function planSentence(search) {
+  const { mainCells, droppedInAll } = search;
+  if (mainCells.length) {
+    const share = sumOf(mainCells.map((cell) => droppedInAll[cell])) / sumOf(droppedInAll);
+    const cells = mainCells.length > 1 ? `the ${mainCells.length} outlined cells` : "the outlined cell";
+    return `The plan: over the whole search, drop the most in ${cells}, ${chanceText(share)} of all sensors.`;
+  }
   const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
   const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
-  if (!search.data.isLine || times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
-  if (new Set(cells).size === 1) return `The plan: each time's largest drop goes to cell ${cells[0]}.`;
+  if (times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
+  if (new Set(cells).size === 1) return `The plan: at each time, drop the largest share in cell ${cells[0]}.`;
   const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
-  return `The plan: the largest drop goes to cell ${cells[0]} at time ${times[0] + 1}, and then to cells ${later} in turn.`;
+  return `The plan: drop the largest share in cell ${cells[0]} at time ${times[0] + 1}, and then in cells ${later} in turn.`;
 }
 
 function targetsSentence(search, round, frame) {
