@@ -38,7 +38,10 @@ NETWORK = {
 }
 """What Chromium emulates for a visitor who is not on the server's machine: 10 Mbit/s and 30 ms."""
 
-_CHARTS_ARE_DRAWN = "document.querySelectorAll('[data-testid=stVegaLiteChart] svg').length >= 3"
+# These scripts read the releases' pages too. There a third heatmap stands in for the player, and
+# the gap is the third figure.
+_CHARTS_ARE_DRAWN = """(document.querySelectorAll('[data-testid=stVegaLiteChart] svg').length
+  + document.querySelectorAll('.st-key-player-solution').length) >= 3"""
 _TIME_FIRST_PICTURE = """() => {
   const figures = () =>
     [...document.querySelectorAll('[data-testid=stMetricValue]')].map(e => e.textContent);
@@ -46,7 +49,8 @@ _TIME_FIRST_PICTURE = """() => {
   window.timing = new Promise(resolve => addEventListener('keydown', () => {
     const began = performance.now();
     const look = () => {
-      const [, value, gap] = figures();
+      const proof = document.querySelector('.st-key-lead')?.textContent.match(/\\(gap (.*)\\)/);
+      const [, value, gap = proof?.[1]] = figures();
       if (value && value !== before && +gap <= 1e-2)
         requestAnimationFrame(() => resolve((performance.now() - began) / 1000));
       else requestAnimationFrame(look);
@@ -90,7 +94,7 @@ def _map_sliders(page: Page, address: str) -> list[float]:
     efficiency = np.random.default_rng(FRESH_SEED).uniform(0.4, 1.6, 441).round(1)
     game = ladder("rough21").replace(horizon=20, energy=18, efficiency=efficiency)
     page.goto(sagmodel.to_link(game, address))
-    page.get_by_text("Certified gap").wait_for(timeout=90_000)
+    page.get_by_text("Detection probability", exact=True).wait_for(timeout=90_000)
     seconds = []
     for key in ["ArrowRight"] * REPEATS:
         page.wait_for_timeout(2000)

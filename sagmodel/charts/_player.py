@@ -113,9 +113,19 @@ def _strength_by_age(weights: Floats, first: int) -> list[float]:
 
 
 def still_time(solution: Solution) -> int:
-    """Return the time, from 1, at which a solution's maps open: a third into the search, or so."""
+    """Return the time, from 1, at which a solution's pictures open.
+
+    A line opens a third of the way into the search. A map opens in the middle of the drops in the
+    cell that gets the most, so that the moment which it shows agrees with the plan as a whole.
+    """
     times = solution.scenario.search_times
-    return opening_time(shown_layers(solution)[:-1], times[len(times) // 3])
+    usual = times[len(times) // 3]
+    drops = solution.game.by_kind(drawn_effort(solution)).sum(axis=0)
+    if solution.scenario.space.kind != "line" and drops.any():
+        in_main_cell = drops[:, drops.sum(axis=0).argmax()]
+        heavy = np.flatnonzero(in_main_cell > in_main_cell.max() / 2)
+        usual = int(heavy[(len(heavy) - 1) // 2]) + 1
+    return opening_time(shown_layers(solution)[:-1], usual)
 
 
 def _in_view(scenario: Scenario, is_used: Mask, paths: Integers) -> list[float]:

@@ -46,6 +46,13 @@ def test_the_still_picture_has_drops():
     assert player_data(solution)["still"] == 7
 
 
+def test_a_maps_still_shows_drops_in_the_cell_that_gets_the_most():
+    solution = solve(preset("gibraltar"))
+    effort = solution.searcher.effort
+    main = effort[:, effort.sum(axis=0).argmax()]
+    assert main[player_data(solution)["still"]] > main.max() / 2
+
+
 def test_a_map_is_zoomed_to_where_things_happen():
     grid = {"kind": "grid", "rows": 15, "columns": 15, "reach": 1}
     game = preset("hex").replace(space=grid, start_cells=[113], horizon=3, search_start=2)

@@ -63,6 +63,7 @@ class Player {
 
   play() {
     this.isPlaying = true;
+    this.canvas.scrollIntoView({ block: "nearest", behavior: REDUCED_MOTION.matches ? "instant" : "smooth" });
     if (!this.round || this.frame >= this.round.end) this.advance();
     else this.show(1);
     this.animate(this.frame ? 1 : 0);
