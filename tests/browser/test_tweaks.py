@@ -77,8 +77,10 @@ def test_nothing_jumps_while_a_large_map_is_solved(new_page, server, screen):
 def test_a_download_right_after_an_entry_holds_the_new_game(new_page, server, tmp_path):
     page = new_page()
     page.goto(f"{to_link(ladder('rough21').replace(budget=2), f'{server.url}/Share')}&gap=0.01")
-    wait_until_drawn(page, "Python script")
+    page.get_by_text("More files:").click()
     page.get_by_text("How does the target move?").click()
+    page.get_by_role("spinbutton", name="Reach").wait_for()
+    wait_until_drawn(page, "Python script")
     page.get_by_role("spinbutton", name="Reach").fill("2.25")
     assert "2.25" in download(page, "Python script", tmp_path).read_text("utf-8")
 

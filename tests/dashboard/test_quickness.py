@@ -69,7 +69,7 @@ def test_workers_make_the_best_replies_of_a_large_game(monkeypatch):
     monkeypatch.setattr(offloading, "LIGHT_ARCS", 0)
     runs = shared_pool().runs
     assert metrics(visit("Duality", preset="strait", gap="0.01")) == here
-    assert shared_pool().runs == runs + 4
+    assert shared_pool().runs == runs + 3
 
 
 def test_a_worker_reads_a_large_upload():

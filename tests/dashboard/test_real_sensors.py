@@ -62,6 +62,6 @@ def test_a_list_of_whole_sensors_is_drawn_from_a_seed_that_is_in_no_link():
     assert metrics(app)["This plan guarantees"] == "65.28%"
     assert metrics(app)["If sensors could be split"] == "70.41%"
     first, link = app.main.dataframe[0].value, dict(app.query_params)
-    assert first["count"].sum() == 12
+    assert first["sensors"].sum() == 12
     assert not click(app, "Draw another list").main.dataframe[0].value.equals(first)
     assert dict(app.query_params) == link

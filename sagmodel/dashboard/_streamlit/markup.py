@@ -28,6 +28,7 @@ TEST_IDS = {
     "sidebar": "stSidebar",
     "sidebar-content": "stSidebarContent",
     "sidebar-header": "stSidebarHeader",
+    "slider-ends": "stSliderTickBar",
     "spinner": "stStatusWidget",
     "stack": "stVerticalBlock",
     "table": "stDataFrame",
