@@ -25,10 +25,11 @@ class Search {
     // These hold for all times, so that a colour or a size means the same in every frame.
     this.mostWorking = largest(this.working);
     this.likeliest = largest(this.occupancy.subarray(data.firstSearch * this.size));
-    this.droppedInAll = new Float32Array(this.size);
-    this.dropped.forEach((amount, site) => (this.droppedInAll[site % this.size] += amount));
-    const most = largest(this.droppedInAll);
-    this.mainCells = data.isLine ? [] : [...this.droppedInAll.keys()].filter((cell) => this.droppedInAll[cell] > MAIN_SHARE * most);
+    const inAll = new Float32Array(this.size);
+    this.dropped.forEach((amount, site) => (inAll[site % this.size] += amount));
+    const most = largest(inAll);
+    const main = [...inAll.keys()].filter((cell) => inAll[cell] > MAIN_SHARE * most);
+    this.mainCells = data.isLine || main.length === this.size ? [] : main;
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 

@@ -35,18 +35,14 @@ function dropsSentence(search, time) {
 
 // Sums up where the sensors go over the whole search, if that takes few words.
 function planSentence(search) {
-  const { mainCells, droppedInAll } = search;
-  if (mainCells.length) {
-    const share = sumOf(mainCells.map((cell) => droppedInAll[cell])) / sumOf(droppedInAll);
-    const cells = mainCells.length > 1 ? `the ${mainCells.length} outlined cells` : "the outlined cell";
-    return `The plan: over the whole search, drop the most in ${cells}, ${chanceText(share)} of all sensors.`;
-  }
+  const main = search.mainCells.length;
+  if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
   const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
   const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
-  if (times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
-  if (new Set(cells).size === 1) return `The plan: at each time, drop the largest share in cell ${cells[0]}.`;
+  if (!search.data.isLine || times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
+  if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
   const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
-  return `The plan: drop the largest share in cell ${cells[0]} at time ${times[0] + 1}, and then in cells ${later} in turn.`;
+  return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
 }
 
 function targetsSentence(search, round, frame) {
