@@ -28,7 +28,9 @@ def test_a_slider_redraws_the_result_and_the_links_but_not_the_sidebar(new_page,
     elements = [ForwardMsg.FromString(message).delta.new_element for message in messages]
     assert any(element.HasField("metric") for element in elements)
     assert not any(element.HasField("slider") for element in elements)
-    expect(page.get_by_role("combobox", name="Preset")).to_have_value("Short-lived sensors (paper §4.1)")
+    expect(page.get_by_role("combobox", name="Preset")).to_have_value(
+        "Short-lived sensors (paper §4.1)"
+    )
     assert page.url.partition("?")[2] in page.get_by_role("link", name="Plan").get_attribute("href")
     press(page, "Undo")
     until(page, lambda game: game.durability == 1)

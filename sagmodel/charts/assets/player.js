@@ -3,7 +3,7 @@
 const ROUND_MILLISECONDS = 8000;
 const [QUICKEST_STEP, SLOWEST_STEP] = [280, 1100];
 const OUTCOME_MILLISECONDS = 1600;
-const SIDE_PANEL_WIDTH = 230;
+const [SIDE_PANEL_WIDTH, ROOMY_CELL] = [230, 42];
 const REDUCED_MOTION = matchMedia("(prefers-reduced-motion: reduce)");
 
 function part(parent, tag, className, properties = {}) {
@@ -158,7 +158,9 @@ class Player {
     const hasLightText = getComputedStyle(this.root).color.match(/[\d.]+/)[0] > 128;
     const colours = data.themes[hasLightText ? "dark" : "light"];
     for (const [name, colour] of Object.entries(colours)) this.root.style.setProperty(`--${name}`, colour);
-    const tallest = Math.min(Math.max(innerHeight - 290, 320), 720);
+    // A map fits beneath the headline, unless its cells would be small. It always fits the window.
+    const rows = data.inView[3] - data.inView[1] + 2 * MARGIN;
+    const tallest = Math.max(Math.min(Math.max(innerHeight - 290, ROOMY_CELL * rows), innerHeight - 110, 900), 300);
     // Where the window's height keeps a map from filling the width, the words go at its side.
     const mapWidth = tallest * proportionsOf(data);
     this.stage.classList.toggle("beside", !data.isLine && mapWidth < this.width - SIDE_PANEL_WIDTH / 2 && this.width > 700);

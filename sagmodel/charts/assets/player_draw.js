@@ -264,6 +264,8 @@ class Scene {
 
   nameThePath(target, time) {
     const [x, y] = this.positionOf(target, Math.floor(time / 2), 1);
+    const [nowX, nowY] = this.positionOf(target, time, 1);
+    if (Math.abs(x - nowX) < 75 && Math.abs(y - nowY) < 45) return; // The words would hide the target.
     const [textX, textY] = [Math.min(Math.max(x, 60), this.width - 60), y > 40 ? y - 14 : y + 26];
     this.label("one possible path", textX, textY, { colour: this.colours.target, weight: 600, hasHalo: true });
   }

@@ -4,6 +4,7 @@
 const ROUNDS = [1, 99, 900]; // One target to follow, and then enough for the tally to settle.
 const LATER_ROUND = 1000;
 const MAIN_SHARE = 0.6; // A map outlines the cells that get over this share of the most that any gets in all.
+const MOST_OUTLINED = 24;
 const TRACE_OF_A_DROP = 2e-3; // A smaller share of the largest drop is a solver's noise.
 
 class Search {
@@ -29,7 +30,8 @@ class Search {
     this.dropped.forEach((amount, site) => (inAll[site % this.size] += amount));
     const most = largest(inAll);
     const main = [...inAll.keys()].filter((cell) => inAll[cell] > MAIN_SHARE * most);
-    this.mainCells = data.isLine || main.length === this.size ? [] : main;
+    this.cellsInUse = inAll.filter(Boolean).length;
+    this.mainCells = data.isLine || main.length > Math.min(MOST_OUTLINED, 0.7 * this.size) ? [] : main;
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 

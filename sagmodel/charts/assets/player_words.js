@@ -37,9 +37,10 @@ function dropsSentence(search, time) {
 function planSentence(search) {
   const main = search.mainCells.length;
   if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
+  if (!search.data.isLine && search.cellsInUse > 1) return `The plan in brief: sensors are spread widely, over ${search.cellsInUse} cells. Play it to see every drop.`;
   const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
   const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
-  if (!search.data.isLine || times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
+  if (times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
   if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
   const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
   return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;

@@ -35,7 +35,7 @@ HINTS = {
 }
 
 NEXT_QUESTIONS = {
-    "Plan with whole sensors": "Whole sensors",
+    "Use whole sensors": "Whole sensors",
     "What helps most?": "What is worth most",
 }
 """By a button's label, the Plan page's tab that answers it."""
@@ -57,6 +57,8 @@ def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
         has_own_words = (scenario.name or scenario.notes) and not named_preset(scenario)
         if visit.view.present is None and (has_own_words or not change):
             st.text(_story(scenario))
+        else:
+            st.empty()  # Otherwise the story would stay until the run ends.
     map_cautions()
     with st.container():
         if solution.status in STOPPED:
@@ -87,7 +89,7 @@ def next_questions(visit: Visit) -> None:
     """Lead on to what a reader asks next."""
     st.space("stretch")
     for label, tab in NEXT_QUESTIONS.items() if visit.view.present is None else ():
-        button(label, partial(visit.go_to, "Plan", tab), type="tertiary", icon=":material/east:")
+        button(label, partial(visit.go_to, "Plan", tab), type="tertiary")
 
 
 @once_per_solution
