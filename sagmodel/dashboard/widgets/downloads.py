@@ -19,8 +19,11 @@ from sagmodel.scenario import Scenario
 
 WAIT_SECONDS, LOOK_SECONDS = 10.0, 0.05
 
-ENTRY_SECONDS = 0.25
-"""The click also ends an entry in a box, which may reach the server so much later."""
+ENTRY_SECONDS = 0.75
+"""The click also ends an entry in a box, which may reach the server so much later.
+
+A busy browser sends the entry about a quarter of a second after the request for the file.
+"""
 
 Make = Callable[[], bytes | str]
 
