@@ -6,6 +6,7 @@ The memory is what all its processes have in use, with each library counted once
 """
 
 import argparse
+import re
 import tempfile
 import threading
 from contextlib import suppress
@@ -22,6 +23,9 @@ from tests.support.ladder import ladder
 from tests.support.server import launch_browser, serve
 
 PATIENCE_MILLISECONDS = 240_000
+
+LONG_TABLES = re.compile("each move's chance|The paper's figures and tables")
+"""The folds that stay closed."""
 
 
 def _games() -> dict[str, sagmodel.Scenario]:
@@ -51,10 +55,22 @@ def _faults_once_drawn(page: Page) -> list[str]:
     return page.locator("[data-testid=stAlertContentError], .stException").all_inner_texts()
 
 
+def _unfold(page: Page) -> list[str]:
+    """Open a page's folds, start a sweep that waits for its button, and list the faults."""
+    main, faults = page.get_by_test_id("stMain"), []
+    folds = main.locator("details > summary:visible").filter(has_not_text=LONG_TABLES)
+    start = main.get_by_role("button", name=re.compile(r"Solve these \d+ games"))
+    for control in folds.all() + start.all():
+        control.click()
+        faults += _faults_once_drawn(page)
+    return faults
+
+
 def _visit(page: Page, address: str) -> tuple[int, int, list[str]]:
     """Open a page and each of its tabs; count those and the downloads, and list the faults."""
     page.goto(address)
     faults, downloads = _faults_once_drawn(page), 0
+    faults += _unfold(page)
     tabs = page.get_by_role("radiogroup", name="Section").get_by_role("radio").all()
     for tab in tabs[1:]:
         tab.click()

@@ -103,7 +103,7 @@ def _first_visit(browser: Browser, server: Server) -> list[Figures]:
         context.new_cdp_session(page).send("Network.emulateNetworkConditions", NETWORK)
         began = time.perf_counter()
         page.goto(server.url, timeout=90_000)
-        page.locator("[data-testid=stVegaLiteChart] svg").nth(2).wait_for(timeout=90_000)
+        page.locator("[data-testid=stVegaLiteChart] svg").nth(1).wait_for(timeout=90_000)
         seconds = time.perf_counter() - began
         return [{"a first visit, MB": page.evaluate(_BYTES) / 1e6, "at 10 Mbit/s, s": seconds}]
 

@@ -27,6 +27,7 @@ from tests.support.server import free_port, launch_browser
 
 BEFORE_UV = "dcc1b7c"
 PATIENCE_MS = 600_000
+HEATMAP, MAP = "[data-testid=stVegaLiteChart] svg", "canvas:visible"
 
 
 class Timing(NamedTuple):
@@ -70,10 +71,10 @@ def _wait_for_server(url: str, process: "subprocess.Popen[bytes]") -> None:
     raise RuntimeError(f"run.py ended with status {process.returncode}")
 
 
-def _open_solved(page: Page, url: str) -> None:
+def _open_solved(page: Page, url: str, picture: str) -> None:
     page.goto(url, timeout=PATIENCE_MS)
     page.get_by_text("Solved by").wait_for(timeout=PATIENCE_MS)
-    page.locator("[data-testid=stVegaLiteChart] svg").first.wait_for(timeout=PATIENCE_MS)
+    page.locator(picture).first.wait_for(timeout=PATIENCE_MS)
 
 
 def time_setup(commit: str, folder: Path, page: Page) -> Timing:
@@ -99,9 +100,9 @@ def time_setup(commit: str, folder: Path, page: Page) -> Timing:
     try:
         _wait_for_server(url, process)
         answers = time.perf_counter() - began
-        _open_solved(page, url)
+        _open_solved(page, url, HEATMAP)
         first_page, cpu = time.perf_counter() - began, _cpu_seconds(process.pid)
-        _open_solved(page, f"{url}/?preset=submarine")
+        _open_solved(page, f"{url}/?preset=submarine", MAP)
         large_game = time.perf_counter() - began - first_page
     except Exception:
         sys.stderr.buffer.writelines(line for _, line in lines)

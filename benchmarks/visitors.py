@@ -24,6 +24,9 @@ from tests.support.server import Server, serve
 
 PATIENCE_SECONDS = 60
 
+SPACE_FOLD = "Where is the search?"
+"""The sidebar's fold that has the slider for the number of cells."""
+
 Settings = tuple[tuple[str, int], ...]
 """The positions of the sliders that a visitor moves."""
 
@@ -62,6 +65,8 @@ class Visitor:
         path, _, self._query = link.partition("?")
         self._page = path.rpartition("/")[2]
         self._ids: dict[str, str] = {}
+        self._folds: dict[str, str] = {}
+        self._open_folds: list[str] = []
         self._timer = AutoRerun()
         self.sliders: dict[str, int] = {}
         self.value = ""
@@ -74,6 +79,14 @@ class Visitor:
             while not self.value:
                 await self.poll()
         return time.perf_counter() - began
+
+    async def find_sliders(self) -> None:
+        """Open the space's fold, if the page does not show all of the visitor's sliders."""
+        if self.sliders.keys() - self._ids.keys():
+            self._open_folds.append(SPACE_FOLD)
+            await self.show()
+        if missing := self.sliders.keys() - self._ids.keys():
+            raise RuntimeError(f"the page has no slider for {', '.join(sorted(missing))}")
 
     @property
     def is_waiting(self) -> bool:
@@ -98,6 +111,8 @@ class Visitor:
             if name in self._ids:
                 widget = state.widget_states.widgets.add(id=self._ids[name])
                 widget.double_array_value.data.append(position)
+        for title in self._open_folds:
+            state.widget_states.widgets.add(id=self._folds[title], bool_value=True)
         await self._socket.send(request.SerializeToString())
         timer = AutoRerun()
         while True:
@@ -112,11 +127,13 @@ class Visitor:
                     return
 
     def _read(self, reply: ForwardMsg) -> None:
-        element = reply.delta.new_element
+        element, fold = reply.delta.new_element, reply.delta.add_block.expandable
         if reply.HasField("page_info_changed"):
             self._query = reply.page_info_changed.query_string
         elif element.HasField("exception") or element.HasField("alert"):
             raise RuntimeError(element.exception.message or element.alert.body)
+        elif fold.id:
+            self._folds[fold.label] = fold.id
         elif element.HasField("slider"):
             self._ids[element.slider.id.rpartition("-")[2].partition(":")[0]] = element.slider.id
         elif element.metric.label == "Value η":
@@ -150,6 +167,7 @@ async def student(
         visitor.sliders = {name: fields[name] for name in sliders}
         log.openings.append(await visitor.show())
         log.values.append((tuple(visitor.sliders.items()), visitor.value))
+        await visitor.find_sliders()
         end = time.monotonic() + seconds
         while time.monotonic() < end:
             await asyncio.sleep(dice.uniform(2, 6))
