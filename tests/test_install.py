@@ -52,10 +52,10 @@ def check_app(programs):
     ):
         page = launch_browser(playwright).new_page()
         page.goto(f"{server.url}/Paper")
-        expect(page.get_by_text("The printed effort guarantees")).to_be_visible(timeout=90_000)
+        expect(page.get_by_text("The printed plan guarantees η")).to_be_visible(timeout=90_000)
         expect(page.locator("html")).to_have_css("font-size", "15px")
         page.goto(f"{server.url}/?preset=submarine")
-        expect(page.get_by_role("button", name="Play")).to_be_visible(timeout=120_000)
+        expect(page.get_by_role("button", name="Play the search")).to_be_visible(timeout=120_000)
 
 
 def test_solve_and_app_work_when_installed_from_a_wheel_and_from_git(programs, tmp_path):

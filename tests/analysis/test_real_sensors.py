@@ -110,7 +110,7 @@ def test_simulation_and_sweeps_count_every_kind():
 def test_a_kinds_name_stays_text_in_every_export():
     page = html.to_html(SOLVED).decode() + SOLVED._repr_html_()
     assert "<img src=x" not in page
-    assert "Effort dropped (2: =1+1 &lt;img" in page
+    assert "Where to drop sensors (2: =1+1 &lt;img" in page
     book = openpyxl.load_workbook(io.BytesIO(exports.to_excel(SOLVED)))
     assert "f" not in {cell.data_type for sheet in book for row in sheet for cell in row}
     assert exports.to_latex(SOLVED).count(b"\\begin{table}") == 4

@@ -119,7 +119,7 @@ def test_a_legend_has_only_the_signs_in_use():
     marked = replace(plain, marks=plain.values > 0, marked="the best reply")
     busy = words(signs_html(SEA.replace(goals=[112], obstacles=[1]), ~EVERYWHERE, [marked]))
     assert {"goal", "land", "out of the target's reach", "the best reply"} < set(busy)
-    assert "sensors waiting out of" in busy
+    assert "sensors waiting out of the target's reach" in busy
     placed = preset("gibraltar")
     assert "Wessel and Smith" in signs_html(placed, ~placed.closed(), [])
 

@@ -25,7 +25,8 @@ def test_the_command_writes_every_combination_and_tells_the_size_first(tmp_path,
     vary = ["--vary", "durability=2,0", "--vary", "energy=0,8"]
     assert main(["export", "goal", "--out", str(out), *vary]) == 0
     said = capsys.readouterr().err
-    assert said.startswith("sagmodel: solving 4 games, about 1.0 MB")
+    told = re.match(r"sagmodel: solving 4 games, about (\d\.\d) MB", said)[1]
+    assert float(told) == pytest.approx(out.stat().st_size / 1e6, abs=0.1)
     assert "2 infeasible" in said
     data = data_in(out.read_text("utf-8"))
     assert [axis["values"] for axis in data["axes"]] == [[0, 2], [0, 8]]
