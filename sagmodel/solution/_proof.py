@@ -7,6 +7,11 @@ from sagmodel.solution.model import Solution, Status
 _ASSUMPTION = "The plan splits sensors between cells; whole sensors may do worse."
 
 
+def percent_at_most(upper: float) -> str:
+    """Write the detection probability that an upper bound on η allows, rounded up."""
+    return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
+
+
 def favourite(solution: Solution) -> str:
     """Say which side is more likely to win, if the bounds settle that."""
     if detection_probability(solution.lower_bound) > 0.5:
@@ -33,10 +38,9 @@ def proof_text(solution: Solution) -> str:
     gap, most = f"gap {digits.gap_text(solution.gap)}", solution.upper_bound
     if most == 0:
         return f"no plan detects a target on that path ({gap})."
-    percent = 100 * detection_probability(most)
-    if percent >= digits.NEARLY_CERTAIN:
+    if 100 * detection_probability(most) >= digits.NEARLY_CERTAIN:
         return f"no plan can guarantee a value η above {digits.at_most(most, 4)} ({gap})."
-    return f"no plan can guarantee more than {digits.at_most(percent, 4)}% ({gap})."
+    return f"no plan can guarantee more than {percent_at_most(most)} ({gap})."
 
 
 def assumption(solution: Solution) -> str:

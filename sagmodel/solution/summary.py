@@ -31,7 +31,10 @@ def headline(solution: Solution) -> str:
     if solution.upper_bound == 0:
         return "The target has a path on which it is never detected, whatever the searcher does."
     least = percent_at_least(solution.lower_bound)
-    return f"Whatever the target does, the searcher's plan detects it with a chance of at least {least}."
+    return (
+        "Whatever the target does, the searcher's plan detects it with a chance of at least "
+        f"{least}."
+    )
 
 
 def summary(solution: Solution) -> dict[str, str]:

@@ -9,6 +9,7 @@ from sagmodel.dashboard.widgets import components, show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.game.certificate import detection_probability
 from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution._proof import percent_at_most
 from sagmodel.solution.summary import STOPPED
 
 NEARLY_MET = 1e-4
@@ -93,11 +94,6 @@ def _conclusion(solution: Solution) -> str:
 
 def _percentages(lower: float, upper: float) -> tuple[str, str]:
     return digits.percent_at_least(lower), percent_at_most(upper)
-
-
-def percent_at_most(upper: float) -> str:
-    """Write the detection probability that an upper bound on η allows, rounded up."""
-    return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
 
 
 def bars(rows: dict[str, tuple[float, float]]) -> str:

@@ -9,11 +9,11 @@ from sagmodel.charts import curves
 from sagmodel.charts.layers import is_sea
 from sagmodel.dashboard.jobs.offloading import derive
 from sagmodel.dashboard.state.visit import current
-from sagmodel.dashboard.views.duality.bounds import percent_at_most
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.controls import setting
 from sagmodel.game.certificate import detection_probability, relative_gap
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import percent_at_most
 from sagmodel.solution.paths import path_text
 
 

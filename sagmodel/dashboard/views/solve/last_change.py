@@ -2,9 +2,9 @@
 
 from collections import deque
 
+from sagmodel.analysis._effect import Outcome, effect_of_change
 from sagmodel.dashboard.state.visit import per_visitor
 from sagmodel.solution import Solution, Status
-from sagmodel.solution._effect import Outcome, effect_of_change
 
 WAITING = "What your change does will show here when the game is solved."
 

@@ -1,9 +1,8 @@
 """One sentence on what a change to a game did to its result."""
 
-import math
 from typing import Any, NamedTuple
 
-from sagmodel.game.certificate import detection_probability
+from sagmodel.analysis._percentages import is_above, percentages
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._labels import LABELS
 from sagmodel.scenario.edits.draft import changed_fields
@@ -51,37 +50,18 @@ def effect_of_change(before: Outcome, after: Outcome) -> str:
     if not 1 <= len(changes) <= MOST_NAMED:
         return ""
     cause = _cause(changes)
-    has_risen = not digits._reaches(before.upper, after.lower)
-    has_fallen = not digits._reaches(after.upper, before.lower)
-    if not (has_risen or has_fallen):
-        now = _percent(after.lower, _fewest_decimals(after.lower))
-        if any(each.lower < each.upper * (1 - TIGHT_GAP) for each in (before, after)):
-            return f"{cause.does('make')} no proved difference: detection is at least {now}."
+    old, new = (before.lower, before.upper), (after.lower, after.upper)
+    if not (is_above(new, old) or is_above(old, new)):
+        (now,) = percentages(new)
+        if any(lower < upper * (1 - TIGHT_GAP) for lower, upper in (old, new)):
+            return f"{cause.does('make')} no proved difference: detection is {now}."
         return f"{cause.does('leave')} detection at {now}."
-    moves = cause.does("raise" if has_risen else "lower")
-    least = max(_fewest_decimals(before.lower), _fewest_decimals(after.lower))
-    for decimals in range(least, max(least, 2) + 1):
-        was, now = (_percent(each.lower, decimals) for each in (before, after))
-        if was != now:
-            return f"{moves} detection from {was} to {now}."
+    moves = cause.does("raise" if is_above(new, old) else "lower")
+    was, now = percentages(old, new)
+    if was != now:
+        return f"{moves} detection from {was} to {now}."
     was, value = (digits.at_least(each.lower, 6) for each in (before, after))
     return f"{moves} the value η from {was} to {value}, and detection stays at {now}."
-
-
-def _percent(lower: float, decimals: int) -> str:
-    """Write the detection probability that a lower bound guarantees, rounded down."""
-    percent = 100 * detection_probability(lower)
-    if percent >= digits.NEARLY_CERTAIN:
-        return f"over {digits.NEARLY_CERTAIN}%"
-    if 0 < percent < 0.01:
-        return f"{digits.at_least(percent, 2)}%"
-    return f"{math.floor(percent * 10**decimals) / 10**decimals:.{decimals}f}%"
-
-
-def _fewest_decimals(lower: float) -> int:
-    """Return how many decimals keep a small percentage from being written as 0."""
-    percent = 100 * detection_probability(lower)
-    return 0 if percent >= 10 or percent == 0 else 1 if percent >= 1 else 2
 
 
 def _cause(changes: dict[str, tuple[Any, Any]]) -> _Cause:

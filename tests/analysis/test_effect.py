@@ -5,7 +5,7 @@ import math
 import pytest
 
 from sagmodel import preset, solve
-from sagmodel.solution._effect import Outcome, effect_of_change
+from sagmodel.analysis._effect import Outcome, effect_of_change
 from sagmodel.solution._proof import favourite, proof_sentences
 
 GAME = preset("paper-4.1-tc2")
@@ -50,8 +50,8 @@ def test_it_names_the_change_and_rounds_down(changes, cause):
     ("before", "after", "ending"),
     [
         ((0.9312,), (0.9345,), "raises detection from 93.1% to 93.4%."),
-        ((0.0,), (0.00456,), "raises detection from 0.00% to 0.45%."),
-        ((0.5, 0.6), (0.555, 0.7), "makes no proved difference: detection is at least 55%."),
+        ((0.0,), (0.00456,), "raises detection from 0% to 0.45%."),
+        ((0.5, 0.6), (0.555, 0.705), "makes no proved difference: detection is 55–71%."),
         ((0.555,), (0.555,), "leaves detection at 55%."),
         ((0.99999,), (0.999999,), "13.8155, and detection stays at over 99.99%."),
     ],
