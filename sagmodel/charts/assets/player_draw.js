@@ -113,7 +113,7 @@ class Scene {
     if (data.shape === "node") return this.circle([x, y], w / 2);
     if (data.shape === "hex") {
       const corner = (k) => [x + (w * 0.577 - gap) * Math.sin((k * Math.PI) / 3), y + (w * 0.577 - gap) * Math.cos((k * Math.PI) / 3)];
-      return this.line([0, 1, 2, 3, 4, 5].map(corner));
+      return this.line([0, 1, 2, 3, 4, 5, 6].map(corner));
     }
     pen.beginPath();
     pen.rect(x - w / 2 + gap, y - h / 2 + gap, w - 2 * gap, h * lanes - 2 * gap);
@@ -180,7 +180,7 @@ class Scene {
   drawLanes(time, showsChances) {
     const { data, search, w, h, colours } = this;
     const [occupancy, dropped] = [search.atTime("occupancy", time), search.atTime("dropped", time)];
-    const amountText = (amount) => (data.largestDrop >= 0.1 && data.largestDrop < 10 ? amount.toFixed(2) : twoFigures(amount));
+    const amountText = (amount) => (data.largestDrop >= 0.1 && data.largestDrop < 10 ? amount.toFixed(2) : roughly(amount));
     for (const cell of this.cells) {
       const [x] = this.targetAt(cell);
       const [hasWords, hasNumbers] = [w >= NARROWEST_WITH_WORDS, w >= NARROWEST_WITH_CHANCES];

@@ -31,7 +31,7 @@ class Search {
     const most = largest(inAll);
     const main = [...inAll.keys()].filter((cell) => inAll[cell] > MAIN_SHARE * most);
     this.cellsInUse = inAll.filter(Boolean).length;
-    this.mainCells = data.isLine || main.length > Math.min(MOST_OUTLINED, 0.7 * this.size) ? [] : main;
+    this.mainCells = data.isLine || !data.computed.share || main.length > Math.min(MOST_OUTLINED, 0.7 * this.size) ? [] : main;
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 

@@ -3,9 +3,9 @@
 const MOST_TIMES_TOLD = 12;
 
 const withCommas = (count) => count.toLocaleString("en");
-const twoFigures = (amount) => String(amount >= 100 ? Math.round(amount) : +amount.toPrecision(2));
+const roughly = (amount) => (amount >= 10 ? withCommas(+amount.toPrecision(3)) : String(+amount.toPrecision(2)));
 const sumOf = (values) => values.reduce((sum, value) => sum + value, 0);
-const sensorsText = (amount) => `${twoFigures(amount)} ${twoFigures(amount) === "1" ? "sensor" : "sensors"}`;
+const sensorsText = (amount) => `${roughly(amount)} ${roughly(amount) === "1" ? "sensor" : "sensors"}`;
 const chanceText = (chance) => `${chance >= 0.01 ? Math.round(100 * chance) : +(100 * chance).toPrecision(1)}%`;
 
 // On a map, a cell's number says little to a reader, so without a position nothing is said.
@@ -35,6 +35,7 @@ function dropsSentence(search, time) {
 
 // Sums up where the sensors go over the whole search, if that takes few words.
 function planSentence(search) {
+  if (!search.data.computed.share) return "No plan helps here: wherever sensors are dropped, the target escapes.";
   const main = search.mainCells.length;
   if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
   if (!search.data.isLine && search.cellsInUse > 1) return `The plan in brief: sensors are spread widely, over ${search.cellsInUse} cells. Play it to see every drop.`;
@@ -70,7 +71,7 @@ function frameText(search, round, frame) {
 function cellText(search, time, cell) {
   const [chance, working, dropped] = ["occupancy", "working", "dropped"].map((name) => search.atTime(name, time)[cell]);
   const name = [`Cell ${cell + 1}`, ...positionOf(search.data, cell)].join(", ");
-  return `${name}: ${chanceText(chance)} chance of the target; ${sensorsText(working)} working, ${twoFigures(dropped)} just dropped.`;
+  return `${name}: ${chanceText(chance)} chance of the target; ${sensorsText(working)} working, ${roughly(dropped)} just dropped.`;
 }
 
 function tallyText({ detected, escaped, hidden }) {
