@@ -146,7 +146,8 @@ class Board {
   tallest() {
     const { data } = this;
     if (data.thumbnail) return 125;
-    if (this.all || data.compact) return 160;
+    if (this.all) return 160;
+    if (data.compact) return 145; // Two rows of them then fit a laptop's first screen.
     if (data.isResult && !data.timeline && !data.alike) return Math.min(Math.max(320, window.innerHeight - 230), 640);
     return this.panels.length > 1 || data.timeline ? 320 : 390;
   }

@@ -12,8 +12,9 @@ class Keys {
   }
 
   show() {
-    const { rows, look } = this.data;
+    const { work, rows, look } = this.data;
     this.root.className = look;
+    if (look !== "tools") Object.assign(this.root, { role: "group", ariaLabel: `Your cell at time ${work.path.length + 1}` });
     [...fill(this.root, rows.length, "div")].forEach((line, at) => {
       [...fill(line, rows[at].length, "button")].forEach((button, place) => this.showKey(button, rows[at][place]));
     });
