@@ -11,6 +11,9 @@ from tests.support.processes import eventually
 
 PHONE = {"viewport": {"width": 390, "height": 780}, "has_touch": True, "is_mobile": True}
 
+SUPPLY, MOVEMENT = "How many sensors, and how good?", "How does the target move?"
+MORE_FILES = "More files: CSV, LaTeX, charts"
+
 
 def metric(page, label):
     return (
@@ -83,6 +86,15 @@ def choose(page, label, option):
     drop_down(page.get_by_role("combobox", name=label))
     page.get_by_role("combobox", name=label).fill(option)
     page.get_by_role("option", name=option, exact=True).click()
+
+
+def unfold(page, title):
+    """Open a fold, unless it is open, and wait until it has stopped growing."""
+    fold = page.locator("details", has=page.locator("summary", has_text=title))
+    if fold.get_attribute("open") is None:
+        fold.locator("summary").click()
+    fold.get_by_test_id("stElementContainer").first.wait_for()
+    wait_until_still(page)
 
 
 def wait_until_drawn(page, text):

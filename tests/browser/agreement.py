@@ -12,6 +12,7 @@ from sagmodel.analysis.scoring import score_effort
 from sagmodel.dashboard.layout.sidebar import EVEN
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 from sagmodel.scenario import CELL_SETS
+from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.edits.draft import flat_fields
 from sagmodel.scenario.kinds import is_table
 from sagmodel.scenario.presets import PRESETS
@@ -28,6 +29,7 @@ READ_PAGE = """() => {
     const kind = box.querySelector('[data-testid]:not([data-testid=stFullScreenFrame])')
       ?.dataset.testid;
     if (!key || !kind || box.querySelector('input:disabled')) continue;
+    if (!box.checkVisibility({visibilityProperty: true})) continue;
     const input = box.querySelector('input, textarea');
     const value = {
       stSlider: () => box.querySelector('[data-testid=stSliderThumbValue]').textContent,
@@ -46,12 +48,51 @@ READ_PAGE = """() => {
       metric.querySelector('[data-testid=stMetricLabel] p').textContent,
       metric.querySelector('[data-testid=stMetricValue]').textContent])),
     compared: all('.st-key-comparison tr.result').map(row => texts('td', row)),
+    played: all('*', main).flatMap(e => e.shadowRoot ?? [])
+      .concat(main).flatMap(root => texts('.player-computed', root)),
+    refusal: document.body.innerText.includes('Not applied'),
     errors: texts(ERROR, main),
     crashed: all('[data-testid=stException]').length,
     text: main.innerText,
   };
 }"""
 TEXTS = ("name", "notes", "kind")
+
+NUMBER = r"\d+(?:\.\d+)?(?:e[-+]?\d+)?"
+DETECTION = rf"((?:over )?{NUMBER}%(?: to {NUMBER}%)?)"
+VALUE_METRICS = {"Value η", "The best plan's η"}
+DETECTION_METRICS = {
+    "Detection probability",
+    "Computed",
+    "If sensors could be split",
+    "Detection now",
+}
+ANSWERS = [
+    rf"With best play, the target is detected {DETECTION} of",
+    rf"The best plan guarantees {DETECTION}",
+    rf"targets detected nears {DETECTION}",
+]
+GUARANTEES = [
+    rf"a chance of at least ({NUMBER})%",
+    rf"The searcher can get ({NUMBER})%",
+    rf"the safest path is detected ({NUMBER})%",
+    rf"detects the target at least ({NUMBER})%",
+    rf"and the target's paths\s*({NUMBER})% to",
+]
+CEILINGS = [
+    rf"(?:no plan can guarantee|It cannot get|No plan can get) more than ({NUMBER})%",
+    rf"and the target's paths\s*{NUMBER}% to ({NUMBER})%",
+]
+"""Sentences that give the detection probability, a lower bound on it, and an upper bound."""
+
+NEEDED = {
+    "": ["Value η", "Detection probability"],
+    "Duality": ["Lower bound", "With best play", "The searcher can get", "It cannot get more than"],
+    "Play the searcher": ["Your plan guarantees", "Your η", "The best plan's η"],
+    "Play the target": ["the safest path is detected"],
+    "Simulate": ["Computed"],
+}
+"""What a page or a tab must show, so that no new wording slips past these checks."""
 
 
 @cache
@@ -123,7 +164,7 @@ def check_widgets(seen, scenario, view):
     for key, control in seen["controls"].items():
         kind, name = re.match(r"(?:extra(\d)-)?(\w+)", key).groups()
         own, shown = fields["extra_sensors"][int(kind) - 1] if kind else fields, control["value"]
-        if control["refused"] and "Not applied" in seen["text"]:
+        if control["refused"] and seen["refusal"]:
             continue
         if key in {"closures", "moves"}:
             rows = [row[-(3 if key == "closures" else 4) :] for row in shown if any(row)]
@@ -137,19 +178,55 @@ def check_widgets(seen, scenario, view):
             assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
 
 
+def _figures(seen, patterns):
+    return [figure for pattern in patterns for figure in re.findall(pattern, seen["text"])]
+
+
 def _check_headline(seen, solution):
-    (least,) = re.findall(r"at least ([\d.e-]+)%\.", seen["text"]) or [None]
+    (least,) = _figures(seen, GUARANTEES[:1]) or [None]
     if least is None:
         assert "never detected" in seen["text"] and solution.lower_bound == 0, "no headline"
         return
     assert float(least) <= percent(solution.upper_bound) * (1 + 1e-12), "the headline flatters"
-    if "Stopped at the time limit" not in seen["text"]:
-        assert float(least) >= min(percent(solution.lower_bound), 99.99) * 0.98, "it is too low"
     shown = seen["metrics"].get("Detection probability", f"{least}%")
     assert shown.removeprefix("over ").startswith(f"{least}%"), f"{shown} under {least}%"
 
 
-def _check_own_plan(metrics, solution, view):
+def _check_sentences(seen, solution):
+    """Hold every figure that a sentence gives for the game against the true bounds."""
+    lower, upper = solution.lower_bound, solution.upper_bound
+    low, high = percent(lower), percent(upper)
+    is_finished = "Stopped at the time limit" not in seen["text"]
+    for least in map(float, _figures(seen, GUARANTEES)):
+        assert least <= high * (1 + 1e-12), f"{least}% flatters"
+        assert not is_finished or least >= min(low, 99.99) * 0.98, f"{least}% is too low"
+    for most in map(float, _figures(seen, CEILINGS)):
+        assert most >= low * (1 - 1e-12), f"a plan gets more than {most}%"
+        assert not is_finished or most <= high * 1.02, f"{most}% is too high"
+    for most in map(float, _figures(seen, [rf"a value η above ({NUMBER})"])):
+        assert most >= lower * (1 - 1e-12), f"a plan gets more than {most}"
+        assert not is_finished or most <= upper * 1.02, f"{most} is too high"
+    for answer in _figures(seen, ANSWERS) + [t.removeprefix("Computed: ") for t in seen["played"]]:
+        assert covers(answer, low, high), f"detection is {low}%, not {answer}"
+    for value in _figures(seen, [rf"value η, here ({NUMBER}(?: to {NUMBER})?)"]):
+        assert covers(value, lower, upper), f"the value is {lower}, not {value}"
+
+
+def _check_proof(seen, solution, view):
+    """Check that Solve gives the other bound, and calls it proved only within the wanted gap."""
+    proof = re.search(
+        rf"(Proved for this game|Not proved best): (.*) \(gap ({NUMBER})\)", seen["text"]
+    )
+    assert proof, "no proof"
+    mark, claim, gap = proof.groups()
+    if claim.startswith("no plan detects"):
+        assert solution.lower_bound == 0, "a plan does detect the target"
+    else:
+        assert re.fullmatch(rf"no plan can guarantee (more than|a value η above) {NUMBER}%?", claim)
+    assert mark != "Proved for this game" or float(gap) <= view.gap, f"the gap is {gap}"
+
+
+def _check_own_plan(seen, solution, view):
     if view.plan_start or not view.plan or len(view.plan[0]) != solution.scenario.cells:
         return
     effort = np.zeros_like(solution.searcher.effort)
@@ -159,7 +236,9 @@ def _check_own_plan(metrics, solution, view):
             table[: len(plan)] = plan[: len(table)]
             table[: kind.search_start - 1] = 0
     own = score_effort(solution.game, effort).lower_bound
-    assert covers(metrics["Your η"], own, own), f"the link's plan scores {own}"
+    assert covers(seen["metrics"]["Your η"], own, own), f"the link's plan scores {own}"
+    (least,) = _figures(seen, [rf"Your plan guarantees ({NUMBER})%"])
+    assert covers(least, min(percent(own), 99.99), percent(own)), f"it guarantees {percent(own)}%"
 
 
 def check_results(seen, page_name, scenario, view):
@@ -171,22 +250,27 @@ def check_results(seen, page_name, scenario, view):
         solution = direct(scenario, view.method, bool(view.even))
     if isinstance(solution, ScenarioError):
         shown = " ".join(seen["errors"]).replace("\u2060", "")
-        assert str(solution) in shown, f"the page does not say: {solution}"
+        assert in_words(solution) in shown, f"the page does not say: {solution}"
         return
     lower, upper = solution.lower_bound, solution.upper_bound
     if page_name == "" or tab == "Editor":
         _check_headline(seen, solution)
-    needed = {"": "Value η", "Duality": "Lower bound"}.get(page_name)
-    assert needed is None or needed in metrics, f"{needed} is missing"
-    for label in metrics.keys() & {"Value η", "The optimal η"}:
+    _check_sentences(seen, solution)
+    if page_name == "":
+        _check_proof(seen, solution, view)
+        assert seen["played"], "the player is missing"
+    # A plan of the visitor's own may be refused, and then it has no figures.
+    for needed in NEEDED.get(page_name, [] if seen["errors"] else NEEDED.get(tab, [])):
+        assert needed in seen["text"], f"{needed} is missing"
+    for label in metrics.keys() & VALUE_METRICS:
         assert covers(metrics[label], lower, upper), f"{label} is {metrics[label]}, not {lower}"
-    for label in metrics.keys() & {"Detection probability", "Computed", "With divisible effort"}:
+    for label in metrics.keys() & DETECTION_METRICS:
         assert covers(metrics[label], percent(lower), percent(upper)), f"{label} is wrong"
     if "Lower bound" in metrics:
         both = f"{metrics['Lower bound']} to {metrics['Upper bound']}"
         assert covers(both, lower, upper), f"the bounds are {both}, not {lower}"
     if "Your η" in metrics:
-        _check_own_plan(metrics, solution, view)
+        _check_own_plan(seen, solution, view)
     if seen["compared"]:
         pinned = direct(view.pinned)
         before, now = seen["compared"][1]

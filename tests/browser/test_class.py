@@ -30,10 +30,16 @@ def join(phone, address, nickname):
     return phone
 
 
+def move(phone, time, cell):
+    """Find a move's button. The buttons are reused, and are renewed a moment after the figures."""
+    moves = phone.get_by_role("group", name=f"Your cell at time {time}")
+    return moves.get_by_role("button", name=f"cell {cell}")
+
+
 def walk(phone, cells, first_time=1):
     for time, cell in enumerate(cells, first_time):
         expect(metric(phone, "Time")).to_have_text(f"{time - 1} of 8")
-        phone.get_by_role("button", name=f"cell {cell}").click()
+        move(phone, time, cell).click()
 
 
 def send(phone):

@@ -8,7 +8,7 @@ from sagmodel.classroom.marks import painted
 from sagmodel.classroom.sides import SEARCHER
 from tests.browser.actions import PHONE, metric, press, serious_faults, state, until_view
 from tests.browser.outages import OUTAGES, back_online, offline, outage
-from tests.browser.test_class import join, send, start, walk
+from tests.browser.test_class import join, move, send, start, walk
 
 GAME = "paper-4.1-tc2"
 
@@ -120,8 +120,9 @@ def test_a_path_and_its_send_outlast_a_reload(open_round, forgetful_relay):
     projector, phone = open_round("target")
     walk(phone, [1, 2, 3, 3, 3, 3, 3])
     expect(metric(phone, "Time")).to_have_text("7 of 8")
+    expect(move(phone, 8, 4)).to_be_visible()
     forgetful_relay.stall()
-    tap(phone, "cell 4")  # The phone does not know yet that it is offline.
+    move(phone, 8, 4).tap()  # The phone does not know yet that it is offline.
     tap(phone, "Send")
     offline(phone)
     expect(bar(phone)).to_contain_text("Offline: your answer is not sent yet")

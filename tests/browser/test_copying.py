@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from sagmodel import from_link, preset
 from sagmodel.analysis.paper import CITATION
-from tests.browser.actions import until, wait_until_drawn
+from tests.browser.actions import MORE_FILES, MOVEMENT, unfold, until, wait_until_drawn
 from tests.browser.profiles import OTHER_HOST as HOST
 
 
@@ -20,6 +20,8 @@ def visit(new_page, server):
     def open_page(path, text):
         page.goto(server.url.replace("127.0.0.1", HOST) + path)
         assert not page.evaluate("isSecureContext")
+        if path == "/Share":
+            unfold(page, MORE_FILES)
         wait_until_drawn(page, text)
         return page
 
@@ -79,6 +81,7 @@ def test_each_block_of_text_is_copied_by_its_icon(browser, visit, path, text, st
 
 def test_a_tables_cell_is_copied_and_pasted_into_another(visit):
     page = visit("/?preset=ferry", "Solved by")
+    unfold(page, MOVEMENT)
     moves = preset("ferry").space.moves
     table = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     assert moves[0].origin != moves[2].origin
@@ -96,6 +99,7 @@ def test_the_script_for_a_game_that_is_too_large_for_a_link_is_copied(browser, v
     page = visit("/Share", "The same result in Python")
     page.locator("input[type=file]").set_input_files(file)
     wait_until_drawn(page, "This game is too large for a link")
+    unfold(page, MORE_FILES)
     wait_until_drawn(page, "The same result in Python")
     assert page.get_by_role("button", name="Copy link").count() == 0
     press_copy_icon(page.get_by_test_id("stCode"))

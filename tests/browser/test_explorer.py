@@ -40,7 +40,7 @@ def test_each_position_is_its_own_game_and_survives_a_reload(new_page, goal, tmp
     expect(value(page)).to_have_text("3.00000")
     expect(page.locator("h1")).to_have_text(CLOSING)
     first = pictures(page)
-    assert len(first) == 4
+    assert len(first) == 5  # The curve, the player and three heatmaps.
     page.get_by_role("slider", name="Durability").press("ArrowLeft")
     page.get_by_role("slider", name="Energy").press("End")
     page.get_by_role("slider", name="Horizon").press("End")
@@ -61,7 +61,7 @@ def test_an_infeasible_position_and_an_unknown_one_say_why(new_page, goal):
     assert len(pictures(page)) == 1
     page.goto(f"{goal}#energy=5")
     expect(page.locator("#warning")).to_contain_text("energy 5, which this file does not hold")
-    assert len(pictures(page)) == 4
+    assert len(pictures(page)) == 5
 
 
 @pytest.mark.parametrize("theme", ["light", "dark"])
@@ -71,7 +71,7 @@ def test_it_fits_a_phone_and_keeps_its_sliders_in_sight(new_page, goal, theme):
     pictures(page)
     assert page.evaluate("document.documentElement.scrollWidth") == PHONE["viewport"]["width"]
     assert serious_faults(page) == []
-    page.locator("#caption").scroll_into_view_if_needed()
+    page.locator("#signs").scroll_into_view_if_needed()
     expect(page.get_by_role("slider", name="Durability")).to_be_in_viewport()
 
 
@@ -85,8 +85,10 @@ def test_a_map_plays(new_page, tmp_path):
     page = new_page()
     page.goto(export(tmp_path, preset("hex"), "rows=4,5"))
     page.get_by_role("slider", name="Rows").press("End")
-    page.get_by_role("button", name="Play").click()
-    expect(page.get_by_text("time 5 of 5")).to_be_visible()
+    page.get_by_role("button", name="Run the clock").click()
+    expect(page.locator(".clock")).to_have_text("time 5 of 5")
+    page.get_by_role("button", name="Play the search").click()
+    expect(page.locator(".player-tally")).to_contain_text("Detected")
 
 
 def test_copy_link_on_localhost_leads_to_an_explorer(new_page, server, tmp_path):
@@ -94,8 +96,8 @@ def test_copy_link_on_localhost_leads_to_an_explorer(new_page, server, tmp_path)
     page.goto(server.url)
     press(page, "Copy link")
     press(page, "Make an explorer")
-    expect(page.get_by_text("7 games, about 1.0 MB")).to_be_visible()
-    choose(page, "Second slider", "energy")
+    expect(page.get_by_text("7 games, about 1.1 MB")).to_be_visible()
+    choose(page, "Second slider", "Energy")
     until_view(page, lambda view: len(view.explore) == 2)
     press(page, "Make the explorer")
     page.goto(download(page, "Download the explorer", tmp_path).as_uri())

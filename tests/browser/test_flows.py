@@ -12,11 +12,14 @@ from sagmodel.dashboard.server.launch import SHARED_VARIABLE
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
+    MORE_FILES,
+    MOVEMENT,
     brush,
     choose,
     download,
     metric,
     type_into,
+    unfold,
     until,
     wait_until_drawn,
     wait_until_still,
@@ -35,7 +38,7 @@ def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(
         expect(metric(page, "Value η")).to_have_text("2.67108")
         page.get_by_role("slider", name="Durability").press("Home")
         expect(metric(page, "Value η")).to_have_text("1.21786")
-        expect(page.get_by_test_id("stVegaLiteChart").first).to_contain_text(".143")
+        expect(page.get_by_test_id("stVegaLiteChart").first).to_contain_text("14%")
         page.get_by_role("link", name="Duality").click()
         expect(metric(page, "Upper bound")).to_have_text("1.217858")
         page.get_by_role("button", name="Copy link").click()
@@ -53,6 +56,8 @@ def test_a_copied_link_is_the_first_request_of_a_second_browser_after_a_restart(
             arrive()
             expect(metric(other, "Upper bound")).to_have_text("1.217858")
             expect(other.get_by_role("slider", name="Durability")).to_have_value("0")
+        unfold(other, "The paper's two linear programs")
+        expect(other.locator(".katex-display")).to_have_count(2)
         expect(other.locator(".katex-error")).to_have_count(0)
 
 
@@ -62,7 +67,7 @@ def test_an_override_is_folded_into_the_address_and_a_cut_link_says_so(new_page,
     expect(metric(page, "Value η")).to_have_text("3.96603")
     assert "&" not in page.url
     page.goto(link[:-20])
-    expect(page.get_by_role("alert")).to_contain_text("damaged or cut off")
+    expect(page.get_by_role("alert")).to_contain_text("Part of this link is missing")
     expect(page.get_by_test_id("stMetric")).to_have_count(0)
 
 
@@ -87,10 +92,11 @@ def test_upload_download_and_the_report_with_the_network_off(new_page, server, t
         "MPS": b"NAME",
         "Python script": b"import",
     }
+    unfold(page, MORE_FILES)
     for label, start in starts.items():
         assert download(page, label, tmp_path).read_bytes().startswith(start)
     report = new_page(offline=True)
-    report.goto(download(page, "Report", tmp_path).as_uri())
+    report.goto(download(page, "Download the report", tmp_path).as_uri())
     expect(report.locator("h1")).to_have_text(HOSTILE)
     expect(report.locator("body")).to_contain_text("at least 77.68%")
     expect(report.locator("svg")).to_have_count(6)
@@ -123,11 +129,16 @@ def test_a_map_plays_without_the_server(new_page, server):
     expect(page.get_by_text("Solved by")).to_be_visible()
     until(page, preset("submarine").__eq__)
     sent.clear()
-    page.get_by_role("button", name="Play").click()
-    expect(page.get_by_text("time 9 of 9")).to_be_visible()
+    page.get_by_role("button", name="Run the clock").click()
+    expect(page.locator(".clock")).to_have_text("time 9 of 9")
     page.get_by_role("button", name="All times").click()
-    expect(page.locator(".multiples canvas")).to_have_count(27)
+    expect(page.locator(".multiples canvas")).to_have_count(18)
+    page.get_by_role("button", name="Play the search").click()
+    expect(page.locator(".player-tally")).to_contain_text("Detected")
     assert [frame for frame in sent if not is_heartbeat(frame)] == []
+    unfold(page, "Where are sensors working")
+    page.get_by_role("button", name="All times").last.click()
+    expect(page.locator(".multiples canvas")).to_have_count(27)
 
 
 def test_the_editor_paints_and_undoes(new_page, server):
@@ -149,12 +160,13 @@ def test_a_graphs_moves_are_edited_in_a_table(new_page, server):
     page.goto(f"{server.url}/?preset=ferry")
     editor = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     expect(metric(page, "Value η")).to_have_text("3.25000")
+    unfold(page, MOVEMENT)
     type_into(page, editor, 60, 50, "9")
-    expect(page.get_by_role("alert").first).to_contain_text("cell 9 is outside")
-    page.get_by_role("button", name="Discard").click()
+    expect(page.get_by_role("alert").first).to_contain_text(re.compile("cell 9 is outside", re.I))
+    page.get_by_role("button", name="Discard").first.click()
     expect(page.get_by_test_id("stSidebar").get_by_test_id("glide-cell-1-0")).to_have_text("1")
     type_into(page, editor, 60, 50, "9")
-    expect(page.get_by_role("alert").first).to_contain_text("cell 9 is outside")
+    expect(page.get_by_role("alert").first).to_contain_text(re.compile("cell 9 is outside", re.I))
     type_into(page, editor, 60, 50, "3")
     until(page, lambda game: game.space.moves[0].origin == 3)
     expect(page.get_by_text("is outside")).to_have_count(0)
@@ -172,8 +184,8 @@ def test_a_plan_is_painted_typed_and_uploaded(new_page, server):
     expect(page.get_by_role("alert")).to_contain_text("but the budget is 1")
     page.locator("input[type=file]").set_input_files(TABLES / "table-2-b.csv")
     expect(score).to_have_text("2.6660")
-    page.get_by_text("The optimum", exact=True).click()
-    expect(metric(page, "Share of the optimum")).to_have_text("100%")
+    page.get_by_text("The best plan", exact=True).click()
+    expect(metric(page, "Share of the best η")).to_have_text("100%")
 
 
 def test_a_path_is_picked_and_a_search_is_simulated(new_page, server):
@@ -185,7 +197,9 @@ def test_a_path_is_picked_and_a_search_is_simulated(new_page, server):
     expect(metric(page, "Energy left")).to_have_text("7")
     page.get_by_text("Simulate", exact=True).click()
     expect(metric(page, "Computed")).to_have_text("93.08%")
-    expect(page.get_by_text("time 3 of 8")).to_be_visible()
+    page.get_by_role("button", name="Play the search").click()
+    expect(page.locator(".player-clock")).to_have_text("time 1 of 8")
+    expect(page.locator(".player-tally")).to_contain_text(re.compile("Detected 1|escaped 1"))
 
 
 def test_a_board_with_no_width_does_not_freeze_the_page(new_page, server):
@@ -202,7 +216,9 @@ def test_a_board_with_no_width_does_not_freeze_the_page(new_page, server):
 def test_a_click_on_the_sweep_opens_that_game(new_page, server):
     page = new_page()
     page.goto(f"{server.url}/Sweep")
-    points = page.get_by_test_id("stVegaLiteChart").first.locator(".mark-symbol path")
+    page.get_by_role("button", name="The paper's sweep").click()
+    wait_until_drawn(page, "The sidebar now has the game")
+    points = page.get_by_test_id("stVegaLiteChart").first.locator(".mark-symbol path[aria-label]")
     expect(points).to_have_count(7)
     page.wait_for_timeout(1000)
     points.nth(4).click()
@@ -211,17 +227,18 @@ def test_a_click_on_the_sweep_opens_that_game(new_page, server):
 
 def test_a_large_game_shows_an_answer_and_tightens_it(new_page, server):
     page = new_page()
-    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.001")
-    expect(page.get_by_text("Tightening the bounds")).to_be_visible()
+    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.0001")
+    expect(page.get_by_text("Proving the answer")).to_be_visible()
     expect(metric(page, "Value η")).to_contain_text(" to ")
     expect(page.get_by_text("Solved by regret-matching")).to_be_visible()
-    assert float(metric(page, "Certified gap").inner_text()) <= 1e-3
+    proof = page.locator("p.proof", has_text="Proved for this game").inner_text()
+    assert float(re.search(r"\(gap (.+)\)", proof)[1]) <= 1e-4
 
 
 def test_no_page_is_wider_than_a_phone(new_page, server):
     page = new_page(viewport={"width": 390, "height": 800}, color_scheme="dark")
     page.goto(f"{server.url}/Share")
-    wait_until_drawn(page, "Python script")
+    wait_until_drawn(page, "Download the report")
     for name in PAGES:
         page.locator(".st-key-menu").get_by_role("link", name=name).click()
         page.wait_for_url(f"{server.url}/{name.replace('Solve', '')}?s=*")
@@ -239,17 +256,17 @@ def test_an_upload_shows_what_was_read_and_lets_the_visitor_choose(new_page, ser
     page = new_page()
     page.goto(server.url)
     sidebar = page.get_by_test_id("stSidebar")
-    sidebar.get_by_text("Tables from files").click()
+    unfold(page, "Are your numbers in a file?")
     file = {"name": "a.xlsx", "mimeType": "application/zip", "buffer": book.getvalue()}
     sidebar.locator("input[type=file]").first.set_input_files(file)
-    expect(sidebar.get_by_role("alert")).to_contain_text("the workbook has 2 sheets")
+    expect(sidebar.get_by_role("alert")).to_contain_text("for Efficiency has 2 sheets")
     choose(page, "Sheet", "June")
     expect(sidebar.get_by_role("alert")).to_contain_text("can be read in several ways")
     sidebar.get_by_test_id("stRadio").get_by_text("night").click()
     until(page, lambda game: game.efficiency == (3,) * 8)
     expect(sidebar.get_by_text("As read")).to_contain_text("Left out: column 2 ('day')")
     page.get_by_role("link", name="Duality").click()
-    wait_until_drawn(page, "The value lies between")
+    wait_until_drawn(page, "With best play")
     sidebar.get_by_text("Choose the columns").click()
     choose(page, "Efficiency", "column 2 ('day')")
     until(page, lambda game: game.efficiency == (0.5,) * 8)

@@ -52,7 +52,7 @@ def test_a_long_solve_goes_on_until_its_tab_is_closed(hidden):
     expect(page.get_by_text("Stopped at the time limit")).to_be_visible()
     page.goto(f"{link}&time_limit=100")
     page.evaluate("window.isVisible = true")
-    expect(page.get_by_text("Tightening the bounds")).to_be_visible()
+    expect(page.get_by_text("Proving the answer")).to_be_visible()
     page.close()
     assert eventually(lambda: jobs()[1:]) == ["cancelled"]
 

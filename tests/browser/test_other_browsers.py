@@ -31,12 +31,28 @@ def new_window(request, tmp_path_factory):
         yield open_window
 
 
+def play_the_search(window):
+    """Step twice, play to a search's end, and pause. Nothing is detected before time 3."""
+    picture = (".player canvas", "", "return found.toDataURL()")
+    still = window.ask(*picture)
+    for time in (1, 2):
+        window.click(".player button", "Step")
+        window.text(".player-clock", f"time {time} of 8")
+    eventually(lambda: window.ask(*picture) != still)
+    window.click(".player button", "Reset")
+    window.click(".player button", "Play the search")
+    window.ask(".player-tally", "", "return /(Detected|escaped) [1-9]/.test(found.textContent)")
+    window.click(".player button", "Pause")
+    window.text(".player button", "Play on")
+
+
 def test_a_slider_changes_the_result_and_the_link_that_is_copied(new_window, server):
     window = new_window(server.url)
     window.text(METRIC, "2.67108")
     window.type("[type=range][aria-label^=Durability]", HOME)
     window.text(METRIC, "1.21786")
-    window.text("[data-testid=stVegaLiteChart] svg", ".143")
+    window.text("[data-testid=stVegaLiteChart] svg", "14%")
+    play_the_search(window)
     # As on plain http, where there is only the older way to copy.
     window.run("delete Navigator.prototype.clipboard")
     window.click("button", "Copy link")
@@ -61,8 +77,9 @@ def test_the_explorer_draws_each_position(new_window, tmp_path):
     first = pictures()
     window.type("#durability", END)
     window.text("dd", "2.67108")
-    assert len(set(first)) == len(pictures()) == 4
+    assert len(set(first)) == len(pictures()) == 5
     eventually(lambda: not set(first) & set(pictures()))
+    play_the_search(window)
     window.click("summary", "Licences")
     assert "Redistribution and use" in window.text("details[open] pre")
 

@@ -10,6 +10,7 @@ from sagmodel import from_link, preset, to_link
 from sagmodel.dashboard.layout.frame import PAGES
 from sagmodel.io.scenarios import scenario_text
 from tests.browser.actions import (
+    SUPPLY,
     download,
     metric,
     press,
@@ -70,7 +71,7 @@ def test_a_button_and_a_download_work_after_a_restart(new_page, tmp_path):
     with serve(port=port, **ONE_WORKER) as server:
         open_game(share, f"{server.url}/Share")
         open_game(solve, server.url)
-        wait_until_drawn(share, "Python script")
+        wait_until_drawn(share, "Download the report")
         wait_until_drawn(solve, "Solved by")
     offline(share)
     offline(solve)
@@ -112,9 +113,9 @@ def test_a_change_that_a_new_session_never_got_is_owned_up_to(new_page, forgetfu
 def test_a_download_works_while_a_redraw_is_on_its_way(new_page, forgetful_relay):
     page = new_page()
     open_game(page, f"{forgetful_relay.url}/Share")
-    wait_until_drawn(page, "Python script")
+    wait_until_drawn(page, "Download the report")
     forgetful_relay.stall_replies()
-    page.locator("summary", has_text="Searcher").click()
+    page.locator("summary", has_text=SUPPLY).click()
     offline(page)  # Meanwhile the server has drawn new buttons.
     with page.expect_download() as waiting:
         page.get_by_role("button", name="Scenario file").click()
@@ -130,7 +131,7 @@ def test_a_long_outage_leaves_the_page_readable(new_page, forgetful_relay):
         for _ in range(7):  # Streamlit opens its dialog at the sixth failure.
             page.wait_for_event("requestfailed", lambda request: "health" in request.url)
             page.wait_for_timeout(50)
-        expect(page.locator("summary", has_text="Searcher")).to_have_attribute("inert", "")
+        expect(page.locator("summary", has_text=SUPPLY)).to_have_attribute("inert", "")
         expect(page.get_by_role("dialog")).to_have_count(0)
         expect(page.get_by_role("heading", name="sagmodel")).to_be_visible()
 
@@ -144,7 +145,7 @@ def test_a_game_that_is_too_large_for_a_link_comes_back(new_page, forgetful_rela
     file = {"name": "a.json", "mimeType": "text/plain", "buffer": scenario_text(large).encode()}
     page.locator("[class*=st-key-scenario-] input[type=file]").set_input_files(file)
     page.wait_for_url("**s=too-large")
-    wait_until_drawn(page, "Python script")
+    wait_until_drawn(page, "Download the report")
     for _ in range(2):
         with outage(page, forgetful_relay, "cut"):
             pass

@@ -69,6 +69,9 @@ def test_the_dashboard_and_the_explorer_read_out_position_and_clock(new_page, se
     page = new_page()
     for address in (f"{server.url}/?preset=gibraltar", explorer.as_uri()):
         page.goto(address)
+        page.get_by_role("slider", name="Time", exact=True).press("Home")
+        for _ in range(3):
+            page.keyboard.press("ArrowRight")
         expect(page.get_by_text("time 4 of 20, 02:45")).to_be_visible()
         page.wait_for_timeout(500)
         canvas = page.get_by_role("application").first

@@ -5,7 +5,18 @@ from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
 from sagmodel.dashboard._streamlit.patches import PLAIN_VARIABLE
-from tests.browser.actions import PHONE, brush, download, metric, press, until, wait_until_drawn
+from tests.browser.actions import (
+    MORE_FILES,
+    MOVEMENT,
+    PHONE,
+    brush,
+    download,
+    metric,
+    press,
+    unfold,
+    until,
+    wait_until_drawn,
+)
 from tests.browser.test_class import join, send, start, walk
 from tests.support.server import serve
 
@@ -29,7 +40,8 @@ def test_a_slider_back_and_a_download(new_page, plain_server, tmp_path):
     expect(metric(page, "Value η")).to_have_text("2.67108")
     expect(page.get_by_role("slider", name="Durability")).to_have_value("2")
     page.get_by_role("link", name="Share").click()
-    wait_until_drawn(page, "Python script")
+    for title in (MORE_FILES, MOVEMENT):
+        unfold(page, title)
     page.get_by_role("spinbutton", name="Reach").fill("2.25")
     assert "2.25" in download(page, "Python script", tmp_path).read_text("utf-8")
 

@@ -4,14 +4,17 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from sagmodel.dashboard.layout.sidebar import OPEN_AT_FIRST, PLACE, SECTIONS
+from sagmodel.dashboard.layout.sidebar import SECTIONS
+from sagmodel.dashboard.views.learn.tour.steps import STEPS
 from sagmodel.io.view import View
 from sagmodel.scenario.edits.painting import land
 from tests.browser.actions import (
+    MOVEMENT,
     PHONE,
     metric,
     serious_faults,
     state,
+    unfold,
     until,
     until_view,
     wait_until_drawn,
@@ -20,27 +23,31 @@ from tests.browser.actions import (
 
 PINNED = to_link(preset("fade"), view=View(pinned=preset("shelter"))).partition("?")[2]
 SCREENS = {
-    f"?{PINNED}&durability=1": "Current minus pinned",
+    f"?{PINNED}&durability=1": "What differs from the pinned game",
     "?preset=hex&present=budget,durability": "Solved by",
-    "?s=1.zz": "cannot be opened",
+    "?preset=gibraltar": "Solved by",
+    "?s=1.zz": "Part of this link",
+    "?durability=x": "cannot be opened",
+    "?preset=goal&horizon=5": "Raise Horizon",
     "Maps": "A refuelling stop",
     "Maps?preset=hex&tab=Editor": "Whatever the target does",
     "Maps?preset=gibraltar&tab=Real place": "Whatever the target does",
-    "Maps?tab=Map files": "A raster becomes",
-    "Learn": "The rule.",
-    "Learn?tab=Play the searcher": "best reply is drawn",
-    "Learn?preset=hex&tab=Play the target&path=5": "Choose your cell",
+    "Maps?tab=Map files": "Load a map file",
+    "Learn": "1 of 10",
+    "Learn?tab=Play the searcher": "takes the safest path",
+    "Learn?preset=hex&tab=Play the target&path=5": "Where do you go",
     "Learn?tab=Simulate": "Wilson",
     "Learn?tab=Class": "A challenge for homework",
     "join": "The code on the projector",
     "challenge?challenge=searcher": "Paint the cells",
     "Sweep": "Download as CSV",
     "Plan": "Use this budget",
-    "Plan?tab=What is worth most": "certified anew",
+    "Plan?tab=What is worth most": "solved anew",
     "Plan?tab=Real units": "Use these values",
-    "Duality": "The numbers are the paper's",
-    "Paper": "Open this case",
-    "Share": "Python script",
+    "Plan?tab=Whole sensors": "The list as CSV",
+    "Duality": "No plan can pass",
+    "Paper": "Open this game on Solve",
+    "Share": "Download the report",
 }
 
 
@@ -69,13 +76,49 @@ def test_axe_finds_nothing_serious_on_any_page(new_page, server):
         faults[address] = faults_in_both_themes(page, [SIDEBAR] if sidebar in sidebars else [])
         sidebars.append(sidebar)
     page.goto(f"{server.url}/?preset=ferry")
-    for title in SECTIONS.keys() - {PLACE, *OPEN_AT_FIRST}:
-        page.get_by_text(title, exact=True).click()
+    for title in SECTIONS:
+        unfold(page, title)
     page.get_by_role("textbox", name="Fade f").fill("x")
     page.get_by_role("textbox", name="Fade f").press("Enter")
-    wait_until_drawn(page, "Not applied")
+    expect(page.locator(SIDEBAR).get_by_text("Not applied.")).to_be_visible()
+    wait_until_still(page)
     faults["the whole sidebar"] = faults_in_both_themes(page)
+    page.get_by_role("combobox", name="Preset").scroll_into_view_if_needed()
+    wait_until_drawn(page, "Not applied")
+    faults["the notice of a refusal"] = faults_in_both_themes(page, [SIDEBAR])
     assert {screen: found for screen, found in faults.items() if found} == {}
+
+
+@pytest.mark.parametrize(
+    "address", ["?preset=submarine", "", "Duality", "Plan?tab=Real units", "Share"]
+)
+def test_axe_finds_nothing_serious_in_a_pages_folds(new_page, server, address):
+    page = new_page()
+    page.goto(f"{server.url}/{address}")
+    wait_until_drawn(page, SCREENS.get(address, "Solved by"))
+    titles = page.get_by_test_id("stMain").locator("summary p").all_inner_texts()
+    assert titles
+    for title in titles:
+        unfold(page, title)
+    assert faults_in_both_themes(page, [SIDEBAR]) == []
+
+
+def test_axe_finds_nothing_serious_in_any_step_of_the_tour(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/Learn")
+    for title in list(STEPS)[1:]:
+        page.get_by_role("button", name="Next").click()
+        wait_until_drawn(page, f"of {len(STEPS)}: {title}")
+        assert faults_in_both_themes(page, [SIDEBAR]) == [], title
+
+
+def test_axe_finds_nothing_serious_on_a_phone_while_the_search_is_played(new_page, server):
+    page = new_page(**PHONE)
+    page.goto(server.url)
+    wait_until_drawn(page, "Solved by")
+    page.get_by_role("button", name="Step").tap()
+    expect(page.locator(".player-tally")).to_be_visible()
+    assert faults_in_both_themes(page) == []
 
 
 def boxes(locator):
@@ -87,15 +130,19 @@ def bottom(box):
 
 
 @pytest.mark.parametrize("query", ["", f"{PINNED}&horizon=16", "present=durability,energy"])
-def test_three_heatmaps_share_the_first_screen_with_the_headline(new_page, server, query):
+def test_the_player_shares_the_first_screen_with_the_headline(new_page, server, query):
     page = new_page()
     page.goto(f"{server.url}/?{query}")
     wait_until_drawn(page, "Solved by")
-    charts = boxes(page.get_by_test_id("stVegaLiteChart"))[:3]
-    assert len({chart["y"] for chart in charts}) == 1
-    assert bottom(charts[0]) <= 720
+    player = page.locator(".player canvas")
+    for part in (page.get_by_text("Whatever the target does"), player):
+        expect(part).to_be_in_viewport(ratio=0.99)
+    target, sensors = boxes(page.get_by_test_id("stVegaLiteChart"))[:2]
+    assert target["y"] == sensors["y"] > bottom(player.bounding_box())
     if query.startswith(PINNED):
-        assert bottom(page.locator(".st-key-comparison").bounding_box()) < charts[0]["y"]
+        assert (
+            bottom(page.locator(".st-key-comparison").bounding_box()) < player.bounding_box()["y"]
+        )
 
 
 def test_the_first_screen_names_the_product_and_leads_to_the_tour_and_the_paper(new_page, server):
@@ -109,7 +156,7 @@ def test_the_first_screen_names_the_product_and_leads_to_the_tour_and_the_paper(
     expect(page.get_by_text("Hohzaki")).to_be_visible()
     page.keyboard.press("Escape")
     page.get_by_role("button", name="Take the tour").click()
-    expect(page.get_by_text("1 of 4")).to_be_visible()
+    expect(page.get_by_text("1 of 10")).to_be_visible()
     assert state(page)[0].space.kind == "ring"
 
 
@@ -126,7 +173,8 @@ def test_the_editor_stands_beside_its_result(new_page, server, name):
 def test_the_sidebars_tables_show_all_their_columns(new_page, server):
     page = new_page()
     page.goto(f"{server.url}/?preset=ferry&closures=" + '[{"cells":[4],"from":2,"to":3}]')
-    page.get_by_text("Closures and obstacles", exact=True).click()
+    for title in (MOVEMENT, "Where can the target not go?"):
+        unfold(page, title)
     tables = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     expect(tables).to_have_count(2)
     page.wait_for_timeout(700)
@@ -162,7 +210,7 @@ def test_on_a_phone_the_board_stays_put_through_taps_and_directions(new_page, se
     page = new_page(**PHONE)
     page.goto(f"{server.url}/Learn?preset=hex&tab=Play the target")
     canvas = page.locator("canvas.editable")
-    wait_until_drawn(page, "Choose your cell")
+    wait_until_drawn(page, "Where do you go")
     page.get_by_test_id("stMain").evaluate("main => main.scrollTo(0, 300)")
     place = canvas.bounding_box()
     canvas.tap(position={"x": 66, "y": 88})

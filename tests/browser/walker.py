@@ -12,7 +12,7 @@ from sagmodel.dashboard.layout.frame import PAGES
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.presets import GALLERY, PRESETS
-from tests.browser.actions import choose, drop_down, state, type_into
+from tests.browser.actions import MOVEMENT, SUPPLY, choose, drop_down, state, type_into, unfold
 from tests.browser.agreement import READ_PAGE, check_page
 from tests.browser.outages import OUTAGES, is_heartbeat, outage
 from tests.support.cases import case
@@ -29,6 +29,9 @@ SESSION_SECONDS = 2
 PATIENCE_SECONDS = 90
 LARGEST = 1500
 """When cells times horizon is more, the walk starts afresh, to keep the direct solves quick."""
+
+FEWEST_OPEN = 3
+"""The sidebar's folds are closed in a new session, and the walk opens so many of them."""
 
 SLOW_CHOICES = ("Always", "path-target", "path-searcher", "markov-target", "markov-searcher")
 """These take CBC too long on a map, so the walk takes them back after a look."""
@@ -87,6 +90,7 @@ class Walker:
             self.visit_a_page: 9,
             self.fold_a_section: 7,
             self.paint: 7,
+            self.play: 3,
             self.use_history: 5,
             self.reload: 2,
             self.lose_the_connection: 3,
@@ -98,8 +102,9 @@ class Walker:
         (action,) = self.dice.choices(list(steps), list(steps.values()))
         if scenario.cells * scenario.horizon > LARGEST:
             action = self.open_a_preset
-        self.log.append(f"-- {action.__name__}")
         self.page.set_default_timeout(10_000)
+        self.open_some_folds()
+        self.log.append(f"-- {action.__name__}")
         action()
         self.settle()
 
@@ -241,11 +246,24 @@ class Walker:
         self.page.locator(".st-key-menu").get_by_role("link", name=name, exact=True).click()
 
     def fold_a_section(self):
-        closed = self.page.locator("details:not([open]) > summary")
-        wanted = closed if self.dice.random() < 0.8 else self.page.locator("summary")
+        closed = self.page.locator("details:not([open]) > summary:visible")
+        wanted = closed if self.dice.random() < 0.8 else self.page.locator("summary:visible")
         if summary := self.any_of(wanted):
             self.log.append(f"section {summary.inner_text()!r}")
             summary.click()
+
+    def open_some_folds(self):
+        folds = self.page.locator(".st-key-folds")
+        for _ in range(FEWEST_OPEN - folds.locator("details[open]").count()):
+            if summary := self.any_of(folds.locator("details:not([open]) > summary:visible")):
+                self.log.append(f"fold {summary.inner_text()!r}")
+                summary.click()
+                self.settle()
+
+    def play(self):
+        if button := self.any_of(self.page.locator(".player-bar button:visible")):
+            self.log.append(f"the player's {button.inner_text()!r}")
+            button.click()
 
     def paint(self):
         if not (canvas := self.any_of(self.page.locator("canvas.editable"))):
@@ -318,7 +336,7 @@ class Walker:
     def change_and_take_back(self):
         """Take a change back by the control itself, by Undo, or by Back."""
         before, controls = state(self.page), self.seen["controls"]
-        if "Not applied" in self.seen["text"] or before[1].present is not None:
+        if self.seen["refusal"] or before[1].present is not None:
             return
         way = self.dice.choice(["control", "control", "undo", "back"])
         self.most_keys = 3 if way == "control" else 1  # Undo and Back take one key press back.
@@ -331,7 +349,7 @@ class Walker:
         self.log.append(f"take it back by {way}")
         if way == "back":
             self.page.go_back()
-        elif way == "undo" or key.startswith(("preset", "vary", "study")):
+        elif way == "undo" or key.startswith(("preset", "vary")):
             self.page.get_by_role("button", name="Undo the last change").click()
         elif controls[key]["kind"] == "stCheckbox":
             self._toggle(self.box(key), key, not was)
@@ -364,11 +382,12 @@ class Walker:
     def preset_and_at_once_a_change(self):
         if "preset" not in self.seen["controls"] or state(self.page)[1].present is not None:
             return
-        shown = self.seen["controls"]["preset"]["value"]
+        name = self.dice.choice(["budget", "efficiency", "reach"])
+        unfold(self.page, MOVEMENT if name == "reach" else SUPPLY)
+        shown = self.settle()["controls"]["preset"]["value"]
         opened = self.open_a_preset()
         self.page.wait_for_timeout(self.dice.choice([0, 50, 150, 300]))
         self.page.set_default_timeout(1500)
-        name = self.dice.choice(["budget", "efficiency", "reach"])
         with suppress(BrowserError):
             self.touch(f"{name}-number_input")
         self.settle()
