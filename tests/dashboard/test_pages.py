@@ -1,3 +1,5 @@
+import re
+
 import psutil
 import pytest
 
@@ -20,6 +22,24 @@ SCREENS = [
 ]
 
 
+def proof(app):
+    """Return the mark beneath Solve's headline, and the gap."""
+    lines = "".join(html.body for html in app.get("html") if 'class="proof"' in html.body)
+    mark, gap = re.search(r">([\w ]+):</b> .*\(gap (.+?)\)", lines).groups()
+    return mark, float(gap)
+
+
+def unfolded(page, scenario, **query):
+    """Visit a page with all its folds open, since a closed one draws nothing."""
+    app = visit(page, scenario, **query)
+    sections = app.session_state["visit"].settings.open_sections
+    if all(sections.values()):
+        return app
+    app = start(page, scenario, **query)
+    app.session_state["visit"].settings.open_sections.update(dict.fromkeys(sections, True))
+    return settle(app)
+
+
 def test_home_opens_solved_and_follows_a_slider():
     app = visit()
     assert "at least 93.08%" in app.subheader[0].value
@@ -33,7 +53,7 @@ def test_home_opens_solved_and_follows_a_slider():
 @pytest.mark.parametrize(("page", "tab"), SCREENS)
 @pytest.mark.parametrize("name", ["all-extensions", "strait", "ferry", "total-budget"])
 def test_every_screen_draws(page, tab, name):
-    app = visit(page, case(name), tab=tab)
+    app = unfolded(page, case(name), tab=tab)
     assert list(app.error) == []
     assert list(app.warning) == []
     assert game(app) == case(name)
@@ -47,8 +67,16 @@ def test_degenerate_games_end_in_no_traceback(page, tab):
         {"energy": 10**30, "efficiency": 1e80, "durability": 10**6},
         {"goals": [8], "energy": 0},
     ):
-        app = visit(page, case("paper-4.1-tc2").replace(**change), tab=tab)
+        app = unfolded(page, case("paper-4.1-tc2").replace(**change), tab=tab)
         assert not any("nan" in value or "-0.0" in value for value in metrics(app).values())
+
+
+def test_the_papers_figures_are_folded_on_solve():
+    assert list(metrics(visit())) == ["Detection probability", "Value η"]
+    figures = metrics(unfolded("Solve", case("paper-4.1-tc2")))
+    assert (figures["Lower bound"], figures["Upper bound"]) == ("2.671084", "2.671085")
+    assert float(figures["Cumulative effort E"]) == 15
+    assert float(figures["G/E"]) == pytest.approx(2.67108 / 15, rel=1e-3)
 
 
 def test_every_preset_opens_solved():
@@ -56,7 +84,9 @@ def test_every_preset_opens_solved():
     for name in PRESETS:
         widget(app, "preset").set_value(name)
         assert game(settle(app)) == preset(name)
-        assert float(metrics(app)["Certified gap"]) <= 1e-4
+        mark, gap = proof(app)
+        assert mark == "Proved for this game"
+        assert gap <= 1e-4
 
 
 def test_the_sidebar_keeps_its_values_between_pages():
@@ -102,20 +132,23 @@ def test_every_kind_of_space_and_every_switch():
 
 def test_a_damaged_link_shows_no_game():
     app = visit(s=encode(case("ring"), View())[:-9])
-    assert "damaged" in app.error[0].value
+    assert "Part of this link is missing" in app.error[0].value
     assert metrics(app) == {}
     assert metrics(click(app, "Start from the paper"))["Value η"] == "2.67108"
 
 
 def test_one_visitors_name_never_reaches_another():
-    assert visit("Solve", case("ring").replace(name=HOSTILE)).text[0].value == HOSTILE
+    story = visit("Solve", case("ring").replace(name=HOSTILE)).text[0].value
+    assert story.startswith(f"{HOSTILE}. The target starts in cell 1")
     assert "onerror" not in visit("Share", case("ring")).code[-1].value
 
 
 def test_a_time_limit_gives_true_bounds_and_a_message():
     app = visit("Solve", ladder("rough15"), time_limit="0.3", gap="1e-8")
     assert "Stopped at the time limit" in app.warning[0].value
-    assert float(metrics(app)["Certified gap"]) > 1e-8
+    mark, gap = proof(app)
+    assert mark == "Not proved best"
+    assert gap > 1e-8
 
 
 def test_a_killed_worker_costs_the_visitor_nothing_and_a_change_cancels_the_solve():
@@ -138,14 +171,7 @@ def test_a_worker_out_of_memory_gives_a_message_and_a_second_try(monkeypatch):
     assert "ran out of memory" in app.error[0].value
     assert game(app) == ladder("rough15")
     monkeypatch.delenv("SAGMODEL_MAX_WORKER_MB")
-    assert float(metrics(click(app, "Try again"))["Certified gap"]) <= 1e-3
-
-
-def test_duality_agrees_four_ways_and_the_gap_opens():
-    app = visit("Duality")
-    assert [value for label, value in metrics(app).items() if "P^" in label] == ["2.671085"] * 4
-    widget(app, "disturb").set_value(20)
-    assert float(metrics(settle(app))["Gap now"]) > 0.1
+    assert proof(click(app, "Try again"))[1] <= 1e-3
 
 
 @pytest.mark.parametrize(
@@ -155,13 +181,13 @@ def test_duality_agrees_four_ways_and_the_gap_opens():
 def test_the_paper_page_puts_each_table_beside_ours(number, charts, guarantee):
     app = visit("Paper", tab=f"Table {number}")
     assert len(app.get("vega_lite_chart")) == charts
-    assert metrics(app)["The printed effort guarantees"] == guarantee
-    assert any("an equilibrium to within their rounding" in text.value for text in app.markdown)
+    assert metrics(app)["The printed plan guarantees η"] == guarantee
+    assert any("best play, to within their rounding" in text.value for text in app.markdown)
     assert len(app.info) == (number <= 2)
 
 
-def test_the_default_sweep_is_the_papers_and_a_new_one_joins_the_link():
-    app = visit("Sweep")
+def test_the_papers_sweep_is_one_click_away_and_a_new_one_joins_the_link():
+    app = click(visit("Sweep"), "The paper's sweep")
     assert app.main.dataframe[0].value["Value η"][::2].tolist() == [
         "1.18027",
         "2.91518",
@@ -194,14 +220,14 @@ def test_pinning_compares_two_games():
 
 def test_the_tour_and_playing_the_target():
     app = visit("Learn")
-    for _ in range(3):
+    for _ in range(8):
         click(app, "Next")
-    assert app.subheader[0].value == "4 of 4: Pre-allocation"
-    assert app.success[0].value == "Found in 1 place in this solution."
+    assert app.subheader[0].value == "9 of 10: Some sensors lie in wait"
+    assert app.success[0].value == "In this game it shows in 1 place, outlined."
     app = visit("Learn", tab="Play the target")
     click(app, "Start in cell 1")
     for cell in range(2, 9):
         click(app, f"↓ Down to cell {cell}")
     assert metrics(app)["Energy left"] == "1"
-    assert metrics(app)["Chance of being caught"] == "93.08%"
+    assert metrics(app)["Detection so far"] == "93.08%"
     assert "is a best path" in app.success[0].value
