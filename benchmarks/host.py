@@ -24,6 +24,7 @@ from tests.support.server import launch_browser, serve
 
 PATIENCE_MILLISECONDS = 240_000
 
+TAB_ROWS = re.compile("^(Section|Table)$")
 LONG_TABLES = re.compile("each move's chance|The paper's figures and tables")
 """The folds that stay closed."""
 
@@ -52,6 +53,7 @@ def _faults_once_drawn(page: Page) -> list[str]:
         page.wait_for_timeout(700)
         page.wait_for_selector("[data-test-script-state=notRunning]")
         expect(page.get_by_test_id("stProgress")).to_have_count(0)
+        expect(page.get_by_test_id("stAlertContentInfo").filter(has_text="…")).to_have_count(0)
     return page.locator("[data-testid=stAlertContentError], .stException").all_inner_texts()
 
 
@@ -71,8 +73,8 @@ def _visit(page: Page, address: str) -> tuple[int, int, list[str]]:
     page.goto(address)
     faults, downloads = _faults_once_drawn(page), 0
     faults += _unfold(page)
-    tabs = page.get_by_role("radiogroup", name="Section").get_by_role("radio").all()
-    for tab in tabs[1:]:
+    tabs = page.get_by_role("radiogroup", name=TAB_ROWS).get_by_role("radio").all()
+    for tab in [tab for tab in tabs if not tab.is_checked()]:
         tab.click()
         faults += _faults_once_drawn(page)
     for button in page.get_by_test_id("stDownloadButton").locator("button:visible:enabled").all():
