@@ -148,7 +148,7 @@ print(Status.OPTIMAL)
 def test_a_solution_shows_itself_in_a_notebook_and_gives_its_charts(name, tmp_path):
     solution = solve(sagmodel.preset(name).replace(name=HOSTILE))
     page = solution._repr_html_()
-    assert "it is detected with probability at least" in page
+    assert "plan detects it with a chance of at least" in page
     assert page.count("<img") == 3
     charts = solution.charts()
     assert list(charts) == ["occupancy", "effort", "effective_effort", "energy", "prices"]

@@ -10,11 +10,12 @@ from urllib.parse import parse_qsl, urlsplit
 import pandas as pd
 import pytest
 
-from sagmodel import read_scenario, solve
+from sagmodel import preset, read_scenario, solve
 from sagmodel.classroom.marks import from_table
 from sagmodel.classroom.sides import SIDES, TARGET
 from sagmodel.cli import main
 from sagmodel.io.links import read_query
+from sagmodel.scenario.presets import named_preset
 from sagmodel.sweeps._definition import Sweep
 from tests.support.cases import ROOT
 
@@ -42,6 +43,16 @@ def opened(link):
     return read_query(dict(parse_qsl(urlsplit(link).query)), pytest.fail)
 
 
+def fields_of(entry):
+    """Return a link's recorded fields. One that only names a preset gets its words of today."""
+    fields, query = entry["fields"], dict(parse_qsl(urlsplit(entry["link"]).query))
+    if "preset" not in query:
+        return fields
+    today = preset(query["preset"])
+    assert named_preset(today.replace(name=fields["name"], notes=fields["notes"])) == today
+    return fields | {"name": today.name, "notes": today.notes}
+
+
 @pytest.mark.parametrize(("folder", "entry"), recorded("files"))
 def test_a_file_has_its_fields_and_its_value(folder, entry):
     scenario = read_scenario(folder / entry["file"])
@@ -52,7 +63,7 @@ def test_a_file_has_its_fields_and_its_value(folder, entry):
 @pytest.mark.parametrize(("folder", "entry"), recorded("links") + recorded("homework"))
 def test_a_link_has_its_game_and_its_view(folder, entry):
     scenario, view = opened(entry["link"])
-    assert holds(scenario.to_dict(defaults=True), entry["fields"])
+    assert holds(scenario.to_dict(defaults=True), fields_of(entry))
     assert holds(view.model_dump(mode="json"), entry["view"])
     page = urlsplit(entry["link"]).path.strip("/")
     assert not page or (ROOT / "pages" / f"{page}.py").is_file()

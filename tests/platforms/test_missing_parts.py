@@ -6,7 +6,7 @@ import sys
 import pytest
 
 from sagmodel import METHODS
-from tests.dashboard.driver import visit
+from tests.dashboard.driver import settle, start
 from tests.support.cases import BY_ENGINE, VALUES
 from tests.support.processes import at_python_start, run_cli, run_python
 
@@ -43,13 +43,16 @@ def test_without_numba_highs_solves_a_large_game(tmp_path, monkeypatch):
 
 def test_the_page_says_what_is_missing(monkeypatch):
     def says(words):
-        return any(words in caption.value for caption in visit("Duality").caption)
+        app = start("Duality")
+        sections = app.session_state["visit"].settings.open_sections
+        sections["Other ways of solving give the same answer"] = True
+        return any(words in caption.value for caption in settle(app).caption)
 
     assert says("HiGHS") == bool(BY_ENGINE)
     monkeypatch.setitem(sys.modules, "mip", None)
     monkeypatch.setitem(sys.modules, "numba", None)
     assert says("CBC is not available on this machine, so HiGHS")
-    assert says("HiGHS solves each program by itself")
+    assert says("The solver is HiGHS")
     assert says("large games go to HiGHS")
 
 

@@ -72,7 +72,7 @@ def test_a_killed_or_frozen_worker_is_replaced_and_nobody_notices(pool, tmp_path
 @pytest.mark.parametrize(
     ("function", "message"),
     [
-        (tasks.die, "ended unexpectedly, twice"),
+        (tasks.die, "stopped unexpectedly, twice"),
         (tasks.hang, "stopped responding"),
         (partial(tasks.delegate, tasks.hang), "stopped responding"),
         (tasks.hog, "out of memory"),
