@@ -77,8 +77,8 @@ def test_the_explorer_draws_each_position(new_window, tmp_path):
     first = pictures()
     window.type("#durability", END)
     window.text("dd", "2.67108")
-    assert len(set(first)) == len(pictures()) == 5
     eventually(lambda: not set(first) & set(pictures()))
+    assert len(first) == len(set(pictures())) == 5
     play_the_search(window)
     window.click("summary", "Licences")
     assert "Redistribution and use" in window.text("details[open] pre")
