@@ -95,9 +95,7 @@ def signs_html(
     if beyond := {layer.ramp for layer in layers if is_out_of_reach(reachable, layer)}:
         what = "sensors waiting" if beyond <= {"effort", "effective_effort"} else "a value"
         dashes = "border:1px dashed currentColor"
-        entries.append(
-            entry(f"{what} out of the target's reach", style=dashes, light=light)
-        )
+        entries.append(entry(f"{what} out of the target's reach", style=dashes, light=light))
     outlined = [layer for layer in layers if layer.marks is not None and layer.marks.any()]
     entries += map(outline_entry, dict.fromkeys(layer.marked for layer in outlined))
     moves = scenario.space.moves if on_map and isinstance(scenario.space, Graph) else ()
