@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sagmodel.classroom.players import Player
-from sagmodel.classroom.sides import FIGURES, Side, Standing, Verdict
+from sagmodel.classroom.sides import FIGURES, TARGET, Side, Standing, Verdict
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import percent_at_most
 
 _COLUMNS = (
     *("nickname", "simulated", "round", "side", "rank", "score", "against_equilibrium", "path"),
@@ -91,7 +92,10 @@ def movement(results: Sequence[Result]) -> str:
     if gain == 0:
         return f"The class is as far from best play as in {since}."
     way = "towards" if gain > 0 else "away from"
-    detected = digits.percent_at_least(earlier[-1].exposure)
+    exposure, is_ceiling = earlier[-1].exposure, last.side is TARGET
+    detected = (
+        f"at most {percent_at_most(exposure)}" if is_ceiling else digits.percent_at_least(exposure)
+    )
     return (
         f"Since {since}, the class has moved {way} best play: detection was {detected} "
         f"(η = {before})."

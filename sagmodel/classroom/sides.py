@@ -20,6 +20,7 @@ from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
 from sagmodel.game.routes import cells_of
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import percent_at_most
 
 FIGURES = 4
 
@@ -160,9 +161,10 @@ class _Target(Side):
         return Verdict(mix, reply, conceded(game, mix), standings)
 
     def cost(self, exposure: float, solution: Solution) -> str:
+        # The class's η is a mean over its paths, so the probability that goes with it is a ceiling.
         got = (
-            f"A searcher who knows the class's paths detects {digits.percent_at_least(exposure)} "
-            f"of them (η = {self.exposure_text(exposure)})."
+            f"A searcher who knows the class's paths detects at most {percent_at_most(exposure)} "
+            f"(η = {self.exposure_text(exposure)})."
         )
         best = digits.percent_between(solution.lower_bound, solution.upper_bound)
         if is_optimal_for_target(solution, exposure):

@@ -69,7 +69,7 @@ def test_the_lesson(new_page, server, tmp_path):
     for phone in phones:
         send(phone)
     press(projector, "Reveal")
-    expect(projector.get_by_text("moved towards best play: detection was 99.75%")).to_be_visible()
+    expect(projector.get_by_text("towards best play: detection was at most 99.76%")).to_be_visible()
     expect(metric(phones[0], "Exposure η")).to_have_text("0")
     expect(phones[1].get_by_text("You rank 2 of 3")).to_be_visible()
     wait_until_drawn(projector, "Round by round")

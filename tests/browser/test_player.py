@@ -47,6 +47,21 @@ def test_the_tally_agrees_with_the_solution(new_page, tmp_path, name):
     assert abs(detected / searches - chance) < 3.5 * math.sqrt(chance * (1 - chance) / searches)
 
 
+@pytest.mark.parametrize(
+    ("name", "changes", "words"),
+    [
+        ("paper-4.1-tc2", {}, "to cell 3 at time 3, then to cells 4, 5, 6, 7 and 8 in turn."),
+        ("paper-4.1-tc0", {}, "drops begin near the start and spread outward, over 8 cells"),
+        ("paper-4.1-tc2", {"shelters": [1]}, "No plan helps here"),
+        ("strait", {}, "the 2 outlined cells get more sensors than any other"),
+    ],
+)
+def test_the_plan_is_summed_up(new_page, tmp_path, name, changes, words):
+    page = new_page()
+    open_report(page, solve(preset(name).replace(**changes), even=None), tmp_path, "reduce")
+    assert words in page.inner_text(".player-plan")
+
+
 @pytest.mark.parametrize(("motion", "frames"), [("reduce", 1), ("no-preference", 3)])
 def test_a_step_glides_unless_motion_is_reduced(new_page, tmp_path, motion, frames):
     page = new_page()

@@ -73,7 +73,7 @@ def test_equally_crowded_cells_share_the_best_reply():
     # The cumulative effort is 15, and each path meets a third of it.
     assert [standing.score for standing in verdict.standings] == pytest.approx([5, 5, 5])
     assert TARGET.cost(verdict.exposure, PAPER) == (
-        "A searcher who knows the class's paths detects 99.32% of them (η = 5.000). "
+        "A searcher who knows the class's paths detects at most 99.33% (η = 5.000). "
         "Best play holds that to 93.08%."
     )
 

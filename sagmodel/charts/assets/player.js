@@ -180,7 +180,7 @@ class Player {
       item.append(text);
       return item;
     };
-    if (search.mostWorking) entry("dropped", "sensors just dropped (more are likelier to detect)");
+    if (search.mostWorking) entry("dropped", `${data.largestDrop < 1 ? "part of a sensor," : "sensors"} just dropped (larger is more)`);
     if (search.working.some((amount, site) => amount > search.dropped[site])) entry("working", "still working");
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
     if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");

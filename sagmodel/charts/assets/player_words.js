@@ -1,6 +1,7 @@
 // What the player says about a frame, a cell and the tally.
 
 const MOST_TIMES_TOLD = 12;
+const OUTWARD = 1.5; // Drops spread outward if the last lie so many times as far from the start as the first.
 
 const withCommas = (count) => count.toLocaleString("en");
 const roughly = (amount) => (amount >= 10 ? withCommas(+amount.toPrecision(3)) : String(+amount.toPrecision(2)));
@@ -38,13 +39,26 @@ function planSentence(search) {
   if (!search.data.computed.share) return "No plan helps here: wherever sensors are dropped, the target escapes.";
   const main = search.mainCells.length;
   if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
-  if (!search.data.isLine && search.cellsInUse > 1) return `The plan in brief: sensors are spread widely, over ${search.cellsInUse} cells. Play it to see every drop.`;
   const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
   const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
-  if (times.length < 3 || times.length > MOST_TIMES_TOLD || cells.some(Number.isNaN)) return "";
-  if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
-  const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
-  return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
+  if (search.data.isLine && times.length >= 3 && times.length <= MOST_TIMES_TOLD && !cells.some(Number.isNaN)) {
+    if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
+    const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
+    return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
+  }
+  if (search.cellsInUse < 2) return "";
+  const spreads = distanceFromStart(search, times.at(-1)) > OUTWARD * distanceFromStart(search, times[0]);
+  const how = spreads ? "drops begin near the start and spread outward" : "drops are spread widely";
+  return `The plan in brief: ${how}, over ${search.cellsInUse} cells in all. Play it to see every drop.`;
+}
+
+// Returns how far a time's drops lie from the nearest start, on average.
+function distanceFromStart(search, time) {
+  const { x, y, badges } = search.data;
+  const starts = [...badges.keys()].filter((cell) => badges[cell].includes("S"));
+  const distance = (cell) => Math.min(...starts.map((start) => Math.hypot(x[cell] - x[start], y[cell] - y[start])));
+  const dropped = search.atTime("dropped", time);
+  return sumOf(dropped.map((amount, cell) => amount && amount * distance(cell))) / sumOf(dropped);
 }
 
 function targetsSentence(search, round, frame) {
