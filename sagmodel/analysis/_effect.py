@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from sagmodel.analysis._percentages import is_above, percentages
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._labels import LABELS
+from sagmodel.scenario._messages import title_of
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.solution import digits
 from sagmodel.solution.model import Solution
@@ -73,7 +74,7 @@ def _cause(changes: dict[str, tuple[Any, Any]]) -> _Cause:
             return _change_of_number(name, old, new)
     if not changes.keys() <= LABELS.keys():
         return _Cause("This change")
-    *others, last = (_title(name) for name in changes)
+    *others, last = (title_of(name) for name in changes)
     return _Cause(f"Changing {', '.join(others)}{' and ' * bool(others)}{last}")
 
 
@@ -87,9 +88,4 @@ def _change_of_number(name: str, old: float, new: float) -> _Cause:
         "search_start": _Cause(f"Starting the search {steps} {'later' if is_more else 'sooner'}"),
         "horizon": _Cause(f"Ending the search {steps} {'later' if is_more else 'sooner'}"),
         "energy": _Cause(f"Giving the target {new:,g} energy instead of {old:,g}"),
-    }.get(name, _Cause(f"Changing {_title(name)} from {old:,g} to {new:,g}"))
-
-
-def _title(name: str) -> str:
-    """Return a control's name, without the unit that may follow it."""
-    return LABELS[name].title.partition(",")[0]
+    }.get(name, _Cause(f"Changing {title_of(name)} from {old:,g} to {new:,g}"))

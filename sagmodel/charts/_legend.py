@@ -10,7 +10,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Mask
 from sagmodel.charts._palette import THEMES, colour_at, ink_on
-from sagmodel.charts._scales import FAINT, Scale, scales_of
+from sagmodel.charts._scales import FAINT, Scale
 from sagmodel.charts.layers import BADGES, MARK, Layer, badges, is_sea
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
@@ -23,34 +23,22 @@ _TILE = (
 )
 
 
-def legend_html(
-    scenario: Scenario, reachable: Mask, layers: Sequence[Layer], light: bool = False
-) -> str:
-    """Write the whole legend of some layers: each one's title and colours, and then the signs."""
-    headings = [
-        heading_html(layer, scale, light)
-        for layer, scale in zip(layers, scales_of(scenario, layers), strict=True)
-    ]
-    signs = signs_html(scenario, reachable, layers, on_map=is_sea(scenario), light=light)
-    return f'<div style="{_ROW};gap:.4em 2em">{"".join(headings)}</div>{signs}'
-
-
-def heading_html(layer: Layer, scale: Scale, light: bool = False) -> str:
+def heading_html(layer: Layer, scale: Scale) -> str:
     """Write what stands above a picture: its title, its colours, and what a number means."""
     return (
         f'<div><div style="{_ROW}">'
         f'<b style="font-weight:600">{escape(layer.title)}</b>'
-        f"{colours_html(layer.ramp, scale, light)}</div>"
+        f"{colours_html(layer.ramp, scale)}</div>"
         f'<div style="font-size:.85em">{escape(layer.note)}</div></div>'
     )
 
 
-def colours_html(ramp: str, scale: Scale, light: bool = False) -> str:
+def colours_html(ramp: str, scale: Scale) -> str:
     """Write a row of swatches, each with the value that its colour stands for."""
     swatches = []
     for shade, label in scale.swatches():
         fills = [colour_at(ramp, shade, theme) for theme in THEMES]
-        style = _themed("background", fills, light) + _themed("color", _inks(fills), light)
+        style = _themed("background", fills) + _themed("color", _inks(fills))
         swatches.append(
             f'<span style="{style}min-width:1.5em;padding:0 .4em">{escape(label)}</span>'
         )
@@ -143,7 +131,7 @@ def _letters(scenario: Scenario, kind: int | None, light: bool) -> list[str]:
     ]
 
 
-def _themed(name: str, colours: Sequence[str], light: bool) -> str:
+def _themed(name: str, colours: Sequence[str], light: bool = False) -> str:
     """Declare a colour for each theme. A browser without ``light-dark`` keeps the first."""
     fixed = f"{name}:{colours[0]};"
     return fixed if light else f"{fixed}{name}:light-dark({colours[0]},{colours[1]});"

@@ -20,11 +20,10 @@ from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
 
-_PARTS = ("coast.js", "place.js", "player_search.js", "player_words.js", "player_draw.js")
+_SHARED = assets("charts", "shades.js", "coast.js", "place.js")
+_OWN = assets("charts", "player_search.js", "player_words.js", "player_draw.js", "player.js")
 
-SCRIPT = (
-    f"const Player = (() => {{\n{assets('charts', *_PARTS, 'player.js')}return Player;\n}})();\n"
-)
+SCRIPT = f"const Player = (() => {{\n{_SHARED}{_OWN}return Player;\n}})();\n"
 """It defines the class ``Player`` alone, whose ``update`` takes the result of `player_data`."""
 
 STYLE = assets("charts", "controls.css", "player.css")
@@ -50,7 +49,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     exposure = game.exposure(solution.searcher.effort)[np.arange(scenario.horizon), cells]
     top = float(drops.max()) or 1.0
     happenings = in_use(occupancy) | in_use(np.sum(drops, axis=0))
-    data = {
+    return {
         **_geometry(scenario.space),
         "isLine": scenario.space.kind == "line",
         "times": scenario.horizon,
@@ -84,9 +83,9 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
             "share": solution.detection_probability,
             "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
         },
+        # A page that is redrawn sends the data again, and the same search must play on.
+        "id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}",
     }
-    # A page that is redrawn sends the data again, and the same search must play on.
-    return data | {"id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}"}
 
 
 def _sample(solution: Solution, count: int) -> tuple[Integers, Integers]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from sagmodel import ScenarioError, preset, solve
 from sagmodel.analysis.scoring import score_effort
-from sagmodel.dashboard.layout.sidebar import EVEN
+from sagmodel.dashboard.layout.folds import EVEN
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 from sagmodel.scenario import CELL_SETS
 from sagmodel.scenario._messages import in_words

@@ -6,7 +6,7 @@ from google.protobuf.message import DecodeError
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from sagmodel.dashboard.state.connection import HEARTBEAT
+from sagmodel.dashboard._streamlit.websocket import heartbeat
 
 OUTAGES = {
     "cut": ["cut"],
@@ -19,7 +19,7 @@ OUTAGES = {
 def is_heartbeat(frame):
     """Tell whether a websocket's frame only tests the connection, or answers that."""
     with suppress(DecodeError):
-        return frame == HEARTBEAT or ForwardMsg.FromString(frame).heartbeat_ack
+        return frame == heartbeat() or ForwardMsg.FromString(frame).heartbeat_ack
     return False
 
 

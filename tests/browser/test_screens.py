@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, to_link
-from sagmodel.dashboard.layout.sidebar import SECTIONS
+from sagmodel.dashboard.layout.folds import FOLDS
 from sagmodel.dashboard.views.learn.tour.steps import STEPS
 from sagmodel.io.view import View
 from sagmodel.scenario.edits.painting import land
@@ -76,7 +76,7 @@ def test_axe_finds_nothing_serious_on_any_page(new_page, server):
         faults[address] = faults_in_both_themes(page, [SIDEBAR] if sidebar in sidebars else [])
         sidebars.append(sidebar)
     page.goto(f"{server.url}/?preset=ferry")
-    for title in SECTIONS:
+    for title in FOLDS:
         unfold(page, title)
     page.get_by_role("textbox", name="Fade f").fill("x")
     page.get_by_role("textbox", name="Fade f").press("Enter")

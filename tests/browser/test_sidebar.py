@@ -3,7 +3,8 @@
 import pytest
 from playwright.sync_api import expect
 
-from sagmodel.dashboard.layout.sidebar import REFUSED, SECTIONS
+from sagmodel.dashboard.layout.folds import FOLDS
+from sagmodel.dashboard.layout.sidebar import REFUSED
 from tests.browser.actions import (
     PHONE,
     choose,
@@ -14,7 +15,7 @@ from tests.browser.actions import (
     wait_until_still,
 )
 
-SUPPLY, MOVEMENT, _, REFUGES, _, COVERAGE, *_ = SECTIONS
+SUPPLY, MOVEMENT, _, REFUGES, _, COVERAGE, *_ = FOLDS
 
 READ_MARKS = """titles => Object.fromEntries(titles
   .map(title => [title.textContent, getComputedStyle(title, '::after').content])

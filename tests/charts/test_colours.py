@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 import vl_convert
 
-from sagmodel.charts._legend import legend_html, signs_html
+from sagmodel.charts._legend import heading_html, signs_html
 from sagmodel.charts._palette import THEMED_RAMPS, THEMES, colour_at, ink_on, luminance
 from sagmodel.charts._scales import scales_of
 from sagmodel.charts.board import board_data
@@ -128,7 +128,9 @@ def test_a_legend_shows_names_as_text():
     scenario = case("paper-4.1-tc2")
     ones = np.ones((scenario.horizon, scenario.cells))
     layer = Layer(HOSTILE, ones, "effort", ones > 0, note=HOSTILE, marked=HOSTILE)
-    tags = set(re.findall(r"<(\w+)", legend_html(scenario, ones > 0, [layer])))
+    (scale,) = scales_of(scenario, [layer])
+    legend = heading_html(layer, scale) + signs_html(scenario, ones > 0, [layer])
+    tags = set(re.findall(r"<(\w+)", legend))
     assert tags == {"div", "span", "b"}
 
 

@@ -2,8 +2,8 @@
 
 from streamlit.testing.v1 import AppTest
 
+from sagmodel.dashboard.layout.folds import FOLDS
 from sagmodel.dashboard.layout.frame import PAGES
-from sagmodel.dashboard.layout.sidebar import SECTIONS
 from sagmodel.dashboard.state.binding import Panel
 from sagmodel.dashboard.state.settings import Settings
 from sagmodel.dashboard.state.visit import Visit
@@ -16,7 +16,7 @@ from tests.support.processes import eventually
 def rerun(app):
     """Run as a browser would, with every section of the sidebar open."""
     for name, control in app.session_state["panel"].controls.items():
-        if name.removeprefix("section:") in SECTIONS:
+        if name.removeprefix("section:") in FOLDS:
             app.session_state[control.key] = True
     assert not app.run().exception
     return app
@@ -41,9 +41,7 @@ def settle(app):
 def start(page="Solve", scenario=None, **query):
     app = AppTest.from_file(str(ROOT / "app.py"), default_timeout=120)
     app.switch_page(PAGES[page])
-    app.session_state["visit"] = Visit(
-        settings=Settings(open_sections=dict.fromkeys(SECTIONS, True))
-    )
+    app.session_state["visit"] = Visit(settings=Settings(open_sections=dict.fromkeys(FOLDS, True)))
     app.session_state["panel"] = Panel()
     app.query_params.update({"s": encode(scenario, View())} if scenario else {})
     app.query_params.update(query)

@@ -6,7 +6,7 @@ import re
 import pytest
 
 from sagmodel import Scenario, preset, solve
-from sagmodel.dashboard.layout.sidebar import SECTIONS
+from sagmodel.dashboard.layout.folds import FOLDS
 from sagmodel.io.view import View
 from sagmodel.scenario.model import SPACE_FIELDS
 from sagmodel.scenario.presets import DEFAULT, PRESETS
@@ -54,7 +54,7 @@ MARKS = [
 
 
 def in_use(scenario, view=None):
-    marks = {title: fold.in_use(scenario, view or View()) for title, fold in SECTIONS.items()}
+    marks = {title: fold.in_use(scenario, view or View()) for title, fold in FOLDS.items()}
     return {title: said for title, said in marks.items() if said}
 
 

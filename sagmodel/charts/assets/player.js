@@ -155,8 +155,7 @@ class Player {
     const { data } = this.search;
     this.width = this.root.clientWidth;
     if (this.width < 60) return; // Not laid out yet; the observer calls again.
-    const hasLightText = getComputedStyle(this.root).color.match(/[\d.]+/)[0] > 128;
-    const colours = data.themes[hasLightText ? "dark" : "light"];
+    const colours = data.themes[themeOfText(getComputedStyle(this.root).color)];
     for (const [name, colour] of Object.entries(colours)) this.root.style.setProperty(`--${name}`, colour);
     // A map fits beneath the headline, unless its cells would be small. It always fits the window.
     const rows = data.inView[3] - data.inView[1] + 2 * MARGIN;
@@ -192,7 +191,7 @@ class Player {
     const chances = entry(areWritten ? "letter" : "", `chance that the target is there${areWritten ? "" : ":"}`, "unless-played", "%");
     for (const share of areWritten ? [] : [0.1, 0.5, 1]) {
       const step = part(chances, "span", "step");
-      part(step, "i", "chance").style.setProperty("--share", `${100 * shadeOf(share)}%`);
+      part(step, "i", "chance").style.setProperty("--share", `${100 * opacityOf(share)}%`);
       step.append(chanceText(share * search.likeliest) + (share === 1 && search.likeliest < 0.995 ? " or more" : ""));
     }
     if (search.closed.some(Boolean)) entry("land", data.isLine || data.shape === "node" ? "closed" : "land or closed");

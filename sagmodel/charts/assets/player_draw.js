@@ -8,7 +8,7 @@ const ARRIVED = 0.8; // The share of a step after which its detections show.
 const FAINTEST_CHANCE = 2e-3; // A smaller share of the likeliest cell's chance is drawn as sea.
 
 const between = (from, to, share) => from + (to - from) * share;
-const shadeOf = (share) => 0.66 * Math.min(share, 1) ** 0.65;
+const opacityOf = (share) => 0.66 * Math.min(share, 1) ** 0.65;
 
 // Returns the width over the height of what a map must show.
 function proportionsOf({ inView: [left, top, right, bottom] }) {
@@ -133,7 +133,7 @@ class Scene {
       this.paint(closed[cell] ? colours.land : colours.sea);
       if (occupancy[cell] < FAINTEST_CHANCE * search.likeliest) continue;
       this.tile(this.targetAt(cell));
-      this.paint(colours.target, strength * shadeOf(occupancy[cell] / search.likeliest));
+      this.paint(colours.target, strength * opacityOf(occupancy[cell] / search.likeliest));
     }
     if (!data.place) return;
     pen.save();

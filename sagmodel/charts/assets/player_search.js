@@ -66,12 +66,12 @@ class Search {
   }
 
   // Each target takes a random path, and at each time is detected with that place's chance.
-  drawTargets(count, random = Math.random) {
+  drawTargets(count) {
     return Array.from({ length: count }, () => {
-      const path = this.paths[Math.floor(random() * this.paths.length)];
+      const path = this.paths[Math.floor(Math.random() * this.paths.length)];
       let time = 0;
-      while (time < this.times && random() >= this.chances[path * this.times + time]) time++;
-      return { path, detectedAt: time < this.times ? time : Infinity, aside: [random() * 2 - 1, random() * 2 - 1] };
+      while (time < this.times && Math.random() >= this.chances[path * this.times + time]) time++;
+      return { path, detectedAt: time < this.times ? time : Infinity, aside: [Math.random() * 2 - 1, Math.random() * 2 - 1] };
     });
   }
 }

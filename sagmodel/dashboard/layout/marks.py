@@ -3,6 +3,7 @@
 A mark holds only numbers and fixed words, never a user's text, since it goes into a style sheet.
 """
 
+from sagmodel.errors import counted
 from sagmodel.io.view import View
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.kinds import is_table
@@ -11,7 +12,7 @@ from sagmodel.scenario.spaces import Graph, Grid, Hex
 
 
 def _counted(count: int, thing: str) -> list[str]:
-    return [f"{count:,} {thing}{'s' * (count > 1)}"] if count else []
+    return [counted(count, thing)] if count else []
 
 
 def _numbers(scenario: Scenario, *names: str) -> list[str]:
@@ -62,7 +63,7 @@ def space(scenario: Scenario, _: View) -> list[str]:
         ]
     if (cells.kind, cells.size) == (plain.kind, plain.size):
         return []
-    return [f"a {cells.kind} of {_counted(cells.size, 'cell')[0]}"]
+    return [f"a {cells.kind} of {counted(cells.size, 'cell')}"]
 
 
 def refuges(scenario: Scenario, _: View) -> list[str]:

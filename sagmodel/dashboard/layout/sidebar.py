@@ -7,16 +7,13 @@ import streamlit as st
 
 from sagmodel.charts._palette import THEMES
 from sagmodel.dashboard.layout import parameters, real_units
-from sagmodel.dashboard.layout.folds import EVEN
-from sagmodel.dashboard.layout.folds import FOLDS as SECTIONS
+from sagmodel.dashboard.layout.folds import FOLDS
 from sagmodel.dashboard.state.binding import button, panel
 from sagmodel.dashboard.state.parts import part
 from sagmodel.dashboard.state.visit import Visit, per_visitor
 from sagmodel.dashboard.widgets import controls
 from sagmodel.dashboard.widgets.components import style
 from sagmodel.scenario import Scenario
-
-__all__ = ["EVEN", "SECTIONS", "sidebar"]
 
 REFUSED = "⚠ An entry here was not applied"
 
@@ -37,7 +34,7 @@ def sidebar(visit: Visit) -> None:
         part("searcher", partial(_searcher, visit), _is_searcher_outdated)
         part("target and clock", partial(_target_and_clock, visit), _is_horizon_outdated)
         with st.container(key="folds"):
-            for title in SECTIONS:
+            for title in FOLDS:
                 _fold(visit, title)
         controls.setting(
             st.toggle,
@@ -109,7 +106,7 @@ def _controls_in() -> dict[str, set[str]]:
 
 
 def _fold(visit: Visit, title: str) -> None:
-    fold = SECTIONS[title]
+    fold = FOLDS[title]
     if section := controls.folding_section(title):
         others = set(panel().drawn)
         with section:
@@ -124,7 +121,7 @@ def _fold(visit: Visit, title: str) -> None:
 def _marks(visit: Visit, scenario: Scenario) -> dict[str, str]:
     """Return what to say under the title of each fold that has something to say."""
     said = {}
-    for title, fold in SECTIONS.items():
+    for title, fold in FOLDS.items():
         if visit.entries.keys() & _controls_in()[title]:
             said[title] = REFUSED
         elif in_use := fold.in_use(scenario, visit.view):

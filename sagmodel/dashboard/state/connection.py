@@ -10,11 +10,9 @@ backup in the browser if the address has no room for it.
 import streamlit as st
 
 from sagmodel._util.assets import assets
-from sagmodel.dashboard._streamlit.websocket import heartbeat, monitor_websocket
+from sagmodel.dashboard._streamlit.websocket import monitor_websocket
 from sagmodel.dashboard.state import address
 from sagmodel.dashboard.state.visit import Visit
-
-HEARTBEAT = heartbeat()
 
 
 def monitor_connection(visit: Visit) -> None:
