@@ -196,7 +196,7 @@ class Walker:
             field.press("ArrowDown")
             field.press("Enter")
         self.page.keyboard.press("Escape")
-        self.page.get_by_text("sagmodel", exact=True).click()  # This closes the list.
+        self.page.get_by_role("heading", name="sagmodel").click()  # This closes the list.
 
     def _type(self, box, name, value):
         numbers = [str(self.dice.choice([1, 2, 3, 5])) for _ in value.split(",")]
