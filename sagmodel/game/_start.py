@@ -1,4 +1,4 @@
-"""The target picks its start: the one place that says so.
+"""A target that picks its start: the one place that says how. `_chance_graph` has a prior.
 
 Each function takes a number for each state at time 1, such as the exposure from there onward. Two
 compiled loops restate the choice for speed: `_start` in `solvers/regret/kernels.py`, and the root

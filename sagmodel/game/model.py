@@ -12,10 +12,11 @@ from scipy import sparse
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel._util.readonly import ReadOnly, read_only
 from sagmodel.game._chains import final_weights
+from sagmodel.game._chance_graph import build_target_graph
+from sagmodel.game._dropped import dropped_exposure
 from sagmodel.game.efforts import EffortSet
 from sagmodel.game.exposure import ExposureMap
-from sagmodel.game.motion import build_state_graph
-from sagmodel.game.sensors import Sensor
+from sagmodel.game.sensors import WIDEST, Sensor
 from sagmodel.game.states import StateGraph
 from sagmodel.scenario import Scenario
 
@@ -41,6 +42,8 @@ class Game(ReadOnly):
         The fields of the first `Sensor`, with `stock` for its total budget.
     extra_sensors
         The further kinds.
+    dropped
+        The exposure from effort that is in place already, or None.
 
     Examples
     --------
@@ -63,16 +66,19 @@ class Game(ReadOnly):
     extra_sensors: tuple[Sensor, ...] = ()
     _first_sensor: Sensor | None = field(default=None, repr=False, compare=False)
     """It has whatever the first kind has beyond the fields above."""
+    dropped: Floats | None = None
 
     @classmethod
     def from_scenario(cls, scenario: Scenario) -> "Game":
         """Build the state graph and the sensors."""
         sensors = [Sensor.from_scenario(scenario, kind) for kind in range(len(scenario.kinds))]
-        return cls.of(build_state_graph(scenario), sensors)
+        return cls.of(build_target_graph(scenario), sensors, dropped_exposure(scenario))
 
     @classmethod
-    def of(cls, graph: StateGraph, sensors: Sequence[Sensor]) -> "Game":
-        """Join a state graph and one or more kinds of sensor."""
+    def of(
+        cls, graph: StateGraph, sensors: Sequence[Sensor], dropped: Floats | None = None
+    ) -> "Game":
+        """Join a state graph, one or more kinds of sensor, and any exposure that is in place."""
         first, *others = sensors
         shared = {name: getattr(first, name) for name in _SHARED_FIELDS}
         return cls(
@@ -80,8 +86,13 @@ class Game(ReadOnly):
             stock=first.total_budget,
             extra_sensors=tuple(others),
             _first_sensor=first,
+            dropped=dropped,
             **shared,
         )
+
+    def with_sensors(self, sensors: Sequence[Sensor]) -> "Game":
+        """Return the same game with other sensors to drop."""
+        return self.of(self.graph, sensors, self.dropped)
 
     @cached_property
     def sensors(self) -> tuple[Sensor, ...]:
@@ -103,8 +114,9 @@ class Game(ReadOnly):
         return EffortSet.of(self.sensors, self.graph.cells)
 
     def exposure(self, effort: Floats) -> Floats:
-        """Return the effective effort, α_i Σ_ξ φ(i,ξ): the terms of (3)."""
-        return self.exposure_map(effort)
+        """Return the effective effort α_i Σ_ξ φ(i,ξ), the terms of (3), with `dropped` added."""
+        exposure = self.exposure_map(effort)
+        return exposure if self.dropped is None else exposure + self.dropped
 
     def worth(self, occupancy: Floats) -> Floats:
         """Return what a unit of effort yields against a distribution: the left side of (14)."""
@@ -167,4 +179,7 @@ class Game(ReadOnly):
         """
         sensors, units = zip(*(sensor.rescaled(value) for sensor in self.sensors), strict=True)
         unit = self.efforts.by_row(np.array(units))[:, None] if self.extra_sensors else units[0]
-        return Game.of(self.graph, sensors), unit
+        dropped = self.dropped
+        if dropped is not None and value > 0:
+            dropped = np.minimum(dropped / value, WIDEST)
+        return Game.of(self.graph, sensors, dropped), unit

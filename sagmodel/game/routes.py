@@ -12,8 +12,8 @@ ROUNDED_UP = 1.05
 
 
 def cells_of(graph: StateGraph, route: Integers) -> tuple[int, ...]:
-    """Return the cells, from 1, along a sequence of states."""
-    return tuple((graph.site[route] % graph.cells + 1).tolist())
+    """Return the cells, from 1, along a sequence of states. Off the map is 0."""
+    return tuple((graph.cell_of(route) + 1).tolist())
 
 
 def enumerate_routes(graph: StateGraph) -> Integers:

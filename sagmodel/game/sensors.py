@@ -15,6 +15,14 @@ WIDEST = 1e18
 """Larger coefficients overflow float32, and CBC takes them for infinity."""
 
 
+def _lasting(scenario: Scenario, kind: int) -> Floats:
+    horizon, own = scenario.horizon, scenario.kinds[kind]
+    lasting = np.zeros((horizon, horizon))
+    for age in range(min(own.durability + 1, horizon)):
+        np.fill_diagonal(lasting[:, age:], own.fade[age] if own.fade else 1.0)
+    return lasting
+
+
 @dataclass(frozen=True)
 class Sensor(ReadOnly):
     """One kind of sensor. Times and cells count from 0.
@@ -54,9 +62,7 @@ class Sensor(ReadOnly):
     def from_scenario(cls, scenario: Scenario, kind: int = 0) -> "Sensor":
         """Return one of the kinds that a scenario describes, counted from 0."""
         horizon, own = scenario.horizon, scenario.kinds[kind]
-        lasting = np.zeros((horizon, horizon))
-        for age in range(min(own.durability + 1, horizon)):
-            np.fill_diagonal(lasting[:, age:], own.fade[age] if own.fade else 1.0)
+        lasting = _lasting(scenario, kind)
         lasting[: own.search_start - 1] = 0
         barred = (*own.no_drop, *scenario.obstacles)
         return cls(
@@ -68,6 +74,11 @@ class Sensor(ReadOnly):
             may_drop=~scenario.mask(barred) if barred else None,
             cap=own.cap,
         )
+
+    @classmethod
+    def _from_the_first_time(cls, scenario: Scenario, kind: int) -> "Sensor":
+        """Return a kind as it would work if it could be dropped before its search start."""
+        return replace(cls.from_scenario(scenario, kind), lasting=_lasting(scenario, kind))
 
     def factors(self) -> tuple[Factor, ...]:
         """State how effort becomes exposure: it reaches out, it lasts, and it counts α times."""

@@ -23,10 +23,14 @@ class Policy(ReadOnly):
         The probability of each state at time 1.
     move
         The probability of each arc, given the state that it leaves: v / q in the paper.
+    tilt
+        For a game with chance, a solver's guess at the cost from each state onward. The upper
+        bound weights chance's choices by exp(−tilt).
     """
 
     start: Floats
     move: Floats
+    tilt: Floats | None = None
 
 
 @dataclass(frozen=True)
@@ -103,6 +107,14 @@ class StateGraph(ReadOnly):
         states, arcs = self.layer(time)
         return np.asarray(operation.reduceat(values, self.first_arc[states] - arcs.start))
 
+    def cell_of(self, states: Integers) -> Integers:
+        """Return the cells of some states, from 0. One that is off the map has −1."""
+        return self.site[states] % self.cells
+
+    def at_states(self, table: Floats) -> Floats:
+        """Return what a table by time and cell holds for each state."""
+        return table.ravel()[self.site]
+
     def by_site(self, values: Floats) -> Floats:
         """Sum the states' values over energy, giving a table by time and cell."""
         total = np.bincount(self.site, values, self.horizon * self.cells)
@@ -120,11 +132,15 @@ class StateGraph(ReadOnly):
 
     def cost_to_go(self, exposure: Floats) -> Floats:
         """Return w(i,t,e), the least exposure from each state onward, by (19)–(21)."""
-        cost = exposure.ravel()[self.site]
+        cost = self.at_states(exposure)
         for time in reversed(range(self.horizon - 1)):
             states, arcs = self.layer(time)
             cost[states] += self.over_arcs(np.minimum, time, cost[self.head[arcs]])
         return cost
+
+    def value(self, cost: Floats) -> float:
+        """Return η for the whole search, given `cost_to_go`."""
+        return _start.value(cost[: self.starts])
 
     def descend(self, cost: Floats) -> Integers:
         """Follow the least `cost` from time 1 to T, and return the states on the way."""
@@ -171,6 +187,13 @@ class StateGraph(ReadOnly):
                 self.head[arcs] - states.stop, flow, end - states.stop
             )
         return presence
+
+    def unfound(self, policy: Policy, tilt: Floats | None) -> tuple[Floats, float]:
+        """Return the presence of a target whose luck is tilted, and the price Σ flow · ln(μ / p).
+
+        Here it has no luck, as it chooses everything.
+        """
+        return self.presence(policy), 0.0
 
     def flow(self, policy: Policy) -> Floats:
         """Return v(i,j,t,e), the probability that each arc is taken."""

@@ -16,6 +16,10 @@ def as_lists(fields: Mapping[str, Any]) -> dict[str, Any]:
     space = plain.get("space")
     if isinstance(space, Mapping) and getattr(space.get("moves"), "ndim", 0) == 2:
         plain["space"] = {**space, "moves": _moves(space["moves"])}
+    if hasattr(plain.get("dropped"), "columns"):
+        plain["dropped"] = _records(plain["dropped"])
+    if getattr(plain.get("prior"), "ndim", 0):
+        plain["prior"] = _prior(plain["prior"], plain.get("space"))
     extras = plain.get("extra_sensors")
     if isinstance(extras, list | tuple):
         plain["extra_sensors"] = [
@@ -25,6 +29,17 @@ def as_lists(fields: Mapping[str, Any]) -> dict[str, Any]:
             for number, kind in enumerate(extras, start=1)
         ]
     return _kind_as_lists(plain, plain, "")
+
+
+def _prior(prior: Any, space: Any) -> Any:
+    """Read a prior that is shaped like the map, or is a Series by cell."""
+    if prior.ndim == 2 and min(prior.shape) > 1:
+        try:
+            space = read_space(space)
+        except ValueError:
+            return prior  # Validation names the cause.
+        return _unrolled("prior", prior, space) if isinstance(space, Grid | Hex) else prior
+    return _by_index("prior", prior, "cell", 1) if hasattr(prior, "sort_index") else prior
 
 
 def _kind_as_lists(
@@ -85,7 +100,7 @@ def _from_table(table: Any, game: Mapping[str, Any]) -> Any:
         return list(table.reshape(horizon, -1)) if is_maps else table
     if table.shape in {(horizon, space.size), (space.size, horizon)}:
         return _by_time(table, horizon, space.size)
-    return _unrolled(table, space) if isinstance(space, Grid | Hex) else table
+    return _unrolled("efficiency", table, space) if isinstance(space, Grid | Hex) else table
 
 
 def _by_time(table: Any, horizon: int, cells: int) -> list[Any]:
@@ -104,15 +119,15 @@ def _by_time(table: Any, horizon: int, cells: int) -> list[Any]:
     return list(_by_index("efficiency", by_time.sort_index(axis=1), "time", 1))
 
 
-def _unrolled(table: Any, space: Grid | Hex) -> Any:
+def _unrolled(name: str, table: Any, space: Grid | Hex) -> Any:
     if table.shape != space.shape:
         raise ScenarioError(
-            f"efficiency: is a table of {table.shape[0]} × {table.shape[1]}, but the map has "
+            f"{name}: is a table of {table.shape[0]} × {table.shape[1]}, but the map has "
             f"{space.rows} rows and {space.columns} columns"
         )
     if hasattr(table, "columns") and not all(map(_is_in_order, (table.index, table.columns))):
         raise ScenarioError(
-            "efficiency: a DataFrame like the map needs ascending numbers as its index and its "
+            f"{name}: a DataFrame like the map needs ascending numbers as its index and its "
             "columns. To take the values as they lie, use .to_numpy()."
         )
     return np.ma.ravel(table) if np.ma.is_masked(table) else np.asarray(table).ravel()
@@ -127,15 +142,20 @@ def _is_in_order(labels: Any) -> bool:
 def _moves(table: Any) -> list[dict[str, Any]]:
     """Read a DataFrame by its columns' names, and an array as from, to and cost."""
     if hasattr(table, "columns"):
-        return [
-            {name: value for name, value in move.items() if not _is_missing(value)}
-            for move in table.to_dict("records")
-        ]
+        return _records(table)
     if table.shape[1] != 3:
         raise ScenarioError(
             f"space.moves: an array needs the 3 columns from, to and cost, not {table.shape[1]}"
         )
     return [dict(zip(("from", "to", "cost"), row, strict=True)) for row in table.tolist()]
+
+
+def _records(table: Any) -> list[dict[str, Any]]:
+    """List a DataFrame's rows, without their empty entries."""
+    return [
+        {name: value for name, value in row.items() if not _is_missing(value)}
+        for row in table.to_dict("records")
+    ]
 
 
 def _is_missing(value: Any) -> bool:

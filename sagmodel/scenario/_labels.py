@@ -55,6 +55,31 @@ LABELS = {
     "cells": Label("Cells", "K", "The number of places where the target can be."),
     "rows": Label("Rows", "", "The map's height. Cells are numbered row by row from the top left."),
     "columns": Label("Columns", "", "The map's width. It has rows times columns cells (K)."),
+    "evades": Label(
+        "Chance that it evades", "", "From 0 to 1. The rest of the time, the target drifts."
+    ),
+    "prior": Label(
+        "Probability map",
+        "",
+        "A weight for each cell, on any scale: a cell with 2 is twice as likely a start as one "
+        "with 1 (the prior).",
+    ),
+    "drift.stay": Label(
+        "Chance that it stays put",
+        "",
+        "From 0 to 1, in each step. Otherwise it takes any open move, each as likely.",
+    ),
+    "drift.east": Label(
+        "Current to the east, in cells a step",
+        "",
+        "Below 0 it flows west. On a line or a ring, east is towards the higher cells.",
+    ),
+    "drift.north": Label("Current to the north, in cells a step", "", "Below 0 it flows south."),
+    "drift.spread": Label(
+        "Spread, in cells a step",
+        "",
+        "How far a step strays from the current, along each axis (the standard deviation).",
+    ),
     "horizon": Label("Horizon", "T", "The time when the search ends."),
 }
 

@@ -37,6 +37,9 @@ _CONTROLS = {
     "step_hours": "Step length",
     "start_time": "“Time 1 begins”",
     "speed": "Speed",
+    "current": "Current",
+    "bearing": "Bearing",
+    "spread": "Spread",
     "method": "Method",
     "gap": "“Gap to prove”",
     "time_limit": "Time limit",
@@ -51,6 +54,12 @@ _THINGS = {
     "space": "the space",
     "place": "the place",
     "extra_sensors": "the list of further kinds of sensor",
+    "drift": "the drift",
+    "drift.moves": "the drift's moves",
+    "drift.tracks": "the tracks",
+    "drift.weights": "the list of the tracks' weights",
+    "dropped": "the earlier drops",
+    "after": "the time up to which nothing was found",
     "effort": "the plan",
     "plan": "the plan",
     "extra_plans": "the plan for the further kinds of sensor",
@@ -88,6 +97,9 @@ _THINGS = {
 _ITEMS = {
     "closures": "row {0} of {1}",
     "moves": "row {0} of {1}",
+    "drift.moves": "row {0} of {1}",
+    "drift.tracks": "track {}",
+    "dropped": "row {0} of {1}",
     "efficiency": "{1} at time {0}",
     "plan": "the plan at time {}",
     "marks": "the answer at time {}",
@@ -110,7 +122,7 @@ _FOR_PROGRAMS = re.compile(r"\A(?:there is no feasible path, because|it is damag
 
 _REMEDIES = {
     r"is not a number": "Write it in digits, such as 2 or 0.5.",
-    r"is outside the (cell|time)s [^.]*": r"Choose a \1 in that range.",
+    r"is outside the (cell|time|kind)s [^.]*": r"Choose a \1 in that range.",
     r"the nearest known one is '[^']*'": "Check the spelling.",
     r"is given twice": "Remove one of the two.",
     r"is required": "Fill it in.",
@@ -164,13 +176,14 @@ def title_of(field: str) -> str:
     if kind:  # The page counts the main kind as the first.
         return f"{title_of(own)} for sensor kind {kind + 1}" if own else f"sensor kind {kind + 1}"
     field = field.removeprefix("space.").removeprefix("place.")
-    if item := re.fullmatch(r"(\w+)\[([0-9]+)\](?:\[[0-9]+\])*\.?(.*)", field):
+    if item := re.fullmatch(r"((?:drift\.)?\w+)\[([0-9]+)\](?:\[[0-9]+\])*\.?(.*)", field):
         name, number, column = item.groups()
         row = _ITEMS.get(name, "entry {0} of {1}").format(number, title_of(name))
         return f"column '{column}' of {row}" if column else row
     name = field.replace("-", "_")
     if name in LABELS:
-        return LABELS[name].title.partition(",")[0]
+        title = LABELS[name].title.partition(",")[0]
+        return f"“{title}”" if " that " in title else title
     return _CONTROLS.get(name) or _THINGS.get(name) or f"the {name.replace('_', ' ')}"
 
 

@@ -11,6 +11,17 @@ from pydantic import BeforeValidator, Field, ValidationError, model_validator
 
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel.errors import ScenarioError, counted, quoted, unknown
+from sagmodel.scenario._chance import (
+    DRIFT_NUMBERS,
+    Drift,
+    Drop,
+    Probability,
+    check_dropped,
+    check_prior,
+    implied_start_cells,
+    read_drift,
+    usual_evades,
+)
 from sagmodel.scenario._from_pandas import as_lists
 from sagmodel.scenario.fields import (
     Amount,
@@ -33,10 +44,11 @@ from sagmodel.scenario.place import Place
 from sagmodel.scenario.sizes import check_size
 from sagmodel.scenario.spaces import KINDS, Graph, Grid, Hex, Space, Timetable, read_space
 
-FORMAT = 2
-"""The newest format. A scenario that uses none of its fields is written as format 1."""
+FORMAT = 3
+"""The newest format. A scenario is written in the oldest one that has all the fields it uses."""
 
 FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles", "place")
+_FORMAT_3_FIELDS = ("prior", "drift", "evades", "dropped")
 CELL_LISTS = ("start_cells", "shelters", "goals", "depots")
 CELL_SETS = (*CELL_LISTS, "no_drop", "obstacles")
 """The cells that the target's rules mark, and then all fields that list cells."""
@@ -97,6 +109,15 @@ class Scenario(Record):
         K₁, and the energy e_f that a stop there gives.
     closures
         Cells where the target never is, as ``[{"cells": [3], "from": 2, "to": 4}]``.
+    prior
+        K weights on any scale, by which chance picks the start. `start_cells` may then be left out.
+    drift, evades
+        How a target moves that does not evade, and the probability that it does evade: 1, or 0
+        if there is a drift. The forms are ``{"stay": p}``, ``{"moves": [{"from", "to",
+        "probability"}]}``, ``{"east", "north", "spread"}`` in cells a step, and ``{"tracks",
+        "weights"}``. The cell 0 is off the map.
+    dropped
+        Effort that is in place already, as ``[{"time": 2, "cell": 3, "amount": 1, "sensor": 1}]``.
     name, notes, format
         Free text, and the version of the file format, which follows from the other fields.
 
@@ -124,6 +145,9 @@ class Scenario(Record):
     >>> harbour = scenario.replace(shelters=[2], goals=[4])
     >>> harbour.safe_cells, harbour.efficiency_by_cell()[:4].tolist()
     ((2, 4), [1.0, 0.0, 1.0, 0.0])
+    >>> adrift = scenario.replace(prior=[0, 3, 1, 0, 0, 0, 0, 0], drift={"east": 0.5})
+    >>> adrift.start_cells, adrift.evades, adrift.format
+    ((2, 3), 0.0, 3)
     """
 
     format: Counting = 1
@@ -151,6 +175,10 @@ class Scenario(Record):
     extra_sensors: tuple[SensorKind, ...] = ()
     obstacles: NumberSet = ()
     place: Place | None = None
+    prior: Amounts | None = None
+    drift: Annotated[Drift | None, BeforeValidator(read_drift)] = None
+    evades: Probability = 1.0
+    dropped: tuple[Drop, ...] = ()
 
     def __init__(self, /, **fields: Any) -> None:
         version = fields.get("format")
@@ -159,11 +187,15 @@ class Scenario(Record):
                 f"format: {quoted(version)} is newer than format {FORMAT}, the newest that this "
                 "version reads. Upgrade sagmodel."
             )
-        for name in (*CELL_SETS[1:], "closures", "extra_sensors"):
+        for name in (*CELL_SETS[1:], "closures", "extra_sensors", "dropped"):
             if fields.get(name, ()) is None:
                 del fields[name]
         check_size(fields.get("space"), fields.get("horizon"), fields.get("extra_sensors"))
         fields = as_lists(fields)
+        if fields.get("start_cells") is None and (implied := implied_start_cells(fields)):
+            fields["start_cells"] = implied
+        if fields.get("evades") is None:
+            fields["evades"] = usual_evades(fields.get("drift"))
         try:
             super().__init__(**fields)
         except ValidationError as error:
@@ -171,6 +203,8 @@ class Scenario(Record):
         vars(self)["format"] = self._least_format()
 
     def _least_format(self) -> int:
+        if self._has_chance or self.drift or self.dropped:
+            return 3
         usual = type(self).model_fields
         is_used = (getattr(self, name) != usual[name].default for name in FORMAT_2_FIELDS)
         return 2 if any(is_used) or is_table(self.efficiency) else 1
@@ -188,20 +222,37 @@ class Scenario(Record):
         """Return the contents of a scenario file; with `defaults`, every field of its format."""
         version = self._least_format()
         unused = {"format", *(FORMAT_2_FIELDS if version == 1 else ())}
+        unused |= {"drift", "evades", *(_FORMAT_3_FIELDS if version < 3 else ())}
+        unused |= {"start_cells"} if self.prior and not defaults else set()
         data = self.model_dump(mode="json", exclude_defaults=not defaults, exclude=unused)
         data["space"] = {"kind": self.space.kind, **data["space"]}
+        if self.drift or (defaults and version == 3):
+            data["drift"] = self.drift and self.drift.model_dump(mode="json", exclude_none=True)
+            if defaults or self.evades != usual_evades(self.drift):
+                data["evades"] = self.evades
         return {"format": version, **tidied(data)}
 
     def replace(self, **changes: Any) -> Self:
         """Return a copy with some fields changed, or raise `ScenarioError` if that is not valid.
 
-        The `changes` may name the space's fields, such as ``reach=2``, and those of further kinds
-        of sensor, such as ``**{"extra1.budget": 2}``. No other field is adjusted to fit.
+        The `changes` may name the space's fields, such as ``reach=2``, those of further kinds of
+        sensor, such as ``**{"extra1.budget": 2}``, and a drift's, such as ``"drift.east"``. No
+        other field is adjusted to fit, except that the start cells follow a new prior, and a target
+        with no drift evades.
         """
-        data = self.to_dict()
+        data = self.to_dict() | {"start_cells": list(self.start_cells)}
+        if changes.get("prior") is not None:
+            del data["start_cells"]
+        if changes.get("drift", ()) is None:
+            data.pop("evades", None)
         for name, value in changes.items():
             if name.removeprefix("space.") in SPACE_FIELDS and isinstance(data["space"], dict):
                 data["space"] = {**data["space"], name.removeprefix("space."): value}
+            elif name in DRIFT_NUMBERS:
+                data["drift"] = {
+                    **dict(data.get("drift") or {}),
+                    name.removeprefix("drift."): value,
+                }
             elif kind := split_field(name)[0]:
                 self.value_of(name)  # It refuses a kind or a field that there is not.
                 data["extra_sensors"][kind - 1][split_field(name)[1]] = value
@@ -212,6 +263,8 @@ class Scenario(Record):
     def value_of(self, name: str) -> Any:
         """Return a field by any `name` that `replace` takes; None if this space lacks it."""
         kind, own = split_field(name)
+        if name in DRIFT_NUMBERS:
+            return getattr(self.drift, name.removeprefix("drift."), None)
         if not kind:
             return getattr(self.space, name, getattr(self, name, None))
         if kind > len(self.extra_sensors):
@@ -227,6 +280,11 @@ class Scenario(Record):
     def with_only(self, kind: int) -> Self:
         """Return the game in which one `kind` of sensor, counted from 0, is the only one."""
         own = {name: getattr(self.kinds[kind], name) for name in KIND_FIELDS}
+        own["dropped"] = tuple(
+            drop.model_copy(update={"sensor": 1})
+            for drop in self.dropped
+            if drop.sensor == kind + 1
+        )
         return self.model_copy(update=own | {"extra_sensors": ()}).replace()
 
     def digest(self) -> str:
@@ -254,6 +312,16 @@ class Scenario(Record):
     def first_search(self) -> int:
         """The first time at which any kind of sensor may be dropped."""
         return min([self.search_start, *(kind.search_start for kind in self.extra_sensors)])
+
+    @property
+    def _first_working(self) -> int:
+        """The first time at which a sensor may be working, with those that are already dropped."""
+        return min([self.first_search, *(drop.time for drop in self.dropped)])
+
+    @property
+    def _has_chance(self) -> bool:
+        """Whether chance picks the target's start or its moves. The game is then not linear."""
+        return self.prior is not None or self.evades < 1
 
     @property
     def search_times(self) -> range:
@@ -325,6 +393,16 @@ class Scenario(Record):
 
     @model_validator(mode="after")
     def _check_fields_against_each_other(self) -> Self:
+        if self.prior is not None:
+            check_prior(self.prior, self.start_cells, self.cells)
+        if self.drift:
+            self.drift.check(self.space, self.horizon)
+        elif self.evades < 1:
+            raise ScenarioError(
+                f"evades: is {self.evades:g}, but the game does not say how the target drifts when "
+                "it does not evade. Add a drift, or make that 1."
+            )
+        check_dropped(self.dropped, self.cells, self.horizon, len(self.kinds))
         if not self.start_cells:
             raise ScenarioError("start_cells: needs at least one cell")
         for name in (*CELL_LISTS, "obstacles"):

@@ -16,7 +16,8 @@ EXTENSIONS = ("shelter", "goal", "depot", "closure", "fade", "stock", "ring", "h
 GALLERY = ("submarine", "strait", "island", "port", "refuelling")
 SENSORS = ("footprint", "nightfall", "no-drop", "cap", "flares", "wall", "whole")
 PLACES = ("gibraltar", "tsugaru", "mackinac")
-PRESETS = (*PAPER, *EXTENSIONS, *SENSORS, *GALLERY, *PLACES)
+_ADRIFT = "adrift"
+PRESETS = (*PAPER, *EXTENSIONS, "either", *SENSORS, *GALLERY, *PLACES, _ADRIFT)
 
 
 def preset(name: str) -> Scenario:
@@ -27,7 +28,8 @@ def preset(name: str) -> Scenario:
     name
         One of `sagmodel.scenario.presets.PRESETS`: the paper's games, such as "paper-4.1-tc2"; a
         game for each extension and each property of real sensors, such as "depot" or "footprint";
-        and the gallery's maps and real places, such as "strait" or "gibraltar".
+        and the gallery's maps and real places, such as "strait" or "gibraltar". "adrift" and
+        "either" have a target that drifts, or might.
 
     Returns
     -------

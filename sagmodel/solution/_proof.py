@@ -1,10 +1,45 @@
 """What a headline rests on, in plain words: what is proved, and what is assumed."""
 
+from sagmodel.errors import counted
+from sagmodel.game._drift import drift_remarks
 from sagmodel.game.certificate import detection_probability
+from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks
 from sagmodel.solution import digits
 from sagmodel.solution.model import Solution, Status
 
 _ASSUMPTION = "The plan splits sensors between cells; whole sensors may do worse."
+
+BOUNDS_WITH_CHANCE = {
+    "Lower bound": "What this plan guarantees, over all that chance and an evader can do.",
+    "Upper bound": "The most that any plan gets, judged by where the target is when it is missed.",
+}
+
+NOTICEABLE_LOSS = 0.005
+"""If a drifting target ends off the map less often, that is not said."""
+
+
+def condition(scenario: Scenario) -> str:
+    """Say what a guarantee assumes of the target, as the start of a sentence."""
+    if not scenario._has_chance:
+        return "Whatever the target does"
+    if scenario.evades == 1:
+        return "If the target starts by the probability map, whatever it does then"
+    drifts = "drifts as described"
+    if isinstance(scenario.drift, Tracks):
+        drifts = f"follows one of the {counted(len(scenario.drift.tracks), 'track')}"
+    if scenario.evades == 0:
+        return f"If the target {drifts}"
+    return (
+        f"If the target evades with a chance of {100 * scenario.evades:.6g}% and otherwise {drifts}"
+    )
+
+
+def guarantee_sentence(scenario: Scenario, plan: str, lower: float) -> str:
+    """Say what a plan, given by its name, guarantees."""
+    detects = "and the earlier drops detect" if scenario.dropped else "detects"
+    least = digits.percent_at_least(lower)
+    return f"{condition(scenario)}, {plan} {detects} it with a chance of at least {least}."
 
 
 def percent_at_most(upper: float) -> str:
@@ -14,11 +49,11 @@ def percent_at_most(upper: float) -> str:
 
 def favourite(solution: Solution) -> str:
     """Say which side is more likely to win, if the bounds settle that."""
-    if detection_probability(solution.lower_bound) > 0.5:
+    figures = [solution.lower_bound, solution.upper_bound]
+    figures += [] if solution.held_out is None else [solution.held_out]
+    if detection_probability(min(figures)) > 0.5:
         return "The odds favour the searcher."
-    return (
-        "The odds favour the target." if detection_probability(solution.upper_bound) < 0.5 else ""
-    )
+    return "The odds favour the target." if detection_probability(max(figures)) < 0.5 else ""
 
 
 def is_proved(solution: Solution) -> bool:
@@ -37,7 +72,14 @@ def proof_text(solution: Solution) -> str:
     """Say what the other bound proves, with the gap."""
     gap, most = f"gap {digits.gap_text(solution.gap)}", solution.upper_bound
     if most == 0:
-        return f"no plan detects a target on that path ({gap})."
+        whom = "the target" if solution.scenario._has_chance else "a target on that path"
+        return f"no plan detects {whom} ({gap})."
+    if solution.held_out is not None:
+        return (
+            f"on the tracks that it was fitted to, the plan gets "
+            f"{digits.percent_at_least(solution.lower_bound)}, and none gets more than "
+            f"{percent_at_most(most)} ({gap})."
+        )
     if 100 * detection_probability(most) >= digits.NEARLY_CERTAIN:
         return f"no plan can guarantee a value η above {digits.at_most(most, 4)} ({gap})."
     return f"no plan can guarantee more than {percent_at_most(most)} ({gap})."
@@ -45,7 +87,18 @@ def proof_text(solution: Solution) -> str:
 
 def assumption(solution: Solution) -> str:
     """Say what the headline assumes. A target that is never detected needs no assumption."""
-    return _ASSUMPTION if solution.upper_bound else ""
+    if not solution.upper_bound:
+        return ""
+    scenario, said = solution.scenario, [_ASSUMPTION]
+    if solution.held_out is not None and scenario.evades:
+        said.append(
+            f"It allows for a chance of {100 * scenario.evades:.6g}% that the target evades."
+        )
+    if (lost := 1 - float(solution.target.occupancy[-1].sum())) >= NOTICEABLE_LOSS:
+        said.append(
+            f"With a chance of {lost:.0%} the target ends off the map, out of any sensor's reach."
+        )
+    return " ".join(said + drift_remarks(scenario))
 
 
 def proof_sentences(solution: Solution) -> str:

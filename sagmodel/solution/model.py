@@ -9,12 +9,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from sagmodel._util import notebook
+from sagmodel._util.arrays import Floats
 from sagmodel._util.lazy import pd
 from sagmodel.game import Game, certificate
 from sagmodel.game._chains import lasting
 from sagmodel.game.certificate import EffortBound, TargetBound
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import argument, truth, whole
+from sagmodel.solution._course import Course, course_of
 from sagmodel.solution.paths import WeightedPath, all_paths, likeliest_paths
 from sagmodel.solution.tables import by_search_time, cell_by_time, energy_tables, move_table
 
@@ -63,6 +65,9 @@ class Solution:
         Whether this is the most even equilibrium.
     history
         Seconds, lower bound and upper bound at each improvement.
+    held_out
+        For a drift along ten or more tracks, η on tracks that the plan was not fitted to: a plan is
+        fitted to each half of them, and judged on the other. Otherwise None.
 
     Examples
     --------
@@ -89,6 +94,8 @@ class Solution:
     (True, True)
     >>> round(sum(path.probability for path in solution.paths()), 6)
     1.0
+    >>> solution.detected_by_time.round(2).tolist()[-1], solution.not_found.shape
+    (0.93, (8, 8))
     >>> solution.to_dict()["status"]
     'optimal'
     """
@@ -102,6 +109,7 @@ class Solution:
     seconds: float
     even: bool = False
     history: tuple[tuple[float, float, float], ...] = field(default=(), repr=False)
+    held_out: float | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         certificate.relative_gap(self.searcher.bound, self.target.bound)  # It refuses a crossing.
@@ -111,12 +119,12 @@ class Solution:
 
     @property
     def lower_bound(self) -> float:
-        """The exposure of the cheapest path against the effort."""
+        """η against the target's best reply to the effort: without chance, its cheapest path."""
         return min(self.searcher.bound, self.target.bound)  # Rounding may make them cross.
 
     @property
     def upper_bound(self) -> float:
-        """The most that any effort gets against the target's distribution."""
+        """The most that any effort gets against the target's strategy."""
         return max(self.searcher.bound, self.target.bound)
 
     @property
@@ -138,7 +146,7 @@ class Solution:
     def effort(self) -> pd.DataFrame:
         """φ(i,t), as in Table 2-b: a row for each cell, and a column for each time τ..T.
 
-        With several kinds of sensor, it is their sum.
+        With several kinds of sensor, it is their sum. It leaves out what is already `dropped`.
         """
         effort = self.game.by_kind(self.searcher.effort).sum(axis=0)
         return cell_by_time(effort, self.scenario.first_search)
@@ -151,16 +159,38 @@ class Solution:
 
     @property
     def effective_effort(self) -> pd.DataFrame:
-        """The exposure α_i Σ_ξ φ(i,ξ) in each step, as in Table 2-c, laid out like `effort`."""
-        return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario.first_search)
+        """The exposure α_i Σ_ξ φ(i,ξ) in each step, as in Table 2-c, laid out like `effort`.
+
+        It includes what is already `dropped`, and then begins at the first of those drops.
+        """
+        return cell_by_time(self.game.exposure(self.searcher.effort), self.scenario._first_working)
 
     @property
     def occupancy(self) -> pd.DataFrame:
         """The probability Σ_e q(i,t,e) that the target is there, as in Table 2-a.
 
-        It has a row for each cell, and a column for each time 1..T.
+        It has a row for each cell, and a column for each time 1..T. A column adds up to less than
+        1 once a drifting target may have left the map.
         """
         return cell_by_time(self.target.occupancy)
+
+    @property
+    def detected_by_time(self) -> Floats:
+        """The probability that the target has been found by each time: an array of shape (T,)."""
+        return np.asarray(-np.expm1(-self._course().exposure) + 0.0)
+
+    @property
+    def not_found(self) -> Floats:
+        """Where the target is if nothing has been found up to and including each time.
+
+        It is an array of shape (T, K), with a row for each time. What a row lacks of 1 is off the
+        map.
+        """
+        return self._course().not_found
+
+    def _course(self) -> Course:
+        exposure = self.game.exposure(self.searcher.effort)
+        return course_of(self.game.graph, self.target.policy, exposure)
 
     @property
     def prices(self) -> pd.Series:
@@ -170,7 +200,7 @@ class Solution:
     @property
     def prices_by_sensor(self) -> list[pd.Series]:
         """Each kind's `prices` by time, from that kind's own τ. The first kind comes first."""
-        prices = self.game.efforts.prices(self.game.worth(self.target.occupancy)).drop
+        prices = self.game.efforts.prices(self.game.worth(self.target.priced)).drop
         return by_search_time(self.scenario, prices)
 
     @property
@@ -196,13 +226,17 @@ class Solution:
         """The target's strategy, with a row for each move that it may make.
 
         It is in the state `time`, `cell` and `energy` with the probability `presence`, and then
-        goes `to` a cell with `probability`. Energy that cannot run out may have no column.
+        goes `to` a cell with `probability`. Energy that cannot run out may have no column. If the
+        target may drift, a column `drifts` tells those moves apart, and the cell 0 is off the map.
         """
         return move_table(self.game.graph, self.target.policy)
 
     @property
     def energy(self) -> pd.DataFrame:
-        """By time, the mean energy `spent`; with a limit, the `mean`, `least` and `most` left."""
+        """By time, the mean energy `spent`; with a limit, the `mean`, `least` and `most` left.
+
+        It is that of a target that evades. One that drifts spends none.
+        """
         return energy_tables(self.scenario, self.game.graph, self.target.policy)[0]
 
     @property
@@ -255,7 +289,11 @@ class Solution:
             "even": self.even,
             "effort": efforts.sum(axis=0).tolist(),
             "occupancy": self.target.occupancy.tolist(),
+            "detected_by_time": self.detected_by_time.tolist(),
+            "not_found": self.not_found.tolist(),
         }
+        if self.held_out is not None:
+            result["held_out_probability"] = certificate.detection_probability(self.held_out)
         if len(efforts) > 1:
             result["effort_by_sensor"] = efforts.tolist()
         if argument("paths", truth, paths):

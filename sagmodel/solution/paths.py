@@ -1,14 +1,18 @@
 """Paths through the state graph: all that are feasible, and those that a strategy mixes."""
 
+from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from sagmodel._util.arrays import Floats
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.game.routes import cells_of
 from sagmodel.game.states import Policy, StateGraph
 from sagmodel.limits import enforce
+from sagmodel.solution._drift_paths import count_drifting_paths, drifting_routes
 
 NEGLIGIBLE = 1e-13
 """A path with less probability is left out."""
@@ -32,7 +36,7 @@ class WeightedPath(NamedTuple):
 
 def path_text(cells: Iterable[int]) -> str:
     """Write a path."""
-    return " → ".join(map(str, cells))
+    return " → ".join(str(cell or "off the map") for cell in cells)
 
 
 def worth_listing(paths: Sequence[WeightedPath]) -> list[WeightedPath]:
@@ -43,6 +47,8 @@ def worth_listing(paths: Sequence[WeightedPath]) -> list[WeightedPath]:
 
 def likeliest_paths(graph: StateGraph, policy: Policy, most: int) -> list[WeightedPath]:
     """Return the heaviest paths of a mix that has the strategy's distribution."""
+    if isinstance(graph, ChanceGraph) and graph.has_drifter:
+        return _with_drifting(graph, policy, most)
     if most > PEELED:
         return all_paths(graph, policy)[:most]
     return _peel(graph, policy.start.copy(), graph.flow(policy), most)
@@ -50,11 +56,31 @@ def likeliest_paths(graph: StateGraph, policy: Policy, most: int) -> list[Weight
 
 def all_paths(graph: StateGraph, policy: Policy) -> list[WeightedPath]:
     """Return a mix of paths with the strategy's distribution, the heaviest first."""
+    if isinstance(graph, ChanceGraph) and graph.has_drifter:
+        count = count_drifting_paths(graph)
+        subject = f"paths: the target can drift along {count:.3g} paths"
+        enforce("paths", count, subject, "Ask for the likeliest few, or the moves.")
+        return _with_drifting(graph, policy, None)
     start, flow = policy.start.copy(), graph.flow(policy)
     paths = _peel(graph, start, flow, PEELED)
     if start.sum() > NEGLIGIBLE:
         paths += _split(graph, start, graph.policy(start, flow).move)
     return sorted(paths, key=lambda path: -path.probability)
+
+
+def _with_drifting(graph: ChanceGraph, policy: Policy, most: int | None) -> list[WeightedPath]:
+    """Return the likeliest of the drifter's and the evader's paths. Those that are alike add up."""
+    routes = islice(drifting_routes(graph, policy.start), most)
+    paths = [WeightedPath(cells_of(graph, np.array(route)), own) for route, own in routes]
+    if graph.has_evader:
+        evader, own = graph.evader(), graph.evader_policy(policy)
+        share = policy.start[: evader.starts].sum()
+        evading = all_paths(evader, own) if most is None else likeliest_paths(evader, own, most)
+        paths += [WeightedPath(path.cells, share * path.probability) for path in evading]
+    added: Counter[tuple[int, ...]] = Counter()
+    for path in paths:
+        added.update({path.cells: path.probability})
+    return [WeightedPath(cells, float(own)) for cells, own in added.most_common(most)]
 
 
 def _peel(graph: StateGraph, start: Floats, flow: Floats, most: int) -> list[WeightedPath]:

@@ -3,7 +3,11 @@
 from __future__ import annotations
 
 from sagmodel._util.lazy import pd
+from sagmodel.game.certificate import detection_probability
+from sagmodel.scenario import Scenario
+from sagmodel.solution._proof import guarantee_sentence
 from sagmodel.solution.digits import (
+    NEARLY_CERTAIN,
     at_least,
     at_most,
     between,
@@ -19,6 +23,10 @@ ABOUT = (
     "them."
 )
 
+_ABOUT_A_DRIFTER = "A searcher drops sensors that work for a while, to find a target that drifts."
+
+_HELD_OUT = "Detection on unseen tracks"
+
 STOPPED = {
     Status.TIME_LIMIT: "Stopped at the time limit.",
     Status.INTERRUPTED: "Interrupted.",
@@ -26,21 +34,31 @@ STOPPED = {
 }
 
 
+def _about(scenario: Scenario) -> str:
+    """Say in one sentence what sort of game this is."""
+    return ABOUT if scenario.evades > 0 else _ABOUT_A_DRIFTER
+
+
 def headline(solution: Solution) -> str:
     """Say in one sentence what the certificate proves."""
+    if solution.upper_bound == 0 and solution.scenario._has_chance:
+        return "The target is never detected, whatever the searcher does."
     if solution.upper_bound == 0:
         return "The target has a path on which it is never detected, whatever the searcher does."
-    least = percent_at_least(solution.lower_bound)
-    return (
-        "Whatever the target does, the searcher's plan detects it with a chance of at least "
-        f"{least}."
-    )
+    if solution.held_out is not None:
+        percent = at_least(min(100 * detection_probability(solution.held_out), NEARLY_CERTAIN), 3)
+        return (
+            "On tracks that it was not fitted to, the searcher's plan detects the target about "
+            f"{percent}% of the time."
+        )
+    return guarantee_sentence(solution.scenario, "the searcher's plan", solution.lower_bound)
 
 
 def summary(solution: Solution) -> dict[str, str]:
     """Return the result's figures, by their plain names."""
     lower, upper, total = solution.lower_bound, solution.upper_bound, solution.cumulative_effort
-    return {
+    held_out = {} if solution.held_out is None else {_HELD_OUT: percent_at_least(solution.held_out)}
+    return held_out | {
         "Detection probability": percent_between(lower, upper),
         "Value η": between(lower, upper),
         "Certified gap": gap_text(solution.gap),

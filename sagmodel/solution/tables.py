@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from typing import cast
+
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Integers, ranges
 from sagmodel._util.lazy import pd
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.game.energy import Energy
 from sagmodel.game.states import Policy, StateGraph
 from sagmodel.scenario import Scenario
@@ -16,20 +19,23 @@ UNLIKELY = 1e-7
 IMPOSSIBLE = 1e-16
 """A pair of a state and an energy that is less likely than this is not followed further."""
 
+_STOP_COLUMNS = ["time", "cell", "probability", "gain"]
+
 
 def move_table(graph: StateGraph, policy: Policy) -> pd.DataFrame:
     """List each move with its `probability` v/q, and the `presence` q of the state it leaves."""
     presence = graph.presence(policy)
     used = np.flatnonzero(np.repeat(presence, graph.degree) * policy.move > UNLIKELY)
     tail = np.searchsorted(graph.first_arc, used, side="right") - 1
-    time, cell = np.divmod(graph.site[tail], graph.cells)
+    may_drift = isinstance(graph, ChanceGraph) and graph.has_drifter
     return pd.DataFrame(
         {
-            "time": time + 1,
-            "cell": cell + 1,
+            **({"drifts": cast(ChanceGraph, graph).is_drifting[tail]} if may_drift else {}),
+            "time": graph.site[tail] // graph.cells + 1,
+            "cell": graph.cell_of(tail) + 1,
             **({} if graph.energy is None else {"energy": graph.energy[tail]}),
             "presence": presence[tail],
-            "to": graph.site[graph.head[used]] % graph.cells + 1,
+            "to": graph.cell_of(graph.head[used]) + 1,
             "probability": policy.move[used],
         }
     )
@@ -39,6 +45,11 @@ def energy_tables(
     scenario: Scenario, graph: StateGraph, policy: Policy
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Follow the energy through time, whether or not the states carry it."""
+    times = pd.RangeIndex(1, graph.horizon + 1, name="time")
+    if isinstance(graph, ChanceGraph):
+        if not graph.has_evader:
+            return pd.DataFrame({"spent": 0.0}, times), pd.DataFrame([], columns=_STOP_COLUMNS)
+        policy, graph = graph.evader_policy(policy), graph.evader()
     rule = Energy(scenario)
     state: Integers = np.flatnonzero(policy.start)
     weight, energy = policy.start[state], np.full(len(state), rule.initial)
@@ -64,14 +75,10 @@ def energy_tables(
         merged, keys = pd.factorize(level * graph.states + state[live])
         state, energy = keys % graph.states, amounts[keys // graph.states]
         weight = np.bincount(merged, weight[live]).astype(float)
-    by_time = pd.DataFrame(
-        np.array(levels) + 0.0,
-        index=pd.RangeIndex(1, graph.horizon + 1, name="time"),
-        columns=["spent", "mean", "least", "most"],
-    )
+    by_time = pd.DataFrame(np.array(levels) + 0.0, times, ["spent", "mean", "least", "most"])
     return (
         by_time if rule.is_limited else by_time[["spent"]],
-        pd.DataFrame(stops, columns=["time", "cell", "probability", "gain"]),
+        pd.DataFrame(stops, columns=_STOP_COLUMNS),
     )
 
 

@@ -8,10 +8,12 @@ import numpy as np
 from sagmodel.errors import ScenarioError, quoted, require, unknown
 from sagmodel.game import Game
 from sagmodel.game._chains import has_footprint
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument, truth
 from sagmodel.solution import Solution, Status
+from sagmodel.solvers.held_out import held_out_exposure
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
 from sagmodel.solvers.interrupts import CtrlC
 from sagmodel.solvers.lp.formulations import FORMULATIONS, markov_entries
@@ -47,7 +49,7 @@ def solve(
     scenario
         The game.
     method
-        One of `METHODS`.
+        One of `METHODS`. The four linear programs refuse a game with a prior or a drifting target.
     gap
         The relative gap between the bounds at which the answer counts as optimal.
     time_limit
@@ -55,7 +57,8 @@ def solve(
         status ``interrupted``. In a solve's first second, or in one that finishes all the same,
         Ctrl-C raises `KeyboardInterrupt` as usual.
     even
-        Whether to go on to the most even equilibrium. None does so on small games only.
+        Whether to go on to the most even equilibrium. None does so on small games only. It has
+        no effect on a game with a prior or a drifting target.
     progress
         Called with each better answer on the way.
     stop
@@ -90,6 +93,8 @@ def solve(
         incumbent = Incumbent(
             scenario, gap, time_limit, progress, lambda: ctrl_c.pressed or bool(stop and stop())
         )
+        if method == "auto":
+            incumbent.held_out = held_out_exposure(incumbent, tighten)
         solution = tighten(incumbent, method, even)
         if solution.status == Status.INTERRUPTED or (even and not solution.even):
             ctrl_c.answer()
@@ -147,12 +152,17 @@ def _run(incumbent: Incumbent, method: str, even: bool | None) -> None:
     """Run the solvers in turn. Those that take a while to load are imported when needed."""
     graph = incumbent.game.graph
     small = is_small(incumbent.game)
-    if even:
+    if even and not isinstance(graph, ChanceGraph):
         subject = (
             "even: The game is too large for finding the most even of its best plays. The "
             f"target's moves make {graph.arcs:,} arcs"
         )
         enforce("even_arcs", graph.arcs, subject, "Reduce the game, or take any best play.")
+    if method == "auto" and isinstance(graph, ChanceGraph):
+        from sagmodel.solvers.chance import solve_with_chance
+
+        solve_with_chance(incumbent, small, has_compiler())
+        return
     if method != "auto" or small:
         for name in ("markov-target", "markov-searcher") if method == "auto" else (method,):
             solve_program(incumbent, name)

@@ -8,6 +8,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.game import Game
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.game._proportion import in_units_near_one
 from sagmodel.game.certificate import certify_effort, certify_target, cheapest_route, relative_gap
 from sagmodel.game.states import Policy
@@ -56,6 +57,7 @@ class Incumbent:
         self.game = game = game or Game.from_scenario(scenario)
         self._steps: dict[str, str] = {}
         self.even = False
+        self.held_out: float | None = None
         self._programs: dict[str, Program] = {}
         self._history: list[tuple[float, float, float]] = []
 
@@ -64,7 +66,9 @@ class Incumbent:
         self.searcher = certify_effort(game, game.efforts.spread(useful))
         self.scaled, self._unit = in_units_near_one(game, self.searcher.bound)
         graph = game.graph
-        if self.searcher.bound == 0:
+        if isinstance(graph, ChanceGraph):
+            policy = graph.best_reply(graph.cost_to_go(game.exposure(self.searcher.effort)))
+        elif self.searcher.bound == 0:
             policy = graph.policy_of_routes(
                 cheapest_route(game, useful.astype(float))[None], np.ones(1)
             )
@@ -176,4 +180,5 @@ class Incumbent:
             self.seconds,
             self.even,
             tuple(self._history),
+            self.held_out,
         )

@@ -6,8 +6,12 @@ The choice rests on a model of the work, fitted to the benchmark, and not on the
 takes the same course on a busy machine as on an idle one.
 """
 
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
 import numpy as np
 
+from sagmodel.game import Game, Sensor
 from sagmodel.game._chains import pairs_of_cells
 from sagmodel.game.folding import fold
 from sagmodel.solvers.blas import quiet_blas
@@ -18,6 +22,7 @@ from sagmodel.solvers.interior.method import InteriorPoint
 from sagmodel.solvers.interior.normal import SparseSystem
 from sagmodel.solvers.interior.problem import Problem
 from sagmodel.solvers.regret.matching import RegretMatching
+from sagmodel.solvers.regret.with_chance import RegretMatchingWithChance
 
 # The model of regret matching.
 SECONDS_PER_BUNDLE = 7e-9
@@ -34,6 +39,9 @@ CONVERGENCE_ORDER = 1.6
 FIRST_STEPS, STEPS_PER_DECADE = 8, 4
 WARM_UP_STEPS = 3
 """A good start saves steps, so regret matching first runs for as long as so many of them."""
+
+NEWTON_SECONDS, NEWTON_ARCS, NEWTON_ORDER = 0.06, 1000, 1.5
+"""Newton's method takes so long on so many arcs, and longer by this power of more."""
 
 # When regret matching looks up from its work.
 BURST_SECONDS, LEAST_BURST = 0.05, 5
@@ -52,7 +60,7 @@ SMALLEST_GAP = 1e-15
 def solve_large(incumbent: Incumbent) -> None:
     """Tighten the incumbent until its gap is certified, or no method can tighten it further."""
     incumbent.begin("regret-matching")
-    with checking(incumbent.check), quiet_blas():
+    with checking(incumbent.check), quiet_blas(), _with_nothing_dropped(incumbent) as incumbent:
         folding = fold(incumbent.scaled, incumbent.scenario.space)
         if folding is None:
             _tighten(incumbent)
@@ -66,6 +74,38 @@ def solve_large(incumbent: Incumbent) -> None:
                 _tighten(smaller)
 
 
+def match_regrets_with_chance(incumbent: Incumbent, can_hand_over: bool) -> None:
+    """Tighten a game with chance. With `can_hand_over`, stop if Newton's method would be sooner."""
+    incumbent.begin("regret-matching")
+    newton = NEWTON_SECONDS * (incumbent.game.graph.arcs / NEWTON_ARCS) ** NEWTON_ORDER
+
+    def is_newton_sooner(_: RegretMatching, spent: float, still_to_close: float) -> bool:
+        return (
+            can_hand_over and spent > newton / 2 and _seconds_left(spent, still_to_close) > newton
+        )
+
+    with checking(incumbent.check), quiet_blas(), _with_nothing_dropped(incumbent) as incumbent:
+        _match_regrets(incumbent, RegretMatchingWithChance, is_newton_sooner)
+
+
+@contextmanager
+def _with_nothing_dropped(incumbent: Incumbent) -> Iterator[Incumbent]:
+    """Give an incumbent for the same game, in which what is dropped is one more kind of sensor.
+
+    That kind has the dropped exposure as its efficiency, a cap of 1, and enough to fill every cap.
+    So the compiled loops need no constant term.
+    """
+    game, rows = incumbent.scaled, len(incumbent.searcher.effort)
+    if game.dropped is None:
+        yield incumbent
+        return
+    budget = np.count_nonzero(game.dropped, axis=1) * 2.0
+    in_place = Sensor(game.dropped, budget, None, np.eye(len(budget)), cap=1.0)
+    restated = Game.of(game.graph, [*game.sensors, in_place])
+    with incumbent.by_way_of(restated, lambda effort, policy: (effort[:rows], policy)) as other:
+        yield other
+
+
 def warm_up_sparse(incumbent: Incumbent) -> None:
     """Run the sparse factor, which no small game would choose, so that it is compiled."""
     problem = Problem(incumbent.scaled)
@@ -74,7 +114,14 @@ def warm_up_sparse(incumbent: Incumbent) -> None:
 
 def _tighten(incumbent: Incumbent) -> None:
     choice = Choice(incumbent.scaled)
-    _match_regrets(incumbent, choice)
+
+    def is_interior_sooner(matching: RegretMatching, spent: float, still_to_close: float) -> bool:
+        step = choice.step_seconds(matching.effort(), spent)
+        steps = FIRST_STEPS + STEPS_PER_DECADE * np.log10(still_to_close)
+        left = _seconds_left(spent, still_to_close)
+        return bool(spent >= WARM_UP_STEPS * step and left > steps * step)
+
+    _match_regrets(incumbent, RegretMatching, is_interior_sooner)
     if not incumbent.done and (system := choice.system(incumbent.scaled_effort())):
         incumbent.begin("interior-point")
         InteriorPoint(incumbent, choice.problem, system).run()
@@ -90,8 +137,16 @@ def _seconds_per_iteration(matching: RegretMatching) -> float:
     return seconds
 
 
-def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
-    matching = RegretMatching(incumbent.scaled, incumbent.target.occupancy)
+def _match_regrets(
+    incumbent: Incumbent,
+    method: type[RegretMatching],
+    is_other_sooner: Callable[[RegretMatching, float, float], bool],
+) -> None:
+    """Run until the gap is certified, or stalls, or another method would finish sooner.
+
+    `is_other_sooner` gets the modelled seconds so far, and the factor by which the gap must fall.
+    """
+    matching = method(incumbent.scaled, incumbent.target.priced)
     seconds_each = _seconds_per_iteration(matching)
     burst = max(LEAST_BURST, int(BURST_SECONDS / seconds_each))
     offered_at, best_gap, improved_at = 0, 1.0, LEAST_PATIENT_ITERATIONS
@@ -120,19 +175,15 @@ def _match_regrets(incumbent: Incumbent, choice: Choice) -> None:
             if gap < PROGRESS * best_gap:
                 best_gap, improved_at = gap, max(goal, LEAST_PATIENT_ITERATIONS)
             still_to_close = gap / max(incumbent.wanted_gap, SMALLEST_GAP)
-            step = choice.step_seconds(matching.effort(), goal * seconds_each)
-            if goal > PATIENCE * improved_at or _is_interior_sooner(
-                goal * seconds_each, step, still_to_close
+            if goal > PATIENCE * improved_at or (
+                still_to_close > 1
+                and is_other_sooner(matching, goal * seconds_each, still_to_close)
             ):
                 return
     finally:
         offer()
 
 
-def _is_interior_sooner(spent: float, step: float, still_to_close: float) -> bool:
-    """Tell whether to hand over, given regret matching's seconds so far and those of a step."""
-    if still_to_close <= 1:
-        return False
-    left = spent * (still_to_close ** (1 / CONVERGENCE_ORDER) - 1)
-    steps = FIRST_STEPS + STEPS_PER_DECADE * np.log10(still_to_close)
-    return bool(spent >= WARM_UP_STEPS * step and left > steps * step)
+def _seconds_left(spent: float, still_to_close: float) -> float:
+    """Estimate how much longer regret matching needs, given its seconds so far."""
+    return float(spent * (still_to_close ** (1 / CONVERGENCE_ORDER) - 1))

@@ -42,7 +42,7 @@ def sea(kind="grid", rows=3, columns=3, **fields):
         ({"extra_sensors": [{"name": "a", "budget": [1]}]}, r"extra_sensors\[1\].budget: has 1"),
         ({"extra_sensors": [{"name": "a"}] * 8}, "extra_sensors: the game has 9 kinds"),
         ({"extra1.cap": 1}, "extra1.cap: the game has 0 further kinds"),
-        ({"format": 3}, "format: 3 is newer than format 2"),
+        ({"format": 4}, "format: 4 is newer than format 3"),
     ],
 )
 def test_a_refusal_names_the_field_and_the_cause(changes, message):

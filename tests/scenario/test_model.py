@@ -29,7 +29,7 @@ GRAPH = {"kind": "graph", "cells": 8}
             {"space": GRAPH | {"moves": [{"from": 1, "to": 2, "cost": 0.5}]}},
             r"^space.moves\[1\].cost: must be a whole",
         ),
-        ({"format": 3, "new": 1}, "format: 3 is newer"),
+        ({"format": 4, "new": 1}, "format: 4 is newer"),
         ({"horizon": True}, "horizon: must be a number, not true"),
         ({"horizon": "8"}, "horizon: must be a number, not '8'"),
         ({"energy": 2.5}, "energy: must be a whole number"),

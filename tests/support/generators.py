@@ -6,6 +6,7 @@ from hypothesis import assume
 from hypothesis import strategies as st
 
 import sagmodel
+from tests.support.chance_reference import outcomes
 from tests.support.reference import feasible_paths
 
 
@@ -108,3 +109,44 @@ def real_games(draw, amounts=(1, 0.5, 2, 1.25, 0)):
     scenario = scenario.replace(**changes)
     assume(0 < len(feasible_paths(scenario)) < 300)
     return scenario
+
+
+@st.composite
+def chance_games(draw):
+    """Small games with any mix of format 3's fields, and of format 2's."""
+    scenario = draw(real_games() | games())
+    cells, horizon = scenario.cells, scenario.horizon
+    cell, anywhere = st.integers(1, cells), st.integers(0, cells)
+    weight = st.sampled_from([1, 3, 0.2])
+    move = st.fixed_dictionaries(
+        {"from": cell, "to": anywhere, "probability": st.sampled_from([0.5, 0.25, 0.1])}
+    )
+    track = st.lists(anywhere, min_size=horizon, max_size=horizon)
+    drifts = [
+        st.fixed_dictionaries({"stay": st.sampled_from([0.4, 0, 1])}),
+        st.fixed_dictionaries({"moves": st.lists(move, max_size=8).filter(_adds_up)}),
+        st.lists(st.tuples(track, weight | st.just(0)), max_size=4).map(
+            lambda more: {
+                "tracks": [[scenario.start_cells[0]] * horizon, *(each for each, _ in more)],
+                "weights": [1, *(own for _, own in more)],
+            }
+        ),
+    ]
+    if scenario.space.kind in {"line", "ring"}:
+        speed = st.sampled_from([0.5, -1, 1.25, 0])
+        drifts.append(st.fixed_dictionaries({"east": speed, "spread": st.just(0)}))
+    drop = {"time": st.integers(1, horizon), "cell": cell, "amount": weight}
+    drop["sensor"] = st.integers(1, len(scenario.kinds))
+    changes = {"dropped": draw(st.lists(st.fixed_dictionaries(drop), max_size=3))}
+    if draw(st.booleans()):
+        starts = {path[0] for path in feasible_paths(scenario)}
+        changes["prior"] = [draw(weight) * (each in starts) for each in range(1, cells + 1)]
+    if draw(st.sampled_from([True, True, False])):
+        changes |= {"drift": draw(st.one_of(drifts)), "evades": draw(st.sampled_from([0, 0.3, 1]))}
+    scenario = scenario.replace(**changes)
+    assume(scenario.format == 3 and sum(len(paths) for _, paths in outcomes(scenario)) < 400)
+    return scenario
+
+
+def _adds_up(moves):
+    return all(sum(m["probability"] for m in moves if m["from"] == n["from"]) <= 1 for n in moves)

@@ -53,3 +53,22 @@ def large_game(name: str, seed: int = 0) -> sagmodel.Scenario:
     if name == "hex-depots":
         return base.replace(kind="hex", reach=1, energy=6, depots=[57, 113], refuel=5)
     return base.replace(start_cells=[15, 85, 140], horizon=11, energy=9)
+
+
+CURRENT = {"east": 0.3, "north": 0.15, "spread": 0.6}
+
+
+def prior_around_start(scenario: Scenario) -> list[float]:
+    """Return a bell around a game's first start cell, with no weight on closed cells."""
+    positions = scenario.space.positions()
+    apart = positions - positions[scenario.start_cells[0] - 1]
+    return list(np.exp(-(apart**2).sum(axis=1) / 4).round(2) * ~scenario.closed()[0])
+
+
+def random_tracks(scenario: Scenario, count: int, seed: int) -> dict[str, list[list[int]]]:
+    """Return tracks that wander east from the middle of a grid."""
+    shape = np.array([scenario.value_of("rows"), scenario.value_of("columns")])
+    steps = np.random.default_rng(seed).normal([0, 0.2], 0.6, (count, scenario.horizon, 2))
+    places = np.rint(shape // 2 + np.cumsum(steps, axis=1)).astype(int)
+    is_on = ((places >= 0) & (places < shape)).all(axis=2)
+    return {"tracks": np.where(is_on, places @ [shape[1], 1] + 1, 0).tolist()}

@@ -107,21 +107,21 @@ def kinds_of(scenario):
     return [scenario, *scenario.extra_sensors]
 
 
-def coefficients(scenario, path):
-    """Return what a unit of each drop gives a path, by kind, time and cell."""
+def coefficients(scenario, path, is_in_place=False):
+    """Return what a unit of each drop gives a path, by kind, time and cell. 0 is off the map."""
     shape = scenario.horizon, scenario.cells
     safe = {*scenario.shelters, *(scenario.goals if scenario.goals_shelter else ())}
     table = np.zeros((len(kinds_of(scenario)), *shape))
     for number, kind in enumerate(kinds_of(scenario)):
         alpha = np.broadcast_to(kind.efficiency, shape)
         for (time_, cell), drop in itertools.product(enumerate(path), range(1, shape[1] + 1)):
-            distance = _distance(scenario.space, drop, cell)
+            distance = _distance(scenario.space, drop, cell) if cell else math.inf
             if cell in safe or distance - 1e-9 > len(kind.footprint) - 1:
                 continue
             if not is_blocked(scenario, drop, cell):
                 weight = alpha[time_, cell - 1] * kind.footprint[math.ceil(distance - 1e-9)]
                 for age, fade in enumerate(kind.fade or [1] * (kind.durability + 1)):
-                    if time_ - age >= kind.search_start - 1:
+                    if time_ - age >= (0 if is_in_place else kind.search_start - 1):
                         table[number, time_ - age, drop - 1] += weight * fade
     return table
 

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from sagmodel.errors import counted, listed
+from sagmodel.scenario.edits._chance_fields import chance_remarks
 from sagmodel.scenario.edits.fitting import renumbering
 from sagmodel.scenario.kinds import KIND_FIELDS, is_table
 from sagmodel.scenario.model import CELL_SETS, Scenario
@@ -14,6 +15,7 @@ from sagmodel.scenario.spaces import Graph, Grid, Hex
 def describe_adjustments(old: Scenario, new: Scenario, entered: set[str]) -> list[str]:
     """Describe how the fields that were not `entered` differ, and above all what was dropped."""
     remarks = [*_cells(old, new), *_place(old, new), *_moves(old, new), *_times(old, new)]
+    remarks += chance_remarks(old, new, renumbering(old.space, new.space))
     said = [text for name, text in remarks if name not in entered]
     if "extra_sensors" not in entered and old.extra_sensors != new.extra_sensors:
         for kind in range(1, min(len(old.kinds), len(new.kinds))):

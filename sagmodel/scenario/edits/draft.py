@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from statistics import fmean
@@ -10,8 +11,10 @@ from typing import Any
 import numpy as np
 
 from sagmodel.errors import LimitError, ScenarioError
+from sagmodel.scenario._chance import DRIFT_NUMBERS, cells_of_weight
+from sagmodel.scenario.edits._chance_fields import USUAL_WALK, drops_of_kinds, prior_for
 from sagmodel.scenario.edits.adjustments import describe_adjustments, for_kind
-from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry, fit_place
+from sagmodel.scenario.edits.fitting import BY_CELL, FITS, Entry, _fit_drift, fit_place
 from sagmodel.scenario.kinds import KIND_FIELDS, is_table, kind_field, split_field
 from sagmodel.scenario.model import SPACE_FIELDS, Scenario, tidied
 from sagmodel.scenario.spaces import KINDS
@@ -32,6 +35,7 @@ _LAYOUTS = {"line": "row", "ring": "row", "grid": "map", "hex": "map", "graph": 
 _REMEMBERED = (
     *FITS,
     "place",
+    "drift",
     "size",
     "energy",
     "search_start",
@@ -67,6 +71,7 @@ class Draft:
         if any(split_field(name)[0] for name in changes):
             return self._edit_kinds(changes)
         fields, entries, frame = flat_fields(self.scenario), self.entries, _frame_of(self.scenario)
+        asked, changes = set(changes), _with_chance_following(fields, changes)
         if "kind" in changes:
             kept = {name: value for name, value in fields.items() if name not in SPACE_FIELDS}
             fields = kept | self._space_of_kind(changes["kind"])
@@ -83,13 +88,20 @@ class Draft:
                     fields[name] = FITS[name](_lists(entries, name, frame), frame)
             if "place" not in changes:
                 fields["place"] = fit_place(entries["place"][0], frame)
+            if fields["drift"] and "drift" not in changes:
+                fields["drift"] = _fit_drift(entries["drift"][0], frame)
+            is_fitted_prior = fields["prior"] and "prior" not in changes
+            if is_fitted_prior:
+                fields["start_cells"] = cells_of_weight(fields["prior"])
             if "start_cells" not in changes and not fields["start_cells"]:
                 fields["start_cells"], entries = _spare_start(entries, fields["closures"], frame)
+                if is_fitted_prior:
+                    fields["prior"] = prior_for(fields["prior"], fields["start_cells"])
         scenario = _scenario(fields)
         if changes.keys() & {*SIZES, "reach", "cost_exponent"}:
             entries = _without_conversions(entries, _layout(scenario))
         entered = set(changes) | ({"size"} if changes.keys() & {*SIZES, "moves"} else set())
-        remarks = describe_adjustments(self.scenario, scenario, set(changes))
+        remarks = describe_adjustments(self.scenario, scenario, asked)
         return Draft(scenario, _recorded(entries, scenario, entered)), remarks
 
     def _edit_kinds(self, changes: dict[str, Any]) -> tuple["Draft", list[str]]:
@@ -127,6 +139,27 @@ class Draft:
         """Lift the limit on energy, or bring the last one back."""
         earlier = [entry.value for entry in self.entries["energy"] if entry.value is not None]
         return self.edit(energy=[*earlier, self.scenario.horizon][0] if limited else None)
+
+    def with_evading(self, evades: float) -> tuple["Draft", list[str]]:
+        """Set the probability of evading. Below 1, the target drifts as it last did, if it has."""
+        if evades == 1:
+            return self.edit(drift=None)
+        if self.scenario.drift:
+            return self.edit(evades=evades)
+        return self.edit(drift=self.last_drift() or USUAL_WALK, evades=evades)
+
+    def last_drift(self, field: str = "") -> dict[str, Any] | None:
+        """Return the last drift, or the last that has some field, fitted to the game as it is."""
+        kept = (e for e in self.entries["drift"] if e.value and (not field or field in e.value))
+        return next((_fit_drift(entry, _frame_of(self.scenario)) for entry in kept), None)
+
+    def with_prior(self, has_prior: bool) -> tuple["Draft", list[str]]:
+        """Let chance pick the start, with each start cell's last weight, or let the target."""
+        if not has_prior:
+            return self.edit(prior=None)
+        frame = _frame_of(self.scenario)
+        earlier = FITS["prior"](_lists(self.entries, "prior", frame), frame)
+        return self.edit(prior=prior_for(earlier, self.scenario.start_cells))
 
     def as_list(self, name: str, listed: bool) -> tuple["Draft", list[str]]:
         """Give the budget or the efficiency as a list, or as one number, as it last was."""
@@ -219,6 +252,35 @@ def flat_fields(scenario: Scenario) -> dict[str, Any]:
     return {**fields.pop("space"), **fields}
 
 
+def _with_chance_following(fields: Mapping[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
+    """Add what some changes imply for the start cells, the prior, the drift and the drops."""
+    numbers = {
+        name.removeprefix("drift."): changes[name] for name in DRIFT_NUMBERS if name in changes
+    }
+    changes = {name: value for name, value in changes.items() if name not in DRIFT_NUMBERS}
+    implied: dict[str, Any] = {}
+    if numbers:
+        changes["drift"] = {**(changes.get("drift", fields["drift"]) or {}), **numbers}
+    if "drift" in changes and None in (changes["drift"], fields["drift"]):
+        implied["evades"] = None
+    if changes.get("prior") is not None:
+        implied["start_cells"] = None
+    elif "prior" in changes:
+        implied["start_cells"] = fields["start_cells"]
+    elif fields["prior"] and isinstance(changes.get("start_cells"), list | tuple):
+        with suppress(TypeError):  # Validation names the cause.
+            prior = prior_for(fields["prior"], changes["start_cells"])
+            implied["prior"] = (
+                prior
+                if cells_of_weight(prior) == sorted(set(changes["start_cells"])) and any(prior)
+                else None
+            )
+    kinds = changes.get("extra_sensors")
+    if fields["dropped"] and isinstance(kinds, list) and len(kinds) < len(fields["extra_sensors"]):
+        implied["dropped"] = drops_of_kinds(fields["dropped"], fields["extra_sensors"], kinds)
+    return implied | changes
+
+
 def _of_kind(kind: int, entries: Entries) -> Entries:
     """Keep the entries that follow a kind's own search start and durability, under its names."""
     return {kind_field(kind, name): entries[name] for name in ("budget", "fade")}
@@ -280,7 +342,9 @@ def _lists(entries: Entries, name: str, frame: Scenario) -> list[Entry]:
 def _recorded(entries: Entries, scenario: Scenario, names: set[str]) -> Entries:
     """Add the named fields' values. Each replaces the older entry that it makes needless."""
 
-    def slot(entry: Entry) -> object:
+    def slot(name: str, entry: Entry) -> object:
+        if name == "drift":
+            return entry.value and next(iter(entry.value))  # One entry for each form.
         if isinstance(entry.value, list | dict):
             return entry.frame, is_table(entry.value)
         return entry.value is None
@@ -289,7 +353,7 @@ def _recorded(entries: Entries, scenario: Scenario, names: set[str]) -> Entries:
     fields["size"] = _size(scenario)
     for name in names & set(_REMEMBERED) & fields.keys():
         new = Entry(fields[name], frame)
-        older = [entry for entry in entries.get(name, ()) if slot(entry) != slot(new)]
+        older = [entry for entry in entries.get(name, ()) if slot(name, entry) != slot(name, new)]
         recorded[name] = (new, *older)[:MOST_ENTRIES]
     return recorded
 

@@ -9,10 +9,11 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import Any
 
+from sagmodel.scenario.edits._chance_fields import USUAL_WALK, renumbered_drift, renumbered_drops
 from sagmodel.scenario.kinds import is_table
 from sagmodel.scenario.model import CELL_LISTS, Scenario
 from sagmodel.scenario.place import Place
-from sagmodel.scenario.spaces import Grid, Hex, Space
+from sagmodel.scenario.spaces import Graph, Grid, Hex, Space
 
 LONGEST_FADE = 10_000
 """A fade is not stretched over more ages; validation then refuses the durability."""
@@ -80,6 +81,31 @@ def _fit_efficiency(entries: Sequence[Entry], frame: Scenario) -> list[Any]:
 
     is_by_time = bool(entries) and is_table(entries[0].value)
     return [at(time) for time in range(frame.horizon)] if is_by_time else at(0)
+
+
+def _fit_prior(entries: Sequence[Entry], frame: Scenario) -> list[float]:
+    prior = [0.0] * frame.cells
+    for entry, number in _own_cells(entries, frame):
+        for old, new in number.items():
+            prior[new - 1] = entry.value[old - 1]
+    return prior
+
+
+def _fit_dropped(entries: Sequence[Entry], frame: Scenario) -> list[dict[str, Any]]:
+    """Take the newest entry alone, since a list of drops is corrected as a whole."""
+    return [
+        drop
+        for entry in entries[:1]
+        for drop in renumbered_drops(
+            entry.value, renumbering(entry.frame.space, frame.space), frame.horizon
+        )
+    ]
+
+
+def _fit_drift(entry: Entry, frame: Scenario) -> dict[str, Any]:
+    if "east" in entry.value and isinstance(frame.space, Graph):
+        return dict(USUAL_WALK)
+    return renumbered_drift(entry.value, renumbering(entry.frame.space, frame.space), frame.horizon)
 
 
 def _fit_obstacles(entries: Sequence[Entry], frame: Scenario) -> list[int]:
@@ -194,6 +220,8 @@ BY_CELL: dict[str, Fit] = {
     "closures": _fit_closures,
     "efficiency": _fit_efficiency,
     "moves": _fit_moves,
+    "prior": _fit_prior,
+    "dropped": _fit_dropped,
 }
 FITS: dict[str, Fit] = BY_CELL | {"budget": _fit_budget, "fade": _fit_fade}
 """The fields that depend on a game's size while they are lists, each with its function."""

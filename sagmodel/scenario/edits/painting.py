@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from sagmodel.scenario.edits._chance_fields import prior_for
 from sagmodel.scenario.kinds import kind_field
 from sagmodel.scenario.model import CELL_LISTS, Scenario
 from sagmodel.scenario.spaces import Grid, Hex
@@ -20,14 +21,18 @@ def paint(
 ) -> Scenario:
     """Put a brush on some cells, or take it off.
 
-    A brush is the name of a list of cells, ``"efficiency"``, ``"land"`` or ``"clear"``. Land is
-    obstacles on a map, and elsewhere cells that are closed at all times. The efficiency and
-    ``"no_drop"`` are those of one `kind` of sensor. An efficiency by time is painted at one `time`,
-    or with None at all.
+    A brush is the name of a list of cells, ``"efficiency"``, ``"prior"``, ``"land"`` or
+    ``"clear"``. Land is obstacles on a map, and elsewhere cells that are closed at all times. The
+    efficiency and ``"no_drop"`` are those of one `kind` of sensor. An efficiency by time is painted
+    at one `time`, or with None at all. A first prior gives the start cells the weight 1.
     """
     cells = set(cells)
     if brush == "efficiency":
         return _paint_efficiency(scenario, cells, value, kind, time)
+    if brush == "prior":
+        weights = np.array(scenario.prior or scenario.mask(scenario.start_cells), dtype=float)
+        weights[scenario.mask(cells)] = value
+        return scenario.replace(prior=weights * ~scenario.mask(land(scenario)))
     barred = [kind_field(each, "no_drop") for each in range(len(scenario.kinds))]
     layers = {name: set(scenario.value_of(name)) for name in (*CELL_LISTS, *barred, "obstacles")}
     layers["closed"] = closed_land(scenario)
@@ -45,9 +50,9 @@ def paint(
     closures = [c.model_dump() for c in scenario.closures if not c.is_permanent(scenario.horizon)]
     if ashore := layers.pop("closed"):
         closures.insert(0, {"cells": sorted(ashore)})
-    return scenario.replace(
-        closures=closures, **{name: sorted(marked) for name, marked in layers.items()}
-    )
+    prior = scenario.prior and prior_for(scenario.prior, layers["start_cells"])
+    marks = {name: sorted(marked) for name, marked in layers.items()}
+    return scenario.replace(closures=closures, prior=prior, **marks)
 
 
 def _paint_efficiency(

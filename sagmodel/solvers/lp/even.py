@@ -18,7 +18,7 @@ from scipy import sparse
 
 from sagmodel._util.arrays import Floats
 from sagmodel._util.blocks import pick
-from sagmodel.game.certificate import certify_effort, conceded
+from sagmodel.game.certificate import certify_effort, certify_target
 from sagmodel.game.states import Policy
 from sagmodel.solvers.incumbent import Incumbent
 from sagmodel.solvers.lp.program import Program
@@ -37,7 +37,7 @@ def make_even(incumbent: Incumbent) -> None:
     """Replace a solved game's strategies by the most even ones, if these pass the certificate."""
     game, graph = incumbent.scaled, incumbent.scaled.graph
     lower = certify_effort(game, incumbent.scaled_effort()).bound
-    upper = conceded(game, incumbent.target.occupancy)
+    upper = certify_target(game, incumbent.target.policy).bound
     searcher, target = incumbent.program("markov-searcher"), incumbent.program("markov-target")
     amounts = searcher.selector("phi")
     sites, site = np.unique(graph.site, return_inverse=True)

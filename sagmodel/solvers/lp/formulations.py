@@ -10,7 +10,8 @@ With A the exposure map and Gφ ≤ h the limits on effort, the two pairs are
     P̃^T: min hᵀν  where  Aᵀq ≤ Gᵀν,  q is a unit flow through the state graph,  ν ≥ 0
 
 and P^S and P^T, which have a row or a variable for each path instead of w and q. The target's side
-of the limits, ν, is derived from the searcher's by transposing.
+of the limits, ν, is derived from the searcher's by transposing. Effort that is already dropped adds
+a constant to each state's exposure. A game with chance is no linear program, and is refused.
 """
 
 from collections.abc import Callable
@@ -22,13 +23,20 @@ from scipy import sparse
 
 from sagmodel._util.arrays import Floats, Integers
 from sagmodel._util.blocks import Rows, Values, Variables, pick
+from sagmodel.errors import ScenarioError
 from sagmodel.game import Game, _start
 from sagmodel.game._chains import has_footprint
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.game.constraints import Constraints
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.game.states import Policy, StateGraph
 from sagmodel.limits import enforce, limit
 from sagmodel.solvers.lp.program import Program
+
+NOT_LINEAR = (
+    "This game is no linear program, because chance picks the target's start or its moves (it has "
+    "a prior or a drift). A linear program on the mean exposure would overstate detection."
+)
 
 
 def markov_target(game: Game) -> Program:
@@ -54,7 +62,7 @@ def markov_target(game: Game) -> Program:
     return Program(
         maximise=False,
         variables=[
-            Variables("q", everyone, lambda: _state_index(graph)),
+            Variables("q", everyone, lambda: _state_index(graph), drops.in_place),
             Variables("v", graph.arcs, arc_index),
             *drops.price_variables(),
         ],
@@ -91,8 +99,8 @@ def markov_searcher(game: Game) -> Program:
         ],
         rows=[
             Rows("start", "(22)", start, "<"),
-            Rows("step", "(23), (24)", step, "<"),
-            Rows("end", "(25)", end, "="),
+            Rows("step", "(23), (24)", step, "<", drops.in_place[tails]),
+            Rows("end", "(25)", end, "=", drops.in_place[last]),
             *drops.constraints.rows("(26)"),
         ],
         strategies=strategies,
@@ -101,7 +109,8 @@ def markov_searcher(game: Game) -> Program:
 
 def path_target(game: Game) -> Program:
     """Build P^T, (11)–(13). The duals of (11) are the effort."""
-    routes, drops = enumerate_routes(game.graph), _Drops(game)
+    drops, routes = _Drops(game), enumerate_routes(game.graph)
+    in_place = drops.in_place[routes].sum(axis=1)
     count, (starting, amounts) = len(routes), _inflow_by_path(game.graph, routes)
 
     def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
@@ -112,7 +121,7 @@ def path_target(game: Game) -> Program:
     return Program(
         maximise=False,
         variables=[
-            Variables("pi", count, lambda: [np.arange(1, count + 1)]),
+            Variables("pi", count, lambda: [np.arange(1, count + 1)], in_place),
             *drops.price_variables(),
         ],
         rows=[
@@ -125,7 +134,8 @@ def path_target(game: Game) -> Program:
 
 def path_searcher(game: Game) -> Program:
     """Build P^S, (6)–(8). The duals of (6) are the target's mix of paths."""
-    routes, drops = enumerate_routes(game.graph), _Drops(game)
+    drops, routes = _Drops(game), enumerate_routes(game.graph)
+    in_place = drops.in_place[routes].sum(axis=1)
     cover = {"eta": _inflow_by_path(game.graph, routes)[0].T, "phi": -path_exposures(game, routes)}
 
     def strategies(primal: Values, dual: Values) -> tuple[Floats, Policy]:
@@ -136,7 +146,7 @@ def path_searcher(game: Game) -> Program:
     return Program(
         maximise=True,
         variables=drops.effort_variables(),
-        rows=[Rows("path", "(6)", cover, "<"), *drops.constraints.rows("(7)")],
+        rows=[Rows("path", "(6)", cover, "<", in_place), *drops.constraints.rows("(7)")],
         strategies=strategies,
     )
 
@@ -184,6 +194,8 @@ def markov_entries(game: Game) -> int:
 
 def is_within_limits(game: Game, method: str) -> bool:
     """Tell whether a program would be built, without building it."""
+    if isinstance(game.graph, ChanceGraph):
+        return False
     paths = game.graph.count_paths() if method.startswith("path") else 0
     entries = max(
         markov_entries(game), paths * game.graph.horizon * game.exposure_map.most_drops_per_site
@@ -211,12 +223,18 @@ def _state_index(graph: StateGraph) -> list[Integers]:
 
 
 class _Drops:
-    """The drops that are useful, and the pieces of a program that are about them."""
+    """The drops that are useful, and the pieces of a program that are about them.
+
+    `in_place` is each state's exposure to what is already dropped.
+    """
 
     def __init__(self, game: Game) -> None:
+        if isinstance(game.graph, ChanceGraph):
+            raise ScenarioError(f"method: {NOT_LINEAR} Use the method auto.")
         _enforce_entries(markov_entries(game))
         self.constraints = effort_constraints(game)
         self.exposure = game.exposure_matrix
+        self.in_place = game.graph.at_states(game.exposure(np.zeros(game.useful().shape)))
 
     def effort_variables(self) -> list[Variables]:
         """Return the searcher's variables: the value η, and the effort."""

@@ -1,7 +1,7 @@
 """The compiled loops of regret matching. They work in float32; the certificate does not.
 
-Tables by time and cell are flat here, with each row `padded`. All loops stay in one file, because
-numba's cache notices changes only in a function's own file.
+Tables by time and cell are flat here, with each row `padded`. All loops but chance's stay in one
+file, because numba's cache notices changes only in a function's own file.
 """
 
 from typing import Any, NamedTuple
@@ -23,6 +23,12 @@ from sagmodel.solvers.lanes import (
     total,
 )
 from sagmodel.solvers.regret.atomics import advance, peek
+from sagmodel.solvers.regret.chance_kernels import (
+    ChanceState,
+    drift_backward,
+    drift_forward,
+    share_out,
+)
 from sagmodel.solvers.regret.packing import Packed
 
 Singles = NDArray[np.float32]
@@ -89,7 +95,10 @@ STEP, OPTIMISM, WAS_CUT = range(3)
 
 
 class TargetState(NamedTuple):
-    """The target's regrets by arc, and its working arrays by slot, and what it meets by site."""
+    """The target's regrets by arc, and its working arrays by slot, and what it meets by site.
+
+    `drifting` is the occupancy of a drifter, which is kept apart, or empty if there is none.
+    """
 
     regret: Singles
     inverse_total: Singles
@@ -98,9 +107,11 @@ class TargetState(NamedTuple):
     flow_sum: Singles
     start_regret: Floats
     start_sum: Floats
+    weight_sum: Floats
     exposure: Singles
     occupancy: Singles
     occupancy_sum: Singles
+    drifting: Singles
 
 
 class Sensing(NamedTuple):
@@ -262,10 +273,10 @@ def _forward(packed: Packed, target: TargetState, time: int, part: int, weight: 
 
 
 @inlined
-def _start(packed: Packed, target: TargetState, weight: float) -> None:
-    """Do the same for the choice of a start cell."""
+def _pick_start(packed: Packed, target: TargetState) -> float:
+    """Do the same for the choice of a start cell, and return the new strategy's cost."""
     regret, starts = target.start_regret, packed.starts
-    expected = before = after = 0.0
+    expected = before = after = cost = 0.0
     for index in range(len(starts)):
         expected += regret[index] * target.cost_to_go[starts[index]]
         before += regret[index]
@@ -276,7 +287,30 @@ def _start(packed: Packed, target: TargetState, weight: float) -> None:
         after += regret[index]
     for index in range(len(starts)):
         target.presence[starts[index]] = regret[index] / after
-        target.start_sum[index] += weight * regret[index] / after
+        cost += regret[index] / after * target.cost_to_go[starts[index]]
+    return cost
+
+
+@inlined
+def _start(packed: Packed, target: TargetState, chance: ChanceState, weight: float) -> None:
+    """Let the target pick its start, or chance, and weigh the evader against the drifter."""
+    starts, has_chance = packed.starts, len(chance.cost) > 0
+    picked = _pick_start(packed, target) if chance.is_picked else 0.0
+    if has_chance:
+        for index in range(1 if chance.is_picked else len(starts)):
+            chance.cost[index] = picked if chance.is_picked else target.cost_to_go[starts[index]]
+        if len(chance.start):
+            chance.cost[-1] = drift_backward(chance, target.exposure)
+        share_out(chance, weight)
+        if len(chance.start):
+            drift_forward(chance, chance.share[-1], target.drifting)
+    for index in range(len(starts)):
+        if has_chance and chance.is_picked:
+            target.presence[starts[index]] *= chance.share[0]
+        elif has_chance:
+            target.presence[starts[index]] = chance.share[index]
+        target.start_sum[index] += weight * target.presence[starts[index]]
+    target.weight_sum[0] += weight
 
 
 @kernel
@@ -358,7 +392,10 @@ def _find_worth(sensing: Sensing, target: TargetState, searcher: SearcherState, 
             for time in range(drop, min(horizon, drop + sensing.life[kind])):
                 lasting = splat(sensing.lasting[np.uint64(row), np.uint64(time)])
                 efficiency = load(sensing.efficiency, (row - drop + time) * cells + cell)
-                gained = gained + lasting * efficiency * _occupancy(target, time * cells + cell)
+                here = _occupancy(target, time * cells + cell)
+                if len(target.drifting):
+                    here = here + load(target.drifting, time * cells + cell)
+                gained = gained + lasting * efficiency * here
             store(met, cell, gained)
         for cell in range(cells if has_footprint else 0):
             summed = np.float32(0)
@@ -539,13 +576,13 @@ def searcher_turn(searcher: SearcherState, iteration: int) -> None:
 
 
 @kernel
-def target_turn(packed: Packed, target: TargetState, weight: float) -> None:
+def target_turn(packed: Packed, target: TargetState, chance: ChanceState, weight: float) -> None:
     """Update the target against its `exposure`, and add its new distribution to `occupancy`."""
     horizon = len(packed.layers) - 1
     for time in range(horizon - 1, -1, -1):
         for part in range(PARTS):
             _backward(packed, target, time, part)
-    _start(packed, target, weight)
+    _start(packed, target, chance, weight)
     for time in range(horizon):
         for part in range(PARTS):
             _forward(packed, target, time, part, weight)
@@ -556,6 +593,7 @@ def target_turn(packed: Packed, target: TargetState, weight: float) -> None:
 def iterate(
     packed: Packed,
     target: TargetState,
+    chance: ChanceState,
     sensing: Sensing,
     searcher: SearcherState,
     first: int,
@@ -589,7 +627,7 @@ def iterate(
                 _backward(packed, target, horizon + 1 - stage, part)
             elif stage == horizon + 2:
                 if part == 0:
-                    _start(packed, target, weight)
+                    _start(packed, target, chance, weight)
             elif stage <= 2 * horizon + 2:
                 _forward(packed, target, stage - horizon - 3, part, weight)
             elif stage == 2 * horizon + 3:

@@ -23,9 +23,10 @@ from sagmodel._util.arrays import Floats
 from sagmodel._util.machine import thread_count
 from sagmodel.game import Game, _start
 from sagmodel.game.certificate import conceded
-from sagmodel.game.states import Policy
+from sagmodel.game.states import Policy, StateGraph
 from sagmodel.solvers.lanes import WIDTH
 from sagmodel.solvers.regret import kernels
+from sagmodel.solvers.regret.chance_kernels import ChanceState, no_chance
 from sagmodel.solvers.regret.packing import pack, padded
 from sagmodel.solvers.regret.searcher import first_searcher, sensing_of
 from sagmodel.solvers.regret.tables import aligned, as_table
@@ -67,6 +68,8 @@ class RegretMatching:
         Any distribution of the target, from which the value is guessed.
     specialise
         Whether to use the compiled exposure map, if the game has the structure for it.
+    evader, chance
+        For a game with chance: the evader's own graph, and all the rest of the target.
 
     Attributes
     ----------
@@ -76,8 +79,16 @@ class RegretMatching:
         The iteration after which that is next renewed.
     """
 
-    def __init__(self, game: Game, occupancy: Floats, specialise: bool = True) -> None:
-        self.game, graph = game, game.graph
+    def __init__(
+        self,
+        game: Game,
+        occupancy: Floats,
+        specialise: bool = True,
+        evader: StateGraph | None = None,
+        chance: ChanceState | None = None,
+    ) -> None:
+        self.game, graph = game, evader or game.graph
+        self._chance = chance or no_chance()
         self.iterations = self._runs = 0
         self.estimated_gap, self.next_review = 1.0, LEAST_ROUND
         threads = min(thread_count(), kernels.PARTS) if graph.arcs >= THREADED_FROM else 1
@@ -85,7 +96,7 @@ class RegretMatching:
         self._packed, self._place = pack(graph)
         self._searcher, value = first_searcher(game, occupancy)
         regret = FIRST_REGRET * min(value, LARGEST_GUESS)
-        self._target = self._first_target(regret)
+        self._target = self._first_target(graph, regret)
         self._searcher.step_sizes[kernels.STEP] = FIRST_STEP * regret / graph.horizon
         self._sensing = sensing_of(game, self._searcher.played) if specialise else None
         # Long sums need float64.
@@ -123,14 +134,17 @@ class RegretMatching:
 
     def policy(self) -> Policy:
         """Return the weights of the target's average strategy."""
+        self._carry_flows()
+        return Policy(self._target.start_sum, self._flow)
+
+    def _carry_flows(self) -> None:
         self._flow += self._target.flow_sum[self._place]
         self._target.flow_sum[:] = 0
-        return Policy(self._target.start_sum, self._flow)
 
     def _average(self, summed: Floats, recent: kernels.Singles) -> Floats:
         summed += self._table(recent)
         recent[:] = 0
-        return summed / float(self._target.start_sum.sum())
+        return summed / float(self._target.weight_sum[0])
 
     def _table(self, flat: kernels.Singles) -> kernels.Singles:
         return as_table(flat, self.game.graph.cells)
@@ -143,20 +157,27 @@ class RegretMatching:
         """
         game, target = self.game, self._target
         if self.iterations >= LONG_SUM:
-            self.policy()
+            self._carry_flows()
         exposure = game.exposure(game.efforts.repair(self.effort()))
         occupancy = self._average(self._occupancy, target.occupancy_sum)
         self._table(target.exposure)[:] = exposure
         kernels.find_least_exposures(self._packed, target)
-        lower = _start.value(target.cost_to_go[self._packed.starts].astype(float))
-        upper = conceded(game, occupancy)
+        least = target.cost_to_go[self._packed.starts].astype(float)
+        lower, payoff, upper = self._bounds(exposure, occupancy, least)
         self.estimated_gap = max(0.0, 1 - lower / upper) if upper > 0 else 0.0
-        payoff = float((exposure * occupancy).sum())
         if lower < payoff < upper:
             imbalance = (upper - payoff) / (payoff - lower)
             factor = min(max(imbalance, 1 / MOST_IMBALANCE), MOST_IMBALANCE) ** BALANCING
             kernels.scale_regrets(target, factor)
             self._searcher.step_sizes[kernels.STEP] *= factor
+
+    def _bounds(self, exposure: Floats, occupancy: Floats, least: Floats) -> tuple[float, ...]:
+        """Return the lower bound, the payoff and the upper bound of the average strategies.
+
+        `least` is the exposure of the cheapest path from each start.
+        """
+        payoff = float((exposure * occupancy).sum())
+        return _start.value(least), payoff, conceded(self.game, occupancy)
 
     def _run_plain(self, count: int) -> None:
         game, target, searcher = self.game, self._target, self._searcher
@@ -165,8 +186,9 @@ class RegretMatching:
             played = self._table(searcher.played).astype(float)
             self._table(target.exposure)[:] = game.exposure(played)
             target.occupancy[:] = 0
-            kernels.target_turn(self._packed, target, weight)
+            kernels.target_turn(self._packed, target, self._chance, weight)
             occupancy = target.occupancy.reshape(kernels.PARTS, -1).sum(axis=0)
+            occupancy[: len(target.drifting)] += target.drifting
             self._table(searcher.worth)[:] = game.worth(self._table(occupancy).astype(float))
             kernels.searcher_turn(searcher, iteration)
 
@@ -180,7 +202,7 @@ class RegretMatching:
         threads = choose(self._seconds_by_threads, key=self._seconds_by_threads.__getitem__)
         counters = np.zeros(kernels.PARTS * kernels.SPACING, dtype=np.int64)
         first, began = self.iterations + 1, time.perf_counter()
-        state = self._packed, self._target, self._sensing, self._searcher
+        state = self._packed, self._target, self._chance, self._sensing, self._searcher
         work = partial(kernels.iterate, *state, first, count, counters)
         partners = [threading.Thread(target=work, args=(number,)) for number in range(1, threads)]
         for partner in partners:
@@ -190,8 +212,7 @@ class RegretMatching:
             partner.join()
         self._seconds_by_threads[threads] = (time.perf_counter() - began) / count
 
-    def _first_target(self, regret_per_state: float) -> kernels.TargetState:
-        graph = self.game.graph
+    def _first_target(self, graph: StateGraph, regret_per_state: float) -> kernels.TargetState:
         lanes, slots = len(self._packed.target) * WIDTH, len(self._packed.site) * WIDTH
         sites, regret = graph.horizon * padded(graph.cells), aligned(lanes, kernels.NO_ARC)
         regret[self._place] = np.repeat(
@@ -205,7 +226,9 @@ class RegretMatching:
             flow_sum=aligned(lanes),
             start_regret=np.full(graph.starts, regret_per_state / graph.starts),
             start_sum=np.zeros(graph.starts),
+            weight_sum=np.zeros(1),
             exposure=aligned(sites),
             occupancy=aligned(kernels.PARTS * sites),
             occupancy_sum=aligned(sites),
+            drifting=aligned(sites if len(self._chance.start) else 0),
         )
