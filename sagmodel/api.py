@@ -1,5 +1,6 @@
 """The public names, which `sagmodel` itself exports."""
 
+from sagmodel.analysis._replanning import replan
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score
 from sagmodel.analysis.simulation import simulate
@@ -37,6 +38,7 @@ __all__ = [
     "read_moves",
     "read_plan",
     "read_scenario",
+    "replan",
     "score",
     "simulate",
     "solve",

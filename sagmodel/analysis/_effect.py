@@ -66,6 +66,13 @@ def effect_of_change(before: Outcome, after: Outcome) -> str:
 
 
 def _cause(changes: dict[str, tuple[Any, Any]]) -> _Cause:
+    if changes.keys() == {"drift", "evades"} or changes.keys() == {"evades"}:
+        return _Cause(_target_that(changes["evades"][1]))
+    if changes.keys() - {"start_cells"} in ({"prior"}, {"drift"}):
+        return _Cause(
+            "The new drift" if "drift" in changes else "The new odds of the start",
+            "prior" in changes,
+        )
     if len(changes) == 1:
         ((name, (old, new)),) = changes.items()
         if name == "energy" and None in (old, new):
@@ -76,6 +83,13 @@ def _cause(changes: dict[str, tuple[Any, Any]]) -> _Cause:
         return _Cause("This change")
     *others, last = (title_of(name) for name in changes)
     return _Cause(f"Changing {', '.join(others)}{' and ' * bool(others)}{last}")
+
+
+def _target_that(evades: float) -> str:
+    how = {0.0: "drifts", 1.0: "evades"}.get(evades) or (
+        f"evades with a chance of {100 * evades:.6g}%"
+    )
+    return f"A target that {how}"
 
 
 def _change_of_number(name: str, old: float, new: float) -> _Cause:

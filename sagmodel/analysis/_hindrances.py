@@ -12,6 +12,12 @@ def why_undetected(solution: Solution) -> str:
         return f"No sensor can be dropped, because {empty} is 0. Raise it."
     if solution.upper_bound > 0:
         return "The solve ended before it proved any detection. Raise the time limit."
+    if scenario._has_chance:
+        return (
+            "Wherever the target starts and goes, no sensor can meet it: it is in a shelter, off "
+            "the map, or where none may be dropped or can work. Start the search earlier, or look "
+            "for an Efficiency or a Budget of 0."
+        )
     cells = solution.paths(1)[0].cells
     searched = set(cells[scenario.first_search - 1 :])
     if searched <= set(scenario.safe_cells):
@@ -45,7 +51,7 @@ def why_no_gain(solution: Solution) -> str:
     if solution.upper_bound == 0:
         return why_undetected(solution)
     game = solution.game
-    has_room = game.efforts.prices(game.worth(solution.target.occupancy)).drop.any()
+    has_room = game.efforts.prices(game.worth(solution.target.priced)).drop.any()
     if has_room and any(kind.total_budget is not None for kind in solution.scenario.kinds):
         return "Budget and Total budget are both used up. Raise them together."
     return "Every cell in which a sensor would help already holds as many as Cap allows. Raise Cap."

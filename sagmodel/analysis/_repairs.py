@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from itertools import islice
 from typing import Any
 
-from sagmodel.errors import LimitError, ScenarioError
+import numpy as np
+
+from sagmodel.errors import InfeasibleError, LimitError, ScenarioError
+from sagmodel.game._chance_graph import build_target_graph
 from sagmodel.game.footprints import footprint_matrix
-from sagmodel.game.motion import _has_path
+from sagmodel.game.motion import _has_path, build_state_graph
 from sagmodel.geo.channels import channel_warning, opened
 from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
@@ -51,6 +54,12 @@ def _can_be_built(scenario: Scenario) -> bool:
     """Tell whether the target has a path. A game over a limit raises `LimitError`."""
     for kind in range(len(scenario.kinds)):
         footprint_matrix(scenario, kind)
+    if scenario._has_chance:
+        try:
+            build_target_graph(scenario)
+        except InfeasibleError:
+            return False
+        return True
     return _has_path(scenario)
 
 
@@ -104,6 +113,8 @@ def _least(works: Callable[[int], bool], failing: int, most: int) -> int | None:
 
 def _for_a_path(trial: _Trial) -> Iterator[Repair]:
     scenario = trial.scenario
+    if scenario.prior:
+        yield from _fewer_starts(trial)
     if horizon := scenario.goals and trial.horizon_needed({}):
         yield Repair(f"Raise {title_of('horizon')} to {horizon}", {"horizon": horizon})
     if energy := trial.energy_needed({}):
@@ -117,6 +128,19 @@ def _for_a_path(trial: _Trial) -> Iterator[Repair]:
     for name in ("closures", "goals", "obstacles"):
         if getattr(scenario, name) and not (name == "obstacles" and scenario.place):
             yield from trial.if_working(f"Remove the {name}", {name: []})
+
+
+def _fewer_starts(trial: _Trial) -> Iterator[Repair]:
+    """Keep only the start cells from which the target has a path."""
+    scenario = trial.scenario
+    has_path = ~scenario.closed()[0]
+    if scenario.evades > 0:
+        try:
+            has_path = build_state_graph(scenario).reachable[0]
+        except ScenarioError:
+            return
+    changes = {"prior": (has_path * np.array(scenario.prior)).tolist()}
+    yield from trial.if_working("Take those cells off the probability map", changes)
 
 
 def _more_of_both(trial: _Trial) -> Iterator[Repair]:

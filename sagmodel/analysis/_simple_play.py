@@ -20,7 +20,8 @@ class SimplePlay:
     path
         The likeliest of the target's paths in the solution, as cells from 1.
     upper_bound
-        What a searcher gets who knows that the target takes that path.
+        What a searcher gets who knows that the target takes that path. With chance, it is the most
+        that any plan gets in mean exposure, which ignores that a target is only found once.
     """
 
     lower_bound: float
@@ -32,7 +33,9 @@ def simple_play(solution: Solution) -> SimplePlay:
     """Judge an even spread of sensors, and a target on one path, each by the best reply to it."""
     game = solution.game
     path = solution.paths(1)[0].cells
-    occupancy = np.zeros(game.graph.reachable.shape)
-    occupancy[np.arange(len(path)), np.array(path) - 1] = 1
+    occupancy = solution.target.occupancy
+    if not solution.scenario._has_chance:
+        occupancy = np.zeros(occupancy.shape)
+        occupancy[np.arange(len(path)), np.array(path) - 1] = 1
     spread = certify_effort(game, uniform_plan(game))
     return SimplePlay(spread.bound, path, conceded(game, occupancy))

@@ -6,8 +6,12 @@ import pandas as pd
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.analysis.scoring import Score, score_effort
 from sagmodel.game import _start
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.game.certificate import certify_effort
 from sagmodel.solution import Solution
+from sagmodel.solution._course import course_of
+
+_Rows = dict[str, Floats]
 
 _LIMITS = {
     "budget": "(26) each time keeps its budget",
@@ -22,6 +26,43 @@ def residuals(solution: Solution) -> pd.DataFrame:
     The rows are evaluated on the state graph, because a large game's matrices would not fit. The
     objectives are the solution's bounds, so these numbers tie the bounds to the two programs.
     """
+    target, searcher = (
+        _with_chance(solution) if solution.scenario._has_chance else _linear(solution)
+    )
+    efforts = solution.game.efforts
+    titles = {
+        limit.name: f"all effort keeps the {limit.noun}" for limit in efforts.limits
+    } | _LIMITS
+    excesses = efforts.excess(solution.searcher.effort)
+    searcher |= {titles[name]: excess for name, excess in excesses.items()}
+    return pd.DataFrame(
+        [
+            (program, name, float(np.max(excess, initial=0.0)) + 0.0)
+            for program, rows in (("target", target), ("searcher", searcher))
+            for name, excess in rows.items()
+        ],
+        columns=["program", "constraint", "residual"],
+    )
+
+
+def _with_chance(solution: Solution) -> tuple[_Rows, _Rows]:
+    """Check the two bounds of a game with chance against a pass forward, which neither uses."""
+    game, policy, effort = solution.game, solution.target.policy, solution.searcher.effort
+    met = course_of(game.graph, policy, game.exposure(effort)).exposure[-1:]
+    leaving = np.bincount(game.graph.tails(), policy.move)
+    target = {
+        "the chances of the starts add up to 1": abs(policy.start.sum(keepdims=True) - 1),
+        "those of the moves from each state add up to 1": abs(leaving - 1),
+        "no chance is negative": -policy.move,
+        "played against the plan, it concedes at most the upper bound": met - solution.upper_bound,
+    }
+    return target, {
+        "played against the target, it gets at least the lower bound": solution.lower_bound - met
+    }
+
+
+def _linear(solution: Solution) -> tuple[_Rows, _Rows]:
+    """Evaluate the rows of P̃^T, and those of P̃^S but for the limits on effort."""
     game, graph, effort = solution.game, solution.game.graph, solution.searcher.effort
     presence, flow = graph.presence(solution.target.policy), graph.flow(solution.target.policy)
     tails, moving = graph.tails(), graph.layers[-2]
@@ -49,17 +90,7 @@ def residuals(solution: Solution) -> pd.DataFrame:
         "(23), (24) no move beats w": (cost - own)[tails] - cost[graph.head],
         "(25) w ends as the last exposure": abs(cost - own)[moving:],
     }
-    titles = {limit.name: f"all effort keeps the {limit.noun}" for limit in game.efforts.limits}
-    titles |= _LIMITS
-    searcher |= {titles[name]: excess for name, excess in game.efforts.excess(effort).items()}
-    return pd.DataFrame(
-        [
-            (program, name, float(np.max(excess, initial=0.0)) + 0.0)
-            for program, rows in (("target", target), ("searcher", searcher))
-            for name, excess in rows.items()
-        ],
-        columns=["program", "constraint", "residual"],
-    )
+    return target, searcher
 
 
 def price_shortfall(solution: Solution) -> Floats:
@@ -67,7 +98,7 @@ def price_shortfall(solution: Solution) -> Floats:
 
     Effort belongs where it is 0. Several kinds of sensor stand below each other.
     """
-    worth = solution.game.worth(solution.target.occupancy)
+    worth = solution.game.worth(solution.target.priced)
     prices = solution.game.efforts.prices(worth).drop
     return np.maximum(1 - ratio(worth, prices[:, None], otherwise=1.0), 0)
 
@@ -75,19 +106,24 @@ def price_shortfall(solution: Solution) -> Floats:
 def detour_cost(solution: Solution) -> Floats:
     """Return how much more than η the best path through each cell and time is exposed.
 
-    This is the slack of (22)–(24) summed along that path. The target belongs where it is 0.
+    This is the slack of (22)–(24) summed along that path. The target belongs where it is 0. With
+    chance it is that of a target that evades, against the best path from its own start.
     """
     graph, exposure = solution.game.graph, solution.game.exposure(solution.searcher.effort)
-    before = np.full(graph.states, np.inf)
-    before[: graph.starts] = 0
+    is_picked = not solution.scenario.prior
+    if isinstance(graph, ChanceGraph):
+        if not graph.has_evader:
+            return np.zeros(exposure.shape)
+        graph = graph.evader()
+    cost, before = graph.cost_to_go(exposure), np.full(graph.states, np.inf)
+    before[: graph.starts] = -(graph.value(cost) if is_picked else cost[: graph.starts])
     for time in range(graph.horizon - 1):
         states, arcs = graph.layer(time)
         leaving = before[states] + exposure.ravel()[graph.site[states]]
         np.minimum.at(before, graph.head[arcs], np.repeat(leaving, graph.degree[states]))
     through = np.full(exposure.size, np.inf)
-    np.minimum.at(through, graph.site, before + graph.cost_to_go(exposure))
-    extra = through.reshape(exposure.shape) - solution.searcher.bound
-    return np.where(graph.reachable, np.maximum(extra, 0), 0.0)
+    np.minimum.at(through, graph.site, before + cost)
+    return np.where(graph.reachable, np.maximum(through.reshape(exposure.shape), 0), 0.0)
 
 
 def disturbed(effort: Floats, cell: int, share: float) -> Floats:

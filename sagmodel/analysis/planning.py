@@ -44,7 +44,7 @@ def budget_needed(
     """Scale the budgets of all kinds of sensor together, to guarantee a detection probability.
 
     Without a cap, η is proportional to the budget, and the solution alone gives the answer. With
-    one, the game is solved again for a few budgets.
+    one, or with a prior, a drift or earlier drops, the game is solved again for a few budgets.
 
     Parameters
     ----------
@@ -110,7 +110,7 @@ def marginal_prices(solution: Solution, kind: int = 0) -> tuple[pd.Series, float
     Without a total budget the first are the prices ν, and the second is 0.
     """
     game = solution.game
-    prices = game.efforts.prices(game.worth(solution.target.occupancy))
+    prices = game.efforts.prices(game.worth(solution.target.priced))
     return by_search_time(solution.scenario, prices.budget)[kind], float(prices.total[kind])
 
 
@@ -131,6 +131,8 @@ def improvements(scenario: Scenario) -> dict[str, Scenario | str]:
         )
         if kind.cap is not None:
             games[f"No cap{whose}"] = scenario.replace(**{kind_field(number, "cap"): None})
+    if scenario.evades == 0:
+        return games
     games["One less unit of target energy"] = (
         scenario.replace(energy=scenario.energy - 1)
         if scenario.energy

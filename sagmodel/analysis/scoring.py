@@ -33,7 +33,8 @@ class Score:
     Attributes
     ----------
     lower_bound
-        The exposure of `path`, which is the least of any feasible path.
+        The exposure of `path`, which is the least of any feasible path. With a prior or a drift, it
+        is −ln of the chance of a miss, and `path` is a likely way to be missed; 0 is off the map.
     effort
         The plan that was scored, by time and cell. Several kinds stand below each other.
     note
@@ -99,13 +100,15 @@ def score(scenario: Scenario, plan: pd.DataFrame | ArrayLike) -> Score:
     1.336
     """
     require("scenario", scenario, Scenario)
-    if (counts := _by_kind_time_and_cell(scenario, plan)) is not None:
-        effort = counts.reshape(-1, scenario.cells)
-    elif scenario.extra_sensors:
-        effort = _of_several_kinds(scenario, plan)
-    else:
-        effort = _of_one_kind(scenario, plan)
+    effort = _effort_of(scenario, plan)
     return score_effort(Game.from_scenario(scenario), effort, scenario.kind_labels)
+
+
+def _effort_of(scenario: Scenario, plan: Any) -> Floats:
+    """Read a plan in any of the forms that `score` takes."""
+    if (counts := _by_kind_time_and_cell(scenario, plan)) is not None:
+        return counts.reshape(-1, scenario.cells)
+    return (_of_several_kinds if scenario.extra_sensors else _of_one_kind)(scenario, plan)
 
 
 def _by_kind_time_and_cell(scenario: Scenario, plan: Any) -> Floats | None:

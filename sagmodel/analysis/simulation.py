@@ -24,7 +24,7 @@ class Simulation:
     caught_at
         The time at which each search detected the target, or 0 if it escaped.
     first_path
-        The cells that the first target set out to visit.
+        The cells that the first target set out to visit. 0 is off the map.
     """
 
     caught_at: Integers
@@ -71,10 +71,10 @@ def simulate(solution: Solution, searches: int = 10_000, seed: int = 0) -> Simul
     if not 1 <= searches <= 1_000_000:
         raise ScenarioError(f"searches: must be from 1 to 1,000,000, not {searches}")
     graph, policy = solution.game.graph, solution.target.policy
-    chance = -np.expm1(-solution.game.exposure(solution.searcher.effort)).ravel()
+    chance = graph.at_states(-np.expm1(-solution.game.exposure(solution.searcher.effort)))
     caught_at, path = np.zeros(searches, dtype=int), []
     for time, state in enumerate(random_states(graph, policy, searches, seed)):
-        path.append(int(graph.site[state[0]] % graph.cells) + 1)
-        is_detected = uniform_draws(searches, seed, time, DETECTION) < chance[graph.site[state]]
+        path.append(int(graph.cell_of(state[:1])[0]) + 1)
+        is_detected = uniform_draws(searches, seed, time, DETECTION) < chance[state]
         caught_at[(caught_at == 0) & is_detected] = time + 1
     return Simulation(caught_at, tuple(path))

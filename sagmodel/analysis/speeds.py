@@ -10,6 +10,8 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Current, Tracks
+from sagmodel.scenario.edits._chance_fields import scaled_current
 from sagmodel.scenario.spaces import ROUNDING
 
 SMALL_EXCESS = 0.15
@@ -60,8 +62,15 @@ def at_same_speed(old: Scenario, new: Scenario) -> Scenario:
     before, after = km_a_step(old), km_a_step(new)
     if not (old.place and old.place.step_hours and new.place and before and 0 < after != before):
         return new
+    if isinstance(old.drift, Current | Tracks) and old.evades == 0:  # Its reach plays no part.
+        return new
     hours = float(f"{old.place.step_hours * after / before:.12g}")
-    return new.replace(place=dict(new.place) | {"step_hours": hours})
+    drift = (
+        scaled_current(new.drift, steps=after / before)
+        if isinstance(new.drift, Current)
+        else new.drift
+    )
+    return new.replace(place=dict(new.place) | {"step_hours": hours}, drift=drift)
 
 
 def excess(kind: str, speed: float) -> float:

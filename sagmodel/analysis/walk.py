@@ -12,6 +12,11 @@ from sagmodel.game.routes import cells_of
 from sagmodel.scenario.spaces import Space
 from sagmodel.solution import Solution
 
+_NO_PATH_TO_CHOOSE = (
+    "In this game chance picks the target's start or its moves, so nobody can play the target. "
+    "Let it evade and pick its own start, or play the searcher."
+)
+
 
 @dataclass(frozen=True)
 class Walk:
@@ -35,6 +40,8 @@ class Walk:
 def walk(solution: Solution, cells: Sequence[int]) -> Walk:
     """Take the given cells in turn, from time 1."""
     scenario, graph = solution.scenario, solution.game.graph
+    if scenario._has_chance:
+        raise ScenarioError(f"path: {_NO_PATH_TO_CHOOSE}")
     rule, exposure = Energy(scenario), solution.game.exposure(solution.searcher.effort)
     states: Integers = np.arange(graph.starts)
     costs, arrivals = np.zeros(graph.starts), np.full(graph.starts, rule.initial)

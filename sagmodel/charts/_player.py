@@ -1,7 +1,7 @@
 """The player, which acts a solved search out in the browser, and the data that it needs."""
 
 import zlib
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -15,7 +15,11 @@ from sagmodel.charts.board import _geometry
 from sagmodel.charts.layers import BADGES, badges, drawn_effort, shown_layers
 from sagmodel.charts.places import place_data
 from sagmodel.game._chains import lasting
+from sagmodel.game._chance_graph import ChanceGraph
+from sagmodel.game._dropped import dropped_effort
 from sagmodel.game.energy import Energy
+from sagmodel.game.sensors import Sensor
+from sagmodel.game.states import StateGraph
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
@@ -34,6 +38,12 @@ PATHS = 300
 At best play all the paths in use have the same exposure, so this sample adds no bias to the tally.
 """
 
+_CANDIDATES = 100_000
+"""Where chance moves the target, its paths differ in exposure. So these many are drawn and put in
+order of exposure, and the sample takes them at even intervals. On a long search they are fewer."""
+
+_MOST_DRAWS = 1_000_000
+
 LEVELS = 2**16 - 1
 """What is only drawn is sent as a whole number up to this. Chances of detection are sent whole."""
 
@@ -45,10 +55,14 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     """Describe a solution for the player. Cells and times count from 0."""
     scenario, game = solution.scenario, solution.game
     occupancy, drops = solution.target.occupancy, game.by_kind(drawn_effort(solution))
-    cells, counts = _sample(solution, paths)
-    exposure = game.exposure(solution.searcher.effort)[np.arange(scenario.horizon), cells]
-    top = float(drops.max()) or 1.0
-    happenings = in_use(occupancy) | in_use(np.sum(drops, axis=0))
+    by_state = game.graph.at_states(game.exposure(solution.searcher.effort))
+    states, counts = _sample(solution, by_state, paths)
+    cells, exposure = game.graph.cell_of(states), by_state[states]
+    drifts = _is_drifting(game.graph, states[:, 0])
+    is_away, cells, in_place = cells < 0, _last_seen(cells), dropped_effort(scenario)
+    top = float(max(drops.max(), in_place.max())) or 1.0
+    happenings = in_use(occupancy) | in_use(np.sum(drops + in_place, axis=0))
+    has_energy = scenario.energy is not None and not drifts.all()
     return {
         **_geometry(scenario.space),
         "isLine": scenario.space.kind == "line",
@@ -68,17 +82,19 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "kinds": [
             {
                 "drops": packed(np.rint(own / top * LEVELS), "<u2"),
-                "life": _strength_by_age(lasting(chain, occupancy.shape), kind.search_start - 1),
-                "range": len(kind.footprint) - 1,
+                "life": _strength_by_age(scenario, kind),
+                "range": len(scenario.kinds[kind].footprint) - 1,
+                "isInPlace": effort is in_place,
             }
-            for own, chain, kind in zip(
-                drops, game.exposure_map.chains, scenario.kinds, strict=True
-            )
+            for effort in (drops, *([in_place] if scenario.dropped else []))
+            for kind, own in enumerate(effort)
         ],
+        "drifts": packed(drifts, "u1"),
+        "away": packed(is_away, "u1") if is_away.any() else None,
         "counts": counts.tolist(),
         "cells": packed(cells, "<u4"),
         "chances": packed(-np.expm1(-exposure), "<f4"),
-        "energy": None if scenario.energy is None else packed(_energy(scenario, cells), "<f4"),
+        "energy": packed(_energy(scenario, cells, ~drifts), "<f4") if has_energy else None,
         "computed": {
             "share": solution.detection_probability,
             "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
@@ -88,39 +104,62 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     }
 
 
-def _sample(solution: Solution, count: int) -> tuple[Integers, Integers]:
-    """Return the different paths among some random ones, commonest first, and their counts."""
-    graph = solution.game.graph
-    states = np.column_stack(list(random_states(graph, solution.target.policy, count, seed=0)))
-    cells, counts = np.unique(graph.site[states] % graph.cells, axis=0, return_counts=True)
-    order = np.argsort(-counts, kind="stable")
-    return cells[order], counts[order]
+def _sample(solution: Solution, exposure: Floats, count: int) -> tuple[Integers, Integers]:
+    """Return the different routes among some random ones, commonest first, and their counts."""
+    graph, drawn = solution.game.graph, count
+    if solution.scenario._has_chance:
+        drawn = max(min(_CANDIDATES, _MOST_DRAWS // graph.horizon) // count, 1) * count
+    routes = np.column_stack(list(random_states(graph, solution.target.policy, drawn, seed=0)))
+    if drawn > count:
+        every = drawn // count
+        routes = routes[np.argsort(exposure[routes].sum(axis=1))[every // 2 :: every]]
+    routes, counts = np.unique(routes, axis=0, return_counts=True)
+    # Of those that are as common, one that stays on the map is the better one to show first.
+    order = np.lexsort([(graph.cell_of(routes) < 0).sum(axis=1), -counts])
+    return routes[order], counts[order]
 
 
-def _energy(scenario: Scenario, cells: Integers) -> Floats:
-    """Return the energy on arrival, by path and time."""
+def _is_drifting(graph: StateGraph, states: Integers) -> Mask:
+    is_chance = isinstance(graph, ChanceGraph)
+    return (
+        cast(ChanceGraph, graph).is_drifting[states] if is_chance else np.zeros(len(states), bool)
+    )
+
+
+def _last_seen(cells: Integers) -> Integers:
+    """Put a target that is off the map where it last was on it, or else where it first will be."""
+    is_on, times = cells >= 0, np.arange(cells.shape[1])
+    latest = np.maximum.accumulate(np.where(is_on, times, is_on.argmax(axis=1)[:, None]), axis=1)
+    return np.maximum(np.take_along_axis(cells, latest, axis=1), 0)
+
+
+def _energy(scenario: Scenario, cells: Integers, evades: Mask) -> Floats:
+    """Return the energy on arrival, by path and time. A target that drifts keeps all of it."""
     energy = Energy(scenario)
-    left = [np.full(len(cells), energy.initial)]
+    left = np.full(cells.shape, energy.initial)
     for time in range(1, scenario.horizon):
-        left.append(energy.step(time, cells[:, time - 1], cells[:, time], left[-1]).left)
-    return np.column_stack(left)
+        move = cells[evades, time - 1], cells[evades, time]
+        left[evades, time] = energy.step(time, *move, left[evades, time - 1]).left
+    return left
 
 
-def _strength_by_age(weights: Floats, first: int) -> list[float]:
-    """Return how strongly the first drop works at each age, until it runs out."""
-    return list(np.trim_zeros(weights[first, first:], "b").tolist())
+def _strength_by_age(scenario: Scenario, kind: int) -> list[float]:
+    """Return how strongly a drop works at each age, until it runs out."""
+    chain = Sensor._from_the_first_time(scenario, kind).factors()
+    return list(np.trim_zeros(lasting(chain, (scenario.horizon, scenario.cells))[0], "b").tolist())
 
 
 def still_time(solution: Solution) -> int:
     """Return the time, from 1, at which a solution's pictures open.
 
-    A line opens a third of the way into the search. A map opens in the middle of the drops in the
-    cell that gets the most, so that the moment which it shows agrees with the plan as a whole.
+    A line opens a third of the way into the search, as does a target that only drifts. Any other
+    map opens in the middle of the drops in the cell that gets the most, so that the moment which it
+    shows agrees with the plan as a whole.
     """
     times = solution.scenario.search_times
     usual = times[len(times) // 3]
     drops = solution.game.by_kind(drawn_effort(solution)).sum(axis=0)
-    if solution.scenario.space.kind != "line" and drops.any():
+    if solution.scenario.space.kind != "line" and drops.any() and solution.scenario.evades > 0:
         in_main_cell = drops[:, drops.sum(axis=0).argmax()]
         heavy = np.flatnonzero(in_main_cell > in_main_cell.max() / 2)
         usual = int(heavy[(len(heavy) - 1) // 2]) + 1

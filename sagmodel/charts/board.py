@@ -76,7 +76,7 @@ def board_data(
         time = opening_time(layers, time)
     if is_result and is_sea(scenario):
         paths = [options.get("path") or (), *(t["cells"] for t in options.get("tracks") or ())]
-        part = window(scenario, layers, scales, (cell for path in paths for cell in path))
+        part = window(scenario, layers, scales, (cell for path in paths for cell in path if cell))
     more = _own_signs(options) + ["<span>Zoomed to where things happen.</span>"] * bool(part)
     return {
         **_geometry(scenario.space),

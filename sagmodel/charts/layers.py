@@ -8,6 +8,7 @@ from sagmodel._util.arrays import Floats, Mask
 from sagmodel.charts._palette import THEMED_RAMPS, THEMES
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks
 from sagmodel.scenario.edits.fitting import renumbering
 from sagmodel.scenario.spaces import Graph
 from sagmodel.solution import Solution
@@ -38,6 +39,8 @@ _WORDS = {
 
 UNSPENT = 1e-4
 """Where no effort can help, a solver leaves under this share of the budget: it is drawn as 0."""
+
+_MOST_MARKED_STARTS = 4
 
 BADGES = {
     "start_cells": ("S", "start"),
@@ -77,7 +80,7 @@ def solution_layers(solution: Solution) -> dict[str, Layer]:
     game, effort = solution.game, drawn_effort(solution)
     tables = (solution.target.occupancy, game.by_kind(effort).sum(axis=0), game.exposure(effort))
     return {
-        name: Layer(title, values, name, note=note)
+        name: Layer(title, values, name, note=note, unit="percent" * (name == "occupancy"))
         for (name, (title, note)), values in zip(_WORDS.items(), tables, strict=True)
     }
 
@@ -174,7 +177,16 @@ def badges(scenario: Scenario, kind: int | None = None) -> list[str]:
     return letters
 
 
+def _has_no_clear_start(scenario: Scenario) -> bool:
+    """Tell whether the start cells say little: a prior has many, or the tracks have their own."""
+    if isinstance(scenario.drift, Tracks) and scenario.evades == 0:
+        return True
+    return bool(scenario.prior) and len(scenario.start_cells) > _MOST_MARKED_STARTS
+
+
 def _marked(scenario: Scenario, name: str, kind: int | None = None) -> set[int]:
+    if name == "start_cells" and _has_no_clear_start(scenario):
+        return set()
     kinds = scenario.kinds if kind is None else [scenario.kinds[kind]]
     owners = kinds if name == "no_drop" else [scenario]
     return {cell for owner in owners for cell in getattr(owner, name)}

@@ -44,7 +44,7 @@ def shade(ramp: str, key: alt.Legend | None = None) -> alt.Color:
 
 def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     """Draw a small map for each of several times, all on one scale of colours."""
-    first = 0 if layer.ramp == "occupancy" else scenario.first_search - 1
+    first = 0 if layer.ramp == "occupancy" else scenario._first_working - 1
     most = min(MOST_MAPS, max(2, MOST_MARKS // scenario.cells))
     # If some must be left out, every layer shows the same times of the search.
     start = first if scenario.horizon - first <= most else scenario.first_search - 1
@@ -80,7 +80,10 @@ def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
     paths, lines = paths[: len(TRACK_COLOURS)], []
     for rank, path in enumerate(paths):
         aside = (rank - (len(paths) - 1) / 2) / 9
-        stops = cells.iloc[np.array(path.cells) - 1][["x", "y"]] + [aside, 0.7 * aside]
+        stops = cells.iloc[[cell - 1 for cell in path.cells if cell]][["x", "y"]] + [
+            aside,
+            0.7 * aside,
+        ]
         name = f"{rank + 1}: {digits.chance(path.probability)}"
         lines.append(stops.assign(track=name, time=range(len(stops))))
     table = pd.concat([cells, *lines], ignore_index=True).astype({"closed": "boolean"})

@@ -33,9 +33,12 @@ def from_table(blank: Marks, table: Sequence[Sequence[float]] | Floats) -> Marks
 
 
 def from_path(game: Game, cells: Sequence[int]) -> Marks:
-    """Mark a path or its start, given as cells from 1, from time 1 on. It need not be feasible."""
-    marks = np.zeros(game.graph.reachable.shape, np.uint8)
-    marks[np.arange(len(cells)), np.array(cells, dtype=int) - 1] = 1
+    """Mark a path or its start, given as cells from 1, from time 1 on. It need not be feasible.
+
+    A time at which it is off the map gets no mark.
+    """
+    marks, path = np.zeros(game.graph.reachable.shape, np.uint8), np.array(cells, dtype=int)
+    marks[np.arange(len(path)), path - 1] = path > 0
     return marks
 
 

@@ -8,6 +8,7 @@ from enum import StrEnum
 import numpy as np
 
 from sagmodel._util.arrays import Floats
+from sagmodel.analysis.walk import _NO_PATH_TO_CHOOSE
 from sagmodel.classroom.marks import Marks
 from sagmodel.classroom.players import REMOVED, SIMULATED, Player, checked_nickname, likeness
 from sagmodel.classroom.results import Result
@@ -54,6 +55,8 @@ class Round:
 
 def check_playable(side: Side, solution: Solution) -> None:
     """Refuse a side that has nothing to decide."""
+    if side is not SEARCHER and solution.scenario._has_chance:
+        raise ScenarioError(f"path: {_NO_PATH_TO_CHOOSE}")
     if side is SEARCHER and not solution.game.efforts.possible().any():
         raise ScenarioError(
             "budget: The searcher has no sensors to drop, so there is no plan to make. Raise the "

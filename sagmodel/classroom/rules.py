@@ -2,6 +2,7 @@
 
 from sagmodel.errors import counted, listed
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._story import drift_words
 from sagmodel.scenario.kinds import SensorKind
 from sagmodel.scenario.spaces import Graph, Move
 
@@ -12,15 +13,38 @@ MOST_MOVES = 12
 def rules(scenario: Scenario) -> list[str]:
     """Describe the target, the searcher and the score. Nothing comes from the solution."""
     return [
-        " ".join(_target(scenario)),
+        " ".join(_with_chance(scenario)),
         *(
             " ".join(
                 _searcher(kind, f"Sensors of kind {label}. " if scenario.extra_sensors else "")
             )
             for kind, label in zip(scenario.kinds, scenario.kind_labels, strict=True)
         ),
+        *(["Some sensors are in place already, and count too."] if scenario.dropped else []),
         "The more working sensors the target meets, the likelier it is to be detected. Added up "
         "along its path they are its exposure η, and the detection probability is 1 − exp(−η).",
+    ]
+
+
+def _with_chance(scenario: Scenario) -> list[str]:
+    start, *evading = _target(scenario)
+    if scenario.prior:
+        start = (
+            "Chance picks the target's start by the probability map, and it moves until time "
+            f"{scenario.horizon}."
+        )
+    if scenario.evades == 1:
+        return [start, *evading]
+    drifts = drift_words(scenario)
+    if scenario.evades > 0:
+        odds = f"With a chance of {100 * (1 - scenario.evades):.6g}% it {drifts}."
+        return [start, odds, "Otherwise it evades.", *evading]
+    hidden = "in a shelter H or " if scenario.safe_cells else ""
+    return [
+        start,
+        f"It does not evade, but {drifts}.",
+        *["Land blocks its way, and the sensors' reach."] * bool(scenario.obstacles),
+        f"It cannot be detected {hidden}off the map.",
     ]
 
 

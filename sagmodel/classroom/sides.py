@@ -20,6 +20,7 @@ from sagmodel.game import Game
 from sagmodel.game.certificate import conceded
 from sagmodel.game.routes import cells_of
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._course import course_of
 from sagmodel.solution._proof import percent_at_most
 
 FIGURES = 4
@@ -176,7 +177,7 @@ class _Target(Side):
     def simulate(self, game: Game, reply: Floats | None, random: np.random.Generator) -> Marks:
         feared = random.random(game.graph.reachable.shape)
         if reply is not None:
-            feared += random.random() * (game.exposure(reply) > 0)
+            feared += random.random() * (game.exposure_map(reply) > 0)
         return from_path(
             game, cells_of(game.graph, game.graph.descend(game.graph.cost_to_go(feared)))
         )
@@ -204,12 +205,19 @@ class _Searcher(Side):
         return bool(marks.any())
 
     def judge(self, solution: Solution, answers: Sequence[Marks]) -> Verdict:
-        game, worth = solution.game, solution.game.worth(solution.target.occupancy)
+        game, target, worth = (
+            solution.game,
+            solution.target,
+            solution.game.worth(solution.target.priced),
+        )
         mix, standings = np.zeros(worth.shape), []
         for marks in answers:
             score = score_effort(game, plan_of(game, marks))
             mix += score.effort / len(answers)
-            against_equilibrium = float((worth * score.effort).sum())
+            against_equilibrium = float((worth * score.effort).sum()) + target.settled
+            if solution.scenario._has_chance:  # That sum is then only a ceiling.
+                course = course_of(game.graph, target.policy, game.exposure(score.effort))
+                against_equilibrium = float(course.exposure[-1])
             standings.append(Standing(score.lower_bound, against_equilibrium, score.path))
         whole = score_effort(game, mix)
         return Verdict(mix, from_path(game, whole.path).astype(float), whole.lower_bound, standings)

@@ -27,6 +27,7 @@ from sagmodel.reports.downloads import MAP_ENDINGS, Download
 from sagmodel.reports.drops import drops_file
 from sagmodel.scenario import Scenario
 from sagmodel.solution import digits
+from sagmodel.solution._proof import guarantee_sentence
 from sagmodel.solution.summary import STOPPED
 from sagmodel.sweeps._definition import parse_vary
 from sagmodel.sweeps.local import run_locally
@@ -103,12 +104,14 @@ def run_score(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(result.to_dict()))
     else:
-        least = digits.percent_at_least(result.lower_bound)
-        print(
-            f"Whatever the target does, this plan detects it with a chance of at least {least} "
-            f"(value η = {digits.at_least(result.lower_bound)})."
+        said = guarantee_sentence(scenario, "this plan", result.lower_bound).removesuffix(".")
+        print(f"{said} (value η = {digits.at_least(result.lower_bound)}).")
+        path = (
+            "A likely way to be missed"
+            if scenario._has_chance
+            else "The target's best path against it"
         )
-        print("The target's best path against it, a cell for each time:", *result.path)
+        print(f"{path}, a cell for each time:", *result.path)
     warn_about_map(scenario)
     return DONE
 

@@ -8,6 +8,7 @@ from sagmodel._util.arrays import Floats
 from sagmodel.cli._cautions import warn_about_map
 from sagmodel.cli.inputs import read_game
 from sagmodel.cli.outcomes import DONE, GAP_OPEN, print_figures, remark
+from sagmodel.game._drift import drift_remarks
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution._proof import assumption, proof_mark, proof_text
@@ -59,6 +60,8 @@ def run_solve(options: argparse.Namespace) -> int:
     solution = solved(read_game(options), options)
     if options.json:
         print(json.dumps(solution.to_dict(options.paths)))
+        for said in drift_remarks(solution.scenario):
+            remark(said)
     else:
         _print_solution(solution, options.paths)
     return verdict(solution, options)
@@ -73,7 +76,9 @@ def verdict(solution: Solution, options: argparse.Namespace) -> int:
             f"gap is still open. {_ADVICE[solution.status]}"
         )
         return GAP_OPEN
-    if options.even and not solution.even:
+    if options.even and solution.scenario._has_chance:
+        remark("--even has no effect on a game with a prior or a drifting target")
+    elif options.even and not solution.even:
         remark("the most even best play (equilibrium) could not be proved, so this is another")
     return DONE
 
@@ -92,7 +97,12 @@ def _print_solution(solution: Solution, paths: bool) -> None:
         title = f"Where to drop sensors{kind}: how many in each cell ({dropped})"
         _print_table(title, own, scenario.first_search)
     title = f"Where sensors are working: how many, times their efficiency ({effective})"
-    _print_table(title, solution.game.exposure(effort), scenario.first_search)
+    _print_table(title, solution.game.exposure(effort), scenario._first_working)
+    if scenario._has_chance or scenario.dropped:
+        print("\nThe chance of having found it by each time")
+        print(*map(digits.percent_at_least, solution._course().exposure))
+        title = "Where it is if nothing has been found: its chance of being in each cell"
+        _print_table(title, solution.not_found, 1)
     if paths:
         print(
             "\nThe target's likeliest paths: the chance, then a cell for each time (--json has all)"

@@ -15,7 +15,8 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, Mask
 from sagmodel.game import Game, _start
-from sagmodel.game.states import Policy
+from sagmodel.game._chance_graph import ChanceGraph
+from sagmodel.game.states import Policy, StateGraph
 
 
 class Phase(NamedTuple):
@@ -40,12 +41,16 @@ PHASES = (Phase(8, 0, 0), Phase(8, 0.1, 0.99), Phase(8, 0.5, 0.95), Phase(3, 0.1
 def local_search(game: Game, counts: Floats, phase_length: int) -> Iterator[Floats]:
     """Yield the feasible plan after each move, without end. It is `counts`, changed in place."""
     efforts, random = game.efforts, np.random.default_rng(0)
-    exposure = game.exposure(np.minimum(counts, 1)) * game.graph.reachable
+    exposure = game.exposure_map(np.minimum(counts, 1)) * game.graph.reachable
     typical = float(np.median(exposure[exposure > 0])) if exposure.any() else 1.0
     appeal, removed = np.zeros(exposure.shape), None
 
     def target(phase: Phase) -> Floats:
-        return _cautious_target(game, phase.sharpness / typical * game.exposure(counts) - appeal)
+        exposure = game.exposure(counts)
+        feared = phase.sharpness / typical * exposure - appeal
+        if isinstance(graph := game.graph, ChanceGraph):
+            return _with_chance(graph, feared, exposure - typical * appeal / phase.sharpness)
+        return graph.by_site(graph.presence(_cautious_target(graph, feared)))
 
     for phase in cycle(PHASES):
         for _ in range(phase_length):
@@ -79,10 +84,18 @@ def _rivals(game: Game, counts: Floats, added: int) -> Mask:
     return rivals
 
 
-def _cautious_target(game: Game, exposure: Floats) -> Floats:
-    """Return the distribution of a target that takes each path in proportion to exp(−exposure)."""
-    graph = game.graph
-    cost, move = exposure.ravel()[graph.site], np.empty(graph.arcs)
+def _with_chance(graph: ChanceGraph, feared: Floats, exposure: Floats) -> Floats:
+    """Return where the target is if it is never found, when it is cautious in its own choices."""
+    cautious = (
+        _cautious_target(graph, feared) if graph.has_evader else Policy(np.ones(0), np.ones(0))
+    )
+    policy = graph.policy(cautious.start, cautious.move)
+    return graph.by_site(graph.unfound(policy, graph.cost_to_go(exposure))[0])
+
+
+def _cautious_target(graph: StateGraph, exposure: Floats) -> Policy:
+    """Return the strategy that takes each path in proportion to exp(−exposure)."""
+    cost, move = graph.at_states(exposure), np.empty(graph.arcs)
     for step in reversed(range(graph.horizon - 1)):
         states, arcs = graph.layer(step)
         ahead = cost[graph.head[arcs]]
@@ -91,4 +104,4 @@ def _cautious_target(game: Game, exposure: Floats) -> Floats:
         total = graph.over_arcs(np.add, step, weight)
         move[arcs] = weight / np.repeat(total, graph.degree[states])
         cost[states] += least - np.log(total)
-    return graph.by_site(graph.presence(Policy(_start.cautious(cost[: graph.starts]), move)))
+    return Policy(_start.cautious(cost[: graph.starts]), move)

@@ -58,7 +58,7 @@ def at_real_positions(scenario: Scenario, game: Game) -> Game:
             footprint = _moved_footprint(scenario, kind.footprint, sensor.footprint, is_moved)
             sensors[number] = replace(sensors[number], footprint=footprint)
     is_same = all(new is old for new, old in zip(sensors, game.sensors, strict=True))
-    return game if is_same else Game.of(game.graph, sensors)
+    return game if is_same else game.with_sensors(sensors)
 
 
 def _moved_footprint(

@@ -12,10 +12,14 @@ from sagmodel.deployment.guarantees import Judge
 from sagmodel.deployment.rounding import Odds
 from sagmodel.engines import optimise_whole
 from sagmodel.game._proportion import with_value_near_one
-from sagmodel.limits import limit
 from sagmodel.solution import Status
 from sagmodel.solvers.incumbent import StopSolving
-from sagmodel.solvers.lp.formulations import effort_constraints, markov_entries, markov_searcher
+from sagmodel.solvers.lp.formulations import (
+    effort_constraints,
+    is_within_limits,
+    markov_entries,
+    markov_searcher,
+)
 from sagmodel.solvers.lp.simplex import as_problem
 from sagmodel.workers.helpers import call_in_helper
 
@@ -48,7 +52,8 @@ class FixedPlan:
         self._judge, self._game, self._ceiling = judge, judge.game, ceiling
         self.counts, self.exposure = np.zeros(self._game.useful().shape), -1.0
         self.is_finished = False
-        self.suits_engine = markov_entries(self._game) <= min(MOST_ENTRIES, limit("lp_entries"))
+        is_small = markov_entries(self._game) <= MOST_ENTRIES
+        self.suits_engine = is_small and is_within_limits(self._game, "markov-searcher")
 
     def offer(self, counts: Floats) -> bool:
         """Keep a plan if it is feasible and better than the best."""

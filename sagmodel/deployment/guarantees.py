@@ -7,7 +7,8 @@ there than the sure n. The counts are negatively associated, so the chance of a 
 
 Where paths are few, that is worked out for each. Otherwise a is at most A, the most that the drop
 can give any path, and so f counts at least as f (1 − exp(−A)) / A of divisible effort. The cheapest
-path against that effort is then a guarantee.
+path against that effort is then a guarantee. That bound holds path by path, so it also holds where
+chance picks the path.
 """
 
 from dataclasses import replace
@@ -32,7 +33,7 @@ def discounted(game: Game) -> Game:
     for sensor in game.sensors:
         most = most_from_one_drop(sensor.factors(), game.graph.reachable)
         sensors.append(replace(sensor, discount=ratio(-np.expm1(-most), most, otherwise=1.0)))
-    return Game.of(game.graph, sensors)
+    return game.with_sensors(sensors)
 
 
 class Judge:
@@ -42,10 +43,13 @@ class Judge:
         self.game, self.discounted = game, discounted(game)
         self._by_paths = is_within_limits(game, "path-searcher")
         if self._by_paths:
-            self._exposures = path_exposures(game, enumerate_routes(game.graph)).tocsr()
+            routes = enumerate_routes(game.graph)
+            self._exposures = path_exposures(game, routes).tocsr()
+            in_place = game.graph.at_states(game.exposure(np.zeros(game.useful().shape)))
+            self._in_place = in_place[routes].sum(axis=1)
 
     def fixed(self, counts: Floats) -> float:
-        """Return the exposure of the cheapest path."""
+        """Return η against the target's best reply."""
         return least_exposure(self.game, counts.reshape(-1, self.game.graph.cells))
 
     def random(self, odds: Odds) -> float:
@@ -62,4 +66,4 @@ class Judge:
         sure, fraction = (table[useful][terms.indices] for table in (odds.sure, odds.fraction))
         detecting = np.minimum(-fraction * np.expm1(-terms.data), MOST_CHANCE)
         terms.data = terms.data * sure - np.log1p(-detecting)
-        return float(terms.sum(axis=1).min())
+        return float((terms.sum(axis=1) + self._in_place).min())

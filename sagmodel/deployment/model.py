@@ -12,9 +12,11 @@ from sagmodel.deployment.rounding import Counts, Odds
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks
 from sagmodel.scenario.fields import argument, whole
 from sagmodel.scenario.spaces import Grid, Hex
 from sagmodel.solution import digits
+from sagmodel.solution._proof import guarantee_sentence
 
 SEED_BITS = 48
 """A new seed cannot be guessed, and is still exact in a spreadsheet or in JavaScript."""
@@ -137,6 +139,9 @@ class Deployment:
         """Say in a sentence what is guaranteed."""
         if self.is_empty:
             return "There is no whole sensor to drop."
+        if self.scenario._has_chance or self.scenario.dropped:
+            plan = f"a {'random' if self.is_random else 'fixed'} plan in whole sensors"
+            return guarantee_sentence(self.scenario, plan, self.exposure)
         if self.exposure == 0:
             return "These whole sensors guarantee nothing: some path meets none of them."
         sort, least = (
@@ -176,7 +181,11 @@ class Deployment:
                 "Split sensors can cover all of the target's paths evenly. Whole ones cover some "
                 "more than is needed and others less, so they guarantee less."
             ]
-        if self.is_random:
+        if self.scenario.evades == 0:
+            said.append(
+                "A target that only drifts pays no heed to the plan, so it needs no secrecy."
+            )
+        elif self.is_random:
             said.append(
                 "Keep the list and its seed secret, and draw a new one for each search: the "
                 "guarantee holds against a target that knows the odds, but one that knew the list "
@@ -186,6 +195,8 @@ class Deployment:
             said.append(
                 "The plan needs no secrecy: its guarantee holds even if the target knows it."
             )
+        if isinstance(self.scenario.drift, Tracks) and self.scenario.evades < 1:
+            said.append("The plan was fitted to these tracks. On others it is likely to do worse.")
         if not self.is_finished:
             said.append("Not every fixed plan was tried, so a better one may exist.")
         is_used = (self.odds.sure + self.odds.chance).sum(axis=(0, 1)) > 0

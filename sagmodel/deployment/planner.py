@@ -99,7 +99,7 @@ def _optima(scenario: Scenario, game: Game, gap: float, clock: _Clock) -> list[S
     """Solve a game. A small one gives a corner, which is more nearly whole, and the most even."""
     incumbent = Incumbent(scenario, gap, SOLVE_SHARE * clock.left(), stop=clock.stopped, game=game)
     optima = [tighten(incumbent)]
-    if incumbent.done and is_small(game):
+    if incumbent.done and is_small(game) and not scenario._has_chance:
         with suppress(StopSolving):
             make_even(incumbent)
             optima.append(incumbent.solution(Status.OPTIMAL))

@@ -54,7 +54,7 @@ def whole_game(scenario: Scenario, game: Game) -> tuple[Game, list[str]]:
                 title = name.replace("_", " ")
                 notes.append(f"The {title}{whose} is rounded down from {before:.15g} to {after:g}.")
         sensors.append(rounded)
-    return Game.of(game.graph, sensors), notes
+    return game.with_sensors(sensors), notes
 
 
 def _rounded_down(sensor: Sensor) -> Sensor:

@@ -20,6 +20,8 @@ from sagmodel.geo.libraries import MissingLibraryError
 from sagmodel.geo.moving import LEAST_EFFICIENCY
 from sagmodel.geo.places import cell_numbers
 from sagmodel.scenario import CELL_LISTS, Scenario
+from sagmodel.scenario._chance import RandomWalk
+from sagmodel.scenario.edits._chance_fields import renumbered_drift, renumbered_drops
 from sagmodel.scenario.spaces import ROUNDING, Grid, Hex, Timetable
 
 EDGE_WARNING = (
@@ -92,6 +94,10 @@ class _Bordered:
         More energy never hurts, so it is enough to know the most with which it can be in each cell.
         """
         scenario, timetable = self.scenario, self.timetable()
+        if _wanders(scenario):  # It goes wherever a move leads, whatever its energy and goals.
+            free = {"energy": None, "goals": (), "shelters": (), "drift": None, "evades": 1.0}
+            yield from replace(self, scenario=scenario.model_copy(update=free)).visited()
+            return
         closed = self.carried(scenario.closed(), False)
         steps_to_goal, is_home = self._steps_to_goal(), self.carried(_homes(scenario), False)
         is_start = self.carried(scenario.mask(scenario.start_cells), False) & ~closed[0]
@@ -152,6 +158,12 @@ class _Bordered:
                 values = np.array(kind["efficiency"], dtype=float)
                 least = values.min(axis=-1, keepdims=True)
                 kind["efficiency"] = self.carried(values, least).tolist()
+        number = dict(enumerate((self.old_cells + 1).tolist(), start=1))
+        if fields.get("prior"):
+            fields["prior"] = self.carried(fields["prior"], 0.0).tolist()
+        if fields.get("drift"):
+            fields["drift"] = renumbered_drift(fields["drift"], number, fields["horizon"])
+        fields["dropped"] = renumbered_drops(fields.get("dropped", ()), number, fields["horizon"])
         return Scenario.from_dict(fields)
 
     def is_allowed(self) -> bool:
@@ -172,6 +184,13 @@ class _Bordered:
         return True
 
 
+def _wanders(scenario: Scenario) -> bool:
+    """Tell whether the target may walk at random. Any other drift is lost past the edge."""
+    return (
+        isinstance(scenario.drift, RandomWalk) and scenario.evades < 1 and scenario.drift.stay < 1
+    )
+
+
 def _homes(scenario: Scenario) -> Mask:
     """Mark the cells where the target can stay unseen to the end, and so has no reason to leave."""
     may_end = scenario.mask(scenario.goals) if scenario.goals else True
@@ -181,7 +200,7 @@ def _homes(scenario: Scenario) -> Mask:
 @lru_cache(maxsize=32)
 def is_held_in(scenario: Scenario) -> bool:
     """Tell whether the target of a game with a place could leave the map, were it let."""
-    if scenario.place is None:
+    if scenario.place is None or not (scenario.evades > 0 or _wanders(scenario)):
         return False
     ringed = _Bordered.around(scenario, 1, 1)
     is_beyond = ringed.carried(np.zeros(scenario.cells, dtype=bool), True)

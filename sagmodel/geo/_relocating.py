@@ -5,6 +5,7 @@ from typing import Any
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.places import nearest_open
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Current, RandomWalk, Tracks
 from sagmodel.scenario.edits.draft import flat_fields
 from sagmodel.scenario.kinds import KIND_FIELDS
 from sagmodel.scenario.presets import DEFAULT, preset
@@ -27,6 +28,8 @@ def with_settings_of(old: Scenario, new: Scenario) -> Scenario:
         if fields.get(name, papers[name]) != papers[name]
     }
     further = [{"name": kind["name"]} | sensor(kind) for kind in fields["extra_sensors"]]
+    if isinstance(old.drift, RandomWalk | Current):
+        target |= {"drift": old.drift, "evades": old.evades}
     return new.replace(
         horizon=old.horizon, refuel=old.refuel, extra_sensors=further, **sensor(fields), **target
     )
@@ -42,6 +45,8 @@ def with_start_following(old: Scenario, new: Scenario) -> tuple[Scenario, list[s
     """Move a start in the middle along with the map's middle. Say so if another start stays."""
     if Lattice.of(old).middle == Lattice.of(new).middle or new.start_cells == middle_start(new):
         return new, []
+    if old.prior or (isinstance(old.drift, Tracks) and old.evades == 0):
+        return new, ["The target's likely starts stay where they are on the earth."]
     if old.start_cells == middle_start(old):
         said = "The target's start moved with the map, to the open cell nearest the middle."
         return new.replace(start_cells=middle_start(new)), [said]

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from sagmodel._util.arrays import Floats, Integers, Mask
+from sagmodel.errors import counted
 from sagmodel.geo.coast import obstacles_of, terrain_of
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
@@ -18,6 +19,13 @@ from sagmodel.geo.places import (
     nearest_open,
 )
 from sagmodel.scenario import CELL_LISTS, Scenario
+from sagmodel.scenario._chance import Current, MarkovChain, Tracks
+from sagmodel.scenario.edits._chance_fields import (
+    USUAL_WALK,
+    renumbered_drift,
+    renumbered_drops,
+    scaled_current,
+)
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.scenario.edits.fitting import renumbering
 from sagmodel.scenario.kinds import kind_field
@@ -31,6 +39,8 @@ ROUND_SIZES_KM = [
 ]
 
 LEAST_EFFICIENCY = "New cells get the least efficiency of the old ones, to be on the safe side."
+
+NOTICEABLE_LOSS = 0.005
 
 NUDGE = 1e-6
 """A point on a border between cells is moved so far, so that rounding does not pick the side."""
@@ -108,6 +118,19 @@ class _Carrier:
             return [nearest_open(self.new, obstacles, self.new.centres[new[0] - 1])]
         return afloat
 
+    def numbers(self) -> dict[int, int]:
+        """Map each old cell whose centre is on the new map to the cell there, both from 1."""
+        under = (self.new.cells_at(self.points) + 1).tolist()
+        return {old: new for old, new in enumerate(under, start=1) if new}
+
+    def weights(self, weights: Floats) -> Floats:
+        """Share each old cell's weight among the new centres in it, or else the cell there."""
+        is_covered, under = self.source >= 0, self.new.cells_at(self.points)
+        inside = np.bincount(self.source[is_covered], minlength=len(weights))
+        shared = np.where(is_covered, (weights / np.maximum(inside, 1))[self.source], 0)
+        is_small = (inside == 0) & (under >= 0)
+        return np.asarray(shared + np.bincount(under[is_small], weights[is_small], len(shared)))
+
     def efficiency(self, values: Any) -> Any:
         """Return an efficiency for the new cells. Those beyond the old map get the least."""
         if not isinstance(values, list):
@@ -117,6 +140,33 @@ class _Carrier:
         return np.where(
             self.source < 0, np.min(values), np.array(values)[..., self.source]
         ).tolist()
+
+
+def _carry_chance(
+    old: Scenario, fields: dict[str, Any], carry: _Carrier, obstacles: Mask
+) -> list[str]:
+    """Put the prior, the drift and the earlier drops on the new lattice, and remark on any loss."""
+    number, remarks = carry.numbers(), []
+    if old.prior:
+        prior = carry.weights(np.array(old.prior)) * ~obstacles
+        fields["prior"] = [float(f"{weight:.4g}") for weight in prior] if prior.any() else None
+        fields["start_cells"] = cell_numbers(prior > 0) or fields["start_cells"]
+        if (lost := 1 - prior.sum() / sum(old.prior)) > NOTICEABLE_LOSS:
+            remarks.append(f"Of the probability map, {lost:.0%} fell off the map or onto land.")
+    if isinstance(old.drift, Current):
+        fields["drift"] = scaled_current(old.drift, carry.new.cell_km / Lattice.of(old).cell_km)
+    elif isinstance(old.drift, Tracks):
+        fields["drift"] = renumbered_drift(fields["drift"], number, old.horizon)
+        remarks.append(
+            "The tracks follow their old cells' centres. Load their file again for more."
+        )
+    elif isinstance(old.drift, MarkovChain):
+        fields["drift"] = USUAL_WALK
+        remarks.append("The drift's moves were for the old cells, so the target wanders instead.")
+    fields["dropped"] = renumbered_drops(fields.get("dropped", ()), number, old.horizon)
+    if lost_drops := len(old.dropped) - len(fields["dropped"]):
+        remarks.append(f"Off the map, and so removed: {counted(lost_drops, 'earlier drop')}.")
+    return remarks
 
 
 def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, list[str]]:
@@ -151,6 +201,7 @@ def moved(scenario: Scenario, new: Lattice, terrain: str) -> tuple[Scenario, lis
     if has_gaps:
         is_far = (source < 0).all()
         remarks.append("The efficiency is 1 again, everywhere." if is_far else LEAST_EFFICIENCY)
+    remarks += _carry_chance(scenario, fields, carry, obstacles)
     if not fields["start_cells"]:
         fields["start_cells"] = [nearest_open(new, obstacles, new.centres.max(axis=0) / 2)]
         remarks.append("The target now starts in the open cell nearest the middle.")

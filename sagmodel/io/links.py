@@ -19,6 +19,7 @@ from sagmodel.io.scenarios import parse_json
 from sagmodel.io.view import View
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import CELL_SETS, SPACE_FIELDS, Scenario
+from sagmodel.scenario._chance import DRIFT_NUMBERS
 from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.kinds import split_field
 from sagmodel.scenario.presets import DEFAULT, preset
@@ -40,7 +41,7 @@ _CHANGED = (
 )
 
 LOCAL = "http://localhost:8501"
-_LISTS = {*CELL_SETS, "fade", "footprint", "path"}
+_LISTS = {*CELL_SETS, "fade", "footprint", "path", "prior"}
 _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
 
 
@@ -102,7 +103,7 @@ def read_query(
     scenario, view = (
         decode(query["s"]) if "s" in query else (preset(query.get("preset", DEFAULT)), View())
     )
-    fields, settings = [*Scenario.field_names(), *SPACE_FIELDS], View.field_names()
+    fields, settings = [*Scenario.field_names(), *SPACE_FIELDS, *DRIFT_NUMBERS], View.field_names()
     changes = {}
     for name, text in query.items():
         if name in fields or name in settings or split_field(name)[0]:

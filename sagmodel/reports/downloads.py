@@ -14,7 +14,7 @@ ENDINGS = ("html", "xlsx", "tex", "csv", "png", "svg", "lp", "mps", "py", "json"
 MAP_ENDINGS = ("geojson", "kml", "gpx")
 """These need a place. A GPX file holds a list of whole sensors, and not the solution."""
 
-CHARTS = (*TABLE_TITLES, "energy", "prices")
+CHARTS = (*TABLE_TITLES, "energy", "prices", *exports._OVER_TIME)
 
 
 @dataclass(frozen=True)
@@ -67,4 +67,16 @@ class Download:
 
         if self.ending == "html":
             return html.to_html(solution)
+        if self.table in exports._OVER_TIME:
+            return _chart_over_time(solution, self.table, self.ending)
         return html.chart_image(solution, html.CHARTS[self.table], self.ending)
+
+
+def _chart_over_time(solution: Solution, table: str, ending: str) -> bytes:
+    from sagmodel.charts._course import FOUND_TITLE, found_by_time, not_found_layer
+    from sagmodel.charts.heatmaps import picture
+
+    if table == "detected_by_time":
+        return found_by_time(solution).to_image(ending, FOUND_TITLE)
+    layer, reachable = not_found_layer(solution), solution.game.graph.reachable
+    return picture(solution.scenario, reachable, layer).to_image(ending, layer.title)

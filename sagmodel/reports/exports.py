@@ -10,15 +10,19 @@ from sagmodel.charts.layers import kind_titles
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import latex
-from sagmodel.solution import Solution
+from sagmodel.solution import Solution, cell_by_time
+from sagmodel.solution._proof import assumption
 from sagmodel.solution.digits import decimals_for
-from sagmodel.solution.summary import TABLE_TITLES, shown_tables, summary
+from sagmodel.solution.summary import TABLE_TITLES, headline, shown_tables, summary
 
 _REMARKS = {
     "Detection probability": "guaranteed by the lower bound",
     "Value η": "the middle of the bounds",
     "G/E": "from the middle of the bounds",
 }
+_OVER_TIME = ("detected_by_time", "not_found")
+"""A workbook has these tables only for a game with chance or earlier drops."""
+
 _CONTROLS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f\ufffe\uffff]")
 
 
@@ -36,7 +40,10 @@ def saved_tables(solution: Solution) -> dict[str, pd.DataFrame | pd.Series]:
     """Return every table that can be saved, by name. Kinds of sensor stand below each other."""
     by_kind, labels = solution.prices_by_sensor, solution.scenario.kind_labels
     prices = pd.concat(by_kind, keys=labels, names=["sensor"]) if by_kind[1:] else by_kind[0]
-    return {**shown_tables(solution), "prices": prices, "energy": solution.energy}
+    tables = {**shown_tables(solution), "prices": prices, "energy": solution.energy}
+    not_found = cell_by_time(solution.not_found)
+    found = pd.Series(solution.detected_by_time, not_found.columns, name="probability")
+    return tables | {"detected_by_time": found, "not_found": not_found}
 
 
 def to_excel(solution: Solution) -> bytes:
@@ -53,6 +60,9 @@ def to_excel(solution: Solution) -> bytes:
         "Cumulative effort E": solution.cumulative_effort,
         "G/E": solution.value_per_effort,
     }
+    is_plain = not (scenario._has_chance or scenario.dropped)
+    if not is_plain:
+        facts["What it means"] = f"{headline(solution)} {assumption(solution)}"
     if cautions := map_cautions(scenario):
         facts["Caution"] = " ".join(cautions)
     buffer = io.BytesIO()
@@ -68,6 +78,8 @@ def to_excel(solution: Solution) -> bytes:
                 front.cell(row, 2, fact)
                 front.cell(row, 3, _REMARKS.get(name))
         for name, table in saved_tables(solution).items():
+            if is_plain and name in _OVER_TIME:
+                continue
             table.to_excel(writer, sheet_name=name.replace("_", " "), merge_cells=False)
     return buffer.getvalue()
 

@@ -11,9 +11,11 @@ from html import escape
 
 import pandas as pd
 
+from sagmodel.analysis._guessing import against_each, might_do_either
 from sagmodel.analysis.duality import residuals
 from sagmodel.analysis.paper import CITATION
 from sagmodel.charts import _player, curves, maps
+from sagmodel.charts._course import FOUND_TITLE, found_by_time, found_note, not_found_layer
 from sagmodel.charts._legend import signs_html
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.heatmaps import picture
@@ -31,7 +33,7 @@ from sagmodel.scenario._story import story_of
 from sagmodel.solution import Solution, digits
 from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.paths import path_text, worth_listing
-from sagmodel.solution.summary import ABOUT, STOPPED, TABLE_TITLES, headline, shown_tables, summary
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, _about, headline, shown_tables, summary
 
 CHARTS = TABLE_TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
 """The title of each chart, by the name of the solution's attribute that it shows."""
@@ -114,6 +116,36 @@ def _place(scenario: Scenario) -> str:
     return f"<h2>The place</h2><p>{escape(words)}</p>{titled}"
 
 
+def _over_time(solution: Solution) -> str:
+    """For a game with chance or earlier drops, show when the target is found, and against whom."""
+    scenario, reachable = solution.scenario, solution.game.graph.reachable
+    if not (scenario._has_chance or scenario.dropped):
+        return ""
+    layer = not_found_layer(solution)
+    parts = [
+        f"<h2>{FOUND_TITLE}</h2>{found_by_time(solution).to_image('svg').decode()}",
+        f"<h2>{layer.title}</h2><p>{layer.note}. {found_note(solution)}</p>",
+        picture(scenario, reachable, layer).to_image("svg").decode(),
+    ]
+    if might_do_either(scenario):
+        parts.insert(0, f"<h2>Against each sort of target</h2><p>{against_each(solution)}</p>")
+    return "".join(parts)
+
+
+def _two_bounds(solution: Solution) -> str:
+    least, most = digits.at_least(solution.lower_bound), digits.at_most(solution.upper_bound)
+    if solution.scenario._has_chance:
+        return (
+            "Followed through all that chance can do, and the safest choices of a target that "
+            f"evades, this plan has a value η of at least {least}. Judged by where the target is "
+            f"when it is missed, no plan gets more than {most}."
+        )
+    return (
+        f"Against this plan, every path that the target can take has a value η of at least "
+        f"{least}. Against these paths, no plan gets more than {most}."
+    )
+
+
 def to_html(solution: Solution) -> bytes:
     """Write the report."""
     scenario = solution.scenario
@@ -126,16 +158,18 @@ def to_html(solution: Solution) -> bytes:
         f'<meta http-equiv="Content-Security-Policy" content="{_POLICY}">',
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{name}</title><style>{_player.STYLE}{_STYLE}</style><h1>{name}</h1>",
-        f"<p>{ABOUT}</p>",
+        f"<p>{_about(scenario)}</p>",
         f'<p class="notes">{escape(scenario.notes or story_of(scenario))}</p>',
         f'<p class="lead">{headline(solution)}</p>',
-        f"<p>{proof_sentences(solution)}</p>",
+        f"<p>{escape(proof_sentences(solution), False)}</p>",
         *(f'<p class="caution">{escape(caution, False)}</p>' for caution in cautions if caution),
         f'<div id="player" data-search="{escape(search)}"></div>',
         _place(scenario),
     ]
     tables = {TABLE_TITLES[name]: table for name, table in shown_tables(solution).items()}
     for title, figure in figures(solution).items():
+        if title == CHARTS["energy"] and scenario.evades == 0:
+            continue
         layer = layers.get(title)
         note = layer.note if layer else _NOTES[title]
         parts += [
@@ -153,14 +187,12 @@ def to_html(solution: Solution) -> bytes:
             table = tables[title].to_html(border=0, float_format=style)
             parts.append(f"<details><summary>As a table</summary>{table}</details>")
     parts += [
+        _over_time(solution),
         "<h2>The likeliest paths</h2>",
         _likeliest(solution),
         "<h2>The proof</h2>",
-        "<p>Against this plan, every path that the target can take has a value η of at least "
-        f"{digits.at_least(solution.lower_bound)}. Against these paths, no plan gets more than "
-        f"{digits.at_most(solution.upper_bound)}. Both are best replies, computed without the "
-        "solver, so the game's value lies between them. The detection probability is 1 − "
-        "exp(−η).</p>",
+        f"<p>{_two_bounds(solution)} Both are best replies, computed without the solver, so the "
+        "game's value lies between them. The detection probability is 1 − exp(−η).</p>",
         summary_table(solution),
         "<p>The plan and the paths keep to the game's rules, but for these rounding errors:</p>",
         residuals(solution).to_html(index=False, border=0, float_format=digits.gap_text),

@@ -29,6 +29,8 @@ def _tables(solution: Solution) -> dict[str, Floats]:
     """Return the values by time and cell. Each of several kinds of sensor has its own too."""
     by_kind = solution.game.by_kind(drawn_effort(solution))
     tables = {"effort": by_kind.sum(axis=0), "occupancy": solution.target.occupancy}
+    if solution.scenario._has_chance or solution.scenario.dropped:
+        tables["not_found"] = solution.not_found
     if len(by_kind) > 1:
         tables |= {f"effort_{number}": own for number, own in enumerate(by_kind, start=1)}
     return tables

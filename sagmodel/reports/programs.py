@@ -9,14 +9,19 @@ keyword. HiGHS before 1.16 reads any name that starts with ``inf`` or ``nan`` as
 from collections.abc import Iterable, Iterator
 from itertools import islice
 
+from sagmodel.errors import ScenarioError
 from sagmodel.game import Game
 from sagmodel.scenario import Scenario
-from sagmodel.solvers.lp.formulations import FORMULATIONS
+from sagmodel.solvers.lp.formulations import FORMULATIONS, NOT_LINEAR
 from sagmodel.solvers.lp.program import Program
 
 
 def program_file(scenario: Scenario, method: str, suffix: str) -> bytes:
     """Write one method's program as ``"lp"`` or as free ``"mps"``."""
+    if scenario._has_chance:
+        raise ScenarioError(
+            f"out: {NOT_LINEAR} So there is no LP or MPS file; save the game itself."
+        )
     program = FORMULATIONS[method](Game.from_scenario(scenario))
     variables = [
         "_".join(map(str, [block.name, *subscripts]))

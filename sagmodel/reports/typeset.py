@@ -71,13 +71,16 @@ def target_program(scenario: Scenario) -> str:
     objective += _if(
         effort.has_cap, rf"+u{s}\sum_{{{effort.cell},\xi}}\kappa{s}({effort.cell},\xi)"
     )
-    return _laid_out(r"\min", rf"\sum_s\Big({objective}\Big)" if s else objective, rows)
+    objective = rf"\sum_s\Big({objective}\Big)" if s else objective
+    objective += _if(bool(scenario.dropped), rf"+\sum_{{i,t}}d(i,t){total}q(i,t{e})")
+    return _laid_out(r"\min", objective, rows)
 
 
 def searcher_program(scenario: Scenario) -> str:
     """Typeset P̃^S."""
     (e, _, after), effort = _energy(scenario), _Effort(scenario)
     s, start = effort.s, r"\min_s\tau^s" if effort.s else r"\tau"
+    start = "1" if scenario.dropped else start
     drop = rf"\varphi{s}(i,\xi)"
     onward = f"w(j,t+1{after})"
     rows = [
@@ -100,7 +103,8 @@ def searcher_program(scenario: Scenario) -> str:
         rows.append((rf"{drop}=0,\ i\in X{s}", ""))
     working = rf"\sum_{{j\in K}}F{s}_{{ji}}\,\varphi{s}(j,\xi)" if effort.has_footprint else drop
     life = rf"\sum_{{\xi=\max(\tau{s},t-t{s}_c)}}^{{t}}{effort.fade}"
-    rows.append((f"c(i,t)={effort.over_kinds}{effort.alpha}{life}{working}", ""))
+    in_place = _if(bool(scenario.dropped), "d(i,t)+")
+    rows.append((f"c(i,t)={in_place}{effort.over_kinds}{effort.alpha}{life}{working}", ""))
     leaving = r",\hat e" if _refuels(scenario) else e
     rows.append((rf"j\in N(i,t{leaving})" + _if(_closes(scenario), r"\setminus C(t+1)"), ""))
     if _refuels(scenario):
@@ -108,6 +112,22 @@ def searcher_program(scenario: Scenario) -> str:
     if scenario.safe_cells:
         rows.append((rf"{effort.alpha}=0,\ i\in K_0", ""))
     return _laid_out(r"\max", r"\eta", rows)
+
+
+def _bounds_with_chance() -> dict[str, str]:
+    """Typeset the two bounds of a game with chance, each by the player that it rests on."""
+    lower = [
+        (r"w(s)=c(s)+\min_{s'}w(s')\quad\text{where the target chooses}", ""),
+        (r"w(s)=c(s)-\ln\sum_{s'}p(s,s')\,e^{-w(s')}\quad\text{where chance does}", ""),
+    ]
+    upper = [
+        (r"+\sum_{s,s'}v(s,s')\ln\frac{\mu(s,s')}{p(s,s')}\quad\text{over chance's moves}", ""),
+        (r"\mu(s,s')\propto p(s,s')\,e^{-w(s')}", ""),
+    ]
+    return {
+        "target": _laid_out(r"\eta\le", r"\max_\varphi\sum_s q(s)\,c(s)", upper),
+        "searcher": _laid_out(r"\eta\ge", r"w(\text{root})", lower),
+    }
 
 
 def symbols_in_use(scenario: Scenario) -> str:
@@ -119,6 +139,7 @@ def symbols_in_use(scenario: Scenario) -> str:
         "$K_1$ is the set of depots": _refuels(scenario),
         "$C(t)$ is the set of closed cells": _closes(scenario),
         "Obstacles are closed, and block the lines that cross them": scenario.obstacles,
+        "$d$ is the exposure from the earlier drops": scenario.dropped,
         "$f$ is the fade by age": effort.has_fade,
         r"$M$ is the total budget and $\lambda$ its price": effort.has_total,
         "$F_{ji}$ is the weight in cell $i$ of a drop in cell $j$": effort.has_footprint,

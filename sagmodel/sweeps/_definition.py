@@ -14,16 +14,20 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.errors import InfeasibleError, LimitError, ScenarioError, quoted, require, unknown
+from sagmodel.game._drift import drift_remarks
 from sagmodel.limits import enforce, limit
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import DRIFT_NUMBERS
 from sagmodel.scenario.edits.draft import edit
 from sagmodel.scenario.fields import argument, truth
 from sagmodel.scenario.kinds import KIND_FIELDS, kind_field
+from sagmodel.solution.summary import headline
 from sagmodel.solvers import check_options, solve
 
 NUMERIC_FIELDS = (
     *("durability", "budget", "energy", "search_start", "horizon", "efficiency", "refuel"),
     *("total_budget", "cells", "rows", "columns", "reach", "cost_exponent", "cap"),
+    *("evades", *DRIFT_NUMBERS),
 )
 NUMBERS = ("value", "detection_probability", "lower_bound", "upper_bound")
 COLUMNS = (*NUMBERS, "status", "value_per_effort", "message")
@@ -33,8 +37,10 @@ Row = dict[str, Any]
 
 
 def fields_of(scenario: Scenario) -> list[str]:
-    """Return the numeric fields that this scenario's kind of space has, and its further kinds."""
+    """Return the numeric fields that this scenario's kind of space has, its drift and its kinds."""
     present = {*Scenario.field_names(), *scenario.space.field_names()}
+    present |= {name for name in DRIFT_NUMBERS if scenario.value_of(name) is not None}
+    present -= set() if scenario.drift else {"evades"}
     of_kinds = [
         kind_field(kind, name)
         for kind in range(1, len(scenario.kinds))
@@ -136,7 +142,11 @@ class Sweep:
         axes, known = {}, fields_of(scenario)
         for name, values in vary.items():
             if (bare := str(name).removeprefix("space.")) in NUMERIC_FIELDS and bare not in known:
-                raise ScenarioError(f"vary: a {scenario.space.kind} space has no {bare}")
+                is_drift = bare in {"evades", *DRIFT_NUMBERS}
+                owner = "the game's drift" if is_drift else f"a {scenario.space.kind} space"
+                if is_drift and not scenario.drift:
+                    owner = "a game whose target does not drift"
+                raise ScenarioError(f"vary: {owner} has no {bare}")
             if bare not in known:
                 raise ScenarioError(f"vary: {unknown('numeric field', name, known)}")
             axes[name] = _axis(name, values)
@@ -216,6 +226,9 @@ def solve_point(
         from sagmodel.geo._cautions import map_cautions
 
         remarks += map_cautions(game)
+    if solution.held_out is not None:
+        remarks.append(headline(solution))
+    remarks += drift_remarks(game)
     numbers = {name: getattr(solution, name) for name in (*NUMBERS, "value_per_effort")}
     return numbers | {"status": str(solution.status), "message": " ".join(remarks)}
 

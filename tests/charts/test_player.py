@@ -8,6 +8,7 @@ import pytest
 from sagmodel import preset, solve
 from sagmodel.charts._player import player_data
 from sagmodel.scenario.presets import EXTENSIONS, PAPER, SENSORS
+from tests.support.cases import CHANCE_VALUES, chance_case
 
 
 def unpacked(data, name, kind):
@@ -57,3 +58,17 @@ def test_a_map_is_zoomed_to_where_things_happen():
     grid = {"kind": "grid", "rows": 15, "columns": 15, "reach": 1}
     game = preset("hex").replace(space=grid, start_cells=[113], horizon=3, search_start=2)
     assert player_data(solve(game))["inView"] == [5, 5, 9, 9]
+
+
+@pytest.mark.parametrize("name", CHANCE_VALUES)
+def test_with_chance_the_sample_of_paths_is_detected_as_often_as_computed(name):
+    solution = solve(chance_case(name))
+    data = player_data(solution)
+    chances = unpacked(data, "chances", "<f4")
+    detected = 1 - np.average((1 - chances).prod(axis=1), weights=data["counts"])
+    assert detected == pytest.approx(solution.detection_probability, abs=0.004)
+    assert unpacked(data, "cells", "<u4").max() < solution.scenario.cells
+    if name in {"stream", "tracks"}:
+        is_away = unpacked(data, "away", "u1") > 0
+        assert is_away.any() and not chances[is_away].any()
+    assert data["kinds"][-1]["isInPlace"] == bool(solution.scenario.dropped)

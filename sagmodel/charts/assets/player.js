@@ -184,7 +184,8 @@ class Player {
     if (search.runOut.some(Boolean)) entry("run-out", "run out");
     if (data.shape !== "node" && search.range.some(Boolean)) entry("range", "their range");
     if (search.mainCells.length) entry("outlined", "gets the most over the whole search");
-    entry("submarine", `a possible target${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
+    if (search.drifts.includes(0)) entry("submarine", `a possible target${search.mostEnergy ? ", with its energy" : ""}`, "unless-many");
+    if (search.drifts.includes(1)) entry("adrift", "a possible target, adrift", "unless-many");
     entry("dot", `a target${search.mostEnergy ? ", hollow when out of energy" : ""}`, "if-many");
     entry("letter detected", "detected", "if-played", "✕");
     const areWritten = data.isLine && this.scene.w >= NARROWEST_WITH_CHANCES;

@@ -230,7 +230,7 @@ class Scene {
     this.paint(this.colours.detected, 1, lineWidth);
   }
 
-  // One target is a submarine, with its wake and the energy that it has left.
+  // One target is a submarine, with its wake and the energy that it has left. One that drifts has no tower.
   drawLoneTarget(target, time, moving, hasArrived, isOver) {
     const { search, colours, pen, data } = this;
     const size = Math.min(Math.max(this.w * 0.3, 11), 19);
@@ -241,12 +241,16 @@ class Scene {
       this.paint(colours.paper, 0.8, 4.5);
       this.paint(colours.target, 1, 2);
     }
+    if (search.isAway(target, time)) {
+      const [textX, textY] = [Math.min(Math.max(x, 44), this.width - 44), Math.min(Math.max(y, 12), this.height - 12)];
+      return this.label("Off the map", textX, textY, { colour: colours.target, weight: 700, size: 15, hasHalo: true });
+    }
     pen.beginPath();
     pen.ellipse(x, y, size, size * 0.36, 0, 0, 2 * Math.PI);
-    pen.rect(x - size * 0.22, y - size * 0.72, size * 0.44, size * 0.5);
+    if (!search.drifts[target.path]) pen.rect(x - size * 0.22, y - size * 0.72, size * 0.44, size * 0.5);
     this.paint(colours.paper, 1, 3.5);
     this.paint(colours.target);
-    if (search.mostEnergy) {
+    if (search.mostEnergy && search.spendsEnergy(target)) {
       const left = between(search.energyOf(target, Math.max(time - 1, 0)), search.energyOf(target, time), moving) / search.mostEnergy;
       const bar = (share) => this.line([[x - size, y - size - 2], [x - size + 2 * size * share, y - size - 2]]);
       bar(1);
@@ -277,7 +281,7 @@ class Scene {
     const radius = Math.min(targets.length > 200 ? 2.2 : 4, Math.max(this.w / 7, 1.6));
     const spread = this.data.isLine ? 0.42 : 0.33;
     for (const target of targets) {
-      if (target.detectedAt < frame) continue;
+      if (target.detectedAt < frame || search.isAway(target, time)) continue;
       const [x, y] = this.positionOf(target, time, moving);
       const point = [x + target.aside[0] * this.w * spread, y + target.aside[1] * this.h * spread];
       if (target.detectedAt === frame && hasArrived) {

@@ -19,6 +19,8 @@ class Search {
       cells: unpack(data.cells, Uint32Array),
       chances: unpack(data.chances, Float32Array),
       energy: data.energy && unpack(data.energy, Float32Array),
+      drifts: unpack(data.drifts, Uint8Array),
+      away: data.away && unpack(data.away, Uint8Array),
       paths: data.counts.flatMap((count, path) => Array(count).fill(path)),
     });
     this.addUpSensors(data.kinds.map((kind) => ({ ...kind, drops: scaled(kind.drops, data.largestDrop) })));
@@ -27,22 +29,24 @@ class Search {
     this.mostWorking = largest(this.working);
     this.likeliest = largest(this.occupancy.subarray(data.firstSearch * this.size));
     const inAll = new Float32Array(this.size);
-    this.dropped.forEach((amount, site) => (inAll[site % this.size] += amount));
+    this.planned.forEach((amount, site) => (inAll[site % this.size] += amount));
     const most = largest(inAll);
     const main = [...inAll.keys()].filter((cell) => inAll[cell] > MAIN_SHARE * most);
     this.cellsInUse = inAll.filter(Boolean).length;
-    this.mainCells = data.isLine || !data.computed.share || main.length > Math.min(MOST_OUTLINED, 0.7 * this.size) ? [] : main;
+    this.onlyDrifts = !this.drifts.includes(0);
+    this.mainCells = data.isLine || this.onlyDrifts || !data.computed.share || main.length > Math.min(MOST_OUTLINED, 0.7 * this.size) ? [] : main;
     this.mostEnergy = this.energy ? largest(this.energy) : 0;
   }
 
-  // By time and cell: the sensors just dropped, all that work, those just run out, and their range.
+  // By time and cell: the sensors just dropped, those of them that the plan chose, all that work, those just run out, and their range.
   addUpSensors(kinds) {
     const sites = this.times * this.size;
-    for (const name of ["dropped", "working", "runOut", "range"]) this[name] = new Float32Array(sites);
-    for (const { drops, life, range } of kinds) {
+    for (const name of ["dropped", "planned", "working", "runOut", "range"]) this[name] = new Float32Array(sites);
+    for (const { drops, life, range, isInPlace } of kinds) {
       drops.forEach((amount, site) => {
         if (amount < TRACE_OF_A_DROP * this.data.largestDrop) return;
         this.dropped[site] += amount;
+        if (!isInPlace) this.planned[site] += amount;
         let at = site;
         for (let age = 0; age < life.length && at < sites; age++, at += this.size) {
           this.working[at] += amount * life[age];
@@ -59,6 +63,14 @@ class Search {
 
   cellOf({ path }, time) {
     return this.cells[path * this.times + time];
+  }
+
+  isAway({ path }, time) {
+    return Boolean(this.away?.[path * this.times + time]);
+  }
+
+  spendsEnergy({ path }) {
+    return Boolean(this.energy) && !this.drifts[path];
   }
 
   energyOf({ path }, time) {

@@ -25,6 +25,8 @@ function largestDrop(dropped) {
 function dropsSentence(search, time) {
   const dropped = search.atTime("dropped", time);
   const cells = dropped.filter((amount) => amount > 0).length;
+  if (time < search.data.firstSearch && cells) return `At time ${time + 1} the searcher has already dropped ${sensorsText(sumOf(dropped))}. The new plan starts at time ${search.data.firstSearch + 1}.`;
+  if (time < search.data.firstSearch && search.data.kinds.at(-1).isInPlace) return `The new plan starts at time ${search.data.firstSearch + 1}.`;
   if (time < search.data.firstSearch) return `The search has not begun: it starts at time ${search.data.firstSearch + 1}.`;
   if (!search.mostWorking) return "No drop would help the searcher.";
   if (!cells) return `At time ${time + 1} the searcher drops nothing.`;
@@ -39,14 +41,15 @@ function planSentence(search) {
   if (!search.data.computed.share) return "No plan helps here: wherever sensors are dropped, the target escapes.";
   const main = search.mainCells.length;
   if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
-  const times = [...Array(search.times).keys()].filter((time) => search.atTime("dropped", time).some(Boolean));
-  const cells = times.map((time) => largestDrop(search.atTime("dropped", time)) + 1);
+  const times = [...Array(search.times).keys()].filter((time) => search.atTime("planned", time).some(Boolean));
+  const cells = times.map((time) => largestDrop(search.atTime("planned", time)) + 1);
   if (search.data.isLine && times.length >= 3 && times.length <= MOST_TIMES_TOLD && !cells.some(Number.isNaN)) {
     if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
     const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
     return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
   }
   if (search.cellsInUse < 2) return "";
+  if (search.onlyDrifts) return "The plan in brief: the drops follow the target's likeliest places, and thin out where it would have been found. Play it to see every drop.";
   const spreads = distanceFromStart(search, times.at(-1)) > OUTWARD * distanceFromStart(search, times[0]);
   const how = spreads ? "drops begin near the start and spread outward" : "drops are spread widely";
   return `The plan in brief: ${how}, over ${search.cellsInUse} cells in all. Play it to see every drop.`;
@@ -57,7 +60,7 @@ function distanceFromStart(search, time) {
   const { x, y, badges } = search.data;
   const starts = [...badges.keys()].filter((cell) => badges[cell].includes("S"));
   const distance = (cell) => Math.min(...starts.map((start) => Math.hypot(x[cell] - x[start], y[cell] - y[start])));
-  const dropped = search.atTime("dropped", time);
+  const dropped = search.atTime("planned", time);
   return sumOf(dropped.map((amount, cell) => amount && amount * distance(cell))) / sumOf(dropped);
 }
 
@@ -73,6 +76,8 @@ function targetsSentence(search, round, frame) {
   const where = whereIs(search, search.cellOf(target, time));
   if (target.detectedAt <= frame) return `The target is detected${where}.`;
   if (frame >= search.times) return "Time is up, and the target has escaped.";
+  if (search.isAway(target, time)) return "The target is off the map, out of any sensor's reach.";
+  if (search.drifts[target.path]) return `The target is drifting${where}.`;
   return `The target is hiding${where}${search.energy ? `, with ${withCommas(search.energyOf(target, time))} energy left` : ""}.`;
 }
 

@@ -29,8 +29,8 @@ function behind(pen, place, boxes, draw) {
 // The line passes behind the cells' numbers, whose boxes are given, and a frame marks each stop.
 function drawPath(pen, data, place, time, numbers) {
   const steps = data.play ? data.path.slice(0, Math.min(time + 1, data.caught || Infinity)) : data.path;
-  if (!steps.length) return;
-  const points = steps.map((cell, t) => place.at(t, cell - 1));
+  const points = steps.flatMap((cell, t) => (cell ? [place.at(t, cell - 1)] : [])); // 0 is off the map.
+  if (!points.length) return;
   behind(pen, place, numbers, () => trace(pen, points, data.palette.target, 2.5, data.palette.paper));
   const now = Math.min(time, points.length - 1);
   for (const point of data.timeline ? points : [points[now]]) {
@@ -50,7 +50,8 @@ function drawTracks(pen, data, place, chosen, letters) {
   if (data.tracks.length === 1 || chosen !== undefined) return drawTimedTrack(pen, place, data.tracks[chosen ?? 0]);
   for (const [rank, { cells, colour }] of [...data.tracks.entries()].reverse()) {
     const aside = (rank - (data.tracks.length - 1) / 2) * Math.min(4, place.w / 8);
-    const points = cells.map((cell) => place.at(0, cell - 1)).map(([x, y]) => [x + aside, y + 0.7 * aside]);
+    const points = cells.filter(Boolean).map((cell) => place.at(0, cell - 1)).map(([x, y]) => [x + aside, y + 0.7 * aside]);
+    if (!points.length) continue;
     behind(pen, place, letters, () => {
       trace(pen, points, colour, 2.5);
       dot(pen, points.at(-1), 4, colour);
@@ -60,11 +61,11 @@ function drawTracks(pen, data, place, chosen, letters) {
 
 // A track by itself has room for the time at which it first reaches each of its cells.
 function drawTimedTrack(pen, place, { cells, colour }) {
-  const points = cells.map((cell) => place.at(0, cell - 1));
-  trace(pen, points, colour, 3);
+  const points = cells.map((cell) => cell && place.at(0, cell - 1));
+  trace(pen, points.filter(Boolean), colour, 3);
   const radius = Math.min(9, place.w / 2);
   points.forEach((point, t) => {
-    if (cells.indexOf(cells[t]) < t) return;
+    if (!point || cells.indexOf(cells[t]) < t) return;
     dot(pen, point, radius, colour);
     if (radius >= 6) write(pen, t + 1, point[0], point[1] + 1, radius * 1.2, "white", 700);
   });
