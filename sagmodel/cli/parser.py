@@ -110,7 +110,8 @@ def _export_options(option: Option) -> None:
         help=(
             "what a CSV file or a picture shows: where to drop sensors (effort, the default), "
             "where the target goes (occupancy), where sensors are working (effective_effort), the "
-            "target's energy, or what one more sensor is worth at each time (prices)"
+            "target's energy, what one more sensor is worth at each time (prices), the chance of "
+            "having found it (detected_by_time), or where it is if not (not_found)"
         ),
     )
     option(
@@ -154,6 +155,23 @@ def _deploy_options(option: Option) -> None:
         metavar="SECONDS",
         help="how long to look for a plan (default 20)",
     )
+
+
+def _replan_options(option: Option) -> None:
+    option(
+        "--after",
+        type=int,
+        required=True,
+        metavar="TIME",
+        help="the last time at which drops were made, and nothing was found",
+    )
+    option(
+        "--effort",
+        required=True,
+        metavar="TABLE",
+        help="what was dropped: a list such as deploy writes, or a plan; later times are ignored",
+    )
+    option("--out", required=True, metavar="PATH", help="the scenario file to write")
 
 
 def _link_options(option: Option) -> None:
@@ -202,6 +220,12 @@ def _app_options(option: Option) -> None:
     option("--share", action="store_true", help="let others on the local network open it too")
 
 
+_CHANCE_LAYERS = (
+    "A prior is a raster or weighted areas that say where the target is likely to start; tracks "
+    "are a drift model's NetCDF output, or a CSV file of id, time, latitude and longitude"
+)
+
+
 def _place_options(option: Option) -> None:
     from sagmodel.cli.placing import LAYER_ROLES
     from sagmodel.geo.coast import TERRAINS
@@ -241,8 +265,12 @@ def _place_options(option: Option) -> None:
     option("--knots", type=float, metavar="V", help="the target's speed, which sets the reach")
     option("--name", default="", metavar="TEXT", help="the game's name")
     for name, form, meaning in (
-        ("layer", "ROLE=FILE", f"a map file, and its role: {', '.join(LAYER_ROLES)}"),
-        ("pick", "ROLE=NAME", "a feature to take from that role's files (default: all)"),
+        (
+            "layer",
+            "ROLE=FILE",
+            f"a map file, and its role: {', '.join(LAYER_ROLES)}. {_CHANCE_LAYERS}",
+        ),
+        ("pick", "ROLE=NAME", "a feature or track to take from that role's files (default: all)"),
         ("projection", "ROLE=EPSG:N", "the projection of that role's files"),
         ("swap-axes", "ROLE", "that role's files have the latitude first"),
     ):
@@ -277,6 +305,12 @@ COMMANDS: dict[str, tuple[Any, ...]] = {
         "List where and when to drop whole sensors.",
         _game_options,
         _deploy_options,
+    ),
+    "replan": (
+        "_replanning",
+        "Write the game that is left after some drops have found nothing.",
+        _game_options,
+        _replan_options,
     ),
     "place": ("placing", "Write the scenario file for a game in a real place.", _place_options),
     "link": ("commands", "Print the dashboard link for a game.", _game_options, _link_options),

@@ -2,6 +2,7 @@
 
 import csv
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from sagmodel.errors import ScenarioError
@@ -10,6 +11,11 @@ from sagmodel.limits import enforce
 
 Line = tuple[int, list[str]]
 """A row's number in its file, and its entries as they were written."""
+
+_HeaderTest = Callable[[list[str]], bool]
+"""Tells whether some entries are the header that a reader needs. That settles the separator."""
+
+_TITLE_LINES = 50
 
 _SEPARATORS = "\t;|, "
 _COMMENT = re.compile(r"\s*#(?![,;\t|]|n/a|\w+[!?]|div/0)", re.IGNORECASE)
@@ -45,7 +51,7 @@ def enforce_entries(count: int, field: str) -> None:
     enforce("table_entries", count, subject, "Use a smaller table.")
 
 
-def split_text(data: bytes, field: str) -> Text:
+def split_text(data: bytes, field: str, _is_header: _HeaderTest | None = None) -> Text:
     """Read a CSV or TSV file, or one whose columns are separated by spaces."""
     text = _decoded(data, field)
     enforce_entries(sum(map(text.count, ",;\t|")) + max(map(text.count, "\r\n")), field)
@@ -61,7 +67,7 @@ def split_text(data: bytes, field: str) -> Text:
     if declared := re.fullmatch(r'"?sep=([,;\t|])"?', lines[0].strip(" "), re.IGNORECASE):
         separator, lines[0] = declared[1], ""
     else:
-        separator = _separator(lines)
+        separator = (_is_header and _separator_of_header(lines, _is_header)) or _separator(lines)
     if separator == " ":
         lines = [" ".join(line.split()) for line in lines]
         enforce_entries(sum(line.count(" ") + 1 for line in lines), field)
@@ -127,6 +133,11 @@ def _rows(lines: list[str], separator: str, field: str) -> list[Line]:
     if entries != [_END]:
         raise ScenarioError(f"{field}: row {line}: a quotation mark is never closed. Close it.")
     return rows
+
+
+def _separator_of_header(lines: list[str], is_header: _HeaderTest) -> str:
+    tried = ((line, mark) for line in lines[:_TITLE_LINES] for mark in _SEPARATORS)
+    return next((mark for line, mark in tried if is_header(line.lower().split(mark))), "")
 
 
 def _separator(lines: list[str]) -> str:

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from sagmodel.errors import ScenarioError, listed, quoted
-from sagmodel.io.delimited import Line, _short_header, split_text
+from sagmodel.io.delimited import Line, _HeaderTest, _short_header, split_text
 from sagmodel.io.files import Source, read_bytes
 from sagmodel.io.workbooks import UNCALCULATED, read_workbook
 
@@ -135,7 +135,9 @@ class SheetError(ScenarioError):
     sheets: tuple[str, ...] = ()
 
 
-def read_sheet(source: Source, field: str, name: str | None = None) -> Sheet:
+def read_sheet(
+    source: Source, field: str, name: str | None = None, _is_header: _HeaderTest | None = None
+) -> Sheet:
     """Read a table, whichever format it is in; the contents decide, not the file's name.
 
     Of a workbook, read the sheet called `name`, or else `field`, or else the only one.
@@ -160,7 +162,7 @@ def read_sheet(source: Source, field: str, name: str | None = None) -> Sheet:
     elif name is not None:
         raise ScenarioError(f"{field}: has no sheet {quoted(name)}, as it is not a workbook")
     else:
-        text = split_text(data, field)
+        text = split_text(data, field, _is_header)
         rows = _tidy_rows(text.rows)
         sheet = Sheet(
             field,

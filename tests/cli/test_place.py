@@ -102,3 +102,46 @@ def test_each_result_warns_of_the_edge_until_the_map_is_enlarged(place, capsys, 
 def test_place_can_enlarge_the_map_at_once(place):
     place("--rows", "5", "--columns", "3", "--enlarge-map")
     assert read_scenario("game.json").cells == 49
+
+
+TRACKS = "id,time,lat,lon\na,2030-05-01 06:00,-40,-20\na,2030-05-01 08:00,-40,-19.953\n"
+
+
+def test_tracks_give_the_clock_and_the_start_unless_those_are_given(place, tmp_path, capsys):
+    (tmp_path / "a.csv").write_text(TRACKS)
+    assert place("--layer", "tracks=a.csv") == 0
+    game = read_scenario("game.json")
+    assert (game.drift.tracks, game.evades) == (((41, 43, 0, 0),), 0)
+    assert (game.place.start_time, game.place.step_hours) == ("2030-05-01T06:00Z", 2)
+    assert "A step lasts 2 h, as in the file." in capsys.readouterr().err
+    assert place("--layer", "tracks=a.csv", "--start-time", "2030-05-01T07:00Z") == 0
+    assert read_scenario("game.json").start_cells == (42,)
+    assert place("--layer", "tracks=a.csv", "--start", "-40.018,-20", "--step-hours", "1") == 0
+    game = read_scenario("game.json")
+    assert (game.drift.tracks, game.start_cells) == (((41, 42, 43, 0),), (50,))
+
+
+def test_a_prior_follows_the_picks_and_the_obstacles(place):
+    assert place("--layer", "prior=a.gpx", "--pick", "prior=east") == 0
+    assert read_scenario("game.json").start_cells == (45,)
+    layers = ["--layer", "prior=a.gpx", "--layer", "obstacles=a.gpx", "--pick", "obstacles=east"]
+    assert place(*layers) == 0
+    assert read_scenario("game.json").start_cells == (37,)
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        (["--layer", "prior=a.gpx", "--start", "-40,-20"], "A prior says where the target starts"),
+        (["--layer", "prior=a.csv"], "can give only tracks"),
+        (["--layer", "prior=swapped.json"], "Add --swap-axes prior"),
+        (["--layer", "tracks=a.gpx"], "has no column for the latitude"),
+        (["--layer", "tracks=a.csv", "--layer", "tracks=a.csv"], "Only one file"),
+        (["--layer", "tracks=a.csv", "--pick", "tracks=b"], "unknown track 'b'"),
+        (["--layer", "tracks=a.csv", "--swap-axes", "tracks"], "no track that is on the map"),
+    ],
+)
+def test_a_bad_prior_or_bad_tracks_name_the_cause(place, options, message, capsys, tmp_path):
+    (tmp_path / "a.csv").write_text(TRACKS)
+    assert place(*options) == 2
+    assert message in capsys.readouterr().err

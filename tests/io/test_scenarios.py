@@ -116,7 +116,7 @@ def test_any_bytes_give_a_scenario_or_a_scenario_error(data):
 
 @pytest.mark.parametrize(("folder", "entry"), FROZEN)
 def test_frozen_files_and_links_open_whole(folder, entry):
-    """The files in format-1 and format-2 never change: every later version must open them."""
+    """The files in the folders format-N never change: every later version must open them."""
     scenario = read_scenario(folder / entry["file"])
     assert folder.name == f"format-{scenario.to_dict()['format']}"
     assert scenario == from_link(entry["link"]) == Scenario.from_dict(entry["fields"])

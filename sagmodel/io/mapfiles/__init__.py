@@ -1,6 +1,7 @@
 """Map files in: read one, and lay it over a map's cells."""
 
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -12,6 +13,7 @@ from sagmodel.geo.lattice import Lattice, degrees_at, offsets_km
 from sagmodel.geo.libraries import MissingLibraryError, shapely
 from sagmodel.io.mapfiles._long_edges import _along_edges
 from sagmodel.io.mapfiles._missing_positions import _strays_to_zero
+from sagmodel.io.mapfiles._spreading import _raster_shares, _share_finder
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError, Part, Raster
 from sagmodel.io.mapfiles.formats import read_contents
 from sagmodel.io.mapfiles.marking import cell_finder, cell_means, corners_of
@@ -38,11 +40,27 @@ def read_overlay(
     swap
         Whether the file has y before x.
     """
+    return _read(field, data, lattice, projection, swap, False)
+
+
+def _read_weights(
+    field: str, data: bytes, lattice: Lattice | None, projection: str = "", swap: bool = False
+) -> Overlay:
+    """Read a map file as `read_overlay` does, but find how its weight is shared among the cells."""
+    return _read(field, data, lattice, projection, swap, True)
+
+
+def _read(
+    field: str, data: bytes, lattice: Lattice | None, projection: str, swap: bool, weighs: bool
+) -> Overlay:
     try:
         contents = read_contents(data)
-        overlay = _lay(field, contents, lattice, projection, swap)
-        if overlay.miss and lattice and not swap and _fits_swapped(contents, lattice, projection):
-            return replace(overlay, miss=f"{SWAPPED}: the other way round, it lies on the map")
+        overlay = _lay(field, contents, lattice, projection, swap, weighs)
+        if overlay.miss and lattice and not swap:
+            with suppress(MapFileError):
+                if not _lay("", contents, lattice, projection, True, weighs).miss:
+                    miss = f"{SWAPPED}: the other way round, it lies on the map"
+                    return replace(overlay, miss=miss)
         return overlay
     except MissingLibraryError:
         raise
@@ -51,27 +69,21 @@ def read_overlay(
         raise error_class(f"{field}: {error}") from None
 
 
-def _fits_swapped(contents: list[Drawing] | Raster, lattice: Lattice, projection: str) -> bool:
-    try:
-        return not _lay("", contents, lattice, projection, True).miss
-    except MapFileError:
-        return False
-
-
 def _lay(
     field: str,
     contents: list[Drawing] | Raster,
     lattice: Lattice | None,
     projection: str,
     swap: bool,
+    weighs: bool,
 ) -> Overlay:
     order = slice(None, None, -1 if swap else 1)
     if isinstance(contents, Raster):
         raster = replace(contents, transform=contents.transform[order])
-        overlay = _lay_raster(field, raster, lattice, projection)
+        overlay = _lay_raster(field, raster, lattice, projection, weighs)
     else:
         try:
-            overlay = _lay_drawings(field, contents, lattice, projection, order)
+            overlay = _lay_drawings(field, contents, lattice, projection, order, weighs)
         except shapely.errors.GEOSException:
             raise MapFileError("one of its outlines is too tangled to be repaired") from None
     if not overlay.miss or lattice is None:
@@ -129,9 +141,16 @@ def _runs_in_degrees(
 
 
 def _lay_drawings(
-    field: str, drawings: list[Drawing], lattice: Lattice | None, projection: str, order: slice
+    field: str,
+    drawings: list[Drawing],
+    lattice: Lattice | None,
+    projection: str,
+    order: slice,
+    weighs: bool,
 ) -> Overlay:
-    find = lattice and cell_finder(lattice)
+    find = cell_finder(lattice) if lattice and not weighs else None
+    share = _share_finder(lattice) if lattice and weighs else None
+    shares, weights = dict[str, list[float]](), dict[str, dict[str, float]]()
     marks: dict[str, Mark] = {}
     notes, everywhere, seen = list[str](), [], Counter[str]()
     for drawing in drawings:
@@ -143,23 +162,30 @@ def _lay_drawings(
         notes += remarks
         everywhere += runs
         converted = iter(runs)
-        for name, parts in drawing.features:
+        for (name, parts), given in zip(drawing.features, drawing._weights, strict=True):
             placed = [Part(sort, [next(converted) for _ in own]) for sort, own in parts]
             cells = tuple((find(placed) + 1).tolist()) if find else ()
             unique = name
             while unique in marks:
                 seen[name] += 1
                 unique = f"{name} ({seen[name] + 1})"
+            if share:
+                by_cell = share(placed)
+                cells = tuple((np.flatnonzero(by_cell) + 1).tolist())
+                shares[unique], weights[unique] = by_cell[by_cell > 0].tolist(), given
             marks[unique] = Mark(parts[0].sort, cells)
     outside = sum(not mark.cells for mark in marks.values())
     if lattice and 0 < outside < len(marks):
         notes.append(f"Features that lie off the map: {outside} of {len(marks)}.")
     miss = "it lies off the map" if outside == len(marks) else ""
     extent = _extent(np.vstack(everywhere))
-    return Overlay(field, extent, False, marks, None, tuple(dict.fromkeys(notes)), miss)
+    said = tuple(dict.fromkeys(notes))
+    return Overlay(field, extent, False, marks, None, said, miss, shares, weights)
 
 
-def _lay_raster(field: str, raster: Raster, lattice: Lattice | None, projection: str) -> Overlay:
+def _lay_raster(
+    field: str, raster: Raster, lattice: Lattice | None, projection: str, weighs: bool
+) -> Overlay:
     if np.isnan(raster.values).all():
         raise MapFileError("all of its pixels are NoData")
     corners, pixel = corners_of(raster), np.abs(raster.transform[:, :2]).max()
@@ -172,6 +198,12 @@ def _lay_raster(field: str, raster: Raster, lattice: Lattice | None, projection:
     overlay = Overlay(field, extent, True, {}, None, (*raster.notes, *notes), "it lies off the map")
     if lattice is None:
         return overlay
+    if weighs:
+        _check_weights(raster)
+        shares = _raster_shares(lattice, raster, system)
+        return replace(
+            overlay, values=shares, miss="" if shares.any() else "it has no weight on the map"
+        )
     values, covered = cell_means(lattice, raster, system)
     if not covered.any():
         is_within = lattice.cells_at(lattice.point_at(extent.middle)[None])[0] >= 0
@@ -184,6 +216,16 @@ def _lay_raster(field: str, raster: Raster, lattice: Lattice | None, projection:
     }
     said = [text.format(count) for text, count in gaps.items() if count]
     return replace(overlay, values=values, notes=(*overlay.notes, *said), miss="")
+
+
+def _check_weights(raster: Raster) -> None:
+    if (least := np.nanmin(raster.values)) < 0:
+        raise MapFileError(
+            f"a chance cannot be negative, but a pixel has {least:.4g}. If that number stands for "
+            "NoData, the file must say so."
+        )
+    if not np.nanmax(raster.values):
+        raise MapFileError("all of its pixels are 0. Choose a raster with some weight in it.")
 
 
 def _extent(degrees: Floats) -> Extent:

@@ -34,10 +34,7 @@ def _sums_under(values: Floats, corners: Floats) -> Floats:
     `corners` has four columns and rows for each quadrilateral. The three results are rows with an
     entry for each, and their areas are shares of its own.
     """
-    around = corners - corners[:, :1]
-    following = np.roll(around, -1, axis=1)
-    crossed = around[..., 0] * following[..., 1] - around[..., 1] * following[..., 0]
-    areas = np.abs(crossed.sum(axis=1)) / 2
+    areas = _areas(corners)
     windows, sums = _windows(corners, values.shape), np.zeros((3, len(corners)))
     batches = np.cumsum(windows.sizes) // _PIXELS_AT_ONCE
     for chosen in np.split(np.arange(len(batches)), np.flatnonzero(np.diff(batches)) + 1):
@@ -56,6 +53,13 @@ def _sums_under(values: Floats, corners: Floats) -> Floats:
         ):
             total += np.bincount(owner, terms, len(corners))
     return np.asarray(sums / np.where(areas > 0, areas, np.inf))
+
+
+def _areas(corners: Floats) -> Floats:
+    around = corners - corners[:, :1]
+    following = np.roll(around, -1, axis=1)
+    crossed = around[..., 0] * following[..., 1] - around[..., 1] * following[..., 0]
+    return np.asarray(np.abs(crossed.sum(axis=1)) / 2)
 
 
 def _ranges(counts: Integers) -> tuple[Integers, Integers]:

@@ -1,4 +1,4 @@
-"""Read the names of a shapefile's features from its dBASE table."""
+"""Read the names and properties of a shapefile's features from its dBASE table."""
 
 import re
 import struct
@@ -50,8 +50,10 @@ _CODE_PAGE_SPELLINGS = {
 """How a .cpg file names encodings that Python knows by other names."""
 
 
-def _names_in(table: bytes, code_page: bytes, notes: list[str]) -> Iterator[str | None]:
-    """Yield each row's name, or None if it is deleted. A guess at the encoding adds a note.
+def _rows_in(
+    table: bytes, code_page: bytes, notes: list[str]
+) -> Iterator[tuple[str, dict[str, str]] | None]:
+    """Yield each row's name and entries, or None if it is deleted. A guessed encoding adds a note.
 
     pyshp is not used, as it refuses tables that GDAL and ArcGIS read, such as one with no fields.
     A table that is cut off raises `ValueError` or `struct.error`.
@@ -65,7 +67,7 @@ def _names_in(table: bytes, code_page: bytes, notes: list[str]) -> Iterator[str 
         title, sort, size = struct.unpack_from("<11sc4xB", table, at)
         if title.startswith(b"\r"):
             break
-        if sort in {b"C", b"N"}:
+        if sort in {b"C", b"N", b"F"}:
             fields.append((_text(title, encoding), sort, slice(offset, offset + size)))
         offset += size
     for row in range(count):
@@ -75,7 +77,8 @@ def _names_in(table: bytes, code_page: bytes, notes: list[str]) -> Iterator[str 
         name = name_among(usable)
         if encoding is None and not name.isascii() and not notes:
             notes.append("Its table names no encoding, so its names were read as Windows-1252.")
-        yield None if record.startswith(b"*") else name
+        entries = {title: text for title, (_, text) in texts.items()}
+        yield None if record.startswith(b"*") else (name, entries)
 
 
 def _text(data: bytes, encoding: str | None) -> str:

@@ -38,6 +38,8 @@ class _Fixes:
                 name, parts = drawing.features[index]
                 parts = [Part(sort, [self._without_zeros(run)]) for sort, (run,) in parts]
                 drawing.features[index] = Feature(name, [p for p in parts if len(p.runs[0])])
+            pairs = zip(drawing.features, drawing._weights, strict=True)
+            drawing._weights = [weights for feature, weights in pairs if feature.parts]
             drawing.features = [feature for feature in drawing.features if feature.parts]
         if self.missing:
             drawing.notes.append(f"Points with no fix, or at 0, 0, were left out: {self.missing}.")

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from sagmodel.errors import ScenarioError
 from sagmodel.io.files import decode
-from sagmodel.io.mapfiles._dbase import _names_in
+from sagmodel.io.mapfiles._dbase import _rows_in
 from sagmodel.io.mapfiles._shapes import _geometries
 from sagmodel.io.mapfiles._sidecars import _WORLD_ENDINGS
 from sagmodel.io.mapfiles.contents import Drawing, MapFileError
@@ -74,11 +74,11 @@ def read_shapefile(members: Members) -> Drawing:
         with warnings.catch_warnings(action="ignore"):
             table = members.get(".dbf", b"")
             has_rows = any(table[4:8])
-            names = _names_in(table, members.get(".cpg", b""), drawing.notes) if has_rows else None
+            rows = _rows_in(table, members.get(".cpg", b""), drawing.notes) if has_rows else None
             for geometry in _geometries(members[".shp"], members.get(".shx", b"")):
                 # With more shapes than rows, some are old versions, and only the index tells which.
-                if (name := next(names) if names else "") is not None:
-                    drawing.add(name, parts_of(geometry))
+                if (row := next(rows) if rows else ("", {})) is not None:
+                    drawing.add(row[0], parts_of(geometry), row[1])
     except ScenarioError:
         raise
     except Exception:

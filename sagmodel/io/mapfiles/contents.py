@@ -8,6 +8,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.errors import ScenarioError
+from sagmodel.io.mapfiles._weights import _weights_among
 from sagmodel.limits import enforce
 
 LONGEST_NAME = 60
@@ -44,6 +45,8 @@ class Drawing:
         Why there is none.
     is_in_degrees
         Whether the format promises degrees then.
+    _weights
+        For each feature, those of its properties that could be its weight.
     """
 
     system: str = ""
@@ -53,8 +56,11 @@ class Drawing:
     notes: list[str] = field(default_factory=list)
     _points: int = 0
     _empty: int = 0
+    _weights: list[dict[str, float]] = field(default_factory=list)
 
-    def add(self, name: str, parts: Iterable[tuple[str, list[Any]]]) -> None:
+    def add(
+        self, name: str, parts: Iterable[tuple[str, list[Any]]], _properties: Any = None
+    ) -> None:
         """Add a feature. Each part is a sort, and runs of points with two numbers or more."""
         name = " ".join("".join(c if c.isprintable() else " " for c in name[:500]).split())
         name = name[:LONGEST_NAME] or f"feature {len(self.features) + self._empty + 1}"
@@ -64,6 +70,7 @@ class Drawing:
                 checked.append(Part(sort, points))
         if checked:
             self.features.append(Feature(name, checked))
+            self._weights.append(_weights_among(_properties))
             count = len(self.features)
             enforce("map_features", count, f"it has at least {count:,} features", "Export fewer.")
         else:

@@ -35,7 +35,8 @@ def read_geojson(text: str) -> Drawing:
             raise MapFileError(f"a feature must be an object, not {quoted(feature)}")
         is_feature = feature.get("type") == "Feature" or "geometry" in feature
         geometry = feature.get("geometry") if is_feature else feature
-        drawing.add(name_among(feature.get("properties")), parts_of(geometry))
+        properties = feature.get("properties")
+        drawing.add(name_among(properties), parts_of(geometry), properties)
     return drawing
 
 

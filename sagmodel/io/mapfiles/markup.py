@@ -64,7 +64,9 @@ def _read_placemarks(root: Element, drawing: Drawing) -> None:
     fixes, tracks = _Fixes(), []
     for placemark in root.iter("Placemark"):
         index = len(drawing.features)
-        drawing.add(placemark.findtext("name", ""), _kml_parts(placemark, fixes))
+        data = {each.get("name"): each.findtext("value") for each in placemark.iter("Data")}
+        data |= {each.get("name"): each.text for each in placemark.iter("SimpleData")}
+        drawing.add(placemark.findtext("name", ""), _kml_parts(placemark, fixes), data)
         is_track = placemark.find(".//Track") is not None and placemark.find(".//Polygon") is None
         if is_track and len(drawing.features) > index:
             tracks.append(index)

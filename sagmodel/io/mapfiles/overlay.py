@@ -1,7 +1,7 @@
 """A map file as it falls on a map's cells."""
 
+import dataclasses
 from collections.abc import Iterable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -30,7 +30,7 @@ class Extent(NamedTuple):
     height_km: float
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class Overlay:
     """A map file as it falls on a lattice.
 
@@ -39,9 +39,12 @@ class Overlay:
     marks
         A drawing's features, by names that differ.
     values
-        A raster's mean in each cell, or NaN where it has no data.
+        A raster's mean in each cell, or NaN where it has no data. If the file was read for its
+        weights, it is each cell's share of the raster's sum.
     miss
         Why nothing of it falls on the map, if so.
+    _shares, _weights
+        If it was read so: each feature's share in each of its cells, and its possible weights.
     """
 
     field: str
@@ -51,6 +54,8 @@ class Overlay:
     values: Floats | None = None
     notes: tuple[str, ...] = ()
     miss: str = ""
+    _shares: dict[str, list[float]] = dataclasses.field(default_factory=dict)
+    _weights: dict[str, dict[str, float]] = dataclasses.field(default_factory=dict)
 
     @property
     def has_gaps(self) -> bool:
@@ -61,8 +66,8 @@ class Overlay:
         """Return the cells of some features, or of all."""
         self._check(
             False,
-            "it is a raster, which can give only the efficiency. To mark cells, choose a file of "
-            "points, lines or polygons.",
+            "it is a raster, which can give only the efficiency or the chances of the start. To "
+            "mark cells, choose a file of points, lines or polygons.",
         )
         names = list(self.marks if names is None else names)
         for name in names:
