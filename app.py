@@ -2,11 +2,12 @@
 
 import streamlit as st
 
+from sagmodel.analysis._guessing import might_do_either
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page_in_parts
 from sagmodel.dashboard.layout.parameters import durability_on_page
 from sagmodel.dashboard.state.visit import Visit
-from sagmodel.dashboard.views.solve import compare, details, result
+from sagmodel.dashboard.views.solve import compare, details, either, result
 from sagmodel.dashboard.widgets.player import play_the_search
 
 
@@ -24,6 +25,9 @@ def solved_game(visit: Visit) -> None:
         result.figures(solution)
         result.next_questions(visit)
         compare.offer_to_pin(visit)
+    with st.container():
+        if might_do_either(solution.scenario) and not is_old:
+            either.draw(solution)
     result.strategies(solution)
     with st.container():
         if pinned and not is_old:

@@ -16,6 +16,8 @@ with page("Duality", solves=True):
     bounds.draw(solution)
     experiment.draw(solution)
     for title, draw in DETAILS.items():
+        if solution.scenario._has_chance and draw is programs.write_out:
+            title = "The two bounds as formulas, checked line by line"
         if section := folding_section(title):
             with section:
                 draw(solution)

@@ -34,6 +34,7 @@ READ_PAGE = """() => {
     const value = {
       stSlider: () => box.querySelector('[data-testid=stSliderThumbValue]').textContent,
       stCheckbox: () => input.checked,
+      stRadio: () => box.querySelector('label:has(input:checked) p').textContent,
       stMultiSelect: () => texts('[data-tag]', box).join(),
       stDataFrame: () => all('tbody tr', box).map(row => texts('td', row)),
       stButtonGroup: () => texts('[aria-checked=true], [aria-pressed=true]', box).join(),
@@ -149,6 +150,8 @@ def _other_widgets(scenario, view):
         "many-efficiency": isinstance(scenario.efficiency, tuple),
         "efficiency-by-time": is_table(scenario.efficiency),
         "unlimited": scenario.energy is None,
+        "motion": {1: "It evades", 0: "It drifts"}.get(scenario.evades, "It might do either"),
+        "has-prior": scenario.prior is not None,
         "method": view.method,
         "gap": f"{view.gap:.0e}",
         "time-limit": f"{view.time_limit:g}",
@@ -173,7 +176,9 @@ def check_widgets(seen, scenario, view):
             assert rows == others[key][: max(len(rows), 1)], f"{key} shows {rows}"
         elif key in others:
             assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
-        elif name in own and not re.search("-file|kind-(picker|for)|^place-", key):
+        elif number := re.match(r"drift-(stay|east|north|spread)-", key):
+            assert covers(shown.lstrip("-"), *[abs(own["drift"][number[1]])] * 2), f"{key}: {shown}"
+        elif name in own and not re.search("-file|kind-(picker|for)|^place-|^drift-", key):
             wanted = _field_as_widget(name, own[name])
             assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
 
@@ -243,7 +248,7 @@ def _check_own_plan(seen, solution, view):
 
 def check_results(seen, page_name, scenario, view):
     metrics, tab = seen["metrics"], seen["controls"].get("tab", {}).get("value")
-    if page_name in {"Paper", "Sweep"} or tab in {"Gallery", "Real units"}:
+    if page_name in {"Paper", "Sweep"} or tab in {"Gallery", "Real units", "Replan"}:
         return  # These do not show the game's own value.
     solution = direct(scenario)
     if seen["errors"]:  # The chosen method may refuse a game that auto solves.
@@ -260,6 +265,9 @@ def check_results(seen, page_name, scenario, view):
         _check_proof(seen, solution, view)
         assert seen["played"], "the player is missing"
     # A plan of the visitor's own may be refused, and then it has no figures.
+    if tab == "Play the target" and (scenario.prior or scenario.evades < 1):
+        assert "nobody can play the target" in seen["text"]
+        return
     for needed in NEEDED.get(page_name, [] if seen["errors"] else NEEDED.get(tab, [])):
         assert needed in seen["text"], f"{needed} is missing"
     for label in metrics.keys() & VALUE_METRICS:

@@ -35,7 +35,9 @@ def picture(page):
     return page.locator(".player canvas").evaluate("canvas => canvas.toDataURL()")
 
 
-@pytest.mark.parametrize("name", ["paper-4.1-tc2", "flares", "ferry", "hex", "gibraltar"])
+@pytest.mark.parametrize(
+    "name", ["paper-4.1-tc2", "flares", "ferry", "hex", "gibraltar", "either", "adrift"]
+)
 def test_the_tally_agrees_with_the_solution(new_page, tmp_path, name):
     page, solution, searches = new_page(), solve(preset(name)), 10_000
     open_report(page, solution, tmp_path, "reduce")

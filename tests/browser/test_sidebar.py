@@ -15,7 +15,7 @@ from tests.browser.actions import (
     wait_until_still,
 )
 
-SUPPLY, MOVEMENT, _, REFUGES, _, COVERAGE, *_ = FOLDS
+SUPPLY, MOVEMENT, _, _, REFUGES, _, COVERAGE, *_ = FOLDS
 
 READ_MARKS = """titles => Object.fromEntries(titles
   .map(title => [title.textContent, getComputedStyle(title, '::after').content])

@@ -124,6 +124,7 @@ class Walker:
             "stSlider": self._slide,
             "stNumberInput": self._count,
             "stCheckbox": self._toggle,
+            "stRadio": self._choose,
             "stSelectbox": self._select,
             "stMultiSelect": self._pick_cells,
             "stTextInput": self._type,
@@ -173,6 +174,9 @@ class Walker:
     def _toggle(self, box, _name, value):
         box.locator("label").first.click(position={"x": 10, "y": 10})
         return not value
+
+    def _choose(self, box, _name, _value):
+        self.any_of(box.locator("label:has(input)")).locator("p").first.click()
 
     def _select(self, box, name, _value):
         drop_down(box.get_by_role("combobox"))

@@ -33,6 +33,10 @@ MARKS = [
     ({"goals_shelter": False}, "move", "no shelter in goals"),
     ({"space": GRAPH, "moves": GRAPH["moves"]}, "move", "1 listed move"),
     ({"space": GRAPH, "free_stay": False}, "move", "no free stay"),
+    ({"drift": {"stay": 0.5}}, "drift", "it drifts"),
+    ({"drift": {"stay": 0.5}, "evades": 0.2}, "drift", "it might do either"),
+    ({"prior": [1] * 8}, "drift", "a probability map"),
+    ({"dropped": [{"time": 1, "cell": 1, "amount": 1}]}, "How many", "1 earlier drop"),
     ({"cells": 9}, "the search", "a line of 9 cells"),
     ({"kind": "ring"}, "the search", "a ring of 8 cells"),
     ({"space": GRID, "rows": 3, "columns": 5}, "the search", "3 × 5 squares"),
@@ -92,7 +96,9 @@ def test_the_lines_of_help_say_truly_which_way_helps_the_searcher(name):
     lines = [html.body for html in visit(preset=name).sidebar.get("html") if "meaning" in html.body]
     game = preset(name)
     ways = {"Longer": 1, "Earlier": -1, "Less": -1}
-    for field, line in zip(["durability", "search_start", "energy", "horizon"], lines, strict=True):
+    for field, line in zip(
+        ["durability", "search_start", "energy", "horizon"], lines[:4], strict=True
+    ):
         if way := re.search(r"(\w+) helps the searcher", line):
             moved = game.replace(**{field: game.value_of(field) + ways[way[1]]})
             assert solve(moved).upper_bound >= solve(game).lower_bound - 1e-9

@@ -8,7 +8,8 @@ import pandas as pd
 import streamlit as st
 
 from sagmodel.charts.layers import is_sea
-from sagmodel.dashboard.layout import marks, parameters, real_units, sensors
+from sagmodel.dashboard.layout import drifting, marks, parameters, real_units, sensors
+from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import controls, inputs
 from sagmodel.dashboard.widgets.controls import bound, field
@@ -68,6 +69,13 @@ def _supply(visit: Visit) -> None:
         )
     parameters.total_budget(visit)
     parameters.cap(visit)
+    replan = partial(visit.go_to, "Plan", "Replan")
+    button(
+        "Enter sensors already dropped", replan, type="tertiary", icon=":material/arrow_forward:"
+    )
+    if visit.scenario.dropped:
+        forget = partial(visit.change, dropped=[])
+        button("Remove the earlier drops", forget, type="tertiary", icon=":material/delete:")
 
 
 def _movement(visit: Visit) -> None:
@@ -133,31 +141,16 @@ def _space(visit: Visit) -> None:
 
 def _table(visit: Visit, name: str, frame: pd.DataFrame, widths: dict[str, int]) -> None:
     """Draw the table of moves or closures. The widths, in pixels, fit the sidebar together."""
-    inputs.table(
-        name,
-        frame,
-        lambda edited: visit.change(**{name: _rows(edited, name)}),
-        partial(visit.value_of, name),
-        num_rows="dynamic",
-        hide_index=True,
-        column_config={column: {"width": width} for column, width in widths.items()},
-        placeholder="",
-        alt=f"The {name}",
-    )
 
+    def take(rows: list[dict[str, Any]]) -> None:
+        for number, row in enumerate(rows, start=1):
+            if "cells" in row:
+                row["cells"] = read_cells(f"{name}[{number}].cells", row["cells"])
+            if "times" in row:
+                row["times"] = read_times(f"{name}[{number}].times", row["times"])
+        visit.change(**{name: rows})
 
-def _rows(edited: pd.DataFrame, name: str) -> list[dict[str, Any]]:
-    """Turn an edited table of moves or closures into the scenario's form. Blanks are left out."""
-    rows = []
-    for number, record in enumerate(edited.to_dict("records"), start=1):
-        row: dict[str, Any] = {str(k): v for k, v in record.items() if not pd.isna(v) and v != ""}
-        if "cells" in row:
-            row["cells"] = read_cells(f"{name}[{number}].cells", row["cells"])
-        if "times" in row:
-            row["times"] = read_times(f"{name}[{number}].times", row["times"])
-        if row:
-            rows.append(row)
-    return rows
+    inputs.rows_table(name, frame, take, partial(visit.value_of, name), widths)
 
 
 def _refuges(visit: Visit) -> None:
@@ -259,7 +252,8 @@ def _solver(visit: Visit) -> None:
         list(EVEN),
         help=(
             "Several ways to play (equilibria) can be equally good. The most even one is symmetric "
-            "when the game is, and changes gently with it, but takes longer to work out."
+            "when the game is, and changes gently with it, but takes longer to work out. It does "
+            "not apply to a target that drifts, or starts by a probability map."
         ),
     )
     if engine_name() != "CBC":
@@ -271,6 +265,7 @@ def _solver(visit: Visit) -> None:
 FOLDS = {
     "How many sensors, and how good?": Fold(_supply, marks.supply, is_steady=True),
     "How does the target move?": Fold(_movement, marks.movement, is_steady=True),
+    "Does it evade or drift, and from where?": Fold(drifting.draw, marks.chance),
     "Where is the search?": Fold(_space, marks.space, is_steady=True),
     "Where can the target hide or refuel?": Fold(_refuges, marks.refuges, is_steady=True),
     "Where can the target not go?": Fold(_closures, marks.barriers),

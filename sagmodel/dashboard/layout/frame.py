@@ -26,7 +26,7 @@ from sagmodel.dashboard.state.binding import button, panel
 from sagmodel.dashboard.state.connection import keep_backup, monitor_connection
 from sagmodel.dashboard.state.visit import Visit, current
 from sagmodel.dashboard.widgets import components
-from sagmodel.solution.summary import ABOUT
+from sagmodel.solution.summary import _about
 
 PAGES = {"Solve": "app.py"} | {
     name: f"pages/{name}.py"
@@ -190,7 +190,7 @@ def _menu(visit: Visit) -> None:
 
 def _introduction(visit: Visit) -> None:
     with st.container(key="about", horizontal=True, vertical_alignment="center"):
-        st.markdown(ABOUT, width="stretch")
+        st.markdown(_about(visit.scenario), width="stretch")
         tour = partial(visit.go_to, "Learn", "Tour")
         if visit.page != "Learn":
             button("Take the tour", tour, type="tertiary", icon=":material/school:")

@@ -35,13 +35,14 @@ def supply(scenario: Scenario, _: View) -> list[str]:
         *_numbers(scenario, "efficiency"),
         *[f"efficiency by {by_what}"] * isinstance(scenario.efficiency, tuple),
         *_numbers(scenario, "total_budget", "cap"),
+        *_counted(len(scenario.dropped), "earlier drop"),
     ]
 
 
 def movement(scenario: Scenario, _: View) -> list[str]:
     """Mark the start, the moves and the goals."""
     starts, said = scenario.start_cells, []
-    if starts != preset(DEFAULT).start_cells:
+    if not scenario.prior and starts != preset(DEFAULT).start_cells:
         said += (
             _counted(len(starts), "start cell") if starts[1:] else [f"start in cell {starts[0]}"]
         )
@@ -50,6 +51,12 @@ def movement(scenario: Scenario, _: View) -> list[str]:
         said += ["no free stay"] * (not scenario.space.free_stay)
     said += _numbers(scenario, "reach", "cost_exponent") + _counted(len(scenario.goals), "goal")
     return said + ["no shelter in goals"] * (not scenario.goals_shelter)
+
+
+def chance(scenario: Scenario, _: View) -> list[str]:
+    """Mark a target that drifts, and a prior."""
+    motion = {1.0: [], 0.0: ["it drifts"]}.get(scenario.evades, ["it might do either"])
+    return motion + ["a probability map"] * bool(scenario.prior)
 
 
 def space(scenario: Scenario, _: View) -> list[str]:

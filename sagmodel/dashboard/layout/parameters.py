@@ -24,6 +24,8 @@ from sagmodel.scenario.spaces import Graph, Grid, Hex
 MOST_TYPED = 10_000
 """A box does not show more numbers."""
 
+NO_FUEL = "A target that drifts needs none."
+
 
 @cache
 def _preset_by_digest() -> dict[str, str]:
@@ -63,8 +65,10 @@ def _usual_range(scenario: Scenario, name: str) -> tuple[int, int]:
 
 def _who_gains(scenario: Scenario, name: str) -> str:
     """Say which way a main control helps the searcher, where that holds for every such game."""
-    if name == "horizon" and scenario.goals:  # More time is also more slack for reaching a goal.
+    if name == "horizon" and scenario.goals and scenario.evades:  # More time is more slack, too.
         return "The target must then be at a goal."
+    if name == "energy" and scenario.evades == 0:
+        return NO_FUEL
     way = {"search_start": "Earlier", "energy": "Less"}.get(name, "Longer")
     return f"{way} helps the searcher."
 
@@ -162,6 +166,8 @@ def efficiency(visit: Visit) -> None:
 def start_cells(visit: Visit) -> None:
     """Draw S₀."""
     hint = "Where the target is at time 1. Of several cells, it picks one in secret."
+    if visit.scenario.prior or visit.scenario.evades == 0:
+        hint = "Where the target is at time 1. Of several cells, chance picks one."
     controls.cells("start_cells", "Start cells S₀", hint)
 
 

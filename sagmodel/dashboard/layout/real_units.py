@@ -16,6 +16,8 @@ from sagmodel.errors import ScenarioError
 from sagmodel.geo.lattice import Lattice
 from sagmodel.io.notation import read_hours
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Current
+from sagmodel.scenario.edits._chance_fields import scaled_current
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.scenario.kinds import split_field
 from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, duration_text
@@ -103,10 +105,13 @@ def place_and_clock(visit: Visit) -> None:
 
 
 def _take_step(visit: Visit, text: str) -> None:
-    """Change the length of a step. If a speed was entered, the reach follows so that it holds."""
+    """Change the length of a step. A current keeps its knots, as does an entered speed."""
     hours, knots = read_hours("step length", text), entered_speed(visit)
+    drift, old = visit.scenario.drift, visit.scenario.place and visit.scenario.place.step_hours
     with visit.one_step():
         change_place(visit, step_hours=hours)
+        if hours and old and isinstance(drift, Current):
+            visit.change(drift=scaled_current(drift, steps=hours / old))
         if hours and knots is not None:
             _take_speed(visit, knots)
     visit.settings.place.entered_step = text, hours

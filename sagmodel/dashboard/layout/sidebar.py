@@ -89,7 +89,8 @@ def _target_and_clock(visit: Visit) -> None:
     )
     if visit.scenario.energy is None:
         st.html('<p class="label">Energy e₀</p>')
-        real_units.say_beneath("The target never runs out of fuel.\nA limit helps the searcher.")
+        effect = "A limit helps the searcher." if visit.scenario.evades else parameters.NO_FUEL
+        real_units.say_beneath(f"The target never runs out of fuel.\n{effect}")
     else:
         parameters.with_help_line(visit, "energy")
     _heading("The clock")

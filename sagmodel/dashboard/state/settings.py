@@ -7,9 +7,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field
-from typing import Generic, NamedTuple, TypeVar
+from typing import Any, Generic, NamedTuple, TypeVar
 
+from sagmodel._util.arrays import Floats
 from sagmodel.deployment.model import new_seed
+from sagmodel.geo._current import RealCurrent
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario import Scenario
@@ -17,6 +19,7 @@ from sagmodel.scenario import Scenario
 T = TypeVar("T")
 
 ALL_KINDS = "All kinds"
+PRIOR_BRUSH, PRIOR_ROLE = "Probability", "Probability map"
 
 
 @dataclass
@@ -55,6 +58,7 @@ class PlaceSettings:
     """The step's length as it was typed, and in hours."""
     entered_knots: float | None = None
     """The speed as it was entered, before whole cells rounded it up."""
+    entered_current: RealCurrent | None = None
     first_layout: Layout = Layout(Lattice(Position(0, 0), 4.0, "grid", 17, 21), "sea")
     """What a game without a place gets, once it is given a position."""
     zoom: Setting[str] = _setting("")
@@ -78,6 +82,7 @@ class MapFileSettings:
     """The names of those to use. None named means all."""
     barred_kind: Setting[int | str] = _setting(ALL_KINDS)
     """The kind of sensor, from 0, that the file's no-drop zones are for."""
+    raster_role: Setting[str] = _setting("Efficiency")
     factor: Setting[float] = _setting(1.0)
     """A raster's values times this are the efficiency."""
     efficiency_without_data: Setting[float] = _setting(0.0)
@@ -89,6 +94,7 @@ class MapsSettings:
 
     brush: Setting[str] = _setting("Land")
     painted_efficiency: Setting[float] = _setting(0.5)
+    painted_weight: Setting[float] = _setting(1.0)
     file: MapFileSettings = field(default_factory=MapFileSettings)
     file_role: Setting[str] = _setting("Goals")
     """What a file's features become. It stays for the next file."""
@@ -130,6 +136,27 @@ class Quantities:
 
 
 @dataclass
+class ReplanSettings:
+    """The Plan page's Replan tab."""
+
+    after: int | None = None
+    """The time up to which nothing was found, once the visitor has chosen one."""
+    source: Setting[str] = _setting("")
+    loaded: Floats | None = None
+    """The effort in the visitor's file."""
+    shown: tuple[int, str] = (0, "")
+    """The time and the source that the table was last drawn for."""
+    taken: list[dict[str, Any]] = field(default_factory=list)
+    """The drops as the source gives them."""
+    corrected: list[dict[str, Any]] | None = None
+
+    @property
+    def drops(self) -> list[dict[str, Any]]:
+        """The drops so far, with the visitor's corrections."""
+        return self.taken if self.corrected is None else self.corrected
+
+
+@dataclass
 class PlanSettings:
     """The Plan page."""
 
@@ -138,6 +165,7 @@ class PlanSettings:
     drops_seed: Setting[int] = field(default_factory=lambda: Setting(new_seed()))
     """The list of drops is drawn from it. In a link it would give the list away."""
     quantities: Quantities = field(default_factory=Quantities)
+    replan: ReplanSettings = field(default_factory=ReplanSettings)
 
 
 @dataclass

@@ -35,6 +35,9 @@ def _usual_values(scenario: Scenario, name: str) -> str:
         "refuel": "0:6",
         "reach": "1:3",
         "cost_exponent": "0:3",
+        **dict.fromkeys(["evades", "drift.stay"], "0:1:0.2"),
+        **dict.fromkeys(["drift.east", "drift.north"], "-1:1:0.5"),
+        "drift.spread": "0.5:2:0.5",
     }
     if name == "durability":
         stride = max(math.ceil(min(value, scenario.horizon) / USUAL_DURABILITY), 1)

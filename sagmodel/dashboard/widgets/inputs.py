@@ -53,6 +53,31 @@ def table(name: str, frame: pd.DataFrame, apply: Apply, subject: Subject, **opti
     show_refusal(name)
 
 
+def rows_table(
+    name: str,
+    frame: pd.DataFrame,
+    apply: Callable[[list[dict[str, Any]]], object],
+    subject: Subject,
+    widths: Mapping[str, int],
+    **options: Any,
+) -> None:
+    """Draw a table to which rows can be added. `apply` gets its rows, without their blanks.
+
+    The widths are in pixels, by column.
+    """
+
+    def take(edited: pd.DataFrame) -> None:
+        rows = (
+            {str(name): value for name, value in row.items() if not pd.isna(value) and value != ""}
+            for row in edited.to_dict("records")
+        )
+        apply([row for row in rows if row])
+
+    columns = {column: {"width": width} for column, width in widths.items()}
+    look = {"num_rows": "dynamic", "hide_index": True, "placeholder": "", "alt": f"The {name}"}
+    table(name, frame, take, subject, column_config=columns, **look, **options)
+
+
 def _edited(base: pd.DataFrame, edits: Mapping[str, Any]) -> pd.DataFrame:
     """Apply an editor's list of edits to its table."""
     rows = base.to_dict("records")

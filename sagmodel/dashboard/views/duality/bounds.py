@@ -9,7 +9,7 @@ from sagmodel.dashboard.widgets import components, show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.game.certificate import detection_probability
 from sagmodel.solution import Solution, Status, digits
-from sagmodel.solution._proof import percent_at_most
+from sagmodel.solution._proof import BOUNDS_WITH_CHANCE, percent_at_most
 from sagmodel.solution.summary import STOPPED
 
 NEARLY_MET = 1e-4
@@ -26,18 +26,26 @@ def draw(solution: Solution) -> None:
     """State the answer and its proof, then draw them, then give the bounds on η."""
     lower, upper = solution.lower_bound, solution.upper_bound
     answer = digits.percent_between(lower, upper)
-    st.subheader(f"With best play, the target is detected {answer} of the time.", anchor=False)
+    fitted = " on the tracks that the plan is fitted to" * (solution.held_out is not None)
+    st.subheader(
+        f"With best play, the target is detected {answer} of the time{fitted}.", anchor=False
+    )
     for column, claim in zip(st.columns(3), argument(solution), strict=True):
         column.markdown(claim)
     simple = derive(simple_play, solution)
     best = "Best play" if solution.status == Status.OPTIMAL else "The best play so far"
-    rows = {
-        "Simple play: sensors spread evenly, and a target that keeps to one path": (
-            simple.lower_bound,
-            simple.upper_bound,
-        ),
-        f"{best}: the searcher's plan, and the target's paths": (lower, upper),
-    }
+    titles = (
+        "Simple play: sensors spread evenly, and a target that keeps to one path",
+        f"{best}: the searcher's plan, and the target's paths",
+    )
+    if has_chance := solution.scenario._has_chance:
+        titles = (
+            "Simple bounds: sensors spread evenly, and a ceiling from where the target is",
+            f"{best}: the searcher's plan, and a ceiling from where the target is when missed",
+        )
+    rows = dict(
+        zip(titles, [(simple.lower_bound, simple.upper_bound), (lower, upper)], strict=True)
+    )
     components.style("bounds.css")
     st.html(bars(rows))
     show.metrics_row(
@@ -52,7 +60,8 @@ def draw(solution: Solution) -> None:
             "Upper bound": "The most that any plan gets against the target's paths, by the "
             "paper's (10).",
             "Gap": "The distance between the bounds, as a share of the upper one.",
-        },
+        }
+        | (BOUNDS_WITH_CHANCE if has_chance else {}),
     )
     st.caption(
         "These are the same two bounds on the paper's value η, for which the detection "
@@ -64,6 +73,17 @@ def draw(solution: Solution) -> None:
 def argument(solution: Solution) -> tuple[str, str, str]:
     """Write the proof's three steps in Markdown. They hold however early the solve was stopped."""
     least, most = _percentages(solution.lower_bound, solution.upper_bound)
+    if solution.scenario._has_chance:
+        evading = ", with the safest path wherever the target chooses" * (
+            solution.scenario.evades > 0
+        )
+        return (
+            f"**1. The searcher can get {least}.** That is its plan's chance, added up over all "
+            f"that chance can do{evading}.",
+            f"**2. It cannot get more than {most}.** A sensor only helps where the target is when "
+            "it is missed. Moving sensors to the best such places gets no further than this.",
+            _conclusion(solution),
+        )
     return (
         f"**1. The searcher can get {least}.** Its plan detects the target at least that often, "
         "whichever path the target takes.",

@@ -47,6 +47,8 @@ def draw(solution: Solution) -> None:
             }
         )
         title = "The target's safest path against this plan"
+        if scenario._has_chance:
+            title = "A likely way for the target to be missed"
         if is_sea(scenario):
             show.tracks("reply", scenario, title, {result.path: "safest path"})
         else:

@@ -18,7 +18,7 @@ def draw(solution: Solution) -> None:
     st.markdown(
         "These pictures show how much worse each choice is than the best one, and outline the "
         "choices that are used. With best play every outline lies on a 0: sensors are dropped only "
-        "where they add most to detection, and the target takes only its safest paths."
+        "where they add most to detection, and a target that evades takes only its safest paths."
     )
     game = solution.game
     used = [in_use(solution.searcher.effort), in_use(solution.target.occupancy)]
@@ -42,6 +42,8 @@ def draw(solution: Solution) -> None:
             used[1],
         ),
     ]
+    if solution.scenario.evades < 1:  # Where it drifts is no choice, so that part is left out.
+        layers.pop()
     layers = [replace(layer, marked="used in best play") for layer in layers]
     if not all(layer.values.any() for layer in layers):
         st.markdown("Where a picture is 0 throughout, all of those choices are equally good.")

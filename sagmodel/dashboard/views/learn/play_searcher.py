@@ -44,7 +44,10 @@ def draw(solution: Solution) -> None:
     effort = plan.amounts()
     with headline:
         result = _score(plan, effort)
-    reply = {"path": result.path if result else (), "path_label": "the target's safest path"}
+    label = (
+        "a likely way to be missed" if solution.scenario._has_chance else "the target's safest path"
+    )
+    reply = {"path": result.path if result else (), "path_label": label}
     kind = plan_editor(plan, effort, Direct(plan.apply), tools, **reply)
     with st.container():
         if result:
@@ -111,7 +114,10 @@ def _details(solution: Solution, result: Score) -> None:
     """Name the path that beats a plan, and give the plan's η."""
     own = result.lower_bound
     cells = "" if is_sea(solution.scenario) else f": {path_text(result.path)}"
-    st.markdown(f"The target sees your plan and takes the safest path{cells}. {result.note}")
+    said = "The target sees your plan and takes the safest path"
+    if solution.scenario._has_chance:
+        said = "The figure is over all that chance can do. The line is one likely way to be missed"
+    st.markdown(f"{said}{cells}. {result.note}")
     show.metrics_row(
         {
             "Your η": own_exposure_text(solution, own),

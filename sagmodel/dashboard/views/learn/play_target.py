@@ -4,9 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from sagmodel.analysis.walk import Walk
+from sagmodel.analysis.walk import _NO_PATH_TO_CHOOSE, Walk
 from sagmodel.charts.layers import is_sea, solution_layers
 from sagmodel.classroom._optimality import is_optimal_for_target
+from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.answers.briefing import EXPOSURE
@@ -24,6 +25,10 @@ from sagmodel.solution.paths import path_text
 def draw(solution: Solution) -> None:
     """Let the visitor walk a path against the optimal effort."""
     visit = current()
+    if solution.scenario._has_chance:
+        st.info(_NO_PATH_TO_CHOOSE)
+        button("Let it evade and pick its start", partial(visit.change, drift=None, prior=None))
+        return
     path = EditablePath(solution, lambda: visit.view.path, lambda cells: visit.set_view(path=cells))
     layer = solution_layers(solution)["effective_effort"]
     safest = digits.percent_at_least(solution.lower_bound)

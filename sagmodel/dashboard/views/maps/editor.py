@@ -8,6 +8,7 @@ from sagmodel.charts.layers import is_sea, shown_layers
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
+from sagmodel.dashboard.state.settings import PRIOR_BRUSH
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.maps import space_board
 from sagmodel.dashboard.widgets import show
@@ -21,6 +22,7 @@ from sagmodel.solution.summary import headline
 
 BRUSHES = {
     "Start": "start_cells",
+    PRIOR_BRUSH: "prior",
     "Land": "land",
     "Shelter": "shelters",
     "Goal": "goals",
@@ -31,6 +33,7 @@ BRUSHES = {
 }
 MEANINGS = {
     "Start": "where the target may start",
+    PRIOR_BRUSH: "how likely the target is to start in a cell, by a weight on any scale",
     "Land": "land, which nothing crosses",
     "Shelter": "shelters, where the target cannot be detected",
     "Goal": "goals, one of which the target must reach",
@@ -56,6 +59,7 @@ def draw(visit: Visit) -> None:
             kind,
             on_stroke=partial(_paint, visit),
             time=scenario.kinds[kind].search_start,
+            shows_prior=visit.settings.maps.brush.value != "Efficiency",
         )
         st.caption(_how_to_paint(visit.settings.maps.brush.value))
         if scenario.kinds[kind].is_by_time:
@@ -85,7 +89,7 @@ def draw(visit: Visit) -> None:
 
 def _how_to_paint(brush: str) -> str:
     said = f"Click or drag to paint {MEANINGS[brush]}."
-    takes_off = brush not in {"Efficiency", "Clear"}
+    takes_off = brush not in {PRIOR_BRUSH, "Efficiency", "Clear"}
     return f"{said} Start on a painted cell to take the paint off." if takes_off else said
 
 
@@ -111,6 +115,9 @@ def _brushes(visit: Visit) -> None:
                 "Efficiency α",
                 **options,
             )
+        if brush == PRIOR_BRUSH:
+            options = {"min_value": 0.0, "step": 1.0, "format": "%g", "width": 130}
+            setting(st.number_input, "paint weight", settings.painted_weight, "Weight", **options)
         if brush in {"Efficiency", "No drops"}:
             kind_picker(visit.scenario)
         button("Undo", visit.undo, icon=":material/undo:", disabled=not visit.past)
@@ -128,10 +135,11 @@ def _make_solid(visit: Visit) -> None:
 def _paint(visit: Visit, sites: list[tuple[int, int]]) -> None:
     name, before = BRUSHES[visit.settings.maps.brush.value], visit.scenario
     cells = [cell for _, cell in sites]
-    kind, value = chosen_kind(before), visit.settings.maps.painted_efficiency.value
+    settings, kind = visit.settings.maps, chosen_kind(before)
+    value = (settings.painted_weight if name == "prior" else settings.painted_efficiency).value
     owner = before.kinds[kind] if name == "no_drop" else before
     painted = land(before) if name == "land" else getattr(owner, name, ())
-    on = name == "efficiency" or not set(cells[:1]) & set(painted)
+    on = name in {"efficiency", "prior"} or not set(cells[:1]) & set(painted)
     after = paint(before, name, cells, on, value, kind, time=sites[0][0] if sites else None)
     _take(visit, after)
     if name == "land":

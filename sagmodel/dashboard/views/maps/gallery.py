@@ -9,19 +9,19 @@ from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.maps import space_board
 from sagmodel.geo.shorelines import CREDIT
-from sagmodel.scenario.presets import GALLERY, PLACES, preset
+from sagmodel.scenario.presets import _ADRIFT, GALLERY, PLACES, preset
 
 
 def draw(visit: Visit) -> None:
     """Offer the ready-made maps, and have them solved while the visitor chooses."""
-    for name in (*GALLERY, *PLACES):
+    for name in (*GALLERY, *PLACES, _ADRIFT):
         solving.solve_ahead(preset(name))
     st.subheader("Open a map to see where its sensors should go.", anchor=False)
     st.markdown("It replaces the game in the sidebar. To change that game, use the Editor.")
     _cards(visit, GALLERY)
     st.subheader("Or open a real place.", anchor=False)
     st.caption(f"The places are real, and the searches are invented. {CREDIT}")
-    _cards(visit, PLACES)
+    _cards(visit, (*PLACES, _ADRIFT))
 
 
 def _cards(visit: Visit, names: tuple[str, ...]) -> None:

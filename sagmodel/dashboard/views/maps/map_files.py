@@ -1,6 +1,7 @@
 """The Maps page's tab for map files: load one, pick features, see their cells, and apply them."""
 
 import hashlib
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -8,33 +9,30 @@ import numpy as np
 import streamlit as st
 
 from sagmodel.charts.layers import Layer
-from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button, no_subject, panel
-from sagmodel.dashboard.state.settings import ALL_KINDS, MapFileSettings
+from sagmodel.dashboard.state.settings import ALL_KINDS, PRIOR_ROLE, MapFileSettings
 from sagmodel.dashboard.state.visit import Visit, current
-from sagmodel.dashboard.views.maps.placing import layout_of, play_at
+from sagmodel.dashboard.views.maps import _drift_files
+from sagmodel.dashboard.views.maps._loading import FIELD, map_around, read_in_worker, show_cells
 from sagmodel.dashboard.widgets import controls, inputs
-from sagmodel.dashboard.widgets.components import board
 from sagmodel.dashboard.widgets.controls import setting
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError
-from sagmodel.geo.coast import obstacles_of
 from sagmodel.geo.lattice import Lattice
-from sagmodel.geo.moving import lattice_around
 from sagmodel.geo.places import marked
+from sagmodel.io import _tracks
 from sagmodel.io.files import read_bytes
-from sagmodel.io.mapfiles import read_overlay
+from sagmodel.io.mapfiles import _read_weights, read_overlay
+from sagmodel.io.mapfiles._prior import _prior_of
 from sagmodel.io.mapfiles.formats import ENDINGS
-from sagmodel.io.mapfiles.overlay import Extent, Overlay
-from sagmodel.limits import limit
+from sagmodel.io.mapfiles.overlay import Overlay
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks, cells_of_weight
 from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.fields import amount, argument, finite
 from sagmodel.scenario.kinds import kind_field
-from sagmodel.workers.jobs import Task, WorkerError
 
-FIELD = "map file"
 ROLES = {
     "Starts": "start_cells",
     "Goals": "goals",
@@ -52,17 +50,23 @@ def draw(visit: Visit) -> None:
     st.subheader("Load a map file to mark its places in the game.", anchor=False)
     choices, preview = st.columns([2, 3], gap="medium")
     with choices:
-        label = "GeoJSON, KML, KMZ, GPX or a zipped shapefile; or a GeoTIFF or ASCII grid"
+        label = (
+            "GeoJSON, KML, KMZ, GPX or a zipped shapefile; a GeoTIFF or ASCII grid; or tracks, as "
+            "NetCDF or CSV"
+        )
+        endings = (*ENDINGS, *_tracks.ENDINGS)
         inputs.upload(
-            FIELD, label, partial(_load, visit), no_subject, ENDINGS, None, partial(_forget, visit)
+            FIELD, label, partial(_load, visit), no_subject, endings, None, partial(_forget, visit)
         )
         file = visit.settings.maps.file
         if file.data is None:
             preview.markdown(
                 "Points, lines and areas can become the target's starts, goals, shelters or "
                 "depots, obstacles, or zones where no sensor may be dropped. A grid of numbers (a "
-                "raster) becomes Efficiency: how well sensors work in each cell. You see the cells "
-                "here before anything changes."
+                "raster) becomes Efficiency: how well sensors work in each cell.\n\n"
+                "Areas or a raster can also say where the target is likely to start. Tracks from a "
+                "drift model, such as OpenDrift or GNOME, say how it drifts.\n\n"
+                "You see the cells here before anything changes."
             )
             return
         if panel().controls[FIELD].reported is None:
@@ -71,13 +75,51 @@ def draw(visit: Visit) -> None:
         with reading:
             _reading_choices(file)
         with own, messages_here():
-            overlay = _overlay(visit, file.data)
-            if overlay.miss:
-                _offer_a_map(visit, overlay)
-                return
-            layer = (_raster if overlay.is_raster else _features)(visit, overlay)
-            with preview:
-                _preview(visit, layer, overlay)
+            if _tracks.holds_tracks(file.data):
+                laid = _drift_files.laid_tracks(visit, file.data)
+                _drift_files.draw_choices(visit, laid)
+                with preview:
+                    _drift_files.draw_preview(visit, laid)
+            else:
+                _draw_overlay(visit, file.data, preview)
+
+
+def _draw_overlay(visit: Visit, data: bytes, preview: Any) -> None:
+    overlay, features = _overlay(visit, data), st.container()
+    is_prior = _role_picker(visit, overlay) == PRIOR_ROLE
+    if is_prior:
+        overlay = _overlay(visit, data, _read_weights)
+    if overlay.miss:
+        _offer_a_map(visit, overlay)
+        return
+    if not overlay.is_raster:
+        with features:
+            _feature_picker(visit, overlay)
+    look: dict[str, Any] = {}
+    if is_prior:
+        layer = _probability_map(visit, overlay)
+    elif overlay.is_raster:
+        layer = _raster(visit, overlay)
+    else:
+        layer, look = _features(visit, overlay), {"bare": True, "pale": True}
+    with preview:
+        show_cells(visit, layer, overlay.notes, **look)
+
+
+def _role_picker(visit: Visit, overlay: Overlay) -> str:
+    """Ask what the file is for. Even one that marks no cell's centre may have weight on the map."""
+    settings = visit.settings.maps
+    if not visit.scenario.place:
+        return ""
+    if overlay.is_raster:
+        name, role, label = "raster role", settings.file.raster_role, "Use it as"
+        choices = ["Efficiency", PRIOR_ROLE]
+    else:
+        name, role, label = "file role", settings.file_role, "Use them as"
+        first, *others = ROLES
+        choices = [first, PRIOR_ROLE, *others]
+    setting(st.pills, name, role, label, choices, required=True, wrap=True)
+    return role.value
 
 
 def _load(visit: Visit, data: bytes) -> None:
@@ -106,27 +148,10 @@ def _reading_choices(file: MapFileSettings) -> None:
         setting(st.toggle, "file swap", file.swaps_axes, "Swap the axes", help=hint)
 
 
-def _overlay(visit: Visit, data: bytes) -> Overlay:
+def _overlay(visit: Visit, data: bytes, read: Callable[..., Overlay] = read_overlay) -> Overlay:
     """Have a worker read the file, and lay it over the game's cells."""
-    file = visit.settings.maps.file
     lattice = Lattice.of(visit.scenario) if visit.scenario.place else None
-    how = lattice, file.projection.value, file.swaps_axes.value
-    seconds = limit("map_seconds")
-    task = Task(
-        (FIELD, file.digest, *how),
-        partial(read_overlay, FIELD, data, *how),
-        seconds,
-        megabytes=READING_MB,
-    )
-    try:
-        return solving.awaited(task, "Reading the file…")
-    except WorkerError as error:
-        if "busy" in str(error):
-            raise
-        raise WorkerError(
-            f"{FIELD}: it could not be read within {seconds} s and this server's memory. Export "
-            "fewer or simpler shapes."
-        ) from None
+    return read_in_worker(visit, read, data, lattice, "Export fewer or simpler shapes.", READING_MB)
 
 
 def _offer_a_map(visit: Visit, overlay: Overlay) -> None:
@@ -136,23 +161,12 @@ def _offer_a_map(visit: Visit, overlay: Overlay) -> None:
         st.info(plain(f"The file lies around {overlay.extent.middle}. This game has no place yet."))
     if overlay.notes:
         st.caption(plain(" ".join(overlay.notes)))
-    button("Put a map around the file", partial(_map_around, visit, overlay.extent), type="primary")
+    button("Put a map around the file", partial(map_around, visit, overlay.extent), type="primary")
 
 
-def _map_around(visit: Visit, extent: Extent) -> None:
-    lattice, terrain = layout_of(visit)
-    lattice = lattice_around(*extent, like=lattice)
-    if obstacles_of(lattice, terrain).mean() > 0.9:
-        terrain = "land" if terrain == "sea" else "sea"
-        visit.remarks.append(
-            f"The target moves on {terrain} here; the Real place tab changes that."
-        )
-    play_at(visit, lattice, terrain)
-
-
-def _features(visit: Visit, overlay: Overlay) -> Layer:
+def _feature_picker(visit: Visit, overlay: Overlay) -> None:
     on_map = [name for name, mark in overlay.marks.items() if mark.cells]
-    settings, features = visit.settings.maps, visit.settings.maps.file.features
+    features = visit.settings.maps.file.features
     features.set([name for name in features.value if name in on_map])
     setting(
         st.multiselect,
@@ -163,10 +177,10 @@ def _features(visit: Visit, overlay: Overlay) -> Layer:
         format_func=lambda name: f"{name} ({overlay.marks[name].sort})",
         placeholder=f"All {len(on_map):,} on the map" if on_map[1:] else on_map[0],
     )
-    label = "Use them as"
-    role = setting(
-        st.pills, "file role", settings.file_role, label, list(ROLES), required=True, wrap=True
-    )
+
+
+def _features(visit: Visit, overlay: Overlay) -> Layer:
+    role, features = visit.settings.maps.file_role.value, visit.settings.maps.file.features
     if role == "No-drop zones":
         _barred_kinds_picker(visit.scenario)
     cells = overlay.cells(features.value or None)
@@ -205,6 +219,8 @@ def _mark(visit: Visit, overlay: Overlay, lattice: Lattice) -> None:
     _check_same_map(visit, lattice)
     settings = visit.settings.maps
     title, cells = settings.file_role.value, overlay.cells(settings.file.features.value or None)
+    if title not in ROLES:
+        raise ScenarioError(f"{FIELD}: The choice has just changed. Press the button again.")
     if ROLES[title] == "no_drop":
         _bar_drops(visit, cells)
         return
@@ -267,10 +283,36 @@ def _use_efficiency(visit: Visit, overlay: Overlay, lattice: Lattice) -> None:
     visit.remarks.append(f"The efficiency{whose} now comes from the file.")
 
 
-def _preview(visit: Visit, layer: Layer, overlay: Overlay) -> None:
-    scenario = visit.scenario
-    closed = scenario.mask(scenario.obstacles)[None]
-    look: dict[str, Any] = {} if overlay.is_raster else {"bare": True, "pale": True}
-    board("file preview", scenario, ~closed, [layer], closed=closed, **look)
-    if overlay.notes:
-        st.info(plain(" ".join(overlay.notes)))
+def _probability_map(visit: Visit, overlay: Overlay) -> Layer:
+    """Offer a file that was read for its weights as the prior."""
+    prior, remarks = _prior(visit, overlay)
+    st.caption(
+        "Each pixel's number is the chance that the target starts in it, on any scale."
+        if overlay.is_raster
+        else "Chance picks a feature, and the target starts anywhere in it."
+    )
+    apply = partial(_use_prior, visit, overlay, Lattice.of(visit.scenario))
+    button("Use it as the probability map", apply, key="apply file", type="primary")
+    if remarks:
+        st.info(plain(" ".join(remarks)))
+    title, chances = (
+        "The chance that the target starts in each cell",
+        np.array([prior]) / sum(prior),
+    )
+    return Layer(title, chances, "occupancy", unit="percent")
+
+
+def _prior(visit: Visit, overlay: Overlay) -> tuple[list[float], list[str]]:
+    return _prior_of(overlay, visit.scenario, visit.settings.maps.file.features.value or None)
+
+
+def _use_prior(visit: Visit, overlay: Overlay, lattice: Lattice) -> None:
+    _check_same_map(visit, lattice)
+    prior, remarks = _prior(visit, overlay)
+    cells = cells_of_weight(prior)
+    visit.change(prior=prior, start_cells=cells)
+    visit.remarks += [f"Chance now picks the target's start, among {_counted(cells)}.", *remarks]
+    if isinstance(visit.scenario.drift, Tracks):
+        visit.remarks.append(
+            "Tracks have their own starts, so the probability map counts only if the target evades."
+        )

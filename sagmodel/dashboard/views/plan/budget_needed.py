@@ -26,7 +26,9 @@ from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError
 from sagmodel.game._proportion import is_proportional_to_budget
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks
 from sagmodel.solution import Solution, Status, digits
+from sagmodel.solution._proof import condition
 from sagmodel.workers.jobs import Task
 
 CURVE_POINTS, CURVE_MARGIN = 60, 1.5
@@ -61,6 +63,9 @@ def draw(visit: Visit) -> None:
         st.info(plain(why_undetected(solution)))
         return
     need = _need(visit, solution)
+    if need.factor == 0:
+        headline.subheader(f"The earlier drops already guarantee {percent:.12g}%.", anchor=False)
+        return
     said = f"{_amount(need)} guarantee {percent:.12g}% detection, if they can be split."
     headline.subheader(said, anchor=False)
     with controls:
@@ -112,6 +117,7 @@ def _curve(solution: Solution, need: BudgetNeed, percent: float) -> Figure:
     scenario, eta = solution.scenario, solution.lower_bound
     marks = {"now": (1.0, eta), "needed": (need.factor, -math.log1p(-percent / 100))}
     known = sorted([(0.0, 0.0), *marks.values()])
+    known[-1] = known[-1][0], max(value for _, value in known)  # More budget never gives less.
     end = CURVE_MARGIN * known[-1][0]
     known.append((end, eta * end if is_proportional_to_budget(scenario) else known[-1][1]))
     factors = np.linspace(0, end, CURVE_POINTS)
@@ -141,19 +147,30 @@ def _figures(solution: Solution, need: BudgetNeed) -> dict[str, str]:
 
 def _assumptions(need: BudgetNeed) -> str:
     said = [
-        "This holds whatever the target does. The game may split a sensor between cells; Whole "
+        f"{_condition(need.scenario)} The game may split a sensor between cells; Whole "
         "sensors says what whole ones guarantee. It is also proved that less than "
         f"{digits.at_least(need.least_factor, 5)} times the present budget is not enough."
     ]
     if any(kind.total_budget is not None for kind in need.scenario.kinds):
         said.append("Budget and Total budget are scaled together.")
+    if any(kind.cap is not None for kind in need.scenario.kinds):
+        said.append("Cap stays as it is.")
     if not is_proportional_to_budget(need.scenario):
-        said.append("Cap stays as it is. Away from its two marks, the curve may be too low.")
+        said.append("Away from its two marks, the curve may be too low.")
+    if isinstance(need.scenario.drift, Tracks) and need.scenario.evades < 1:
+        said.append(
+            "It is for the tracks that the plan is fitted to; others are likely to need more."
+        )
     return " ".join(said)
 
 
+def _condition(scenario: Scenario) -> str:
+    said = condition(scenario)
+    return f"This holds {said[0].lower()}{said[1:]}."
+
+
 def _need(visit: Visit, solution: Solution) -> BudgetNeed:
-    """Work out the budget: at once, or under a cap by further solves in a worker."""
+    """Work out the budget: at once, or else by further solves in a worker."""
     wanted = visit.view.wanted / 100
     if is_proportional_to_budget(visit.scenario):
         return budget_needed(solution, wanted)

@@ -33,7 +33,7 @@ COLUMNS = ("time", "sensors", "latitude", "longitude", "clock", "cell", "row", "
 LINE_PIXELS, LIST_PIXELS = 35, 248
 
 HINTS = {
-    "This plan guarantees": "Whatever the target does, even if it knows how the plan is made.",
+    "This plan guarantees": "Even if a target that evades knows how the plan is made.",
     "If sensors could be split": "The figure on the Solve page. No real plan can pass it.",
     "Best fixed plan found": "The same drops every time, which the target may know.",
     "Best random plan found": "Drops drawn by chance. The target may know the odds, but no draw.",
@@ -44,7 +44,7 @@ def draw(visit: Visit) -> None:
     """Find the plan, and draw a list from it."""
     result, chosen = st.container(), visit.settings.plan.search_seconds
     with result, messages_here():
-        _result(visit, min(chosen.value, solving.time_limit()))
+        _result(visit)
     setting(
         st.segmented_control,
         "deploy seconds",
@@ -56,17 +56,23 @@ def draw(visit: Visit) -> None:
     )
 
 
-def _result(visit: Visit, seconds: float) -> None:
-    solution = solving.solution()
-    if solution.status == Status.RUNNING:
-        raise solving.Pending
+def deployment(visit: Visit, solution: Solution) -> Deployment:
+    """Return the plan in whole sensors for a finished solution, once a worker has found it."""
+    seconds = min(visit.settings.plan.search_seconds.value, solving.time_limit())
     task = Task(
         ("deploy", solving.solve_task(visit.scenario).key, seconds),
         partial(deploy, solution.scenario, seconds, solution=solution),
         seconds,
         stoppable=True,
     )
-    plan = solving.awaited(task, f"Working out where to drop whole sensors: up to {seconds:g} s…")
+    return solving.awaited(task, f"Working out where to drop whole sensors: up to {seconds:g} s…")
+
+
+def _result(visit: Visit) -> None:
+    solution = solving.solution()
+    if solution.status == Status.RUNNING:
+        raise solving.Pending
+    plan = deployment(visit, solution)
     st.subheader(plan.headline(), anchor=False)
     map_cautions()
     with st.container():
@@ -108,7 +114,8 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
     seed = chosen.value
     drops, counts = plan.drops(seed), plan.draw(seed)
     if plan.is_random:
-        st.markdown("Below is one draw from that plan. The guarantee needs it to stay secret.")
+        secret = " The guarantee needs it to stay secret." * (solution.scenario.evades > 0)
+        st.markdown(f"Below is one draw from that plan.{secret}")
     scenario, game = solution.scenario, solution.game
     effort = counts.reshape(-1, scenario.cells).astype(float)
     usual = solution_layers(solution)

@@ -49,7 +49,9 @@ def _by_time(solution: Solution, found: list[Gain], best: Gain) -> None:
         ]
         table = pd.DataFrame(rows, columns=["sensor", "time", "points", "text"])
         show.figure(gain_bars(table), "The most that one more sensor adds at each time")
-        said.append("Each bar is a proved ceiling: the target adapts, so the gain may be less.")
+        said.append(
+            f"Each bar is a proved ceiling: {_why_less(solution)}, so the gain may be less."
+        )
         if any(gain.is_nothing for gain in timed):
             said.append("Where there is no bar, a larger Budget adds nothing.")
         if len(timed) < len(found):
@@ -59,8 +61,14 @@ def _by_time(solution: Solution, found: list[Gain], best: Gain) -> None:
             "Total budget is used up, so a larger Budget at any one time adds nothing. Raise "
             "Total budget in the sidebar."
         )
-        said.append("That gain is a proved ceiling: the target adapts, so it may be less.")
+        said.append(f"That gain is a proved ceiling: {_why_less(solution)}, so it may be less.")
     st.caption(plain(" ".join(said)))
+
+
+def _why_less(solution: Solution) -> str:
+    return (
+        "the target adapts" if solution.scenario.evades else "each sensor adds less than the last"
+    )
 
 
 def _changes(visit: Visit, solution: Solution) -> None:

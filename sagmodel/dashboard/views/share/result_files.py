@@ -15,10 +15,13 @@ from sagmodel.dashboard.widgets import controls
 from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.io.files import file_stem
 from sagmodel.reports import exports, html, maps
+from sagmodel.reports.downloads import Download
 from sagmodel.reports.programs import program_file
 from sagmodel.solution import Solution
 from sagmodel.solution.summary import TABLE_TITLES, shown_tables
-from sagmodel.solvers.lp.formulations import FORMULATIONS, is_within_limits
+from sagmodel.solvers.lp.formulations import FORMULATIONS, NOT_LINEAR, is_within_limits
+
+OVER_TIME = {"detected_by_time": "Found by each time", "not_found": "Where it is if not found"}
 
 
 def draw(visit: Visit, for_report: AbstractContextManager[object]) -> None:
@@ -58,8 +61,12 @@ def _other_files(visit: Visit, solution: Solution) -> None:
     settings, stem = visit.settings.share, file_stem(visit.scenario.name)
     with st.container(horizontal=True):
         for name, table in shown_tables(solution).items():
-            csv = partial(exports.to_csv, table)
-            download(f"{TABLE_TITLES[name]}, CSV", csv, f"{stem}-{name}.csv")
+            download(
+                f"{TABLE_TITLES[name]}, CSV", partial(exports.to_csv, table), f"{stem}-{name}.csv"
+            )
+        for name, title in OVER_TIME.items():
+            csv = on_demand(Download("csv", name, "auto", 0).of_solution, solution)
+            download(f"{title}, CSV", csv, f"{stem}-{name}.csv")
         download("Tables in LaTeX", on_demand(exports.to_latex, solution), f"{stem}.tex")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         titles = html.chart_titles(visit.scenario)
@@ -82,7 +89,9 @@ def _other_files(visit: Visit, solution: Solution) -> None:
                 f"{stem}-{method}.{suffix}",
                 disabled=too_large,
             )
-        if too_large:
+        if visit.scenario._has_chance:
+            st.caption(f"{NOT_LINEAR} So there is no LP or MPS file.")
+        elif too_large:
             st.caption("This program is too large to write. Choose another, or a smaller game.")
         elif method.endswith("searcher"):
             st.caption("An MPS file cannot maximise, so its optimum is minus the value η.")

@@ -119,6 +119,12 @@ def _brief(value: Any) -> str:
         return "none"
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, dict):  # A drift.
+        return ", ".join(
+            f"{len(part)} {name}" if isinstance(part, list) else f"{name} {part:.3g}"
+            for name, part in value.items()
+            if part is not None and name != "weights"
+        )
     if not isinstance(value, list):
         return value if isinstance(value, str) else f"{value:.6g}"
     if is_table(value):
@@ -129,7 +135,7 @@ def _brief(value: Any) -> str:
         return ", ".join(kind["name"][:LONGEST_NAME] for kind in value)
     if "cells" in value[0]:
         return f"{len({cell for closure in value for cell in closure['cells']})} cells"
-    return f"{len(value)} moves"
+    return f"{len(value)} {'drops' if 'amount' in value[0] else 'moves'}"
 
 
 def _table(results: Rows, changes: Rows) -> None:

@@ -3,10 +3,11 @@
 import streamlit as st
 
 from sagmodel.charts.layers import shown_layers, solution_layers
-from sagmodel.dashboard.views.solve import target_strategy
+from sagmodel.dashboard.views.solve import over_time, target_strategy
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.controls import folding_section
 from sagmodel.solution import Solution
+from sagmodel.solution._proof import BOUNDS_WITH_CHANCE
 from sagmodel.solution.summary import TABLE_TITLES, shown_tables, summary
 
 PAPER_FIGURES = {
@@ -24,7 +25,8 @@ def _working_sensors(solution: Solution) -> None:
 
 def _as_in_the_paper(solution: Solution) -> None:
     figures = summary(solution)
-    show.metrics_row({name: figures[name] for name in PAPER_FIGURES}, PAPER_FIGURES)
+    hints = PAPER_FIGURES | (BOUNDS_WITH_CHANCE if solution.scenario._has_chance else {})
+    show.metrics_row({name: figures[name] for name in PAPER_FIGURES}, hints)
     layers = solution_layers(solution)
     for name, table in shown_tables(solution).items():
         st.markdown(f"**{layers[name].title}** ({TABLE_TITLES[name].lower()})")
@@ -32,6 +34,7 @@ def _as_in_the_paper(solution: Solution) -> None:
 
 
 SECTIONS = {
+    over_time.TITLE: over_time.draw,
     "Where are sensors working at each time?": _working_sensors,
     "Which paths does the target take, and with what energy?": target_strategy.paths_and_energy,
     "What is each move's chance, and each sensor's worth?": target_strategy.moves_and_prices,
@@ -40,9 +43,12 @@ SECTIONS = {
 
 
 def draw(solution: Solution) -> None:
-    """Draw the sections that are open."""
+    """Draw the sections that are open. With chance, the first is in plain sight."""
     for title, section_body in SECTIONS.items():
-        if section := folding_section(title):
+        if title == over_time.TITLE and solution.scenario._has_chance:
+            with st.container():
+                section_body(solution)
+        elif section := folding_section(title):
             with section:
                 section_body(solution)
 

@@ -21,16 +21,21 @@ from sagmodel.scenario._story import story_of
 from sagmodel.scenario.presets import named_preset
 from sagmodel.solution import Solution, Status
 from sagmodel.solution._proof import assumption, favourite, is_proved, proof_mark, proof_text
-from sagmodel.solution.summary import STOPPED, headline, summary
+from sagmodel.solution.summary import _HELD_OUT, STOPPED, headline, summary
 
 HINTS = {
+    _HELD_OUT: (
+        "Tracks are a sample, and a plan does best on those that it was fitted to. So a plan is "
+        "fitted to each half of them, and judged on the other half. On new tracks, expect this "
+        "much or a little more."
+    ),
     "Detection probability": (
         "The chance that the target is detected at some time in the search, when both sides play "
         "their best. The searcher wants it high, and the target wants it low."
     ),
     "Value η": (
         "The paper's score, G: the working sensors that the target meets along its path, weighted "
-        "by their efficiency. The detection probability is 1 − exp(−η)."
+        "by their efficiency. The detection probability is 1 − exp(−η), also where chance moves it."
     ),
 }
 
@@ -82,7 +87,8 @@ def figures(solution: Solution) -> None:
     """Give the result as numbers."""
     texts = summary(solution)
     for name, hint in HINTS.items():
-        st.metric(name, texts[name], help=hint, width="content")
+        if name in texts:
+            st.metric(name, texts[name], help=hint, width="content")
 
 
 def next_questions(visit: Visit) -> None:

@@ -27,6 +27,8 @@ def _paths(solution: Solution) -> None:
     caption = (
         f"The target picks its path at random. It takes one of these with a chance of {together}."
     )
+    if solution.scenario.evades < 1:
+        caption = f"The target takes one of these with a chance of {together}."
     if is_sea(solution.scenario):
         show.tracks("paths", solution.scenario, title, chances)
         caption += " Press a path's button to see it alone, with its times of arrival."
@@ -57,9 +59,12 @@ def paths_and_energy(solution: Solution) -> None:
     left, right = st.columns(2)
     with left:
         _paths(solution)
+    if solution.scenario.evades == 0:
+        right.markdown("**The target's energy**\n\nA target that drifts spends none.")
+        return
     with right:
         chart, stops = _energy(solution)
-        st.markdown("**The target's energy**")
+        st.markdown(f"**The target's energy{', if it evades' * (solution.scenario.evades < 1)}**")
         show.figure(chart, "The target's energy by time")
         st.caption(
             "Energy is unlimited."
@@ -81,6 +86,8 @@ def moves_and_prices(solution: Solution) -> None:
     st.caption(
         "Presence is the chance that the target is in that cell at that time, with that energy (q)."
         " Probability is the chance that it then makes this move."
+        + " The cell 0 is off the map."
+        * (solution.scenario.evades < 1)
     )
     moves, count = _first_moves(solution)
     figures = st.column_config.NumberColumn(format="%.3g")

@@ -22,6 +22,9 @@ TITLES = {
 
 def draw(name: str, solution: Solution) -> None:
     """Explain one finding, and outline it or offer a game that has it."""
+    if solution.scenario.evades == 0:
+        offer_example("The paper found this for a target that evades, and this one drifts.")
+        return
     finding = next(each for each in derive(find_all, solution) if each.title == name)
     layer = solution_layers(solution)[finding.table]
     if finding.marks.any():

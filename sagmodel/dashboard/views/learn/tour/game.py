@@ -15,6 +15,8 @@ from sagmodel.dashboard.widgets.text import plain
 from sagmodel.solution import Solution, digits
 
 NEVER_DETECTED = "In this game the target has a path on which no sensor can detect it."
+FLEEING = "a submarine that has just been sighted, and wants to get away undetected"
+ADRIFT = "a life raft that goes wherever the water takes it"
 
 
 def target(solution: Solution) -> None:
@@ -23,8 +25,8 @@ def target(solution: Solution) -> None:
     layer = Layer("Where the target can be", reachable.astype(float), "occupancy")
     with beside(solution, layer, bare=True, pale=True):
         st.markdown(
-            "Think of a submarine that has just been sighted, and wants to get away undetected. "
-            "The searcher knows where it can go, but not where it does go."
+            f"Think of {ADRIFT if solution.scenario.evades == 0 else FLEEING}. The searcher knows "
+            "where it can go, but not where it does go."
         )
         st.markdown(plain(rules(solution.scenario)[0]))
 
@@ -32,7 +34,9 @@ def target(solution: Solution) -> None:
 def sensors(solution: Solution) -> None:
     """Say what the searcher may drop, and show one sensor at work."""
     drop = _one_sensor(solution)
-    layer = Layer("Where one sensor is working", solution.game.exposure(drop), "effective_effort")
+    layer = Layer(
+        "Where one sensor is working", solution.game.exposure_map(drop), "effective_effort"
+    )
     with beside(solution, layer):
         for rule in rules(solution.scenario)[1:-1]:
             st.markdown(plain(rule))
@@ -61,7 +65,12 @@ def paths(solution: Solution) -> None:
     """Set a target that keeps to one path against one that picks at random."""
     known = derive(simple_play, solution).upper_bound
     with beside(solution, solution_layers(solution)["occupancy"]):
-        if solution.upper_bound == 0:
+        if solution.scenario._has_chance:
+            offer_example(
+                "In this game chance picks the target's start or its moves, so it is unpredictable "
+                "anyway. The picture shows where it is likely to be."
+            )
+        elif solution.upper_bound == 0:
             offer_example(f"{NEVER_DETECTED} So here it need not be unpredictable.")
         elif digits._reaches(solution.upper_bound, known):
             offer_example(
@@ -87,15 +96,21 @@ def plan(solution: Solution) -> None:
             offer_example(f"{NEVER_DETECTED} So here no plan covers every path.")
             return
         spread = derive(simple_play, solution).lower_bound
+        has_chance = solution.scenario._has_chance
+        why = (
+            "Sensors count most where it is likely."
+            if has_chance
+            else "The target will find any weak spot."
+        )
         st.markdown(
-            "The target will find any weak spot. Spreading the sensors evenly guarantees "
+            f"{why} Spreading the sensors evenly guarantees "
             f"**{digits.percent_at_least(spread)}** detection."
         )
         is_as_good = digits._reaches(spread, solution.upper_bound)
         st.markdown(
             f"{'In this game no plan does better. ' * is_as_good}The plan in the picture detects "
-            f"the target at least **{digits.percent_at_least(solution.lower_bound)}** of the time, "
-            "whichever path it takes."
+            f"the target at least **{digits.percent_at_least(solution.lower_bound)}** of the time"
+            f"{'' if has_chance else ', whichever path it takes'}."
         )
         value = digits.between(solution.lower_bound, solution.upper_bound)
         st.markdown(
