@@ -34,7 +34,9 @@ def replan(scenario: Scenario, after: int, plan: Any) -> Scenario:
         The last time at which drops were made, and nothing was found.
     plan
         What was dropped: a `Solution`, a list of drops such as `Deployment.drops` gives, or any
-        table that `score` takes. It need not keep the limits. Its later times are ignored.
+        table that `score` takes. It need not keep the limits. Its later times are ignored. For
+        a time before the search start, it replaces what the game has as dropped then, so one
+        growing log can be used again and again.
 
     Returns
     -------
@@ -57,7 +59,7 @@ def replan(scenario: Scenario, after: int, plan: Any) -> Scenario:
         if isinstance(plan, Solution):
             plan = plan.game.by_kind(plan.searcher.effort)
         drops = drops_until(scenario, _effort_of(scenario, plan), after)
-    return with_drops(scenario, after, [*earlier_drops(scenario), *drops])
+    return with_drops(scenario, after, joined_drops(scenario, drops))
 
 
 def _listed(scenario: Scenario, table: pd.DataFrame) -> Scenario:
@@ -72,6 +74,22 @@ def _listed(scenario: Scenario, table: pd.DataFrame) -> Scenario:
 def earlier_drops(scenario: Scenario) -> list[dict[str, Any]]:
     """List what the game has in place already."""
     return [drop.model_dump() for drop in scenario.dropped]
+
+
+def joined_drops(scenario: Scenario, drops: list[dict[str, Any]]) -> list[dict[str, Any]]:
+    """Add drops to those in place. One from before its kind's search start is told, and not made.
+
+    So it replaces whatever the game has for that time and kind.
+    """
+    retold = {
+        (drop["time"], drop["sensor"])
+        for drop in drops
+        if drop["time"] < scenario.kinds[drop["sensor"] - 1].search_start
+    }
+    kept = [
+        drop for drop in earlier_drops(scenario) if (drop["time"], drop["sensor"]) not in retold
+    ]
+    return sorted([*kept, *drops], key=lambda drop: drop["time"])
 
 
 def drops_until(scenario: Scenario, effort: Floats, after: int) -> list[dict[str, Any]]:

@@ -69,7 +69,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "times": scenario.horizon,
         "firstSearch": scenario.first_search - 1,
         "still": still_time(solution) - 1,
-        "inView": _in_view(scenario, np.asarray(happenings.any(axis=0)), cells),
+        "inView": _in_view(scenario, np.asarray(happenings.any(axis=0)), cells[~is_away]),
         "badges": badges(scenario),
         "meanings": dict(BADGES.values()),
         "closed": packed(scenario.closed(), "u1"),
@@ -170,5 +170,6 @@ def _in_view(scenario: Scenario, is_used: Mask, paths: Integers) -> list[float]:
     """Return the left, top, right and bottom of the cells' centres that the picture must show."""
     positions, kind = scenario.space.positions(), scenario.space.kind
     if kind in {"grid", "hex"} or (kind == "line" and scenario.cells > LONGEST_WHOLE_LINE):
-        positions = positions[np.union1d(np.flatnonzero(is_used), paths)]
+        shown = np.union1d(np.flatnonzero(is_used), paths)
+        positions = positions[shown] if shown.size else positions
     return [*positions.min(axis=0).tolist(), *positions.max(axis=0).tolist()]

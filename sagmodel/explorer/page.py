@@ -17,7 +17,7 @@ from sagmodel.explorer.positions import Position
 from sagmodel.io.files import file_stem
 from sagmodel.scenario._labels import label_of
 from sagmodel.scenario.kinds import KIND_FIELDS, split_field
-from sagmodel.solution.summary import ABOUT
+from sagmodel.solution.summary import _about
 from sagmodel.sweeps._definition import Point, value_label
 
 # Vega compiles its expressions, which counts as eval.
@@ -51,7 +51,7 @@ def explorer_html(plan: Explorer, positions: Mapping[Point, Position]) -> bytes:
         policy=_POLICY,
         title=escape(plan.title),
         notes=escape(plan.notes),
-        about=ABOUT,
+        about=_about(plan.sweep.scenario),
         style=board.STYLE + assets("charts", "player.css") + assets("explorer", "explorer.css"),
         sliders="".join(map(partial(_slider, plan), plan.sweep.axes, plan.start)),
         table=_table(plan, ordered),

@@ -22,7 +22,6 @@ from sagmodel.scenario import CELL_LISTS, Scenario
 from sagmodel.scenario._chance import Current, MarkovChain, Tracks
 from sagmodel.scenario.edits._chance_fields import (
     USUAL_WALK,
-    renumbered_drift,
     renumbered_drops,
     scaled_current,
 )
@@ -123,6 +122,23 @@ class _Carrier:
         under = (self.new.cells_at(self.points) + 1).tolist()
         return {old: new for old, new in enumerate(under, start=1) if new}
 
+    def scattered(self, cells: Integers, obstacles: Mask) -> Integers:
+        """Move each of some old cells, from 1, to a random open one inside it; 0 stays 0.
+
+        At the old centres, tracks would be far easier to find on a finer map than they really are.
+        """
+        owner = np.where(obstacles, -1, self.source) + 1
+        by_owner, count = (
+            np.argsort(owner, kind="stable"),
+            np.bincount(owner, minlength=len(self.points) + 1),
+        )
+        choice = (np.random.default_rng(0).random(cells.shape) * count[cells]).astype(int)
+        inside = (
+            by_owner[np.minimum((np.cumsum(count) - count)[cells] + choice, len(owner) - 1)] + 1
+        )
+        under = np.append(0, self.new.cells_at(self.points) + 1)
+        return np.asarray(np.where((cells > 0) & (count[cells] > 0), inside, under[cells]))
+
     def weights(self, weights: Floats) -> Floats:
         """Share each old cell's weight among the new centres in it, or else the cell there."""
         is_covered, under = self.source >= 0, self.new.cells_at(self.points)
@@ -156,9 +172,10 @@ def _carry_chance(
     if isinstance(old.drift, Current):
         fields["drift"] = scaled_current(old.drift, carry.new.cell_km / Lattice.of(old).cell_km)
     elif isinstance(old.drift, Tracks):
-        fields["drift"] = renumbered_drift(fields["drift"], number, old.horizon)
+        fields["drift"]["tracks"] = carry.scattered(np.array(old.drift.tracks), obstacles).tolist()
         remarks.append(
-            "The tracks follow their old cells' centres. Load their file again for more."
+            "The tracks were only known to within the old cells, so they are scattered over those. "
+            "Load their file again to get them as they are."
         )
     elif isinstance(old.drift, MarkovChain):
         fields["drift"] = USUAL_WALK

@@ -1,5 +1,7 @@
 """What a headline rests on, in plain words: what is proved, and what is assumed."""
 
+import numpy as np
+
 from sagmodel.errors import counted
 from sagmodel.game._drift import drift_remarks
 from sagmodel.game.certificate import detection_probability
@@ -16,7 +18,7 @@ BOUNDS_WITH_CHANCE = {
 }
 
 NOTICEABLE_LOSS = 0.005
-"""If a drifting target ends off the map less often, that is not said."""
+"""If a drifting target is off the map less often, that is not said."""
 
 
 def condition(scenario: Scenario) -> str:
@@ -94,11 +96,31 @@ def assumption(solution: Solution) -> str:
         said.append(
             f"It allows for a chance of {100 * scenario.evades:.6g}% that the target evades."
         )
-    if (lost := 1 - float(solution.target.occupancy[-1].sum())) >= NOTICEABLE_LOSS:
-        said.append(
-            f"With a chance of {lost:.0%} the target ends off the map, out of any sensor's reach."
-        )
+    if solution.held_out is not None and scenario.dropped:
+        said.append("If the earlier drops were planned on these tracks, expect less on new ones.")
+    said += _out_of_reach(solution)
     return " ".join(said + drift_remarks(scenario))
+
+
+def _out_of_reach(solution: Solution) -> list[str]:
+    """Say how often a drifting target is off the map, if that is often enough to matter."""
+    scenario = solution.scenario
+    if isinstance(scenario.drift, Tracks) and scenario.evades < 1:
+        is_absent = [
+            not any(track[scenario._first_working - 1 :]) for track in scenario.drift.tracks
+        ]
+        absent = np.average(is_absent, weights=scenario.drift.weights)
+        said = (
+            f"Of the tracks, {absent:.0%} are released too late, have ended or lie off the map "
+            "throughout the search, and count as missed."
+        )
+        return [said] if absent >= NOTICEABLE_LOSS else []
+    lost = 1 - float(solution.target.occupancy[-1].sum())
+    return (
+        [f"With a chance of {lost:.0%} the target drifts off the map."]
+        if lost >= NOTICEABLE_LOSS
+        else []
+    )
 
 
 def proof_sentences(solution: Solution) -> str:

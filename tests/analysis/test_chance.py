@@ -5,6 +5,7 @@ import json
 import math
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 
@@ -16,6 +17,7 @@ from sagmodel.analysis._replanning import exposure_after
 from sagmodel.analysis.duality import detour_cost, residuals
 from sagmodel.cli import main
 from sagmodel.reports.downloads import CHARTS, ENDINGS, Download
+from sagmodel.solution._proof import assumption
 from sagmodel.solution.summary import headline
 from tests.support import chance_reference
 from tests.support.cases import CHANCE_CASES, CHANCE_VALUES, chance_case
@@ -216,3 +218,18 @@ def test_each_headline_says_what_it_assumes():
     figure = math.floor(1000 * -math.expm1(-solution.held_out)) / 10
     assert headline(solution).startswith("On tracks that it was not fitted to")
     assert f"about {figure}% of the time" in headline(solution)
+
+
+def test_one_growing_log_can_be_used_to_replan_again_and_again():
+    scenario = chance_case("stream").replace(total_budget=5)
+    log = pd.DataFrame({"time": [3, 4, 5], "cell": [5, 6, 7], "count": [1, 1, 1]})
+    at_once = sagmodel.replan(scenario, 5, log)
+    assert sagmodel.replan(sagmodel.replan(scenario, 4, log), 5, log) == at_once
+    assert sagmodel.replan(sagmodel.replan(scenario, 4, log), 5, log[2:]) == at_once
+
+
+def test_tracks_that_are_never_there_are_said_to_count_as_missed():
+    late = PAPER.replace(
+        drift={"tracks": [[1, 1, *[0] * 6], [0, 0, 0, *[4] * 4, 0]], "weights": [1, 3]}
+    )
+    assert "Of the tracks, 25% are released too late, have ended or" in assumption(solve(late))

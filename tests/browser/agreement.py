@@ -74,7 +74,7 @@ ANSWERS = [
     rf"targets detected nears {DETECTION}",
 ]
 GUARANTEES = [
-    rf"a chance of at least ({NUMBER})%",
+    rf"searcher's plan [\w ]+ a chance of at least ({NUMBER})%",
     rf"The searcher can get ({NUMBER})%",
     rf"the safest path is detected ({NUMBER})%",
     rf"detects the target at least ({NUMBER})%",

@@ -44,6 +44,9 @@ def test_a_drop_from_the_list_is_corrected_and_the_rest_is_solved(new_page, serv
     type_into(page, editor, 190, 50, "8")
     expect(page.get_by_text("cell 99 is outside")).to_have_count(0)
     wait_until_drawn(page, "If nothing was found up to time 3")
+    for time in (4, 3):  # The correction outlasts another choice of the time.
+        choose(page, "Nothing was found up to and including", f"time {time}")
+        wait_until_drawn(page, f"If nothing was found up to time {time}")
     page.get_by_role("button", name="Make this the game").click()
     until(page, lambda scenario: bool(scenario.dropped))
     assert state(page)[0].to_dict()["dropped"] == [{"time": 3, "cell": 8, "amount": 1}]

@@ -77,7 +77,7 @@ def test_it_does_not_slip_between_two_obstacles_that_touch_at_a_corner():
 def test_it_is_lost_past_a_line_s_end_and_goes_round_a_ring():
     line = preset("paper-4.1-tc2").replace(start_cells=[7], drift={"east": 0.5})
     assert occupancy(line).sum(axis=1)[:4] == pytest.approx([1, 1, 0.75, 0.5])
-    assert "With a chance of 94% the target ends off the map" in assumption(solve(line))
+    assert "With a chance of 94% the target drifts off the map" in assumption(solve(line))
     ring = line.replace(kind="ring", drift={"east": 3})
     assert occupancy(ring).argmax(axis=1)[:3].tolist() == [6, 1, 4]
 

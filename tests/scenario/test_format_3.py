@@ -176,3 +176,13 @@ def test_the_edge_holds_in_an_evader_and_a_wanderer_but_not_a_target_on_a_curren
         assert not is_held_in(larger)
         assert mean_position(larger) == pytest.approx(mean_position(scenario))
         assert larger.dropped[0].cell == larger.start_cells[3]
+
+
+def test_finer_cells_scatter_tracks_over_their_old_cells_and_do_not_bunch_them():
+    middle = 5 * 19 + 10
+    scenario = RAFT.replace(prior=None, drift={"tracks": [[middle] * 13 + [0]] * 30})
+    finer, _ = moved(scenario, Lattice(Lattice.of(RAFT).middle, 1.0, "grid", 33, 57), "sea")
+    tracks = np.array(finer.drift.tracks)
+    inside = {57 * row + column + 1 for row in (15, 16, 17) for column in (27, 28, 29)}
+    assert set(tracks[:, :-1].ravel()) == inside
+    assert not tracks[:, -1].any()

@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from sagmodel._util.arrays import Floats
@@ -148,12 +149,19 @@ class ReplanSettings:
     """The time and the source that the table was last drawn for."""
     taken: list[dict[str, Any]] = field(default_factory=list)
     """The drops as the source gives them."""
-    corrected: list[dict[str, Any]] | None = None
+    corrections: dict[int, list[dict[str, Any]]] = field(default_factory=dict)
+    """By time, what the visitor says was really dropped. It outlasts other choices and tweaks."""
+    corrected_game: object = None
+    """The cells and the kinds of sensor that those are for."""
 
-    @property
-    def drops(self) -> list[dict[str, Any]]:
-        """The drops so far, with the visitor's corrections."""
-        return self.taken if self.corrected is None else self.corrected
+    def drops(self, last: int) -> list[dict[str, Any]]:
+        """Return the drops so far, with the visitor's corrections up to a last time."""
+        known = {drop["time"] for drop in self.taken}
+        own = {
+            time: rows for time, rows in self.corrections.items() if time <= last or time in known
+        }
+        kept = [drop for drop in self.taken if drop["time"] not in own]
+        return sorted([*kept, *chain(*own.values())], key=lambda drop: drop["time"])
 
 
 @dataclass

@@ -7,7 +7,13 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from sagmodel.analysis._replanning import drops_until, earlier_drops, exposure_after, with_drops
+from sagmodel.analysis._replanning import (
+    drops_until,
+    earlier_drops,
+    exposure_after,
+    joined_drops,
+    with_drops,
+)
 from sagmodel.charts._course import not_found_layer
 from sagmodel.charts.heatmaps import is_map
 from sagmodel.charts.layers import shown_layers
@@ -22,7 +28,7 @@ from sagmodel.dashboard.widgets import inputs, show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.controls import bound, setting
 from sagmodel.dashboard.widgets.uploads import table_upload
-from sagmodel.errors import ScenarioError
+from sagmodel.errors import ScenarioError, listed
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.solution import Solution, Status, digits
@@ -30,7 +36,7 @@ from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.summary import headline
 
 PLAN, LIST, FILE, NOTHING = "The plan", "The list of whole sensors", "A file", "Nothing new"
-TABLE_PIXELS = 318
+ROWS_IN_SIGHT, TABLE_PIXELS = 7, 318
 
 Drops = list[dict[str, Any]]
 
@@ -103,34 +109,56 @@ def _from_source(visit: Visit, settings: ReplanSettings, after: int) -> Drops:
             )
     size = len(scenario.kinds) * scenario.horizon * scenario.cells
     new = drops_until(scenario, effort, after) if effort is not None and effort.size == size else []
-    return [*earlier_drops(scenario), *new]
+    return joined_drops(scenario, new)
 
 
 def _drops_so_far(visit: Visit, settings: ReplanSettings, after: int) -> Drops:
-    """Draw the table of drops. Corrections last for as long as what they correct stays the same."""
-    scenario, taken = visit.scenario, _from_source(visit, settings, after)
-    if settings.taken != taken:
-        settings.taken, settings.corrected = taken, None
-        visit.entries.pop("earlier drops", None)
-    settings.shown, drops = (after, settings.source.value), settings.drops
-    columns = ["time", "cell", "amount", *["sensor"] * bool(scenario.extra_sensors)]
-
-    def correct(rows: Drops) -> None:
-        settings.corrected = earlier_drops(visit.scenario.replace(dropped=rows))
-
-    st.markdown("**The drops so far.** Correct any that differed.")
+    """Draw the table of drops, in which the visitor can correct them."""
+    scenario = visit.scenario
+    settings.taken, settings.shown = (
+        _from_source(visit, settings, after),
+        (after, settings.source.value),
+    )
+    if settings.corrected_game != (
+        game := (scenario.space.kind, scenario.cells, len(scenario.kinds))
+    ):
+        settings.corrected_game, settings.corrections = game, {}
+    drops, columns = settings.drops(after), ["time", "cell", "amount"]
+    columns += ["sensor"] * bool(scenario.extra_sensors)
+    st.markdown("**The drops so far**")
     inputs.rows_table(
         "earlier drops",
         pd.DataFrame(drops, columns=columns, dtype=float),
-        correct,
-        lambda: (settings.taken, settings.corrected),
+        partial(_correct, visit),
+        lambda: settings.drops(settings.shown[0]),
         dict.fromkeys(columns, 70),
-        height=TABLE_PIXELS if len(drops) > 7 else "content",
+        height=TABLE_PIXELS if len(drops) > ROWS_IN_SIGHT else "content",
     )
-    kinds = f" The sensor is its kind's number, from 1 to {len(scenario.kinds)}."
-    cells = " Point at the map to see a cell's number." * is_map(scenario)
-    st.caption(f"The amount is a number of sensors.{kinds * bool(scenario.extra_sensors)}{cells}")
+    said = ["Correct any that differed. The amount is a number of sensors."]
+    said += ["The sensor is its kind's number."] * bool(scenario.extra_sensors)
+    st.caption(" ".join(said + ["Point at the map to see a cell's number."] * is_map(scenario)))
+    if settings.corrections:
+        label = f"Forget my corrections for time {listed(sorted(settings.corrections))}"
+        button(label, settings.corrections.clear, type="tertiary", icon=":material/undo:")
     return drops
+
+
+def _correct(visit: Visit, rows: Drops) -> None:
+    """Remember each time whose drops the visitor has changed."""
+    settings = visit.settings.plan.replan
+    after, entered = settings.shown[0], earlier_drops(visit.scenario.replace(dropped=rows))
+    before = settings.drops(after)
+    known = {drop["time"] for drop in before}
+    times = known | {drop["time"] for drop in entered}
+    if (last := max(times - known, default=0)) > after:
+        raise ScenarioError(
+            f"dropped: A drop at time {last} is still to come, as the search has only gone on to "
+            f"time {after}. Change one of the two times."
+        )
+    for time in times:
+        old, new = ([drop for drop in drops if drop["time"] == time] for drops in (before, entered))
+        if old != new:
+            settings.corrections[time] = new
 
 
 def _lead(solution: Solution, after: int) -> None:
@@ -160,6 +188,7 @@ def _use(visit: Visit, scenario: Scenario) -> None:
         raise ScenarioError("after: The choices have just changed. Press the button again.")
     if "earlier drops" in visit.entries:
         raise ScenarioError("dropped: A row of the table is not valid. Correct it first.")
-    rest = with_drops(scenario, after, settings.drops)
+    rest = with_drops(scenario, after, settings.drops(after))
     visit.change(**{name: new for name, (_, new) in changed_fields(scenario, rest).items()})
+    settings.corrections.clear()
     visit.go_to("Solve")

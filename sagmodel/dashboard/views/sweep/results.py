@@ -20,6 +20,8 @@ from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo._edges import EDGE_WARNING, is_held_in
+from sagmodel.scenario import Scenario
+from sagmodel.scenario._chance import Tracks
 from sagmodel.scenario._messages import in_words, title_of
 from sagmodel.scenario.edits.draft import Draft
 from sagmodel.solution import Status, digits
@@ -41,7 +43,7 @@ MEASURES: dict[str, Callable[[float, Row], float]] = {
     "G/E": _per_sensor,
 }
 MEANINGS = {
-    "Detection probability": "Both sides play their best in each game, and sensors may be split.",
+    "Detection probability": "Each game is solved for best play, and sensors may be split.",
     "Value η": "The paper's measure of the search: the target escapes with probability exp(−η).",
     "G/E": "The paper's measure of thrift: the value η for each step that a sensor works.",
 }
@@ -152,7 +154,15 @@ def _charts(visit: Visit, sweep: Sweep, rows: dict[Point, Row]) -> None:
     st.caption(
         f"{MEANINGS[title]} Click a {'tile' if as_heatmap else 'point'} to open its game."
         + (" The ring marks the sidebar's." if has_own else "")
+        + _assumed(sweep.scenario)
     )
+
+
+def _assumed(scenario: Scenario) -> str:
+    """Say what the figures of a game with chance rest on."""
+    if isinstance(scenario.drift, Tracks) and scenario.evades < 1:
+        return " Each plan is fitted to these tracks, so expect less on new ones."
+    return " The figures hold if chance is as the sidebar says." if scenario._has_chance else ""
 
 
 def _table(sweep: Sweep, rows: dict[Point, Row]) -> pd.DataFrame:
