@@ -7,8 +7,15 @@ there than the sure n. The counts are negatively associated, so the chance of a 
 
 Where paths are few, that is worked out for each. Otherwise a is at most A, the most that the drop
 can give any path, and so f counts at least as f (1 − exp(−A)) / A of divisible effort. The cheapest
-path against that effort is then a guarantee. That bound holds path by path, so it also holds where
-chance picks the path.
+path against that effort is then a guarantee.
+
+That shares the sensor's chance equally among the steps of its life. It can also be counted in their
+order. If a_k bounds the exposure x_k at age k, then
+
+    1 − exp(−Σ x_k) ≥ Σ_k exp(−(a_0 + .. + a_{k−1})) · (1 − exp(−a_k)) · x_k / a_k,
+
+which acts like a fade. It is far better against a target that spreads out, and meets each sensor
+only once. Any mixture of the two holds too. Both hold path by path, and so also with chance.
 """
 
 from dataclasses import replace
@@ -17,14 +24,16 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.deployment.rounding import Odds
-from sagmodel.game import Game
-from sagmodel.game._chains import most_from_one_drop
+from sagmodel.game import Game, Sensor
+from sagmodel.game._chains import most_from_one_drop, usual_form
 from sagmodel.game.certificate import least_exposure
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.solvers.lp.formulations import is_within_limits, path_exposures
 
 MOST_CHANCE = 1 - 1e-15
 """No sensor is certain to detect, and the logarithm stays finite."""
+
+_MIXTURES = (0.25, 0.5, 0.75, 1.0)
 
 
 def discounted(game: Game) -> Game:
@@ -36,11 +45,30 @@ def discounted(game: Game) -> Game:
     return game.with_sensors(sensors)
 
 
+def _in_order(game: Game) -> Game | None:
+    """Return the game in which a sensor's first looks count most, or None if that adds nothing."""
+    sensors, shape, lasts = [], game.exposure_map.shape, False
+    for sensor, chain in zip(game.sensors, game.exposure_map.chains, strict=True):
+        if (form := usual_form(chain, shape)) is None:
+            return None
+        nearest = 1.0 if form.footprint is None else form.footprint.max(axis=0).toarray().ravel()
+        most = form.lasting * (form.efficiency * nearest * game.graph.reachable).max(axis=1)
+        unseen = np.exp(-np.cumsum(np.pad(most[:, :-1], ((0, 0), (1, 0))), axis=1))
+        faded = form.lasting * unseen * ratio(-np.expm1(-most), most)
+        limits = {
+            name: getattr(sensor, name) for name in ("budget", "total_budget", "may_drop", "cap")
+        }
+        sensors.append(Sensor(form.efficiency, lasting=faded, footprint=form.footprint, **limits))
+        lasts |= bool((np.count_nonzero(most, axis=1) > 1).any())
+    return game.with_sensors(sensors) if lasts else None
+
+
 class Judge:
     """Finds the exposure that plans guarantee in one game: −ln of the chance of a miss."""
 
     def __init__(self, game: Game) -> None:
         self.game, self.discounted = game, discounted(game)
+        self._in_order = _in_order(game)
         self._by_paths = is_within_limits(game, "path-searcher")
         if self._by_paths:
             routes = enumerate_routes(game.graph)
@@ -48,18 +76,31 @@ class Judge:
             in_place = game.graph.at_states(game.exposure(np.zeros(game.useful().shape)))
             self._in_place = in_place[routes].sum(axis=1)
 
+    @property
+    def _cautious_games(self) -> list[Game]:
+        """The divisible games whose optima are good odds for a random plan."""
+        return [game for game in (self._in_order, self.discounted) if game]
+
     def fixed(self, counts: Floats) -> float:
         """Return η against the target's best reply."""
         return least_exposure(self.game, counts.reshape(-1, self.game.graph.cells))
 
     def random(self, odds: Odds) -> float:
-        """Return the guarantee by paths if they are few, and else by the factor."""
+        """Return the guarantee by paths if they are few, and else by the factors."""
         return self._random_by_paths(odds) if self._by_paths else self.random_by_factor(odds)
 
     def random_by_factor(self, odds: Odds) -> float:
         """Return the guarantee that any game has, however many its paths."""
-        factors = np.array([sensor.discount for sensor in self.discounted.sensors])
-        return self.fixed(odds.sure + factors * odds.fraction)
+        graph, rows = self.game.graph, self.game.useful().shape
+        sure = self.game.exposure(odds.sure.reshape(rows).astype(float))
+        first, *others = (
+            game.exposure_map(odds.fraction.reshape(rows)) for game in self._cautious_games
+        )
+        mixed = [
+            first,
+            *(first + share * (other - first) for other in others for share in _MIXTURES),
+        ]
+        return max(graph.value(graph.cost_to_go(sure + exposure)) for exposure in mixed)
 
     def _random_by_paths(self, odds: Odds) -> float:
         useful, terms = self.game.by_kind(self.game.useful()), self._exposures.copy()

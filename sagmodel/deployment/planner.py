@@ -115,7 +115,8 @@ def _search(scenario: Scenario, solution: Solution | None, clock: _Clock) -> Dep
     is_solved = placed is given and not notes and not is_small(game)
     optima = [divisible] if is_solved else _optima(scenario, game, ODDS_GAP, clock)
     fixed = FixedPlan(judge, optima[0].upper_bound)
-    optima += _optima(scenario, judge.discounted, ODDS_GAP, clock)
+    for cautious in judge._cautious_games:
+        optima += _optima(scenario, cautious, ODDS_GAP, clock)
     odds = [Odds.of(game, optimum.searcher.effort) for optimum in optima]
     random_exposure, best_odds = max(((judge.random(o), o) for o in odds), key=lambda pair: pair[0])
     search_ends = time.monotonic() + (SEARCH_SHARE if fixed.suits_engine else 1) * clock.left()

@@ -10,7 +10,7 @@ from hypothesis import assume, given, settings
 import sagmodel
 from sagmodel import LimitError, Scenario, deploy, preset
 from sagmodel.cli import main
-from sagmodel.deployment import fixed
+from sagmodel.deployment import fixed, guarantees
 from sagmodel.deployment.guarantees import Judge
 from sagmodel.deployment.rounding import ONE, Odds, whole_game
 from sagmodel.game import Game
@@ -60,6 +60,29 @@ def test_the_better_plan_is_given(changes, is_random, guarantee, of_fixed, divis
     assert ("Keep the list and its seed secret" in " ".join(plan.explanation())) == is_random
     assert np.array_equal(plan.draw(1), plan.draw(2)) != is_random
     assert np.array_equal(plan.draw(1), plan.draw(1))
+
+
+def test_counting_first_looks_first_raises_the_guarantee_against_a_target_that_spreads_out():
+    sea = {"kind": "grid", "rows": 9, "columns": 9, "reach": 1}
+    fields = {"horizon": 4, "start_cells": [41], "search_start": 2, "energy": 4, "durability": 2}
+    scenario = Scenario.from_dict(
+        {"format": 2, "space": sea, "budget": 2, "efficiency": 2.5, **fields}
+    )
+    judge, found = Judge(Game.from_scenario(scenario)), []
+    for game in judge._cautious_games:
+        solution = tighten(Incumbent(scenario, 1e-6, game=game))
+        odds = Odds.of(judge.game, solution.searcher.effort)
+        assert solution.value * (1 - 1e-5) <= judge.random_by_factor(odds) <= judge.random(odds)
+        found.append(solution.value)
+    assert found == pytest.approx([0.600, 0.398], abs=6e-4)
+
+
+def test_the_ordered_weights_add_up_to_one_sensors_chance_against_a_target_that_stays():
+    scenario = PAPER.replace(durability=2, fade=[1, 0.5, 2], efficiency=0.7)
+    lasting = guarantees._in_order(Game.from_scenario(scenario)).sensors[0].lasting
+    weights = 0.7 * lasting[scenario.search_start - 1]
+    assert weights.max() == pytest.approx(-math.expm1(-0.7))
+    assert weights.sum() == pytest.approx(-math.expm1(-0.7 * 3.5))
 
 
 def exposures(scenario):
