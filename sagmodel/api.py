@@ -1,5 +1,6 @@
 """The public names, which `sagmodel` itself exports."""
 
+from sagmodel._search.planning import plan_search
 from sagmodel.analysis._replanning import replan
 from sagmodel.analysis.planning import budget_needed
 from sagmodel.analysis.scoring import Score, score
@@ -32,6 +33,7 @@ __all__ = [
     "deploy",
     "from_link",
     "from_real_units",
+    "plan_search",
     "preset",
     "read_budget",
     "read_efficiency",

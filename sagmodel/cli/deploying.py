@@ -28,8 +28,11 @@ def run_deploy(options: argparse.Namespace) -> int:
     if options.json:
         print(json.dumps(plan.to_dict(seed)))
     else:
-        print(plan.headline(), end="\n\n")
-        print_figures(plan._titled_figures() | ({"Seed": str(seed)} if plan.is_random else {}))
+        print(*filter(None, [plan.headline(), plan._assumed()]), "", sep="\n")
+        print_figures(
+            plan._titled_figures()
+            | ({"Seed": str(seed)} if plan.is_random or plan._has_places_by_lot else {})
+        )
         print("", *plan.explanation(), sep="\n")
         if out is None and len(drops):
             print("", drops.to_string(index=False), sep="\n")

@@ -147,7 +147,9 @@ def _deploy_options(option: Option) -> None:
     )
     option("--json", action="store_true", help="print the result as one JSON object")
     option(
-        "--out", metavar="PATH", help="write the list as .csv, .gpx or .kml, or all of it as .json"
+        "--out",
+        metavar="PATH",
+        help="write the list as .csv, .gpx or .kml, a brief as .html, or all of it as .json",
     )
     option(
         "--time-limit",
@@ -279,6 +281,42 @@ def _place_options(option: Option) -> None:
     option("--no-data", type=float, default=0.0, metavar="X", help=no_data)
 
 
+def _plan_options(option: Option) -> None:
+    """Every value is read as text, since it may have a unit, as in ``--range-km "2 NM"``."""
+    where = "where the target was last seen, as in 36,-5.8"
+    option("--at", dest="position", required=True, metavar="LAT,LON", help=where)
+    for name, letter, meaning in (
+        ("delay-hours", "H", "how long after it was last seen we arrive"),
+        ("hours", "H", "how long after it was last seen the search ends"),
+        ("sensors", "N", "how many sensors there are"),
+        ("life-hours", "H", "how long a sensor works"),
+        ("out", "FILE", "the scenario file to write"),
+    ):
+        option(f"--{name}", required=True, metavar=letter, help=meaning)
+    for name, letter, meaning in (
+        ("knots", "V", "the target's top speed; needed unless it only drifts"),
+        ("range-km", "R", "for buoys, which stay put: each detects whatever is within this range"),
+        ("sweep-rate", "A", "in place of a range, for sensors that move: the km² swept in an hour"),
+        ("per-hour", "N", "how many can be dropped in an hour (default: all on arrival)"),
+        ("at-once", "N", "how many of those can go in at the same moment (default 1)"),
+        ("start-time", "ISO", "when the target was last seen, as in 2030-05-01T06:00Z"),
+        ("error-km", "R", "how far off that position may be (default 0)"),
+        (
+            "evades",
+            "P",
+            "the probability that it evades, and does not drift (1; with a current, 0)",
+        ),
+        ("current-knots", "V", "the speed at which it drifts"),
+        ("bearing", "DEGREES", "where it drifts to, clockwise from north (default 0)"),
+        ("spread-km", "R", "how far it strays from that in an hour, as a standard deviation (1)"),
+    ):
+        option(f"--{name}", metavar=letter, help=meaning)
+    option(
+        "--advice", action="store_true", help="say what would help, and judge the usual patterns"
+    )
+    option("--wanted", type=float, metavar="PERCENT", help="say how many sensors guarantee so much")
+
+
 _SOLVING = (_game_options, _solver_options)
 
 COMMANDS: dict[str, tuple[Any, ...]] = {
@@ -299,6 +337,11 @@ COMMANDS: dict[str, tuple[Any, ...]] = {
         "Find the detection probability that your plan guarantees, and the target's best path.",
         _game_options,
         _score_options,
+    ),
+    "plan": (
+        "_planning",
+        "Write the scenario file for a real search at sea, from a position and a stock of buoys.",
+        _plan_options,
     ),
     "deploy": (
         "deploying",

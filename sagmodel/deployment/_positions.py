@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 from scipy import sparse
 
-from sagmodel._util.arrays import Floats, Mask
-from sagmodel.game import Game
+from sagmodel._util.arrays import Floats, Mask, ratio
+from sagmodel.game import Game, Sensor
+from sagmodel.geo._discs import Discs, discs_of, has_discs
 from sagmodel.geo._drop_points import drop_points
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.libraries import MissingLibraryError
@@ -25,8 +26,18 @@ def points_for_drops(scenario: Scenario) -> Floats:
         return Lattice.of(scenario).centres
 
 
+def discs_for_drops(scenario: Scenario) -> Discs | None:
+    """Return where the first kind of sensor goes, if the game was made for a real search."""
+    try:
+        return discs_of(scenario) if has_discs(scenario) else None
+    except MissingLibraryError:
+        return None
+
+
 def position_remark(scenario: Scenario, is_used: Mask) -> str:
     """Say so if the drops in some of the used cells are not at their centres, or went unchecked."""
+    if discs_for_drops(scenario):
+        return ""
     try:
         points = drop_points(scenario)
     except MissingLibraryError:
@@ -47,6 +58,37 @@ def at_real_positions(scenario: Scenario, game: Game) -> Game:
     """
     if scenario.place is None:
         return game
+    if discs := discs_for_drops(scenario):
+        first, *others = game.sensors
+        others = _on_the_water(scenario, game)[1:] if others else []
+        return game.with_sensors([_within_range(first, discs), *others])
+    sensors = _on_the_water(scenario, game)
+    is_same = all(new is old for new, old in zip(sensors, game.sensors, strict=True))
+    return game if is_same else game.with_sensors(sensors)
+
+
+def _within_range(sensor: Sensor, discs: Discs) -> Sensor:
+    """Credit a real search's sensor with the cells that it covers whole, and its own by chance."""
+    chances, cells = discs.chances(), len(discs.is_open)
+    pairs = (sparse.eye_array(cells) if sensor.footprint is None else sensor.footprint).tocoo()
+    with np.errstate(divide="ignore"):
+        own = ratio(-np.log1p(-chances), np.full(cells, sensor.efficiency.max()), otherwise=1.0)
+    is_own, is_covered = pairs.row == pairs.col, discs.covers(pairs.row, pairs.col)
+    weights = np.where(is_own, np.minimum(pairs.data, own[pairs.row]), pairs.data * is_covered)
+    footprint = sparse.csr_array((weights, (pairs.row, pairs.col)), pairs.shape)
+    footprint.eliminate_zeros()
+    # A buoy that was put down by lot, and has missed a target, may miss it again for certain.
+    is_by_lot = ((chances > 0) & (chances < 1)).any()
+    return replace(
+        sensor,
+        footprint=footprint,
+        lasting=np.diag(np.diag(sensor.lasting)) if is_by_lot else sensor.lasting,
+        may_drop=(chances > 0) & (True if sensor.may_drop is None else sensor.may_drop),
+    )
+
+
+def _on_the_water(scenario: Scenario, game: Game) -> list[Sensor]:
+    """Return the kinds of sensor as they work from `drop_points`."""
     points, sensors = points_for_drops(scenario), list(game.sensors)
     is_dry = np.isnan(points[:, 0])
     is_moved = (points != Lattice.of(scenario).centres).any(axis=1) & ~is_dry
@@ -57,8 +99,7 @@ def at_real_positions(scenario: Scenario, game: Game) -> Game:
         if is_moved.any() and sensor.footprint is not None:
             footprint = _moved_footprint(scenario, kind.footprint, sensor.footprint, is_moved)
             sensors[number] = replace(sensors[number], footprint=footprint)
-    is_same = all(new is old for new, old in zip(sensors, game.sensors, strict=True))
-    return game if is_same else game.with_sensors(sensors)
+    return sensors
 
 
 def _moved_footprint(

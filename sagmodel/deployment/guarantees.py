@@ -16,16 +16,20 @@ order. If a_k bounds the exposure x_k at age k, then
 
 which acts like a fade. It is far better against a target that spreads out, and meets each sensor
 only once. Any mixture of the two holds too. Both hold path by path, and so also with chance.
+
+A buoy detects at its first look all that it ever would of a target that stops. For buoys, that look
+alone is counted, with its own chance 1 − exp(−x_0) in each cell, and the product is kept exact.
 """
 
 from dataclasses import replace
 
 import numpy as np
+from scipy import sparse
 
 from sagmodel._util.arrays import Floats, ratio
 from sagmodel.deployment.rounding import Odds
 from sagmodel.game import Game, Sensor
-from sagmodel.game._chains import most_from_one_drop, usual_form
+from sagmodel.game._chains import UsualForm, most_from_one_drop, usual_form
 from sagmodel.game.certificate import least_exposure
 from sagmodel.game.routes import enumerate_routes
 from sagmodel.solvers.lp.formulations import is_within_limits, path_exposures
@@ -55,21 +59,47 @@ def _in_order(game: Game) -> Game | None:
         most = form.lasting * (form.efficiency * nearest * game.graph.reachable).max(axis=1)
         unseen = np.exp(-np.cumsum(np.pad(most[:, :-1], ((0, 0), (1, 0))), axis=1))
         faded = form.lasting * unseen * ratio(-np.expm1(-most), most)
-        limits = {
-            name: getattr(sensor, name) for name in ("budget", "total_budget", "may_drop", "cap")
-        }
-        sensors.append(Sensor(form.efficiency, lasting=faded, footprint=form.footprint, **limits))
+        sensors.append(_with_limits_of(sensor, UsualForm(form.footprint, faded, form.efficiency)))
         lasts |= bool((np.count_nonzero(most, axis=1) > 1).any())
     return game.with_sensors(sensors) if lasts else None
 
 
-class Judge:
-    """Finds the exposure that plans guarantee in one game: −ln of the chance of a miss."""
+def _first_looks(game: Game) -> Game | None:
+    """Return the game in which a drop's exposure is at most its first look's chance to detect."""
+    sensors, shape = [], game.exposure_map.shape
+    for sensor, chain in zip(game.sensors, game.exposure_map.chains, strict=True):
+        if (form := usual_form(chain, shape)) is None:
+            return None
+        at_first = np.diag(form.lasting)[:, None] * form.efficiency
+        most = (
+            float(at_first.max()) or 1.0
+        )  # The chance is concave, so a weaker look gets its share.
+        chances = sparse.eye_array(shape[1], format="csr")
+        chances = chances if form.footprint is None else form.footprint.copy()
+        chances.data = -np.expm1(-most * chances.data)
+        sensors.append(
+            _with_limits_of(sensor, UsualForm(chances, np.eye(shape[0]), at_first / most))
+        )
+    return game.with_sensors(sensors)
 
-    def __init__(self, game: Game) -> None:
+
+def _with_limits_of(sensor: Sensor, form: UsualForm) -> Sensor:
+    """Return a sensor that may be dropped as another may, but works by some factors."""
+    limits = {name: getattr(sensor, name) for name in ("budget", "total_budget", "may_drop", "cap")}
+    return Sensor(form.efficiency, lasting=form.lasting, footprint=form.footprint, **limits)
+
+
+class Judge:
+    """Finds the exposure that plans guarantee in one game: −ln of the chance of a miss.
+
+    With `has_buoys`, a random plan is credited with its first looks alone.
+    """
+
+    def __init__(self, game: Game, has_buoys: bool = False) -> None:
         self.game, self.discounted = game, discounted(game)
-        self._in_order = _in_order(game)
-        self._by_paths = is_within_limits(game, "path-searcher")
+        self._first_looks = _first_looks(game) if has_buoys else None
+        self._in_order = None if self._first_looks else _in_order(game)
+        self._by_paths = not self._first_looks and is_within_limits(game, "path-searcher")
         if self._by_paths:
             routes = enumerate_routes(game.graph)
             self._exposures = path_exposures(game, routes).tocsr()
@@ -79,7 +109,7 @@ class Judge:
     @property
     def _cautious_games(self) -> list[Game]:
         """The divisible games whose optima are good odds for a random plan."""
-        return [game for game in (self._in_order, self.discounted) if game]
+        return list(filter(None, (self._in_order, self._first_looks or self.discounted)))
 
     def fixed(self, counts: Floats) -> float:
         """Return η against the target's best reply."""
@@ -93,6 +123,12 @@ class Judge:
         """Return the guarantee that any game has, however many its paths."""
         graph, rows = self.game.graph, self.game.useful().shape
         sure = self.game.exposure(odds.sure.reshape(rows).astype(float))
+        if self._first_looks:
+            fraction = odds.fraction.reshape(rows)
+            terms = self._first_looks.exposure_map.matrix(fraction > 0)
+            detecting = np.minimum(terms.data * fraction[fraction > 0][terms.indices], MOST_CHANCE)
+            terms.data = -np.log1p(-detecting)
+            return graph.value(graph.cost_to_go(sure + terms.sum(axis=1).reshape(sure.shape)))
         first, *others = (
             game.exposure_map(odds.fraction.reshape(rows)) for game in self._cautious_games
         )

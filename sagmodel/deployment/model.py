@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from sagmodel.deployment._positions import points_for_drops, position_remark
+from sagmodel.deployment._assumptions import assumed, sensors_in_words
+from sagmodel.deployment._positions import discs_for_drops, points_for_drops, position_remark
 from sagmodel.deployment.rounding import Counts, Odds
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo.lattice import Lattice
@@ -25,7 +26,7 @@ NEGLIGIBLE = 1e-6
 """Exposures that differ by a smaller share count as the same."""
 
 
-_FIGURE_TITLES = {"With divisible effort": "If sensors could be split"}
+_FIGURE_TITLES = {"With divisible effort": "Ceiling, if sensors could be split"}
 """Plainer titles for some of the keys of `Deployment.figures`."""
 
 
@@ -90,6 +91,23 @@ class Deployment:
         return not (self.is_random or self.odds.sure.any())
 
     @property
+    def _is_secret(self) -> bool:
+        """Whether the guarantee needs the list to be kept from the target."""
+        return self.scenario.evades > 0 and (self.is_random or self._has_places_by_lot)
+
+    @property
+    def _has_places_by_lot(self) -> bool:
+        """Whether chance picks where in or near its cell some buoy goes."""
+        discs = discs_for_drops(self.scenario)
+        is_used = (self.odds.sure + self.odds.chance)[0].any(axis=0)
+        return discs is not None and bool((discs.chances()[is_used] < 1).any())
+
+    @property
+    def _most_sensors(self) -> int:
+        """No draw has more sensors."""
+        return int(self.odds.sure.sum() + np.ceil(self.odds.fraction.sum(axis=(1, 2))).sum())
+
+    @property
     def exposure(self) -> float:
         """The guarantee, as −ln of the chance of a miss."""
         return self.random_exposure if self.is_random else self.fixed_exposure
@@ -117,17 +135,27 @@ class Deployment:
 
         Times and cells count from 1. A game with a place adds where each sensor really goes, in
         degrees, and the `clock` if it has one. That is its cell's centre or, if the centre is
-        ashore or nearly so, open water in that cell.
+        ashore or nearly so, open water in that cell. In a game from `plan_search`, it is a point
+        from which the buoy covers that cell; buoys that get theirs by lot have a row each.
         """
-        counts, space = self.draw(seed), self.scenario.space
+        seed = new_seed() if seed is None else argument("seed", whole, seed)
+        counts, space, discs = self.draw(seed), self.scenario.space, discs_for_drops(self.scenario)
         time, cell, kind = np.nonzero(counts.transpose(1, 2, 0))
+        count = counts[kind, time, cell]
+        if discs:
+            rows = np.where((kind == 0) & (discs.chances()[cell] < 1), count, 1)
+            time, cell, kind, count = np.repeat([time, cell, kind, count // rows], rows, axis=1)
         table = {"time": time + 1, "cell": cell + 1}
         if isinstance(space, Grid | Hex):
             table |= {"row": cell // space.columns + 1, "column": cell % space.columns + 1}
         labels = np.array(self.scenario.kind_labels)[kind]
-        drops = pd.DataFrame(table | {"sensor": labels, "count": counts[kind, time, cell]})
+        drops = pd.DataFrame(table | {"sensor": labels, "count": count})
         if place := self.scenario.place:
-            points = points_for_drops(self.scenario)[cell]
+            points = discs.draw(cell, np.random.default_rng([seed, 1])) if discs else None
+            if points is None:
+                points = points_for_drops(self.scenario)[cell]
+            elif kind.any():
+                points[kind > 0] = points_for_drops(self.scenario)[cell[kind > 0]]
             longitude, latitude = Lattice.of(self.scenario).to_degrees(points).round(6).T
             drops = drops.assign(latitude=latitude, longitude=longitude)
             if place.moment(1):
@@ -139,6 +167,9 @@ class Deployment:
         """Say in a sentence what is guaranteed."""
         if self.is_empty:
             return "There is no whole sensor to drop."
+        if (search := self.scenario.search) and not self.scenario.extra_sensors and self.exposure:
+            plan = f"a plan with {sensors_in_words(search, self._most_sensors)}"
+            return guarantee_sentence(self.scenario, plan, self.exposure)
         if self.scenario._has_chance or self.scenario.dropped:
             plan = f"a {'random' if self.is_random else 'fixed'} plan in whole sensors"
             return guarantee_sentence(self.scenario, plan, self.exposure)
@@ -151,6 +182,10 @@ class Deployment:
         return (
             f"A {sort} plan in whole sensors detects the target with probability at least {least}."
         )
+
+    def _assumed(self) -> str:
+        """Say in a line what the guarantee assumes, if the game is at a real place."""
+        return assumed(self.scenario, self._is_secret) if self.scenario.place else ""
 
     def figures(self) -> dict[str, str]:
         """Return the probabilities of detection, by their plain names."""
@@ -185,7 +220,7 @@ class Deployment:
             said.append(
                 "A target that only drifts pays no heed to the plan, so it needs no secrecy."
             )
-        elif self.is_random:
+        elif self._is_secret:
             said.append(
                 "Keep the list and its seed secret, and draw a new one for each search: the "
                 "guarantee holds against a target that knows the odds, but one that knew the list "

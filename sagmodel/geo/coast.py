@@ -93,6 +93,8 @@ def obstacles_of(lattice: Lattice, terrain: str) -> Mask:
 def terrain_of(scenario: Scenario) -> str:
     """Tell where a game's target moves. A scenario holds only the obstacles, so they must say."""
     lattice, obstacles = Lattice.of(scenario), scenario.mask(scenario.obstacles)
+    if scenario.search and not scenario.obstacles:  # Its land is closures.
+        return "sea"
 
     def misfit(terrain: str) -> tuple[int, bool]:
         # Anyone may add obstacles, but few take land away.

@@ -3,6 +3,9 @@
 The query is ``s=1.<data>z``: the link format's version, then zlib-compressed JSON in URL-safe
 base64. zlib's checksum exposes damage, and the closing letter keeps chat programs from trimming a
 final dash. Everything is in that one value, so a cut cannot leave a different, valid game.
+
+The game for a real search closes most of its cells for a while. Its closures' cells are written
+apart, as the lengths of their runs.
 """
 
 import base64
@@ -12,6 +15,8 @@ import zlib
 from collections.abc import Mapping
 from typing import Any
 from urllib.parse import parse_qsl, urlsplit, urlunsplit
+
+import numpy as np
 
 from sagmodel.errors import LimitError, ScenarioError, quoted, require, unknown
 from sagmodel.io.files import Notify
@@ -47,7 +52,10 @@ _FOREIGN = re.compile(r"utm_\w+|\w*clid|embed\w*|mc_\w+")
 
 def encode(scenario: Scenario, view: View) -> str:
     """Return the value of ``s``, or raise `LimitError` if the game does not fit in a link."""
-    content = {"scenario": scenario.to_dict(), "view": view.model_dump(exclude_defaults=True)}
+    fields = scenario.to_dict()
+    content: dict[str, Any] = {"scenario": fields, "view": view.model_dump(exclude_defaults=True)}
+    if scenario.search and scenario.closures:
+        content["closed_runs"] = [_runs(each.pop("cells")) for each in fields["closures"]]
     raw = json.dumps(content, separators=(",", ":"), ensure_ascii=False).encode()
     token = f"{VERSION}.{base64.urlsafe_b64encode(zlib.compress(raw)).decode().rstrip('=')}z"
     if len(token) > LONGEST or len(raw) > limit("link_bytes"):
@@ -89,7 +97,28 @@ def decode(token: str) -> tuple[Scenario, View]:
     content = parse_json(raw.decode(errors="replace"), "link")
     if not (isinstance(content, dict) and isinstance(content.get("view"), dict)):
         raise damaged
+    if "closed_runs" in content:
+        try:
+            _restore_closures(content["scenario"]["closures"], content["closed_runs"])
+        except (KeyError, TypeError, ValueError, OverflowError):
+            raise damaged from None
     return Scenario.from_dict(content.get("scenario", {})), View().replace(**content["view"])
+
+
+def _runs(cells: list[int]) -> list[int]:
+    """Count the cells that are left out and that are listed, in turn, from cell 1 on."""
+    is_listed = np.isin(np.arange(max(cells, default=0) + 2), cells)
+    return list(np.diff(np.flatnonzero(np.diff(is_listed)), prepend=0).tolist())
+
+
+def _restore_closures(closures: Any, runs: Any) -> None:
+    """Undo `_runs` for each closure. Short runs can stand for many cells, so those are limited."""
+    listed = 0
+    for closure, own in zip(closures, runs, strict=True):
+        listed += sum(own[1::2])
+        if min(own, default=0) < 0 or sum(own) > limit("cells") or listed > limit("link_bytes"):
+            raise ValueError("no game has these runs")
+        closure["cells"] = (np.flatnonzero(np.repeat(np.arange(len(own)) % 2, own)) + 1).tolist()
 
 
 def read_query(

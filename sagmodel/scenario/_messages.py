@@ -84,7 +84,20 @@ _THINGS = {
     "base": "the dashboard's address",
     "on": "the choice of land or sea",
     "at": "the position of the map's middle",
-    "knots": "the speed in knots",
+    "knots": "the target's speed",
+    "search": "the real search",
+    "position": "the position",
+    "error_km": "the position's error",
+    "delay_hours": "the time of arrival",
+    "hours": "the end of the search",
+    "sensors": "the number of sensors",
+    "per_hour": "the number of sensors an hour",
+    "at_once": "the number of sensors at the same moment",
+    "life_hours": "a sensor's life",
+    "range_km": "the range",
+    "sweep_rate": "the sweep rate",
+    "current_knots": "the speed of the drift",
+    "spread_km": "the spread of the drift",
     "no_data": "the efficiency of cells without data",
     "pick": "the choice of a feature",
     "swap_axes": "the choice to swap the axes",
@@ -175,7 +188,9 @@ def title_of(field: str) -> str:
         kind, own = int(further[1]), further[2]
     if kind:  # The page counts the main kind as the first.
         return f"{title_of(own)} for sensor kind {kind + 1}" if own else f"sensor kind {kind + 1}"
-    field = field.removeprefix("space.").removeprefix("place.")
+    if field == "search.start_time":
+        return "the time when it was last seen"
+    field = field.removeprefix("search.").removeprefix("space.").removeprefix("place.")
     if item := re.fullmatch(r"((?:drift\.)?\w+)\[([0-9]+)\](?:\[[0-9]+\])*\.?(.*)", field):
         name, number, column = item.groups()
         row = _ITEMS.get(name, "entry {0} of {1}").format(number, title_of(name))

@@ -16,6 +16,7 @@ from sagmodel.scenario._chance import (
     Drift,
     Drop,
     Probability,
+    Tracks,
     check_dropped,
     check_prior,
     implied_start_cells,
@@ -23,6 +24,7 @@ from sagmodel.scenario._chance import (
     usual_evades,
 )
 from sagmodel.scenario._from_pandas import as_lists
+from sagmodel.scenario._search import MOST_SENSORS, Search
 from sagmodel.scenario.fields import (
     Amount,
     Amounts,
@@ -48,7 +50,8 @@ FORMAT = 3
 """The newest format. A scenario is written in the oldest one that has all the fields it uses."""
 
 FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles", "place")
-_FORMAT_3_FIELDS = ("prior", "drift", "evades", "dropped")
+_FORMAT_3_FIELDS = ("prior", "drift", "evades", "dropped", "search")
+_SEARCHERS_LIMITS = ("search_start", "budget", "total_budget", "cap", "no_drop")
 CELL_LISTS = ("start_cells", "shelters", "goals", "depots")
 CELL_SETS = (*CELL_LISTS, "no_drop", "obstacles")
 """The cells that the target's rules mark, and then all fields that list cells."""
@@ -118,6 +121,9 @@ class Scenario(Record):
         "weights"}``. The cell 0 is off the map.
     dropped
         Effort that is in place already, as ``[{"time": 2, "cell": 3, "amount": 1, "sensor": 1}]``.
+    search
+        The real search from which `sagmodel.plan_search` made the game. It changes no value, but a
+        whole sensor is then credited only with what its range covers.
     name, notes, format
         Free text, and the version of the file format, which follows from the other fields.
 
@@ -179,6 +185,7 @@ class Scenario(Record):
     drift: Annotated[Drift | None, BeforeValidator(read_drift)] = None
     evades: Probability = 1.0
     dropped: tuple[Drop, ...] = ()
+    search: Search | None = None
 
     def __init__(self, /, **fields: Any) -> None:
         version = fields.get("format")
@@ -203,7 +210,7 @@ class Scenario(Record):
         vars(self)["format"] = self._least_format()
 
     def _least_format(self) -> int:
-        if self._has_chance or self.drift or self.dropped:
+        if self._has_chance or self.drift or self.dropped or self.search:
             return 3
         usual = type(self).model_fields
         is_used = (getattr(self, name) != usual[name].default for name in FORMAT_2_FIELDS)
@@ -292,6 +299,33 @@ class Scenario(Record):
         data = self.to_dict() | {"name": "", "notes": ""}
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
+    def _fingerprint(self) -> str:
+        """Sum up what ties the game to its real search. The searcher's limits do not."""
+        data = self.to_dict()
+        for name in ("name", "notes", *_SEARCHERS_LIMITS):
+            data.pop(name, None)
+        data.get("search", {}).pop("fingerprint", None)
+        return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:12]
+
+    @property
+    def _is_true_to_search(self) -> bool:
+        """Whether the game was made from a real search, and has not been changed since."""
+        return bool(self.search and self.search.fingerprint == self._fingerprint())
+
+    @property
+    def _counts_sensors(self) -> bool:
+        """Whether effort stands for real sensors: whole numbers of them, at a real place.
+
+        A game with tracks is left out, since it must lead with its figure on unseen ones.
+        """
+        limits = [
+            getattr(kind, name) for kind in self.kinds for name in ("budget", "total_budget", "cap")
+        ]
+        is_whole = all(not np.any(np.mod(most, 1)) for most in limits if most is not None)
+        has_tracks = isinstance(self.drift, Tracks) and self.evades < 1
+        is_listable = all(np.max(kind.budget) <= MOST_SENSORS for kind in self.kinds)
+        return bool(self.place) and is_whole and is_listable and not has_tracks
+
     @property
     def cells(self) -> int:
         """The number of cells, K."""
@@ -356,6 +390,15 @@ class Scenario(Record):
         for closure in self.closures:
             closed[closure.first - 1 : closure.last, np.array(closure.cells, dtype=int) - 1] = True
         return closed
+
+    def _barriers(self) -> Mask:
+        """Mark the closed cells that a picture shows, by time and cell.
+
+        A real search closes the cells that the target cannot have reached. Those are no barrier.
+        """
+        if self._is_true_to_search:
+            return np.zeros((self.horizon, self.cells), dtype=bool)
+        return self.closed()
 
     def timetable(self) -> Timetable:
         """Return a function from a departure time, counted from 1, to the moves that are then open.

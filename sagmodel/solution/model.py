@@ -110,6 +110,8 @@ class Solution:
     even: bool = False
     history: tuple[tuple[float, float, float], ...] = field(default=(), repr=False)
     held_out: float | None = field(default=None, repr=False)
+    _whole: Any = field(default=None, repr=False)
+    """A `Deployment`, if the game counts real sensors and one has been found. It then leads."""
 
     def __post_init__(self) -> None:
         certificate.relative_gap(self.searcher.bound, self.target.bound)  # It refuses a crossing.

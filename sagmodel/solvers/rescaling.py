@@ -38,4 +38,5 @@ def rescale(solved: Solution, scenario: Scenario, gap: float, **options: Any) ->
         method=f"{solved.method.removesuffix(f'+{RESCALED}')}+{RESCALED}",
         seconds=time.perf_counter() - began,
         history=(),
+        _whole=None,
     )

@@ -1,0 +1,151 @@
+"""`plan_search`: try a few layouts, and keep the game whose whole sensors guarantee most."""
+
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from sagmodel._search.building import game_of
+from sagmodel._search.layouts import Layout, layouts
+from sagmodel.deployment.model import Deployment
+from sagmodel.deployment.planner import _quick_plan
+from sagmodel.errors import LimitError, counted
+from sagmodel.scenario import Scenario
+from sagmodel.scenario._search import Search
+from sagmodel.scenario.place import duration_text
+
+MOST_TRIED, WORTH_TRYING = 3, 0.7
+"""So many sizes of cell are tried, if they promise this share of what the best one does."""
+
+SHORTENED_COUNTS, WITH_SPARE_SENSORS = 0.97, 0.85
+"""A game that ends before the search does is taken only if it is better by such a factor. It must
+be better still if it leaves sensors unused."""
+
+
+class Planned(NamedTuple):
+    """A game, and its plan in whole sensors."""
+
+    scenario: Scenario
+    plan: Deployment
+
+
+def plan_search(
+    *,
+    latitude: float,
+    longitude: float,
+    knots: float,
+    delay_hours: float,
+    hours: float,
+    sensors: int,
+    life_hours: float,
+    range_km: float | None = None,
+    sweep_rate: float | None = None,
+    per_hour: int | None = None,
+    at_once: int = 1,
+    start_time: str | None = None,
+    error_km: float = 0.0,
+    evades: float = 1.0,
+    current_knots: float = 0.0,
+    bearing: float = 0.0,
+    spread_km: float = 1.0,
+) -> Scenario:
+    """Make the game for a real search at sea. `deploy` then gives the list of drops.
+
+    The cells, the step and the extent are chosen so that the guarantee holds in the plane.
+
+    Parameters
+    ----------
+    latitude, longitude, start_time, error_km
+        Where the target was last seen, in degrees; when, in ISO 8601; and to within how far.
+    knots
+        The target's top speed over the ground.
+    delay_hours, hours
+        How long after it was last seen we arrive, and the search ends.
+    sensors, life_hours
+        How many sensors there are, and how long each works.
+    range_km, sweep_rate
+        One of the two. A buoy detects whatever is within its range. A sensor that moves sweeps so
+        many km² in an hour.
+    per_hour, at_once
+        How many can be dropped in an hour, and how many of those at the same moment. With no
+        `per_hour`, all can be dropped on arrival.
+    evades
+        The probability that the target evades. Otherwise it drifts.
+    current_knots, bearing, spread_km
+        The drift's speed, where it goes in degrees from north, and its standard deviation along
+        each axis after an hour.
+
+    Returns
+    -------
+    Scenario
+        An ordinary game. Its `search` holds these arguments, and its `notes` say what was chosen.
+
+    Examples
+    --------
+    >>> import sagmodel
+    >>> game = sagmodel.plan_search(
+    ...     latitude=40, longitude=-40, knots=6, delay_hours=1.5, hours=4,
+    ...     sensors=10, life_hours=2, range_km=5,
+    ... )
+    >>> plan = sagmodel.deploy(game)
+    >>> plan.guarantee > 0.3, int(plan.drops(seed=1)["count"].sum())
+    (True, 10)
+    """
+    return planned(Search.checked(**locals())).scenario
+
+
+def planned(search: Search, stop: Callable[[], bool] | None = None) -> Planned:
+    """Return the best game that is found for a search, with its plan."""
+    tried: list[tuple[float, Layout, Planned]] = []
+    for layout in _most_promising(search):
+        if tried and stop and stop():
+            break
+        scenario = game_of(layout)
+        plan = _quick_plan(scenario, stop)
+        tried.append((_counted(layout, plan.exposure), layout, Planned(scenario, plan)))
+    _, layout, best = max(tried, key=lambda each: each[0])
+    return best._replace(scenario=best.scenario.replace(notes=_notes(layout)))
+
+
+def _counted(layout: Layout, exposure: float) -> float:
+    if not layout.is_shortened:
+        return exposure
+    has_spare = layout.drops.sum() < layout.search.sensors
+    return exposure * (WITH_SPARE_SENSORS if has_spare else SHORTENED_COUNTS)
+
+
+@lru_cache(maxsize=8)
+def _most_promising(search: Search) -> list[Layout]:
+    """Return the best layout for each of a few sizes of cell."""
+    ranked = sorted(layouts(search), key=lambda each: -_counted(each, each.promise()))
+    if not ranked:
+        raise LimitError(
+            "hours: No map that is within the limits on size holds this search. Let it begin "
+            "sooner, or check the target's speed and the sensors' life."
+        )
+    by_size: dict[float, Layout] = {}
+    for layout in ranked:
+        by_size.setdefault(layout.cell_km, layout)
+    least = WORTH_TRYING * min(ranked[0].promise(), 2)  # The guess fails for a sure detection.
+    return [layout for layout in by_size.values() if layout.promise() >= least][:MOST_TRIED]
+
+
+def _notes(layout: Layout) -> str:
+    """Say what was chosen, and what that leaves out."""
+    search, step = layout.search, duration_text(layout.step)
+    said = [
+        f"The search is worked out on hexagons {layout.cell_km:g} km apart, in steps of {step}."
+    ]
+    if search.range_km and layout.rings is None:
+        said.append(
+            "The area is too large for cells that a buoy covers, so they are coarser, and each "
+            "buoy goes to a random point near its cell. That errs on the safe side."
+        )
+    if layout.is_shortened:
+        counted_part = duration_text((layout.horizon - (search.range_km is not None)) * layout.step)
+        said.append(
+            f"To keep the cells fine, only the first {counted_part} count. The rest of the search "
+            "can only add to the guarantee."
+        )
+    if unused := search.sensors - int(layout.drops.sum()):
+        said.append(f"There is no time in that to drop {counted(unused, 'sensor')}.")
+    return " ".join(said)
