@@ -20,6 +20,8 @@ def solved_game(visit: Visit) -> None:
     result.lead(visit, solution, is_old)
     with st.container():
         pinned = compare.beneath_headline(visit, solution)
+    with st.container():
+        result.real_search(visit, solution)
     play_the_search(solution, "solution")
     with st.container(key="figures", horizontal=True, vertical_alignment="center"):
         result.figures(solution)

@@ -4,6 +4,7 @@ from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page
 from sagmodel.dashboard.views.duality import bounds, experiment, programs, slackness
 from sagmodel.dashboard.widgets.controls import folding_section
+from sagmodel.dashboard.widgets.whole_sensors import guarantee_first
 
 DETAILS = {
     "Neither side wastes anything (complementary slackness)": slackness.draw,
@@ -11,7 +12,8 @@ DETAILS = {
     "The paper's two linear programs, checked line by line": programs.write_out,
 }
 
-with page("Duality", solves=True):
+with page("Duality", solves=True) as visit:
+    guarantee_first(visit)
     solution, _ = solving.solution_or_old()
     bounds.draw(solution)
     experiment.draw(solution)

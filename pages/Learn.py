@@ -7,6 +7,7 @@ from sagmodel.dashboard.layout.frame import page
 from sagmodel.dashboard.views.learn import play_searcher, play_target, simulation, start_class
 from sagmodel.dashboard.views.learn.tour import steps
 from sagmodel.dashboard.widgets.controls import tabs
+from sagmodel.dashboard.widgets.whole_sensors import guarantee_first
 
 SECTIONS = {
     "Tour": steps.draw,
@@ -18,7 +19,8 @@ SECTIONS = {
 ONLY_WATCHED = {"Tour", "Simulate"}
 """These can show the game before a change. In the others, one would go on playing it."""
 
-with page("Learn", solves=True):
+with page("Learn", solves=True) as visit:
+    guarantee_first(visit)
     tab = tabs(list(SECTIONS))
     with st.container():
         SECTIONS[tab](solving.solution_or_old()[0] if tab in ONLY_WATCHED else solving.solution())

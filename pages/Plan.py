@@ -1,4 +1,4 @@
-"""Plan: how much is needed, what is worth most, whole sensors, replanning and real units."""
+"""Plan: a real search, how much is needed, what is worth most, whole sensors, and more."""
 
 from sagmodel.dashboard.layout.frame import page
 from sagmodel.dashboard.views.plan import (
@@ -8,9 +8,11 @@ from sagmodel.dashboard.views.plan import (
     whole_sensors,
     worth_most,
 )
+from sagmodel.dashboard.views.plan.search import answer
 from sagmodel.dashboard.widgets.controls import tabs
 
 SECTIONS = {
+    "Real search": answer.draw,
     "Budget needed": budget_needed.draw,
     "What is worth most": worth_most.draw,
     "Whole sensors": whole_sensors.draw,
@@ -19,4 +21,5 @@ SECTIONS = {
 }
 
 with page("Plan") as visit:
-    SECTIONS[tabs(list(SECTIONS))](visit)
+    usual = "Real search" if visit.scenario.search else "Budget needed"
+    SECTIONS[tabs(list(SECTIONS), usual)](visit)

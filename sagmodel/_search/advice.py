@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from sagmodel._search.planning import planned
 from sagmodel.deployment._assumptions import sensors_in_words
-from sagmodel.deployment._counting import fewest
+from sagmodel.deployment._counting import fewest, until
 from sagmodel.errors import ScenarioError
 from sagmodel.game.certificate import detection_probability
 from sagmodel.scenario._search import MOST_SENSORS, Search
@@ -45,11 +45,6 @@ def changes(search: Search) -> dict[str, Search]:
     return found
 
 
-def exposure_of(search: Search, stop: Callable[[], bool] | None = None) -> float:
-    """Return what the plan for a search guarantees, as −ln of the chance of a miss."""
-    return planned(search, stop).plan.exposure
-
-
 def gain_text(exposure: float, present: float) -> str:
     """Write what another search guarantees, and by how much that beats the present one."""
     points = 100 * (detection_probability(exposure) - detection_probability(present))
@@ -60,7 +55,7 @@ def gain_text(exposure: float, present: float) -> str:
 
 def gain_of(search: Search, present: float) -> str:
     """Work out `gain_text` for another search."""
-    return gain_text(exposure_of(search), present)
+    return gain_text(planned(search).plan.exposure, present)
 
 
 class Need(NamedTuple):
@@ -70,23 +65,25 @@ class Need(NamedTuple):
     sentence: str
 
 
-def buoys_needed(search: Search, wanted: float, stop: Callable[[], bool] | None = None) -> Need:
+def buoys_needed(
+    search: Search, wanted: float, stop: Callable[[], bool] | None = None, seconds: float = math.inf
+) -> Need:
     """Find how many sensors guarantee a probability, with all else as it is."""
-    most = MOST_SENSORS
+    most, is_over = MOST_SENSORS, until(seconds, stop)
     if search.per_hour:
         on_scene = search.hours - search.delay_hours
         most = min(search.at_once + math.floor(search.per_hour * on_scene), most)
     count, exposure = fewest(
-        lambda count: exposure_of(search.replace(sensors=count), stop),
+        lambda count: planned(search.replace(sensors=count), stop).plan.exposure,
         -math.log1p(-wanted),
         min(search.sensors, most),
         most,
-        stop,
+        is_over,
     )
     these, gets = sensors_in_words(search, count), digits.percent_at_least(exposure)
     if detection_probability(exposure) >= wanted:
         return Need(count, f"For {100 * wanted:.12g}%, bring {these}: that guarantees {gets}.")
-    if stop and stop():
+    if is_over():
         return Need(None, f"The time ran out. The best so far is {gets}, with {these}.")
     limit = f"At {search.per_hour:,} an hour there is time for" if search.per_hour else "We tried"
     return Need(

@@ -106,6 +106,14 @@ def planned(search: Search, stop: Callable[[], bool] | None = None) -> Planned:
     return best._replace(scenario=best.scenario.replace(notes=_notes(layout)))
 
 
+def game_and_exposure(
+    search: Search, stop: Callable[[], bool] | None = None
+) -> tuple[Scenario, float]:
+    """Return a search's game, and what its plan guarantees as −ln of the chance of a miss."""
+    scenario, plan = planned(search, stop)
+    return scenario, plan.exposure
+
+
 def _counted(layout: Layout, exposure: float) -> float:
     if not layout.is_shortened:
         return exposure

@@ -28,7 +28,9 @@ class Outcome(NamedTuple):
 
     @classmethod
     def of(cls, solution: Solution) -> "Outcome":
-        """Take these from a solution."""
+        """Take these from a solution. If whole sensors lead, both are their guarantee."""
+        if solution._whole:
+            return cls(solution.scenario, solution._whole.exposure, solution._whole.exposure)
         return cls(solution.scenario, solution.lower_bound, solution.upper_bound)
 
 
@@ -50,6 +52,8 @@ def effect_of_change(before: Outcome, after: Outcome) -> str:
     changes = changed_fields(before.scenario, after.scenario)
     if not 1 <= len(changes) <= MOST_NAMED:
         return ""
+    if before.scenario._counts_sensors != after.scenario._counts_sensors:
+        return ""  # One figure is for whole sensors, and the other for split ones.
     cause = _cause(changes)
     old, new = (before.lower, before.upper), (after.lower, after.upper)
     if not (is_above(new, old) or is_above(old, new)):
@@ -61,6 +65,8 @@ def effect_of_change(before: Outcome, after: Outcome) -> str:
     was, now = percentages(old, new)
     if was != now:
         return f"{moves} detection from {was} to {now}."
+    if after.scenario._counts_sensors:
+        return f"{cause.does('leave')} detection at about {now}."
     was, value = (digits.at_least(each.lower, 6) for each in (before, after))
     return f"{moves} the value η from {was} to {value}, and detection stays at {now}."
 

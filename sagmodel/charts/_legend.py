@@ -68,7 +68,7 @@ def signs_html(
     `closed` replaces the scenario's closures, `kind` is the kind of sensor whose no-drop cells
     are marked, and `more` are further entries.
     """
-    closed = scenario.closed() if closed is None else closed
+    closed = scenario._barriers() if closed is None else closed
     entries = _letters(scenario, kind, light) if on_map else []
     if closed.any():
         lasting = closed.all(axis=0)

@@ -72,7 +72,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "inView": _in_view(scenario, np.asarray(happenings.any(axis=0)), cells[~is_away]),
         "badges": badges(scenario),
         "meanings": dict(BADGES.values()),
-        "closed": packed(scenario.closed(), "u1"),
+        "closed": packed(scenario._barriers(), "u1"),
         "place": place_data(scenario),
         "credit": CREDIT if scenario.place else "",
         "themes": THEMES,
@@ -96,6 +96,7 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "chances": packed(-np.expm1(-exposure), "<f4"),
         "energy": packed(_energy(scenario, cells, ~drifts), "<f4") if has_energy else None,
         "computed": {
+            "name": "Ceiling, with split sensors" if scenario._counts_sensors else "Computed",
             "share": solution.detection_probability,
             "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
         },

@@ -64,7 +64,7 @@ def board_data(
         ``bare``: show no values. ``alike``: so many of the first layers share their scale.
     """
     closed = options.pop("closed", None)
-    closed = scenario.closed() if closed is None else closed
+    closed = scenario._barriers() if closed is None else closed
     kind = options.pop("kind", None)
     is_backdrop = any(options.get(name) for name in ("numbered", "pale"))
     scales = scales_of(scenario, layers, options.get("alike", 0), pale=is_backdrop)

@@ -82,7 +82,7 @@ def heatmap(
     marked = np.zeros_like(can) if layer.marks is None else blocks(layer.marks) > 0
     shown = can | marked | (shades != 0)
     numbered = max(len(times), len(cells)) <= MOST_NUMBERED
-    closed = blocks(scenario.closed()) == 1
+    closed = blocks(scenario._barriers()) == 1
     labels = [used.text(value) for value in values.tolist()] if numbered else [""] * len(values)
     letters = badges(scenario)
     data = pa.table(

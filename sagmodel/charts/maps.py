@@ -50,7 +50,7 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
     start = first if scenario.horizon - first <= most else scenario.first_search - 1
     count = min(most, scenario.horizon - start)
     times = np.linspace(scenario.horizon - 1, start, count).round().astype(int)[::-1]
-    cells, closed, frames = _cells(scenario), scenario.closed(), []
+    cells, closed, frames = _cells(scenario), scenario._barriers(), []
     clock = scenario.place.clock(scenario.horizon) if scenario.place else []
     (scale,) = _scales.scales_of(scenario, [layer])
     for time in times:
@@ -76,7 +76,7 @@ def map_multiples(scenario: Scenario, reachable: Mask, layer: Layer) -> Figure:
 
 def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
     """Draw the first few paths over the map, each a little aside so that none hides another."""
-    cells = _cells(scenario).assign(closed=np.asarray(scenario.closed().all(axis=0)))
+    cells = _cells(scenario).assign(closed=np.asarray(scenario._barriers().all(axis=0)))
     paths, lines = paths[: len(TRACK_COLOURS)], []
     for rank, path in enumerate(paths):
         aside = (rank - (len(paths) - 1) / 2) / 9
@@ -93,7 +93,7 @@ def tracks(scenario: Scenario, paths: Sequence[WeightedPath]) -> Figure:
 
 def overview(scenario: Scenario) -> Figure:
     """Draw a game's place. Each cell's description is its number and position."""
-    closed = np.asarray(scenario.closed().all(axis=0))
+    closed = np.asarray(scenario._barriers().all(axis=0))
     cells = _cells(scenario).assign(closed=closed, title=cell_titles(scenario))
     spec = _overview(scenario.space.kind, cells["x"].max(), cells["y"].max())
     return Figure(with_coast(spec, scenario, LARGE_PIXELS), cells)

@@ -14,7 +14,7 @@ from sagmodel.solution import Solution, Status, digits
 from sagmodel.solution._proof import assumption, proof_mark, proof_text
 from sagmodel.solution.paths import worth_listing
 from sagmodel.solution.progress import share_closed
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, headline, summary
+from sagmodel.solution.summary import STOPPED, TABLE_TITLES, _led_summary, headline
 from sagmodel.solvers import solve
 
 _FIGURE_TITLES = {
@@ -63,8 +63,17 @@ def run_solve(options: argparse.Namespace) -> int:
         for said in drift_remarks(solution.scenario):
             remark(said)
     else:
-        _print_solution(solution, options.paths)
+        _print_solution(_led(solution), options.paths)
     return verdict(solution, options)
+
+
+def _led(solution: Solution) -> Solution:
+    """Add the plan in whole sensors, if that leads. Other games do without loading its code."""
+    if not solution.scenario._counts_sensors:
+        return solution
+    from sagmodel.deployment.planner import _with_whole_sensors
+
+    return _with_whole_sensors(solution)
 
 
 def verdict(solution: Solution, options: argparse.Namespace) -> int:
@@ -86,7 +95,7 @@ def verdict(solution: Solution, options: argparse.Namespace) -> int:
 def _print_solution(solution: Solution, paths: bool) -> None:
     proof = f"{proof_mark(solution)}: {proof_text(solution)}"
     print(*filter(None, [headline(solution), proof, assumption(solution)]), "", sep="\n")
-    figures = summary(solution)
+    figures = _led_summary(solution)
     print_figures({_FIGURE_TITLES.get(name, name): text for name, text in figures.items()})
     scenario, effort = solution.scenario, solution.searcher.effort
     occupancy, dropped, effective = TABLE_TITLES.values()

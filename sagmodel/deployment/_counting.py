@@ -1,6 +1,7 @@
 """How many whole sensors a wanted probability needs."""
 
 import math
+import time
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -12,12 +13,18 @@ from sagmodel.scenario._search import MOST_SENSORS
 from sagmodel.scenario.kinds import kind_field
 
 
+def until(seconds: float, stop: Callable[[], bool] | None) -> Callable[[], bool]:
+    """Return a call that tells whether some seconds have passed, or the work is to stop."""
+    deadline = time.monotonic() + seconds
+    return lambda: time.monotonic() > deadline or bool(stop and stop())
+
+
 def fewest(
     exposure_with: Callable[[int], float],
     wanted: float,
     first: int,
     most: int,
-    stop: Callable[[], bool] | None = None,
+    is_over: Callable[[], bool],
 ) -> tuple[int, float]:
     """Return a count that reaches a wanted exposure while one less does not, and what it reaches.
 
@@ -28,7 +35,7 @@ def fewest(
     while True:
         known[count] = exposure_with(count)
         short, enough = (short, count) if known[count] >= wanted else (count, enough)
-        if enough - short == 1 or (stop and stop()):
+        if enough - short == 1 or is_over():
             best = enough if enough in known else max(known.keys() - {0}, key=known.__getitem__)
             return best, known[best]
         if enough in known:
@@ -47,7 +54,10 @@ class WholeNeed(NamedTuple):
 
 
 def whole_sensors_needed(
-    scenario: Scenario, wanted: float, stop: Callable[[], bool] | None = None
+    scenario: Scenario,
+    wanted: float,
+    stop: Callable[[], bool] | None = None,
+    seconds: float = math.inf,
 ) -> WholeNeed:
     """Scale all of a game's budgets together, and round them up, until a probability is reached.
 
@@ -68,5 +78,7 @@ def whole_sensors_needed(
         return _quick_plan(scenario.replace(**scaled(count)), stop).exposure
 
     most = min(MOST_SENSORS, max(largest, scenario.cells * scenario.horizon))
-    count, exposure = fewest(exposure_with, -math.log1p(-wanted), min(largest, most), most, stop)
+    count, exposure = fewest(
+        exposure_with, -math.log1p(-wanted), min(largest, most), most, until(seconds, stop)
+    )
     return WholeNeed(scaled(count), exposure)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from sagmodel.deployment._assumptions import assumed, sensors_in_words
 from sagmodel.deployment._positions import discs_for_drops, points_for_drops, position_remark
+from sagmodel.deployment._spare_buoys import move_spare_buoys
 from sagmodel.deployment.rounding import Counts, Odds
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo.lattice import Lattice
@@ -128,7 +129,13 @@ class Deployment:
         The same `seed` gives the same draw. With none, each draw is a new one.
         """
         seed = new_seed() if seed is None else argument("seed", whole, seed)
-        return self.odds.draw(np.random.default_rng(seed))
+        random, scenario = np.random.default_rng(seed), self.scenario
+        counts, has_buoys = self.odds.draw(random), scenario.search and scenario.search.range_km
+        if has_buoys and scenario._is_true_to_search and (discs := discs_for_drops(scenario)):
+            move_spare_buoys(
+                counts[0], self.odds, discs.chances() == 1, scenario.durability, random
+            )
+        return counts
 
     def drops(self, seed: int | None = None) -> pd.DataFrame:
         """List the draw for a `seed`, with a row for each time, cell and kind, and its `count`.

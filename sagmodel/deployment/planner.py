@@ -5,6 +5,7 @@ import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from sagmodel.game import Game
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.solution import Solution, Status
-from sagmodel.solvers import is_small, tighten
+from sagmodel.solvers import is_small, solve, tighten
 from sagmodel.solvers.incumbent import Incumbent, StopSolving
 from sagmodel.solvers.interrupts import CtrlC
 from sagmodel.solvers.lp.even import make_even
@@ -189,3 +190,8 @@ def _with_whole_sensors(solution: Solution, stop: Callable[[], bool] | None = No
     with np.errstate(all="ignore"):
         clock = _Clock(time.monotonic() + USUAL_SECONDS, stop or bool)
         return replace(solution, _whole=_search(solution.scenario, solution, clock, True))
+
+
+def _solve_with_whole_sensors(scenario: Scenario, **options: Any) -> Solution:
+    """Solve a game with `solve`'s options, and add its plan in whole sensors."""
+    return _with_whole_sensors(solve(scenario, **options), options.get("stop"))

@@ -16,13 +16,14 @@ from sagmodel.charts.arrangement import fit_abreast, has_heatmaps
 from sagmodel.charts.board import board_data
 from sagmodel.charts.heatmaps import heatmap, is_map, left_out
 from sagmodel.charts.layers import shown_layers
+from sagmodel.deployment.planner import _with_whole_sensors
 from sagmodel.errors import InfeasibleError, ScenarioError
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario._messages import in_words
 from sagmodel.solution import Solution, digits
 from sagmodel.solution._proof import proof_sentences
-from sagmodel.solution.summary import STOPPED, headline, summary
+from sagmodel.solution.summary import _CEILING, _WHOLE, STOPPED, _led_summary, headline
 from sagmodel.solvers import solve
 from sagmodel.sweeps._definition import Point, Sweep
 
@@ -99,7 +100,8 @@ def _without_result(status: str, error: ScenarioError, file: str, remarks: list[
 
 
 def _words(solution: Solution) -> dict[str, Any]:
-    figures = summary(solution)
+    solution = _with_whole_sensors(solution)
+    figures = _led_summary(solution)
     figures["Value η"] = digits.with_decimals(solution.lower_bound, solution.upper_bound)
     warnings = map_cautions(solution.scenario)
     if stopped := STOPPED.get(solution.status):
@@ -109,7 +111,15 @@ def _words(solution: Solution) -> dict[str, Any]:
         "proof": proof_sentences(solution),
         "figures": {
             name: figures[name]
-            for name in ("Detection probability", "Value η", "Lower bound", "Upper bound")
+            for name in (
+                _WHOLE,
+                _CEILING,
+                "Detection probability",
+                "Value η",
+                "Lower bound",
+                "Upper bound",
+            )
+            if name in figures
         },
         "warning": " ".join(warnings),
     }

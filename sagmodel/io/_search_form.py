@@ -7,7 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 from typing import Any
 
 from sagmodel.errors import ScenarioError, quoted
-from sagmodel.geo.coordinates import read_position
+from sagmodel.geo.coordinates import Position, read_position
 from sagmodel.scenario._search import Search
 from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, duration_text
 
@@ -175,8 +175,10 @@ def read_search(texts: Mapping[str, str]) -> Search:
 def search_texts(search: Search) -> dict[str, str]:
     """Write a search so that `read_search` reads it back."""
     units = {"knots": " knots", "km": " km", "rate": " km²/h"}
-    texts = {"position": f"{search.latitude:.7f}".rstrip("0").rstrip(".")}
-    texts["position"] += f", {search.longitude:.7f}".rstrip("0").rstrip(".")
+    position = Position(search.latitude, search.longitude)
+    in_degrees = ", ".join(f"{angle:.7f}".rstrip("0").rstrip(".") for angle in position)
+    is_exact = read_position("position", str(position)) == position
+    texts = {"position": str(position) if is_exact else in_degrees}
     texts["start_time"] = (search.start_time or "").replace("T", " ").replace(":00Z", "Z")
     for name in FIELDS[2:]:
         value, last_word = getattr(search, name), name.rpartition("_")[2]

@@ -1,4 +1,4 @@
-"""A list of whole sensors as a file: CSV or JSON, and for a game with a place, GPX or KML."""
+"""A list of whole sensors as a file: CSV or JSON, and at a real place GPX, KML or a brief."""
 
 import json
 from collections import defaultdict
@@ -23,17 +23,17 @@ from sagmodel.reports.markup import (
 )
 from sagmodel.scenario import Scenario
 
-ENDINGS = ("csv", "json", "gpx", "kml")
-MAP_ENDINGS = ENDINGS[2:]
+ENDINGS = ("csv", "json", "gpx", "kml", "html")
+MAP_ENDINGS = ("gpx", "kml")
 
 
 def check_ending(scenario: Scenario, ending: str) -> None:
     """Refuse a file format that this game's list cannot be written as."""
     if ending not in ENDINGS:
         raise ScenarioError(
-            f"out: must end in .csv, .json, .gpx or .kml, not {quoted('.' + ending)}"
+            f"out: must end in .csv, .json, .gpx, .kml or .html, not {quoted('.' + ending)}"
         )
-    if ending in MAP_ENDINGS:
+    if ending in {*MAP_ENDINGS, "html"}:
         Lattice.of(scenario)
 
 
@@ -41,13 +41,17 @@ def drops_file(plan: Deployment, seed: int, ending: str) -> bytes:
     """Write one draw of a plan as one of `ENDINGS`."""
     if ending == "json":
         return json.dumps(plan.to_dict(seed)).encode()
+    if ending == "html":
+        from sagmodel.reports._brief import brief_html  # It loads the charts.
+
+        return brief_html(plan, seed)
     if ending == "csv":
         return drops_csv(plan.drops(seed))
     return _gpx(plan, seed) if ending == "gpx" else _kml(plan, seed)
 
 
 def _summary(plan: Deployment) -> str:
-    return " ".join([plan.headline(), *map_cautions(plan.scenario)])
+    return " ".join([plan.headline(), plan._assumed(), *map_cautions(plan.scenario)])
 
 
 def _named(plan: Deployment, seed: int) -> Iterator[tuple[str, Any]]:

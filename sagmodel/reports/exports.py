@@ -7,13 +7,14 @@ import re
 import pandas as pd
 
 from sagmodel.charts.layers import kind_titles
+from sagmodel.deployment.planner import _with_whole_sensors
 from sagmodel.game.certificate import detection_probability
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import latex
 from sagmodel.solution import Solution, cell_by_time
 from sagmodel.solution._proof import assumption
 from sagmodel.solution.digits import decimals_for
-from sagmodel.solution.summary import TABLE_TITLES, headline, shown_tables, summary
+from sagmodel.solution.summary import _WHOLE, TABLE_TITLES, headline, shown_tables, summary
 
 _REMARKS = {
     "Detection probability": "guaranteed by the lower bound",
@@ -48,8 +49,12 @@ def saved_tables(solution: Solution) -> dict[str, pd.DataFrame | pd.Series]:
 
 def to_excel(solution: Solution) -> bytes:
     """Write a workbook with a summary, and a sheet for each table."""
-    scenario = solution.scenario
+    scenario, solution = solution.scenario, _with_whole_sensors(solution)
     facts: dict[str, str | float] = {"Name": scenario.name, "Notes": scenario.notes}
+    remarks = _REMARKS
+    if solution._whole:
+        facts[_WHOLE] = solution._whole.guarantee
+        remarks = remarks | {"Detection probability": "a ceiling, for sensors that can be split"}
     facts |= summary(solution)
     facts |= {
         "Detection probability": detection_probability(solution.lower_bound),
@@ -61,7 +66,7 @@ def to_excel(solution: Solution) -> bytes:
         "G/E": solution.value_per_effort,
     }
     is_plain = not (scenario._has_chance or scenario.dropped)
-    if not is_plain:
+    if solution._whole or not is_plain:
         facts["What it means"] = f"{headline(solution)} {assumption(solution)}"
     if cautions := map_cautions(scenario):
         facts["Caution"] = " ".join(cautions)
@@ -76,7 +81,7 @@ def to_excel(solution: Solution) -> bytes:
                 entry.data_type, entry.quotePrefix = "s", True  # Never a formula, even if edited.
             else:
                 front.cell(row, 2, fact)
-                front.cell(row, 3, _REMARKS.get(name))
+                front.cell(row, 3, remarks.get(name))
         for name, table in saved_tables(solution).items():
             if is_plain and name in _OVER_TIME:
                 continue

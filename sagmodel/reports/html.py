@@ -26,6 +26,7 @@ from sagmodel.charts.layers import (
     kind_titles,
 )
 from sagmodel.charts.places import place_sentence
+from sagmodel.deployment.planner import _with_whole_sensors
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
@@ -33,7 +34,14 @@ from sagmodel.scenario._story import story_of
 from sagmodel.solution import Solution, digits
 from sagmodel.solution._proof import proof_sentences
 from sagmodel.solution.paths import path_text, worth_listing
-from sagmodel.solution.summary import STOPPED, TABLE_TITLES, _about, headline, shown_tables, summary
+from sagmodel.solution.summary import (
+    STOPPED,
+    TABLE_TITLES,
+    _about,
+    _led_summary,
+    headline,
+    shown_tables,
+)
 
 CHARTS = TABLE_TITLES | {"energy": "The target's energy", "prices": "Prices ν"}
 """The title of each chart, by the name of the solution's attribute that it shows."""
@@ -90,7 +98,7 @@ def chart_image(solution: Solution, title: str, suffix: str) -> bytes:
 
 def summary_table(solution: Solution) -> str:
     """Write the result's figures as an HTML table."""
-    return pd.Series(summary(solution)).to_frame().to_html(header=False, border=0)
+    return pd.Series(_led_summary(solution)).to_frame().to_html(header=False, border=0)
 
 
 def _likeliest(solution: Solution) -> str:
@@ -148,7 +156,7 @@ def _two_bounds(solution: Solution) -> str:
 
 def to_html(solution: Solution) -> bytes:
     """Write the report."""
-    scenario = solution.scenario
+    scenario, solution = solution.scenario, _with_whole_sensors(solution)
     name = escape(scenario.name or "A search allocation game")
     layers, reachable = _filed_layers(solution), solution.game.graph.reachable
     search = json.dumps(_player.player_data(solution), separators=(",", ":"))

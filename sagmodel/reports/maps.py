@@ -8,6 +8,7 @@ import numpy as np
 
 from sagmodel._util.arrays import Floats
 from sagmodel.charts.layers import RAMPS, drawn_effort
+from sagmodel.deployment.planner import _with_whole_sensors
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.lattice import Lattice
 from sagmodel.geo.outlines import cell_outlines
@@ -80,7 +81,7 @@ def to_kml(solution: Solution) -> bytes:
         for name, table in layers.items()
     ]
     summary = " ".join(
-        [headline(solution), *map_cautions(scenario), merging.explanation()]
+        [headline(_with_whole_sensors(solution)), *map_cautions(scenario), merging.explanation()]
     ).rstrip()
     return kml_file(scenario, summary, *styles, *folders)
 

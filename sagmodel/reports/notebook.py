@@ -8,6 +8,7 @@ import altair as alt
 from sagmodel.charts._legend import signs_html
 from sagmodel.charts.heatmaps import picture
 from sagmodel.charts.layers import is_sea, shown_layers
+from sagmodel.deployment.planner import _with_whole_sensors
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.reports import html
 from sagmodel.solution import Solution
@@ -29,6 +30,7 @@ def charts(solution: Solution) -> dict[str, alt.TopLevelMixin]:
 
 def to_html(solution: Solution) -> str:
     """Write the headline, the figures and the heatmaps. They need no script and no network."""
+    solution = _with_whole_sensors(solution)
     scenario, reachable = solution.scenario, solution.game.graph.reachable
     layers, pictures = shown_layers(solution), []
     for layer in layers:

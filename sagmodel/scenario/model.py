@@ -427,6 +427,16 @@ class Scenario(Record):
         """
         return self.kinds[0].budget_by_time(self.horizon)
 
+    def _stocks(self) -> list[float]:
+        """Return how many sensors of each kind the budgets allow over the whole search."""
+        return [
+            min(
+                float(kind.budget_by_time(self.horizon).sum()),
+                np.inf if kind.total_budget is None else kind.total_budget,
+            )
+            for kind in self.kinds
+        ]
+
     def efficiency_by_cell(self, kind: int = 0) -> Floats:
         """Return α, the exposure from a unit of effort in one step, with 0 in shelters: (29).
 

@@ -49,10 +49,23 @@ def percent_at_most(upper: float) -> str:
     return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
 
 
+def ceiling_text(upper: float) -> str:
+    """Write the divisible game's figure as a ceiling."""
+    is_certain = 100 * detection_probability(upper) >= digits.NEARLY_CERTAIN
+    return "100%" if is_certain else percent_at_most(upper)
+
+
+def ceiling_sentence(upper: float) -> str:
+    """Say what the divisible game's figure is to a plan in whole sensors."""
+    return f"The ceiling, if sensors could be split between cells, is {ceiling_text(upper)}."
+
+
 def favourite(solution: Solution) -> str:
     """Say which side is more likely to win, if the bounds settle that."""
     figures = [solution.lower_bound, solution.upper_bound]
     figures += [] if solution.held_out is None else [solution.held_out]
+    if solution.scenario._counts_sensors:
+        figures.append(solution._whole.exposure if solution._whole else 0.0)
     if detection_probability(min(figures)) > 0.5:
         return "The odds favour the searcher."
     return "The odds favour the target." if detection_probability(max(figures)) < 0.5 else ""
@@ -65,6 +78,8 @@ def is_proved(solution: Solution) -> bool:
 
 def proof_mark(solution: Solution) -> str:
     """Say in a word or three how far the proof has got."""
+    if solution._whole and solution.upper_bound:
+        return "Proved"
     if is_proved(solution):
         return "Proved for this game"
     return "Still solving" if solution.status == Status.RUNNING else "Not proved best"
@@ -76,6 +91,9 @@ def proof_text(solution: Solution) -> str:
     if most == 0:
         whom = "the target" if solution.scenario._has_chance else "a target on that path"
         return f"no plan detects {whom} ({gap})."
+    if solution._whole:
+        reply = "the target's best reply" if solution.scenario.evades else "the drift"
+        return f"the guarantee holds against {reply}. {ceiling_sentence(most)[:-1]} ({gap})."
     if solution.held_out is not None:
         return (
             f"on the tracks that it was fitted to, the plan gets "
@@ -91,7 +109,10 @@ def assumption(solution: Solution) -> str:
     """Say what the headline assumes. A target that is never detected needs no assumption."""
     if not solution.upper_bound:
         return ""
-    scenario, said = solution.scenario, [_ASSUMPTION]
+    scenario, said = (
+        solution.scenario,
+        [solution._whole._assumed() if solution._whole else _ASSUMPTION],
+    )
     if solution.held_out is not None and scenario.evades:
         said.append(
             f"It allows for a chance of {100 * scenario.evades:.6g}% that the target evades."

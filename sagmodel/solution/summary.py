@@ -5,7 +5,7 @@ from __future__ import annotations
 from sagmodel._util.lazy import pd
 from sagmodel.game.certificate import detection_probability
 from sagmodel.scenario import Scenario
-from sagmodel.solution._proof import guarantee_sentence
+from sagmodel.solution._proof import ceiling_sentence, guarantee_sentence
 from sagmodel.solution.digits import (
     NEARLY_CERTAIN,
     at_least,
@@ -26,6 +26,7 @@ ABOUT = (
 _ABOUT_A_DRIFTER = "A searcher drops sensors that work for a while, to find a target that drifts."
 
 _HELD_OUT = "Detection on unseen tracks"
+_WHOLE, _CEILING = "Whole sensors guarantee", "Ceiling, with split sensors"
 
 STOPPED = {
     Status.TIME_LIMIT: "Stopped at the time limit.",
@@ -45,6 +46,10 @@ def headline(solution: Solution) -> str:
         return "The target is never detected, whatever the searcher does."
     if solution.upper_bound == 0:
         return "The target has a path on which it is never detected, whatever the searcher does."
+    if solution._whole:
+        return str(solution._whole.headline())
+    if solution.scenario._counts_sensors:
+        return ceiling_sentence(solution.upper_bound)
     if solution.held_out is not None:
         percent = at_least(min(100 * detection_probability(solution.held_out), NEARLY_CERTAIN), 3)
         return (
@@ -69,6 +74,15 @@ def summary(solution: Solution) -> dict[str, str]:
         "Status": str(solution.status),
         "Method": f"{solution.method}, most even" if solution.even else solution.method,
     }
+
+
+def _led_summary(solution: Solution) -> dict[str, str]:
+    """Return `summary` for a reader. If whole sensors lead, the game's own figure is a ceiling."""
+    figures = summary(solution)
+    if not solution.scenario._counts_sensors:
+        return figures
+    whole = percent_at_least(solution._whole.exposure) if solution._whole else "…"
+    return {_WHOLE: whole, _CEILING: figures.pop("Detection probability")} | figures
 
 
 TABLE_TITLES = {

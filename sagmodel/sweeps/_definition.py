@@ -223,8 +223,11 @@ def solve_point(
         statuses: dict[type, str] = {InfeasibleError: "infeasible", LimitError: "too_large"}
         return failed_row(statuses.get(type(error), "invalid"), error)
     if game.place:  # Other games never load the geographic code.
+        from sagmodel.deployment.planner import _with_whole_sensors
         from sagmodel.geo._cautions import map_cautions
 
+        if whole := _with_whole_sensors(solution, stop)._whole:
+            remarks.insert(0, f"{whole.headline()} This row's numbers are the ceiling.")
         remarks += map_cautions(game)
     if solution.held_out is not None:
         remarks.append(headline(solution))

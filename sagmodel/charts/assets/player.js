@@ -44,7 +44,7 @@ class Player {
       this.plan.textContent = planSentence(this.search);
       this.slider.max = data.times - 1;
       this.computedTick.style.left = `${100 * data.computed.share}%`;
-      this.computed.textContent = `Computed: ${data.computed.text}`;
+      this.computed.textContent = `${data.computed.name}: ${data.computed.text}`;
       this.reset();
     }
     this.layOut();

@@ -13,6 +13,7 @@ import streamlit as st
 from sagmodel.dashboard._streamlit.run_queue import leave_queue
 from sagmodel.dashboard.jobs.watch import current_watch
 from sagmodel.dashboard.state.visit import current
+from sagmodel.deployment.planner import CEILING_GAP, USUAL_SECONDS, _solve_with_whole_sensors
 from sagmodel.errors import ScenarioError
 from sagmodel.io.view import View
 from sagmodel.limits import limit
@@ -54,7 +55,13 @@ def task_for(view: View, seconds: float, scenario: Scenario, **changes: Any) -> 
         "time_limit": seconds,
         "even": view.even,
     } | changes
-    function = partial(solve, scenario.model_copy(update={"name": "", "notes": ""}), **options)
+    if scenario.search and options["gap"] == View().gap:  # Only its ceiling depends on the gap.
+        options["gap"] = CEILING_GAP
+    unnamed = scenario.model_copy(update={"name": "", "notes": ""})
+    function = partial(solve, unnamed, **options)
+    if scenario._counts_sensors:
+        function = partial(_solve_with_whole_sensors, unnamed, **options)
+        seconds += USUAL_SECONDS
     return Task(
         (scenario.digest(), *options.values()), function, seconds, stoppable=True, watched=True
     )
@@ -76,7 +83,8 @@ def _main_task() -> Task[Solution]:
     """Describe the current game's solve, which the last answer may spare."""
     watch, task = current_watch(), solve_task(current().scenario)
     call, old = cast(partial[Solution], task.function), watch.old
-    if old and watch.has_same_settings and budget_factor(old.scenario, *call.args):
+    is_divisible = call.func is solve
+    if is_divisible and old and watch.has_same_settings and budget_factor(old.scenario, *call.args):
         return replace(task, function=partial(rescale, old, *call.args, **call.keywords))
     return task
 

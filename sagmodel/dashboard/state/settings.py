@@ -16,6 +16,7 @@ from sagmodel.geo._current import RealCurrent
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario import Scenario
+from sagmodel.scenario._search import Search
 
 T = TypeVar("T")
 
@@ -164,12 +165,46 @@ class ReplanSettings:
         return sorted([*kept, *chain(*own.values())], key=lambda drop: drop["time"])
 
 
+EXAMPLE_SEARCH = {
+    "position": "36°00′N 5°50′W",
+    "knots": "10 knots",
+    "delay_hours": "1 h",
+    "hours": "8 h",
+    "sensors": "24",
+    "per_hour": "6",
+    "range_km": "2 NM",
+    "life_hours": "3 h",
+    "sweep_rate": "140 km²/h",
+    "evades": "50%",
+    "current_knots": "1 knot",
+    "bearing": "90",
+    "spread_km": "2 km",
+}
+
+
+@dataclass
+class SearchForm:
+    """The Plan page's form for a real search."""
+
+    texts: dict[str, str] = field(default_factory=EXAMPLE_SEARCH.copy)
+    target: Setting[str] = _setting("Evades")
+    sensors: Setting[str] = _setting("Stay put, with a range")
+    followed: Search | None = None
+    """The game's own search when the form was last drawn. Entries stay until that changes."""
+    asked: Search | None = None
+    """The search whose game is being made."""
+    error: str = ""
+
+
 @dataclass
 class PlanSettings:
     """The Plan page."""
 
     search_seconds: Setting[float] = _setting(5.0)
     """How long to search for a plan in whole sensors."""
+    further_seconds: Setting[float] = _setting(0.0)
+    """The same for a game that counts real sensors, and so comes with a plan."""
+    search: SearchForm = field(default_factory=SearchForm)
     drops_seed: Setting[int] = field(default_factory=lambda: Setting(new_seed()))
     """The list of drops is drawn from it. In a link it would give the list away."""
     quantities: Quantities = field(default_factory=Quantities)

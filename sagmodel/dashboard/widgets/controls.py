@@ -169,10 +169,27 @@ def kind_picker(scenario: Scenario, name: str = "kind picker") -> int:
     return chosen_kind(scenario)
 
 
-def tabs(names: list[str]) -> str:
+def wanted_percent() -> None:
+    """Draw the box for the detection probability that the visitor wants."""
+    visit = current()
+    bound(
+        st.number_input,
+        "wanted",
+        visit.view.wanted,
+        lambda entered: visit.set_view(wanted=entered),
+        "Detection wanted, in %",
+        min_value=0.0,
+        max_value=100.0,
+        step=1.0,
+        format="%g",
+        width=170,
+    )
+
+
+def tabs(names: list[str], usual: str = "") -> str:
     """Draw a row of tabs whose choice is part of the link, and return it."""
     visit = current()
-    chosen = visit.view.tab if visit.view.tab in names else names[0]
+    chosen = visit.view.tab if visit.view.tab in names else usual or names[0]
     bound(
         st.segmented_control,
         "tab",

@@ -2,6 +2,7 @@
 
 import math
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,11 +18,13 @@ from sagmodel.charts._planning import budget_curve
 from sagmodel.charts.figure import Figure
 from sagmodel.charts.layers import kind_titles
 from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.views.plan import sensors_needed
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
-from sagmodel.dashboard.widgets.controls import bound
+from sagmodel.dashboard.widgets.controls import folding_section, wanted_percent
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError
 from sagmodel.game._proportion import is_proportional_to_budget
@@ -39,23 +42,24 @@ def draw(visit: Visit) -> None:
     headline, percent = st.container(), visit.view.wanted
     controls = st.container(horizontal=True, vertical_alignment="bottom")
     with controls:
-        bound(
-            st.number_input,
-            "wanted",
-            percent,
-            lambda entered: visit.set_view(wanted=entered),
-            "Detection wanted, in %",
-            min_value=0.0,
-            max_value=100.0,
-            step=1.0,
-            format="%g",
-            width=170,
-        )
+        wanted_percent()
     if not 0 < percent < 100:
         headline.subheader("Ask for more than 0% and less than 100%.", anchor=False)
         st.markdown("No number of sensors makes detection certain, and 0% needs none.")
         return
-    solution = solving.solution()
+    if not visit.scenario._counts_sensors:
+        _with_split_sensors(visit, headline, controls)
+        return
+    with messages_here():
+        sensors_needed.draw(visit, headline, controls)
+    map_cautions()
+    if section := folding_section("How few would do if sensors could be split?"):
+        with section:
+            _with_split_sensors(visit, st.container(), st.container())
+
+
+def _with_split_sensors(visit: Visit, headline: Any, controls: Any) -> None:
+    solution, percent = solving.solution(), visit.view.wanted
     if solution.lower_bound == 0:
         if solution.status == Status.RUNNING:
             raise solving.Pending
@@ -71,7 +75,8 @@ def draw(visit: Visit) -> None:
     with controls:
         use = partial(_use_budget, visit, solution, percent, need)
         button("Use this budget", use, type="primary")
-    map_cautions()
+    if not visit.scenario._counts_sensors:
+        map_cautions()
     show.figure(_curve(solution, need, percent), "The detection that each budget guarantees")
     show.metrics_row(_figures(solution, need))
     st.caption(_assumptions(need))
@@ -93,18 +98,7 @@ def _amount(need: BudgetNeed) -> str:
         return f"{_short(need.factor)} times as many sensors of each kind"
     if _has_one_budget(scaled):
         return f"{_short(float(np.max(scaled.budget)))} sensors at each time"
-    return f"{_short(_totals(scaled)[0])} sensors in all"
-
-
-def _totals(scenario: Scenario) -> list[float]:
-    """Return how many sensors of each kind the budgets allow over the whole search."""
-    return [
-        min(
-            float(kind.budget_by_time(scenario.horizon).sum()),
-            math.inf if kind.total_budget is None else kind.total_budget,
-        )
-        for kind in scenario.kinds
-    ]
+    return f"{_short(scaled._stocks()[0])} sensors in all"
 
 
 def _short(number: float) -> str:
@@ -140,7 +134,7 @@ def _figures(solution: Solution, need: BudgetNeed) -> dict[str, str]:
         "Times the present budget": digits.at_most(need.factor, 5),
     }
     titles = kind_titles(scaled, "Sensors needed in all")
-    for title, total in zip(titles, _totals(scaled), strict=True):
+    for title, total in zip(titles, scaled._stocks(), strict=True):
         figures[plain(title)] = digits.at_most(total, 5)
     return figures
 

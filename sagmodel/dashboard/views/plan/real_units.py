@@ -24,7 +24,10 @@ QUANTITIES = {
     "Cell size": "The distance between the centres of neighbouring cells.",
     "Step length": "How long one step of the game lasts.",
     "Target speed": "The target's top speed.",
-    "Sweep rate": "The area that one sensor sweeps in a unit of time: sweep width times speed.",
+    "Sweep rate": (
+        "For a sensor that moves: its sweep width times its speed. A buoy stays put and does not "
+        "sweep, so this would flatter it. Give its range under Real search instead."
+    ),
     "Sensor lifetime": "How long a sensor works.",
 }
 """The names and hints of the visitor's `Quantities`, in their order."""

@@ -165,6 +165,14 @@ def _lead(solution: Solution, after: int) -> None:
     chance = digits.percent_at_least(derive(exposure_after, solution, after))
     against = " against its best play" if solution.scenario.evades > 0 else ""
     fitted = " on the tracks that it was fitted to" if solution.held_out is not None else ""
+    if solution.scenario._counts_sensors:
+        st.subheader(f"Over the whole search: {headline(solution)}", anchor=False)
+        st.caption(
+            f"{proof_sentences(solution)} If nothing was found up to time {after}, split sensors "
+            f"would still find the target {chance} of the time{against}. The pictures show those."
+        )
+        map_cautions()
+        return
     st.subheader(
         f"If nothing was found up to time {after}, the best plan for the rest still finds the "
         f"target {chance} of the time{against}{fitted}.",

@@ -11,20 +11,19 @@ from sagmodel.charts.layers import kind_layers, solution_layers
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.messages import messages_here
 from sagmodel.dashboard.state.binding import button
+from sagmodel.dashboard.state.settings import Setting
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.controls import setting
-from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.dashboard.widgets.text import plain
-from sagmodel.deployment.model import SEED_BITS, Deployment, new_seed
+from sagmodel.dashboard.widgets.whole_sensors import list_files
+from sagmodel.deployment.model import SEED_BITS, Deployment
 from sagmodel.deployment.planner import USUAL_SECONDS, deploy
 from sagmodel.deployment.rounding import LAST_DIGITS
 from sagmodel.errors import counted
-from sagmodel.io.files import file_stem
-from sagmodel.reports.drops import MAP_ENDINGS, drops_file
 from sagmodel.scenario.kinds import kind_field
-from sagmodel.solution import Solution, Status
+from sagmodel.solution import Solution, Status, digits
 from sagmodel.workers.jobs import Task
 
 SECONDS = (5.0, USUAL_SECONDS, 60.0)
@@ -34,7 +33,7 @@ LINE_PIXELS, LIST_PIXELS = 35, 248
 
 HINTS = {
     "This plan guarantees": "Even if a target that evades knows how the plan is made.",
-    "If sensors could be split": "The figure on the Solve page. No real plan can pass it.",
+    "Ceiling, if sensors could be split": "The game's own figure. Whole sensors never pass it.",
     "Best fixed plan found": "The same drops every time, which the target may know.",
     "Best random plan found": "Drops drawn by chance. The target may know the odds, but no draw.",
 }
@@ -42,30 +41,39 @@ HINTS = {
 
 def draw(visit: Visit) -> None:
     """Find the plan, and draw a list from it."""
-    result, chosen = st.container(), visit.settings.plan.search_seconds
-    with result, messages_here():
+    with st.container(), messages_here():
         _result(visit)
-    setting(
-        st.segmented_control,
-        "deploy seconds",
-        chosen,
-        "Time to look for a better plan",
-        SECONDS,
-        format_func="{:g} s".format,
-        required=True,
-    )
+    if not (visit.scenario.search and visit.scenario._counts_sensors):
+        setting(
+            st.segmented_control,
+            "deploy seconds",
+            _seconds(visit),
+            "Time to look for a better plan",
+            (0.0, *SECONDS) if visit.scenario._counts_sensors else SECONDS,
+            format_func=lambda seconds: f"{seconds:g} s" if seconds else "None",
+            required=True,
+        )
+
+
+def _seconds(visit: Visit) -> Setting[float]:
+    settings = visit.settings.plan
+    return settings.further_seconds if visit.scenario._counts_sensors else settings.search_seconds
 
 
 def deployment(visit: Visit, solution: Solution) -> Deployment:
     """Return the plan in whole sensors for a finished solution, once a worker has found it."""
-    seconds = min(visit.settings.plan.search_seconds.value, solving.time_limit())
+    first: Deployment | None = solution._whole
+    seconds = min(_seconds(visit).value, solving.time_limit())
+    if first and (solution.scenario.search or not seconds):
+        return first
     task = Task(
         ("deploy", solving.solve_task(visit.scenario).key, seconds),
         partial(deploy, solution.scenario, seconds, solution=solution),
         seconds,
         stoppable=True,
     )
-    return solving.awaited(task, f"Working out where to drop whole sensors: up to {seconds:g} s…")
+    plan = solving.awaited(task, f"Working out where to drop whole sensors: up to {seconds:g} s…")
+    return first if first and first.exposure >= plan.exposure else plan
 
 
 def _result(visit: Visit) -> None:
@@ -74,6 +82,14 @@ def _result(visit: Visit) -> None:
         raise solving.Pending
     plan = deployment(visit, solution)
     st.subheader(plan.headline(), anchor=False)
+    with st.container():
+        if solution._whole and plan is not solution._whole:
+            least = digits.percent_at_least(solution._whole.exposure)
+            st.markdown(
+                f"Looking longer found this plan. Other pages give the first, with {least}."
+            )
+        if assumed := plan._assumed():
+            st.markdown(plain(assumed))
     map_cautions()
     with st.container():
         if solution.upper_bound == 0:
@@ -110,8 +126,7 @@ def _seed(visit: Visit) -> None:
 
 def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
     """Draw a list of drops from the visitor's seed, and show it."""
-    chosen = visit.settings.plan.drops_seed
-    seed = chosen.value
+    seed = visit.settings.plan.drops_seed.value
     drops, counts = plan.drops(seed), plan.draw(seed)
     if plan.is_random:
         secret = " The guarantee needs it to stay secret." * (solution.scenario.evades > 0)
@@ -140,13 +155,4 @@ def _list(visit: Visit, plan: Deployment, solution: Solution) -> None:
         st.dataframe(shown.head(MOST_LISTED), height=height, hide_index=True, alt="The drops")
         if len(drops) > MOST_LISTED:
             st.caption(f"The first {MOST_LISTED:,} lines; the CSV file has them all.")
-        with st.container(horizontal=True):
-            named = replace(plan, scenario=visit.scenario)
-            for ending in ("csv", *(MAP_ENDINGS if visit.scenario.place else ())):
-                download(
-                    f"The list as {ending.upper()}",
-                    partial(drops_file, named, seed, ending),
-                    f"{file_stem(visit.scenario.name)}-drops.{ending}",
-                )
-            if plan.is_random:
-                button("Draw another list", lambda: chosen.set(new_seed()))
+        list_files(visit, plan)

@@ -13,6 +13,7 @@ from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.text import plain
+from sagmodel.dashboard.widgets.whole_sensors import guarantee_first
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._messages import in_words
 from sagmodel.solution import Solution, digits
@@ -22,6 +23,7 @@ COLUMNS = ["Change", "Detection", "Gain", "Value η"]
 
 def draw(visit: Visit) -> None:
     """Answer what is worth most."""
+    guarantee_first(visit)
     solution = solving.solution()
     found = gains(solution)
     best = max(found, key=lambda gain: gain.price)

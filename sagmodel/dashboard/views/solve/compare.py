@@ -19,7 +19,7 @@ from sagmodel.scenario._messages import in_words
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.kinds import is_table
 from sagmodel.solution import Solution
-from sagmodel.solution.summary import summary
+from sagmodel.solution.summary import _WHOLE, _led_summary, summary
 
 MOST_CHANGES = 3
 """So many changed fields are listed beneath the headline; a table below has them all."""
@@ -66,6 +66,9 @@ def _results(pinned: Scenario, solution: Solution) -> Solution | None:
         return None
     summaries = [summary(each) for each in (before, solution)]
     results = {title: [summary[name] for summary in summaries] for name, title in RESULTS.items()}
+    if before._whole or solution._whole:
+        whole = [_led_summary(each).get(_WHOLE, "not worked out") for each in (before, solution)]
+        results = {_WHOLE: whole, "Ceiling": results.pop("Detection")} | results
     if len(changes) > MOST_CHANGES:
         first = list(changes.items())[: MOST_CHANGES - 1]
         changes = dict(first) | {f"and {len(changes) - len(first)} more, below": ["", ""]}
@@ -93,9 +96,10 @@ def _changes(pinned: Scenario, scenario: Scenario) -> Rows:
         for before, now in zip(*changes.pop("extra_sensors"), strict=True):
             whose = now["name"][:LONGEST_NAME]
             changes |= {f"{whose} {n}": (before[n], now[n]) for n in now if before[n] != now[n]}
-    if "place" in changes:
-        before, now = (place or {} for place in changes.pop("place"))
+    for record in [name for name in ("search", "place") if name in changes]:
+        before, now = (fields or {} for fields in changes.pop(record))
         pairs = {name: (before.get(name), now.get(name)) for name in before | now}
+        pairs.pop("fingerprint", None)
         changes |= {name: pair for name, pair in pairs.items() if pair[0] != pair[1]}
     if "kind" in changes:  # What only one kind of space has is summed up by its number of cells.
         shared = {

@@ -16,18 +16,32 @@ from sagmodel.dashboard.views.solve.last_change import last_change
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.mending import offer_more_time
+from sagmodel.dashboard.widgets.whole_sensors import map_of_drops
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._story import story_of
 from sagmodel.scenario.presets import named_preset
 from sagmodel.solution import Solution, Status
 from sagmodel.solution._proof import assumption, favourite, is_proved, proof_mark, proof_text
-from sagmodel.solution.summary import _HELD_OUT, STOPPED, headline, summary
+from sagmodel.solution.summary import (
+    _CEILING,
+    _HELD_OUT,
+    _WHOLE,
+    STOPPED,
+    _led_summary,
+    headline,
+    summary,
+)
 
 HINTS = {
     _HELD_OUT: (
         "Tracks are a sample, and a plan does best on those that it was fitted to. So a plan is "
         "fitted to each half of them, and judged on the other half. On new tracks, expect this "
         "much or a little more."
+    ),
+    _WHOLE: "The chance of detection that a list of real drops guarantees. Plan has the list.",
+    _CEILING: (
+        "The game's own figure, for sensors that can be split between cells. The pictures show "
+        "that game. No plan in whole sensors passes it."
     ),
     "Detection probability": (
         "The chance that the target is detected at some time in the search, when both sides play "
@@ -39,9 +53,12 @@ HINTS = {
     ),
 }
 
+MAP_PIXELS = 520
+
 NEXT_QUESTIONS = {
     "Use whole sensors": "Whole sensors",
     "What helps most?": "What is worth most",
+    "Plan a real search": "Real search",
 }
 """By a button's label, the Plan page's tab that answers it."""
 
@@ -51,9 +68,10 @@ def lead(visit: Visit, solution: Solution, is_old: bool) -> None:
     scenario = solution.scenario if is_old else visit.scenario
     with st.container(key="lead", gap=None):
         st.subheader(headline(solution), anchor=False)
-        mark = f'<b class="{"proved" * is_proved(solution)}">{proof_mark(solution)}:</b>'
+        is_sure, assumed = is_proved(solution) or bool(solution._whole), assumption(solution)
+        mark = f'<b class="{"proved" * is_sure}">{proof_mark(solution)}:</b>'
         st.html(
-            f'<p class="proof"><b>{favourite(solution)}</b> {assumption(solution)}</p>'
+            f'<p class="proof"><b>{favourite(solution)}</b> {escape(assumed, False)}</p>'
             f'<p class="proof">{mark} {proof_text(solution)}</p>'
         )
     with st.container(key="story", gap=None):
@@ -83,9 +101,20 @@ def _story(scenario: Scenario) -> str:
     return ". ".join(filter(None, [scenario.name, scenario.notes or story_of(scenario)]))
 
 
+def real_search(visit: Visit, solution: Solution) -> None:
+    """For a real search, draw its drops first. The game's own pictures are of the ceiling."""
+    if not (solution.scenario.search and solution._whole):
+        return
+    if not solution._whole.is_empty:
+        map_of_drops(visit, solution._whole, width=MAP_PIXELS)
+    opens = partial(visit.go_to, "Plan", "Real search")
+    button("Get the list, or change the search", opens, type="primary")
+    st.subheader("The ceiling: the same game with sensors that can be split", anchor=False)
+
+
 def figures(solution: Solution) -> None:
     """Give the result as numbers."""
-    texts = summary(solution)
+    texts = _led_summary(solution)
     for name, hint in HINTS.items():
         if name in texts:
             st.metric(name, texts[name], help=hint, width="content")

@@ -1,0 +1,76 @@
+"""The tab: the form, and beneath it the guarantee and the list."""
+
+import streamlit as st
+
+from sagmodel.dashboard.jobs import solving
+from sagmodel.dashboard.state.settings import SearchForm
+from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.views.plan.search import advice, form
+from sagmodel.dashboard.widgets.cautions import map_cautions
+from sagmodel.dashboard.widgets.text import plain
+from sagmodel.dashboard.widgets.whole_sensors import drops_of, list_files, map_of_drops
+from sagmodel.deployment.model import Deployment
+from sagmodel.errors import ScenarioError
+from sagmodel.io._search_form import search_texts
+from sagmodel.reports._brief import drop_table
+from sagmodel.scenario._search import Search
+from sagmodel.solution._proof import ceiling_sentence
+
+LINE_PIXELS, LIST_PIXELS = 35, 318
+
+
+def draw(visit: Visit) -> None:
+    """Draw the form, and the answer if the game was made from one."""
+    search = visit.scenario.search
+    with st.container():
+        if search is None:
+            st.subheader("Where should the buoys go, and what will they guarantee?", anchor=False)
+            st.markdown("Replace this example with your own search at sea. Units may be typed.")
+    form.draw(visit)
+    if search is None or visit.settings.plan.search.error:
+        return
+    if not visit.scenario._counts_sensors:
+        st.info("The game no longer counts whole sensors at a place. Plan the search again.")
+        return
+    with st.container():
+        if not _is_shown(visit.settings.plan.search, search):
+            st.warning("Below is the search before your change. Press **Plan the search**.")
+    task = solving.solve_task(visit.scenario)
+    plan = solving.awaited(task, "Working out where to drop the sensors…")._whole
+    _guarantee(visit, plan)
+    advice.draw(visit, search, plan)
+
+
+def _is_shown(entries: SearchForm, search: Search) -> bool:
+    """Tell whether the form still holds a search. A time of day keeps the date that it got."""
+    try:
+        now, then = search_texts(form.entered(entries)), search_texts(search)
+    except ScenarioError:
+        return False
+    if entries.texts.get("start_time", "").strip().lower() == "now":
+        now["start_time"] = then["start_time"]
+    unused = ["knots"] * (search.evades == 0)
+    unused += ["current_knots", "bearing", "spread_km"] * (search.evades == 1)
+    return all(now[name] == then[name] for name in now if name not in unused)
+
+
+def _guarantee(visit: Visit, plan: Deployment) -> None:
+    st.subheader(plan.headline(), anchor=False)
+    st.markdown(plain(plan._assumed()))
+    map_cautions()
+    if plan.is_empty:
+        return
+    list_files(visit, plan)
+    picture, listing = st.columns([3, 2], gap="medium")
+    with picture:
+        map_of_drops(visit, plan, width="stretch")
+    with listing:
+        table = drop_table(plan.scenario, drops_of(plan, visit.settings.plan.drops_seed.value))
+        height = min(LINE_PIXELS * (len(table) + 1) + 3, LIST_PIXELS)
+        st.dataframe(table, height=height, hide_index=True, alt="The drops")
+        if plan._is_secret:
+            st.caption(
+                "The list is drawn by lot, so that the target cannot guess it. Keep it secret. A "
+                "link does not hold it: whoever opens that gets another list."
+            )
+    st.caption(plain(f"{ceiling_sentence(plan.divisible[1])} {visit.scenario.notes}"))
