@@ -77,7 +77,9 @@ _probability = _quantity({"": 1, "%": 0.01}, "a probability such as 0.3 or 30%")
 
 
 def _duration(field: str, text: str) -> float:
-    if parts := re.fullmatch(r"([0-9]{1,4}) ?(?::|h\w*) ?([0-5]?[0-9]) ?(?:m\w*)?", _tidy(text)):
+    if parts := re.fullmatch(
+        r"([0-9]{1,4}) ?(?::|h[a-z]*) ?([0-5]?[0-9]) ?(?:m[a-z]*)?", _tidy(text)
+    ):
         return int(parts[1]) + int(parts[2]) / 60
     return _one_duration(field, text)
 
@@ -120,7 +122,7 @@ def _hours_since(field: str, text: str, start: datetime | None) -> float:
     """Read a length of time, or a moment such as ``at 07:30`` or ``0730Z``."""
     is_moment = re.search(r"^at |^now$|(?:z|utc|gmt)\b|[0-9]{4}[- /].*[0-9]", _tidy(text))
     if not is_moment:
-        if re.fullmatch(r"0[0-9]:?[0-9]{2}", _tidy(text)):
+        if re.fullmatch(r"0[0-9]:[0-9]{2}|[0-2][0-9]{3}", _tidy(text)):
             raise ScenarioError(
                 f"{field}: {quoted(text)} may be a time of day, or a length of time. Write it as "
                 "in 'at 07:30', or as in '7 h 30 min'."
@@ -179,7 +181,9 @@ def search_texts(search: Search) -> dict[str, str]:
     in_degrees = ", ".join(f"{angle:.7f}".rstrip("0").rstrip(".") for angle in position)
     is_exact = read_position("position", str(position)) == position
     texts = {"position": str(position) if is_exact else in_degrees}
-    texts["start_time"] = (search.start_time or "").replace("T", " ").replace(":00Z", "Z")
+    start = search.start_time and datetime.fromisoformat(search.start_time)
+    written = start.isoformat(" ", "seconds" if start.second else "minutes") if start else ""
+    texts["start_time"] = written.removesuffix("+00:00")
     for name in FIELDS[2:]:
         value, last_word = getattr(search, name), name.rpartition("_")[2]
         if value is None:

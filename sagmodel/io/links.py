@@ -116,7 +116,8 @@ def _restore_closures(closures: Any, runs: Any) -> None:
     listed = 0
     for closure, own in zip(closures, runs, strict=True):
         listed += sum(own[1::2])
-        if min(own, default=0) < 0 or sum(own) > limit("cells") or listed > limit("link_bytes"):
+        is_counts = all(type(run) is int and run >= 0 for run in own)
+        if not is_counts or sum(own) > limit("cells") or listed > limit("link_bytes"):
             raise ValueError("no game has these runs")
         closure["cells"] = (np.flatnonzero(np.repeat(np.arange(len(own)) % 2, own)) + 1).tolist()
 

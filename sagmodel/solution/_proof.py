@@ -78,9 +78,7 @@ def is_proved(solution: Solution) -> bool:
 
 def proof_mark(solution: Solution) -> str:
     """Say in a word or three how far the proof has got."""
-    if solution._whole and solution.upper_bound:
-        return "Proved"
-    if is_proved(solution):
+    if is_proved(solution) or solution._whole:
         return "Proved for this game"
     return "Still solving" if solution.status == Status.RUNNING else "Not proved best"
 

@@ -60,7 +60,7 @@ def test_the_optimum_of_several_kinds_can_become_the_visitors_plan():
 def test_a_list_of_whole_sensors_is_drawn_from_a_seed_that_is_in_no_link():
     app = visit("Plan", preset("whole"), tab="Whole sensors")
     assert metrics(app)["This plan guarantees"] == "65.28%"
-    assert metrics(app)["If sensors could be split"] == "70.41%"
+    assert metrics(app)["Ceiling, if sensors could be split"] == "70.41%"
     first, link = app.main.dataframe[0].value, dict(app.query_params)
     assert first["sensors"].sum() == 12
     assert not click(app, "Draw another list").main.dataframe[0].value.equals(first)

@@ -74,7 +74,8 @@ def test_a_field_in_use_marks_its_fold(changes, words, mark):
 
 
 def test_every_other_field_has_a_mark():
-    fields = {*Scenario.field_names(), *SPACE_FIELDS} - MAIN - {"format", "name", "notes"}
+    fields = {*Scenario.field_names(), *SPACE_FIELDS} - MAIN
+    fields -= {"format", "name", "notes", "search"}  # The last has a form of its own.
     assert fields == {name for changes, _, _ in MARKS for name in changes}
 
 

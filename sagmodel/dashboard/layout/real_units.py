@@ -148,6 +148,9 @@ def speed(visit: Visit) -> None:
     scenario, shape = visit.scenario, visit.scenario.space.kind
     if not (unit := _knots_for_a_cell_a_step(scenario)):
         return
+    if scenario.search and scenario._is_true_to_search:
+        st.caption(f"The game was made for a top speed of {scenario.search.knots:.4g} knots.")
+        return
     covered = float(digits.at_least(hull_of(shape, scenario.value_of("reach")).speed * unit, 3))
     entered = entered_speed(visit)
     bound(
@@ -188,7 +191,10 @@ def meaning(visit: Visit, name: str) -> str:
     scenario, unit, step = visit.scenario, length_unit(), place.step_hours
     value, own, is_hex = visit.value_of(name), split_field(name)[1], scenario.space.kind == "hex"
     row_km = place.cell_km * (3**0.5 / 2 if is_hex else 1)
+    range_km = scenario.search.range_km if scenario.search and scenario._is_true_to_search else None
     match own:
+        case "footprint" | "efficiency" if range_km:
+            return f"A buoy detects whatever is within {unit.text(range_km)}."
         case "rows":
             return f"{unit.text(value * row_km)} from north to south."
         case "columns":

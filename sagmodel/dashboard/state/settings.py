@@ -191,6 +191,8 @@ class SearchForm:
     sensors: Setting[str] = _setting("Stay put, with a range")
     followed: Search | None = None
     """The game's own search when the form was last drawn. Entries stay until that changes."""
+    answered: dict[str, str] = field(default_factory=dict)
+    """The entries that the game was made from, or that show its search."""
     asked: Search | None = None
     """The search whose game is being made."""
     error: str = ""

@@ -3,17 +3,13 @@
 import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
-from sagmodel.dashboard.state.settings import SearchForm
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.plan.search import advice, form
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.dashboard.widgets.whole_sensors import drops_of, list_files, map_of_drops
 from sagmodel.deployment.model import Deployment
-from sagmodel.errors import ScenarioError
-from sagmodel.io._search_form import search_texts
 from sagmodel.reports._brief import drop_table
-from sagmodel.scenario._search import Search
 from sagmodel.solution._proof import ceiling_sentence
 
 LINE_PIXELS, LIST_PIXELS = 35, 318
@@ -33,25 +29,12 @@ def draw(visit: Visit) -> None:
         st.info("The game no longer counts whole sensors at a place. Plan the search again.")
         return
     with st.container():
-        if not _is_shown(visit.settings.plan.search, search):
+        if form.entries(visit.settings.plan.search) != visit.settings.plan.search.answered:
             st.warning("Below is the search before your change. Press **Plan the search**.")
     task = solving.solve_task(visit.scenario)
     plan = solving.awaited(task, "Working out where to drop the sensors…")._whole
     _guarantee(visit, plan)
     advice.draw(visit, search, plan)
-
-
-def _is_shown(entries: SearchForm, search: Search) -> bool:
-    """Tell whether the form still holds a search. A time of day keeps the date that it got."""
-    try:
-        now, then = search_texts(form.entered(entries)), search_texts(search)
-    except ScenarioError:
-        return False
-    if entries.texts.get("start_time", "").strip().lower() == "now":
-        now["start_time"] = then["start_time"]
-    unused = ["knots"] * (search.evades == 0)
-    unused += ["current_knots", "bearing", "spread_km"] * (search.evades == 1)
-    return all(now[name] == then[name] for name in now if name not in unused)
 
 
 def _guarantee(visit: Visit, plan: Deployment) -> None:

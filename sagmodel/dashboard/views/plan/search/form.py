@@ -155,23 +155,24 @@ def fill(form: SearchForm, search: Search) -> None:
     form.sensors.set(BUOYS if search.range_km else SWEEPERS)
     texts = search_texts(search)
     form.texts |= {name: texts[name] for row in _shown_fields(form) for name in row}
-    form.error = ""
+    form.answered, form.error = entries(form), ""
 
 
-def entered(form: SearchForm) -> Search:
-    """Read the form, or raise `ScenarioError`."""
+def entries(form: SearchForm) -> dict[str, str]:
+    """Return the texts that apply, by field."""
     texts = {name: form.texts.get(name, "") for row in _shown_fields(form) for name in row}
-    for name, text in texts.items():
-        if not (text.strip() or FIELDS[name].empty):
-            raise ScenarioError(f"{name}: Fill in “{FIELDS[name].label}”.")
-    return read_search({"evades": "0" if form.target.value == DRIFTS else "1"} | texts)
+    return {"evades": "0" if form.target.value == DRIFTS else "1"} | texts
 
 
 def ask(visit: Visit) -> None:
     """Ask for the game of the search that the form holds."""
     form = visit.settings.plan.search
+    texts = entries(form)
     try:
-        form.asked, form.error = entered(form), ""
+        for name, text in texts.items():
+            if not (text.strip() or FIELDS[name].empty):
+                raise ScenarioError(f"{name}: Fill in “{FIELDS[name].label}”.")
+        form.asked, form.answered, form.error = read_search(texts), texts, ""
     except ScenarioError as error:
         form.asked, form.error = None, str(error)
 

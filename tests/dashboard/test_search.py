@@ -1,0 +1,63 @@
+import re
+
+import sagmodel
+from tests.dashboard.driver import click, enter, game, metrics, visit, widget
+from tests.support.searches import searched
+
+
+def words(app):
+    return " ".join(each.value for kind in (app.subheader, app.markdown) for each in kind)
+
+
+def test_a_link_reopens_the_form_which_can_be_changed():
+    scenario, plan = searched()
+    app = visit("Plan", scenario)
+    assert app.subheader[0].value == plan.headline()
+    assert widget(app, "search delay_hours").value == "1 h"
+    assert re.search(r"Arrive after 30 min:\*\* .*points more", words(app))
+    assert "No number will do for 95%" in words(app)
+    assert not app.warning
+    assert "before your change" in enter(app, "search range_km", "2 nm").warning[0].value
+    assert game(click(app, "Plan the search")).search == game(app).search.model_copy(
+        update={"range_km": 3.704}
+    )
+    assert widget(app, "search range_km").value == "2 nm"
+    assert not app.warning
+    assert game(click(app, "Undo")) == scenario
+    assert widget(app, "search range_km").value == "3 km"
+
+
+def test_a_bad_entry_is_named_and_nothing_is_lost():
+    app = visit("Plan", tab="Real search")
+    before = game(app)
+    enter(enter(app, "search sensors", "7"), "search knots", "brisk")
+    assert "speed must be a speed such as" in click(app, "Plan the search").error[0].value
+    enter(enter(app, "search knots", "4"), "search position", "48N 2E")
+    assert "is on land" in click(app, "Plan the search").error[0].value
+    assert widget(app, "search sensors").value == "7"
+    assert game(app) == before
+
+
+def test_every_page_leads_with_one_figure_for_whole_sensors():
+    scenario = sagmodel.preset("mackinac")
+    solve = visit("Solve", scenario)
+    figure = metrics(solve)["Whole sensors guarantee"]
+    assert figure in solve.subheader[0].value
+    assert [*metrics(solve)][:2] == ["Whole sensors guarantee", "Ceiling, with split sensors"]
+    assert metrics(visit("Plan", scenario, tab="Whole sensors"))["This plan guarantees"] == figure
+    for page, tab in (
+        ("Duality", ""),
+        ("Learn", "Simulate"),
+        ("Sweep", ""),
+        ("Plan", "What is worth most"),
+    ):
+        assert f"Whole sensors guarantee {figure}" in words(visit(page, scenario, tab=tab))
+
+
+def test_the_budget_needed_is_in_whole_sensors_and_keeps_its_promise():
+    app = visit("Plan", sagmodel.preset("mackinac"), wanted="40")
+    promised = re.fullmatch(r"For 40%, use \d+ whole .* guarantees (.*)\.", app.subheader[0].value)[
+        1
+    ]
+    scenario = game(click(app, "Use that many"))
+    assert metrics(visit("Solve", scenario))["Whole sensors guarantee"] == promised
