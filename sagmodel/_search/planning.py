@@ -20,6 +20,9 @@ SHORTENED_COUNTS, WITH_SPARE_SENSORS = 0.97, 0.85
 """A game that ends before the search does is taken only if it is better by such a factor. It must
 be better still if it leaves sensors unused."""
 
+STEP_COSTS = 2e-4
+"""Each step counts against a game by this share, so that of two equal ones the smaller is taken."""
+
 
 class Planned(NamedTuple):
     """A game, and its plan in whole sensors."""
@@ -115,6 +118,7 @@ def game_and_exposure(
 
 
 def _counted(layout: Layout, exposure: float) -> float:
+    exposure *= 1 - STEP_COSTS * layout.horizon
     if not layout.is_shortened:
         return exposure
     has_spare = layout.drops.sum() < layout.search.sensors
