@@ -28,9 +28,9 @@ HAIR = 1e-3
 
 def game_of(layout: Layout) -> Scenario:
     """Return the game, with the search that it was made from."""
-    search, lattice = layout.search, _lattice(layout)
+    search, lattice = layout.search, lattice_of(layout)
     position = Position(search.latitude, search.longitude)
-    waters = waters_of(lattice, position)
+    waters = waters_of(lattice, position, search.error_km)
     if waters.ashore > BEACH_KM / layout.cell_km + waters.pixel + layout.radii[0]:
         raise ScenarioError(
             f"position: {position} is on land. Check it: south and west need their letters, or a "
@@ -61,7 +61,7 @@ def game_of(layout: Layout) -> Scenario:
     return game.replace(search=search.replace(fingerprint=game._fingerprint()))
 
 
-def _lattice(layout: Layout) -> Lattice:
+def lattice_of(layout: Layout) -> Lattice:
     """Put the middle cell's centre on the position. The map's middle is a quarter cell east."""
     position = Position(layout.search.latitude, layout.search.longitude)
     longitude, latitude = degrees_at(position, np.array([[layout.cell_km / 4, 0]]))[0].round(7)

@@ -268,6 +268,8 @@ def _cell_sizes(search: Search) -> Iterator[tuple[float, int | None]]:
         for rings in RINGS:
             farthest_corner = math.hypot(rings + 0.5, CORNER / 2)
             yield float(digits.at_least(usable_km(search.range_km) / farthest_corner, 4)), rings
+        for ranges in (3, 6):  # These are still fine enough for a shore.
+            yield float(f"{ranges * search.range_km:.3g}"), None
     speed = max(search.knots * (search.evades > 0), search.current_knots) * KM_PER_NAUTICAL_MILE
     extent = search.error_km + speed * search.hours + 4 * search.spread_km * search.hours**0.5
     for across in (4, 6, 8, 11, 16, 22, 32, 45, 64, 128, 256):

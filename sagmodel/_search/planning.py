@@ -1,14 +1,16 @@
 """`plan_search`: try a few layouts, and keep the game whose whole sensors guarantee most."""
 
 from collections.abc import Callable
-from functools import lru_cache
 from typing import NamedTuple
 
-from sagmodel._search.building import game_of
+from sagmodel._search.building import game_of, lattice_of
 from sagmodel._search.layouts import Layout, layouts
 from sagmodel.deployment.model import Deployment
 from sagmodel.deployment.planner import _quick_plan
 from sagmodel.errors import LimitError, counted
+from sagmodel.geo._discs import can_cover_shores, usable_km
+from sagmodel.geo._waters import waters_of
+from sagmodel.geo.coordinates import Position
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._search import Search
 from sagmodel.scenario.place import duration_text
@@ -106,7 +108,7 @@ def planned(search: Search, stop: Callable[[], bool] | None = None) -> Planned:
         plan = _quick_plan(scenario, stop)
         tried.append((_counted(layout, plan.exposure), layout, Planned(scenario, plan)))
     _, layout, best = max(tried, key=lambda each: each[0])
-    return best._replace(scenario=best.scenario.replace(notes=_notes(layout)))
+    return best._replace(scenario=best.scenario.replace(notes=_notes(layout, best.plan.exposure)))
 
 
 def game_and_exposure(
@@ -125,7 +127,6 @@ def _counted(layout: Layout, exposure: float) -> float:
     return exposure * (WITH_SPARE_SENSORS if has_spare else SHORTENED_COUNTS)
 
 
-@lru_cache(maxsize=8)
 def _most_promising(search: Search) -> list[Layout]:
     """Return the best layout for each of a few sizes of cell."""
     ranked = sorted(layouts(search), key=lambda each: -_counted(each, each.promise()))
@@ -134,6 +135,8 @@ def _most_promising(search: Search) -> list[Layout]:
             "hours: No map that is within the limits on size holds this search. Let it begin "
             "sooner, or check the target's speed and the sensors' life."
         )
+    if not _fits_shores(ranked[0]) and not _is_in_open_sea(ranked[0]):
+        ranked = [layout for layout in ranked if _fits_shores(layout)] or ranked[:1]
     by_size: dict[float, Layout] = {}
     for layout in ranked:
         by_size.setdefault(layout.cell_km, layout)
@@ -141,7 +144,20 @@ def _most_promising(search: Search) -> list[Layout]:
     return [layout for layout in by_size.values() if layout.promise() >= least][:MOST_TRIED]
 
 
-def _notes(layout: Layout) -> str:
+def _fits_shores(layout: Layout) -> bool:
+    range_km = layout.search.range_km
+    return not range_km or can_cover_shores(
+        lattice_of(layout), usable_km(range_km) / layout.cell_km
+    )
+
+
+def _is_in_open_sea(layout: Layout) -> bool:
+    search = layout.search
+    position = Position(search.latitude, search.longitude)
+    return waters_of(lattice_of(layout), position, search.error_km).is_open_sea
+
+
+def _notes(layout: Layout, exposure: float) -> str:
     """Say what was chosen, and what that leaves out."""
     search, step = layout.search, duration_text(layout.step)
     said = [
@@ -152,6 +168,11 @@ def _notes(layout: Layout) -> str:
             "The area is too large for cells that a buoy covers, so they are coarser, and each "
             "buoy goes to a random point near its cell. That errs on the safe side."
         )
+    if not exposure:
+        said.append(
+            "Nothing can be proved: on such cells, the target can get to a place by the shore that "
+            "no buoy is sure to cover. Arriving sooner or a longer range would allow finer ones."
+        )
     if layout.is_shortened:
         counted_part = duration_text((layout.horizon - (search.range_km is not None)) * layout.step)
         said.append(
@@ -159,5 +180,5 @@ def _notes(layout: Layout) -> str:
             "can only add to the guarantee."
         )
     if unused := search.sensors - int(layout.drops.sum()):
-        said.append(f"There is no time in that to drop {counted(unused, 'sensor')}.")
+        said.append(f"That leaves no time to drop {counted(unused, 'sensor')}.")
     return " ".join(said)

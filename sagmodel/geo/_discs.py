@@ -14,6 +14,7 @@ import numpy as np
 from sagmodel._util.arrays import Floats, Integers, Mask
 from sagmodel.geo._drop_points import CLEARANCE_KM, MOST_CLEARANCE, _Coast
 from sagmodel.geo._waters import Waters, waters_of
+from sagmodel.geo.coast import _pixels_in_a_cell
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
 from sagmodel.scenario import Scenario
@@ -37,6 +38,11 @@ TRIED_ACROSS, OFFSHORE_KM = 6, 0.05
 def usable_km(range_km: float) -> float:
     """Return the range that a buoy has around the position that is printed for it."""
     return range_km - PRINTING_KM
+
+
+def can_cover_shores(lattice: Lattice, radius: float) -> bool:
+    """Tell whether a disc is large enough, against the pixels, to be fitted to a shore."""
+    return radius * _pixels_in_a_cell(lattice) >= 2 * MARGIN_PIXELS
 
 
 def scattered_chance(radius: float) -> float:
@@ -100,12 +106,12 @@ def discs_of(scenario: Scenario) -> Discs:
     lattice, search = Lattice.of(scenario), scenario.search
     assert search
     radius = usable_km(search.range_km) / lattice.cell_km if search.range_km else SWEEPERS_RANGE
-    return _discs(lattice, Position(search.latitude, search.longitude), radius)
+    return _discs(lattice, Position(search.latitude, search.longitude), search.error_km, radius)
 
 
 @lru_cache(maxsize=8)
-def _discs(lattice: Lattice, position: Position, radius: float) -> Discs:
-    waters = waters_of(lattice, position)
+def _discs(lattice: Lattice, position: Position, error_km: float, radius: float) -> Discs:
+    waters = waters_of(lattice, position, error_km)
     if waters.is_open_sea:
         return Discs(lattice, radius, np.ones(lattice.space.size, dtype=bool), {})
     if np.isinf(waters.ashore):
@@ -114,8 +120,9 @@ def _discs(lattice: Lattice, position: Position, radius: float) -> Discs:
     room = enough + (radius + CORNER) * (radius < CORNER)
     is_open = (coast.clearance(lattice.centres, room) >= room) & waters.holds(lattice.centres)
     is_by_shore = np.isfinite(waters.distances) & ~is_open
-    by_shore = _by_shore(waters, coast, is_by_shore, radius, enough) if is_by_shore.any() else {}
-    return Discs(lattice, radius, is_open, by_shore)
+    if not (is_by_shore.any() and can_cover_shores(lattice, radius)):
+        return Discs(lattice, radius, is_open, {})
+    return Discs(lattice, radius, is_open, _by_shore(waters, coast, is_by_shore, radius, enough))
 
 
 def _by_shore(

@@ -28,8 +28,8 @@ class Waters:
 
     Attributes
     ----------
-    start
-        The position on the board.
+    start, error
+        The position on the board, and how far from it in a straight line a boat may start.
     shore, normals
         Points along the water's shore, at most a pixel apart, and a unit vector across it at each.
     is_open_sea
@@ -38,9 +38,9 @@ class Waters:
         How far the position lies from the water.
     """
 
-    def __init__(self, lattice: Lattice, position: Position) -> None:
+    def __init__(self, lattice: Lattice, position: Position, error_km: float) -> None:
         self.lattice, self.start = lattice, lattice.point_at(position)
-        self.pixel = 1 / _pixels_in_a_cell(lattice)
+        self.pixel, self.error = 1 / _pixels_in_a_cell(lattice), error_km / lattice.cell_km
         shores = shores_within(lattice.window, FINEST_KM)
         self.is_open_sea, self.ashore = not len(shores.points), 0.0
         self.shore = self.normals = np.zeros((0, 2))
@@ -59,24 +59,28 @@ class Waters:
         self.normals = along[line][:, ::-1] * [1, -1] / length[line, None]
 
     def _flood(self) -> None:
-        """Keep the piece of water that is nearest the start."""
+        """Keep the piece of water that is nearest the start, and any sea that it may start in.
+
+        A piece that is joined to the sea off the board comes to its edge, and a pond does not.
+        """
         from scipy import ndimage
 
         is_land, self._cell = picture_of(self.lattice)
-        is_wet = ~is_land & (self._cell >= 0)
-        is_wet[self._pixels_at(self.shore)] = True
-        self._is_wet = is_wet
-        if not is_wet.any():
+        self._is_wet = ~is_land & (self._cell >= 0)
+        self._is_wet[self._pixels_at(self.shore)] = True
+        if not self._is_wet.any():
             self.ashore = np.inf
             return
-        self._first = self._pixels_at(self.start[None])
-        if not is_wet[self._first].all():
-            points = self._points_of(is_wet)
-            distances = np.linalg.norm(points - self.start, axis=1)
-            self.ashore = float(distances.min())
-            self._first = self._pixels_at(points[[distances.argmin()]])
-        piece = ndimage.label(is_wet, np.ones((3, 3)))[0]
-        self._is_wet = piece == piece[self._first]
+        piece = ndimage.label(self._is_wet, np.ones((3, 3)))[0]
+        wet_pieces = piece[self._is_wet]
+        distances = np.linalg.norm(self._points_of(self._is_wet) - self.start, axis=1)
+        self.ashore = 0.0 if self.holds(self.start[None])[0] else float(distances.min())
+        is_near = distances <= max(self.error, self.ashore) + self.pixel
+        at_edge = piece[ndimage.binary_dilation(self._cell < 0, border_value=1)]
+        kept = [wet_pieces[distances.argmin()], *np.intersect1d(wet_pieces[is_near], at_edge)]
+        is_start = is_near & np.isin(wet_pieces, kept)
+        self._starts = tuple(index[is_start] for index in np.nonzero(self._is_wet))
+        self._is_wet = np.isin(piece, kept)
         is_joined = self.holds(self.shore)
         self.shore, self.normals = self.shore[is_joined], self.normals[is_joined]
 
@@ -103,7 +107,7 @@ class Waters:
 
     @cached_property
     def distances(self) -> Floats:
-        """For each cell, no way from the start to its water is shorter. Infinite if it has none."""
+        """For each cell, at most the error and the shortest way to its water; infinite if dry."""
         cells = shapely.polygons(self.lattice.corners)
         straight = shapely.distance(cells, shapely.Point(self.start))
         return np.asarray(straight if self.is_open_sea else np.maximum(straight, self._by_water()))
@@ -113,8 +117,8 @@ class Waters:
         row, column = np.nonzero(self._is_wet)
         is_wet = np.zeros([-(-size // side) for size in self._cell.shape], dtype=bool)
         is_wet[row // side, column // side] = True
-        steps = _steps_from(is_wet, *(int(index[0]) // side for index in self._first))
-        length = (steps / ZIGZAG - 2) * side * self.pixel
+        steps = _steps_from(is_wet, *(index // side for index in self._starts))
+        length = self.error + (steps / ZIGZAG - 2) * side * self.pixel
         least = np.full(self.lattice.space.size + 1, np.inf)  # The last is for what is off the map.
         np.minimum.at(least, self._cell[row, column], length[row // side, column // side])
         blocks = tuple(index // side for index in self._pixels_at(self.shore))
@@ -122,8 +126,8 @@ class Waters:
         return least[:-1]
 
 
-def _steps_from(is_open: Mask, row: int, column: int) -> Floats:
-    """Return the length of the shortest way to each open block, in straight and diagonal steps."""
+def _steps_from(is_open: Mask, rows: Integers, columns: Integers) -> Floats:
+    """Return the shortest way from any of some blocks to each, in straight and diagonal steps."""
     from scipy import sparse
     from scipy.sparse.csgraph import dijkstra
 
@@ -134,11 +138,12 @@ def _steps_from(is_open: Mask, row: int, column: int) -> Floats:
         links.append((np.full(len(origins), length), origins, origins + step))
     lengths, origins, ends = map(np.concatenate, zip(*links, strict=True))
     graph = sparse.csr_array((lengths, (origins, ends)), (padded.size, padded.size))
-    steps = dijkstra(graph, directed=False, indices=(row + 1) * width + column + 1)
+    starts = np.unique((rows + 1) * width + columns + 1)
+    steps = dijkstra(graph, directed=False, indices=starts, min_only=True)
     return np.asarray(steps.reshape(padded.shape)[1:-1, 1:-1])
 
 
 @lru_cache(maxsize=4)
-def waters_of(lattice: Lattice, position: Position) -> Waters:
+def waters_of(lattice: Lattice, position: Position, error_km: float) -> Waters:
     """Return the water around a position."""
-    return Waters(lattice, position)
+    return Waters(lattice, position, error_km)

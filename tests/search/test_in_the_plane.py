@@ -49,6 +49,7 @@ CASES = {
     "one look by a coast": (one_look(HEADLAND, 20, 1.5, 3), 0.5, 600),
     "one look at everything": (one_look(OPEN_SEA, 45, 2, 4), 0.999, 20),
     "one look at a whole inlet": (search(INLET, 4, 1, 1.1, 100, 1.5, 0.01), 0.999, 20),
+    "inlet with an error": (one_look(INLET, 100, 1.5, 3), 0.999, 20),
     "coarse cells": (search(OPEN_SEA, 12, 1.2, 3, 2000, 0.3, 1), 0.1, 200),
 }
 

@@ -194,3 +194,10 @@ def test_an_evader_slips_through_the_usual_patterns_and_a_drifter_does_not():
 def test_a_stored_search_is_still_true_to_its_form():
     game = sagmodel.read_scenario(ROOT / "tests" / "data" / "format-3" / "search.json")
     assert game._is_true_to_search
+
+
+def test_coarse_cells_by_a_shore_still_guarantee_something():
+    wide = {"knots": 9, "delay_hours": 1.5, "hours": 1.6, "range_km": 0.4, "per_hour": None}
+    game, plan = searched(latitude=36, longitude=-5.8, sensors=300, **wide)
+    assert "they are coarser" in game.notes
+    assert plan.guarantee > 0.005
