@@ -13,7 +13,7 @@ from sagmodel.deployment._counting import fewest, until
 from sagmodel.errors import ScenarioError
 from sagmodel.game.certificate import detection_probability
 from sagmodel.scenario._search import MOST_SENSORS, Search
-from sagmodel.scenario.place import duration_text
+from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE, duration_text
 from sagmodel.solution import digits
 
 HALF_MORE = 1.5
@@ -32,7 +32,8 @@ def changes(search: Search) -> dict[str, Search]:
         wanted[f"Drop {faster:,} an hour"] = {"per_hour": faster}
     if search.range_km:
         longer = float(f"{HALF_MORE * search.range_km:.4g}")
-        wanted[f"A range of {longer:g} km"] = {"range_km": longer}
+        miles = longer / KM_PER_NAUTICAL_MILE
+        wanted[f"A range of {longer:g} km ({miles:.3g} NM)"] = {"range_km": longer}
     if search.sweep_rate:
         wider = float(f"{HALF_MORE * search.sweep_rate:.4g}")
         wanted[f"Sweep {wider:g} km² an hour"] = {"sweep_rate": wider}
@@ -88,7 +89,7 @@ def buoys_needed(
     limit = f"At {search.per_hour:,} an hour there is time for" if search.per_hour else "We tried"
     return Need(
         None,
-        f"No number will do for {100 * wanted:.12g}%. {limit} {sensors_in_words(search, most)}, "
-        f"and the best plan that was found guarantees {gets}. Arriving sooner or "
+        f"No number will do for {100 * wanted:.12g}% in any plan that sagmodel finds. {limit} "
+        f"{sensors_in_words(search, most)}, and the best guarantee is {gets}. Arriving sooner or "
         f"{'dropping faster' if search.per_hour else 'better sensors'} may help.",
     )

@@ -141,7 +141,7 @@ class Layout:
         if self.search.range_km and self.rings is None:
             return 0
         steps = math.floor(self.life_hours / self.step + ROUNDING)
-        return max(min(steps, self.horizon) - 1, 0)
+        return max(steps - 1, 0)
 
     @cached_property
     def cells_a_step(self) -> float:
@@ -219,7 +219,7 @@ class Layout:
         spread = 2 * math.hypot(self._drift[1], 0.4) * np.sqrt(np.arange(self.horizon))
         radii = self.evaders_radii + spread * (self.search.evades == 0)
         shares = hexagons_within(self.rings or 0) / _cells_in(radii + 0.35 * (self.rings or 0))
-        ages = np.arange(self.durability + 1)
+        ages = np.arange(min(self.durability + 1, self.horizon))
         looks = np.exp(-self.efficiency * ages) * -math.expm1(-self.efficiency)
         working = np.convolve(self.drops, looks)[: len(self.drops)]
         found = working * shares[self.first - 1 :]

@@ -7,10 +7,11 @@ from sagmodel._search.building import game_of, lattice_of
 from sagmodel._search.layouts import Layout, layouts
 from sagmodel.deployment.model import Deployment
 from sagmodel.deployment.planner import _quick_plan
-from sagmodel.errors import LimitError, counted
+from sagmodel.errors import LimitError
 from sagmodel.geo._discs import can_cover_shores, usable_km
 from sagmodel.geo._waters import waters_of
 from sagmodel.geo.coordinates import Position
+from sagmodel.limits import limit
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._search import Search
 from sagmodel.scenario.place import duration_text
@@ -132,8 +133,8 @@ def _most_promising(search: Search) -> list[Layout]:
     ranked = sorted(layouts(search), key=lambda each: -_counted(each, each.promise()))
     if not ranked:
         raise LimitError(
-            "hours: No map that is within the limits on size holds this search. Let it begin "
-            "sooner, or check the target's speed and the sensors' life."
+            "hours: No map holds this search: one can be 10,000 km from corner to corner, with "
+            f"{limit('cells'):,} cells. Check the speeds, the times and the sensors' life."
         )
     if not _fits_shores(ranked[0]) and not _is_in_open_sea(ranked[0]):
         ranked = [layout for layout in ranked if _fits_shores(layout)] or ranked[:1]
@@ -176,9 +177,9 @@ def _notes(layout: Layout, exposure: float) -> str:
     if layout.is_shortened:
         counted_part = duration_text((layout.horizon - (search.range_km is not None)) * layout.step)
         said.append(
-            f"To keep the cells fine, only the first {counted_part} count. The rest of the search "
-            "can only add to the guarantee."
+            f"Only the first {counted_part} count, which keeps the game small. The rest of the "
+            "search can only add to the guarantee."
         )
-    if unused := search.sensors - int(layout.drops.sum()):
-        said.append(f"That leaves no time to drop {counted(unused, 'sensor')}.")
+    if (used := int(layout.drops.sum())) < search.sensors:
+        said.append(f"In the time that counts, {used:,} of the {search.sensors:,} can be dropped.")
     return " ".join(said)

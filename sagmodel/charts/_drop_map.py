@@ -97,7 +97,7 @@ def _numbers(points: Floats, halo: str) -> str:
     """Write each drop's number on it. Those that would overlap stand below each other."""
     at_spot: dict[tuple[int, int], list[int]] = defaultdict(list)
     for number, (x, y) in enumerate(points if len(points) <= MOST_NUMBERED else [], start=1):
-        near = (spot for spot in at_spot if abs(spot[0] - x) < 12 and abs(spot[1] - y) < 9)
+        near = (spot for spot in at_spot if abs(spot[0] - x) < 16 and abs(spot[1] - y) < 9)
         at_spot[next(near, (round(x), round(y)))].append(number)
     texts = (
         f'<text x="{x}" y="{y + 4 + 11 * line - 5.5 * (len(numbers) - 1):g}">{number}</text>'

@@ -213,7 +213,7 @@ def signs(scenario: Scenario) -> str:
     ]
     if scenario.extra_sensors and _marked(scenario, "no_drop"):
         used[-1] += " of some kind"
-    if (scenario.closures and not scenario._is_true_to_search) or scenario.obstacles:
+    if scenario._barriers().any():
         used.append("× land, or closed at that time" if is_sea(scenario) else "× closed")
     if isinstance(scenario.space, Graph) and any(move.times for move in scenario.space.moves):
         used.append("a dashed arrow is a move at some times only")

@@ -5,9 +5,15 @@ from sagmodel.scenario import Scenario
 from sagmodel.scenario._search import Search
 
 CHANGED = (
-    "This game was changed after it was made for a real search, so the figure holds for its cells, "
-    "and may not hold at sea."
+    "This game was changed after it was made for a real search, so the figure holds for the game "
+    "as it is now, and may not hold at sea."
 )
+
+BY_LOT = (
+    "The list is drawn by lot, and the guarantee is the chance over all such lists. Keep it from "
+    "the target, and draw a new one for each search."
+)
+NO_ROUTE = "Nothing checks that there is time to get from one drop to the next."
 
 
 def sensors_in_words(search: Search, count: int) -> str:

@@ -1,6 +1,7 @@
 """A plan in whole sensors, and the list of drops that is drawn from it."""
 
 import secrets
+import zlib
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -169,6 +170,11 @@ class Deployment:
                 moments = filter(None, map(place.moment, drops["time"].tolist()))
                 drops["clock"] = [moment.isoformat() for moment in moments]
         return drops
+
+    def _list_name(self, seed: int) -> str:
+        """Name a draw, so that files can be seen to hold the same one. It gives no seed away."""
+        listed = self.drops(seed).to_csv(lineterminator="\n").encode()
+        return f"List {zlib.crc32(listed) % 10_000:04}"
 
     def headline(self) -> str:
         """Say in a sentence what is guaranteed."""

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from sagmodel.charts._drop_map import drop_map
+from sagmodel.deployment._assumptions import BY_LOT, NO_ROUTE
 from sagmodel.deployment.model import Deployment
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.coordinates import Position, wrapped
@@ -71,7 +72,7 @@ def _situation(scenario: Scenario) -> str:
     """Say where and when the target was last seen, and what the times count from."""
     start = scenario.place and scenario.place.moment(1)
     when = f" at {start:%H:%M %Z} on {start.day} {start:%B %Y}" if start else ""
-    if not (search := scenario.search):
+    if not ((search := scenario.search) and scenario._is_true_to_search):
         return f"Time 1 begins{when}." if start else ""
     return (
         f"Last seen at {Position(search.latitude, search.longitude)}{when}. We arrive "
@@ -90,17 +91,20 @@ def brief_html(plan: Deployment, seed: int) -> bytes:
     lists = (
         table[at : at + rows].to_html(index=False, border=0) for at in range(0, len(table), rows)
     )
-    secrecy = "Keep this list from the target, and draw a new one for each search."
-    cautions = [*[secrecy] * plan._is_secret, *plan.notes, *map_cautions(scenario)]
+    cautions = [
+        f"{BY_LOT * plan._is_secret} {NO_ROUTE}".strip(),
+        *plan.notes,
+        *map_cautions(scenario),
+    ]
     closing = [ceiling_sentence(plan.divisible[1]), scenario.notes[:600], "Datum: WGS 84.", CREDIT]
-    map_mm = min(max(185 - 4 * rows - 9 * len(cautions), 50), 135)
+    map_mm = min(max(180 - 4 * rows - 9 * len(cautions), 50), 135)
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; """
         """style-src 'unsafe-inline'">""",
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{name}</title><style>:root {{ --map-height: {map_mm}mm; }}{_STYLE}</style>",
-        f'<h1>{name}</h1><p class="lead">{escape(plan.headline())}</p>',
+        f'<h1>{name} · {plan._list_name(seed)}</h1><p class="lead">{escape(plan.headline())}</p>',
         f"<p>{escape(plan._assumed())}</p><p>{escape(_situation(scenario))}</p>",
         *(f'<p class="caution">{escape(caution)}</p>' for caution in cautions),
         drop_map(scenario, drops),

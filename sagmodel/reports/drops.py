@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from sagmodel.deployment.model import Deployment
-from sagmodel.errors import ScenarioError, quoted
+from sagmodel.errors import ScenarioError, counted, quoted
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.lattice import Lattice
 from sagmodel.reports._merging import MOST_FEATURES
@@ -50,8 +50,15 @@ def drops_file(plan: Deployment, seed: int, ending: str) -> bytes:
     return _gpx(plan, seed) if ending == "gpx" else _kml(plan, seed)
 
 
-def _summary(plan: Deployment) -> str:
-    return " ".join([plan.headline(), plan._assumed(), *map_cautions(plan.scenario)])
+def _summary(plan: Deployment, seed: int) -> str:
+    return " ".join(
+        [
+            plan.headline(),
+            plan._assumed(),
+            *map_cautions(plan.scenario),
+            f"{plan._list_name(seed)}.",
+        ]
+    )
 
 
 def _named(plan: Deployment, seed: int) -> Iterator[tuple[str, Any]]:
@@ -66,7 +73,7 @@ def _gpx(plan: Deployment, seed: int) -> bytes:
     scenario, points = plan.scenario, []
     for name, drop in _named(plan, seed):
         start = times_of(scenario, drop["time"]).get("start")
-        said = f"Drop {drop['count']} at time {drop['time']}, in cell {drop['cell']}."
+        said = f"{counted(drop['count'], 'sensor')} at time {drop['time']}, in cell {drop['cell']}."
         # GPX's longitudes end before 180°.
         where = {
             "lat": f"{drop['latitude']:.6f}",
@@ -76,7 +83,7 @@ def _gpx(plan: Deployment, seed: int) -> bytes:
         points.append(element("wpt", when, text("name", name), text("desc", said), **where))
     heading = (
         text("name", scenario.name or "A search"),
-        text("desc", f"{_summary(plan)} {CAUTION}"),
+        text("desc", f"{_summary(plan, seed)} {CAUTION}"),
     )
     about = {"version": "1.1", "creator": "sagmodel", "xmlns": "http://www.topografix.com/GPX/1/1"}
     return (HEAD + element("gpx", element("metadata", *heading), *points, **about) + "\n").encode()
@@ -85,7 +92,7 @@ def _gpx(plan: Deployment, seed: int) -> bytes:
 def _kml(plan: Deployment, seed: int) -> bytes:
     named = list(_named(plan, seed))
     if len(named) >= MOST_FEATURES:  # The document is a feature too.
-        return _kml_by_time(plan, [drop for _, drop in named])
+        return _kml_by_time(plan, seed, [drop for _, drop in named])
     placemarks = [
         element(
             "Placemark",
@@ -96,10 +103,10 @@ def _kml(plan: Deployment, seed: int) -> bytes:
         )
         for name, drop in named
     ]
-    return kml_file(plan.scenario, _summary(plan), *placemarks)
+    return kml_file(plan.scenario, _summary(plan, seed), *placemarks)
 
 
-def _kml_by_time(plan: Deployment, drops: list[Any]) -> bytes:
+def _kml_by_time(plan: Deployment, seed: int, drops: list[Any]) -> bytes:
     """Write a list that has too many drops for each to be a feature."""
     by_time = defaultdict(list)
     for drop in drops:
@@ -118,7 +125,7 @@ def _kml_by_time(plan: Deployment, drops: list[Any]) -> bytes:
         f"Google Earth on the web edits at most {MOST_FEATURES:,} features, so the drops of each "
         "time share one placemark. The CSV and GPX files say what is dropped at each position."
     )
-    return kml_file(plan.scenario, f"{_summary(plan)} {merged}", *placemarks)
+    return kml_file(plan.scenario, f"{_summary(plan, seed)} {merged}", *placemarks)
 
 
 def _point(drop: Any) -> str:

@@ -32,7 +32,7 @@ from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._story import story_of
 from sagmodel.solution import Solution, digits
-from sagmodel.solution._proof import proof_sentences
+from sagmodel.solution._proof import OF_THE_CEILING, proof_sentences
 from sagmodel.solution.paths import path_text, worth_listing
 from sagmodel.solution.summary import (
     STOPPED,
@@ -171,6 +171,7 @@ def to_html(solution: Solution) -> bytes:
         f'<p class="lead">{headline(solution)}</p>',
         f"<p>{escape(proof_sentences(solution), False)}</p>",
         *(f'<p class="caution">{escape(caution, False)}</p>' for caution in cautions if caution),
+        f"<p>{OF_THE_CEILING}</p>" * scenario._counts_sensors,
         f'<div id="player" data-search="{escape(search)}"></div>',
         _place(scenario),
     ]

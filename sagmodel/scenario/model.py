@@ -51,7 +51,6 @@ FORMAT = 3
 
 FORMAT_2_FIELDS = ("footprint", "no_drop", "cap", "extra_sensors", "obstacles", "place")
 _FORMAT_3_FIELDS = ("prior", "drift", "evades", "dropped", "search")
-_SEARCHERS_LIMITS = ("search_start", "budget", "total_budget", "cap", "no_drop")
 CELL_LISTS = ("start_cells", "shelters", "goals", "depots")
 CELL_SETS = (*CELL_LISTS, "no_drop", "obstacles")
 """The cells that the target's rules mark, and then all fields that list cells."""
@@ -300,9 +299,9 @@ class Scenario(Record):
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
 
     def _fingerprint(self) -> str:
-        """Sum up what ties the game to its real search. The searcher's limits do not."""
+        """Sum up what ties the game to its real search. Further limits on drops do not."""
         data = self.to_dict()
-        for name in ("name", "notes", *_SEARCHERS_LIMITS):
+        for name in ("name", "notes", "cap", "no_drop"):
             data.pop(name, None)
         data.get("search", {}).pop("fingerprint", None)
         return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()[:12]
@@ -314,17 +313,17 @@ class Scenario(Record):
 
     @property
     def _counts_sensors(self) -> bool:
-        """Whether effort stands for real sensors: whole numbers of them, at a real place.
+        """Whether effort stands for real sensors: a real search's, or whole numbers at a place.
 
         A game with tracks is left out, since it must lead with its figure on unseen ones.
         """
-        limits = [
-            getattr(kind, name) for kind in self.kinds for name in ("budget", "total_budget", "cap")
-        ]
-        is_whole = all(not np.any(np.mod(most, 1)) for most in limits if most is not None)
+        names = ("budget", "total_budget", "cap")
+        amounts = [getattr(kind, name) for kind in self.kinds for name in names]
+        amounts += [drop.amount for drop in self.dropped]
+        is_whole = self.search or not any(np.any(np.mod(each or 0, 1)) for each in amounts)
         has_tracks = isinstance(self.drift, Tracks) and self.evades < 1
         is_listable = all(np.max(kind.budget) <= MOST_SENSORS for kind in self.kinds)
-        return bool(self.place) and is_whole and is_listable and not has_tracks
+        return bool(self.place and is_whole) and is_listable and not has_tracks
 
     @property
     def cells(self) -> int:
@@ -394,11 +393,10 @@ class Scenario(Record):
     def _barriers(self) -> Mask:
         """Mark the closed cells that a picture shows, by time and cell.
 
-        A real search closes the cells that the target cannot have reached. Those are no barrier.
+        A real search closes the cells that the target cannot have reached, from time 1 on.
         """
-        if self._is_true_to_search:
-            return np.zeros((self.horizon, self.cells), dtype=bool)
-        return self.closed()
+        shown = tuple(each for each in self.closures if not self.search or each.first > 1)
+        return self.model_copy(update={"closures": shown}).closed()
 
     def timetable(self) -> Timetable:
         """Return a function from a departure time, counted from 1, to the moves that are then open.

@@ -49,10 +49,13 @@ def percent_at_most(upper: float) -> str:
     return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
 
 
+OF_THE_CEILING = "The pictures below are of the game with split sensors, which gives the ceiling."
+
+
 def ceiling_text(upper: float) -> str:
     """Write the divisible game's figure as a ceiling."""
     is_certain = 100 * detection_probability(upper) >= digits.NEARLY_CERTAIN
-    return "100%" if is_certain else percent_at_most(upper)
+    return f"over {digits.NEARLY_CERTAIN}%" if is_certain else percent_at_most(upper)
 
 
 def ceiling_sentence(upper: float) -> str:
@@ -91,7 +94,8 @@ def proof_text(solution: Solution) -> str:
         return f"no plan detects {whom} ({gap})."
     if solution._whole:
         reply = "the target's best reply" if solution.scenario.evades else "the drift"
-        return f"the guarantee holds against {reply}. {ceiling_sentence(most)[:-1]} ({gap})."
+        ceiling = ceiling_sentence(most).removesuffix(".")
+        return f"it holds against {reply}, though a better plan may exist. {ceiling} ({gap})."
     if solution.held_out is not None:
         return (
             f"on the tracks that it was fitted to, the plan gets "

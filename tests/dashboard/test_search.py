@@ -1,6 +1,7 @@
 import re
 
 import sagmodel
+from sagmodel.reports.drops import drops_file
 from tests.dashboard.driver import click, enter, game, metrics, visit, widget
 from tests.support.searches import searched
 
@@ -61,3 +62,20 @@ def test_the_budget_needed_is_in_whole_sensors_and_keeps_its_promise():
     ]
     scenario = game(click(app, "Use that many"))
     assert metrics(visit("Solve", scenario))["Whole sensors guarantee"] == promised
+
+
+def test_a_game_that_begins_sooner_than_its_form_says_so_and_gives_no_advice():
+    scenario = searched()[0]
+    app = visit("Plan", scenario)
+    enter(app, "search_start:slider", scenario.search_start - 1)
+    assert "no longer the search in the form" in app.warning[0].value
+    assert "may not hold at sea" in words(app)
+    assert "What would help" not in words(app)
+    assert b"We arrive" not in drops_file(sagmodel.deploy(game(app)), 1, "html")
+    assert game(click(app, "Plan the search")) == scenario
+
+
+def test_replanning_a_search_starts_from_its_list_and_leads_with_whole_buoys():
+    app = visit("Plan", searched()[0], tab="Replan")
+    assert widget(app, "replan source").value == "The list of whole sensors"
+    assert float(re.search(r"buoys.* ([\d.]+)%", app.subheader[0].value)[1]) < 60

@@ -86,6 +86,8 @@ def test_the_brief_and_the_map_files_hold_one_draw_and_no_seed():
     for end in ("gpx", "kml", "html"):
         assert percent_at_least(plan.exposure) in files[end]
         assert "makes at most 5 knots" in files[end]
+        assert plan._list_name(SEED) in files[end]
+    assert plan._list_name(SEED) != plan._list_name(SEED + 1)
 
 
 def test_plan_then_deploy_give_one_figure(tmp_path, capsys):

@@ -130,7 +130,8 @@ def test_a_wider_footprint_than_the_disc_earns_nothing():
     wider = sagmodel.deploy(game.replace(footprint=[1] * (len(game.footprint) + 2)))
     assert wider.guarantee == pytest.approx(plan.guarantee, rel=0.01)
     assert wider._assumed() == CHANGED
-    assert game.replace(no_drop=[1], total_budget=3, name="Mine")._is_true_to_search
+    assert game.replace(no_drop=[1], name="Mine")._is_true_to_search
+    assert not game.replace(total_budget=30)._is_true_to_search
 
 
 @pytest.mark.parametrize(
@@ -157,9 +158,9 @@ def test_arriving_sooner_and_a_longer_range_each_help():
         "Arrive after 30 min",
         "Bring 9 buoys",
         "Drop 8 an hour",
-        "A range of 4.5 km",
+        "A range of 4.5 km (2.43 NM)",
     ]
-    for name in ("Arrive after 30 min", "A range of 4.5 km"):
+    for name in ("Arrive after 30 min", "A range of 4.5 km (2.43 NM)"):
         assert planned(others[name]).plan.guarantee > plan.guarantee + 0.05
 
 
@@ -173,7 +174,8 @@ def test_the_buoys_needed_are_enough_and_one_less_is_not():
 def test_no_number_will_do_if_there_is_no_time_to_drop_enough():
     need = buoys_needed(searched()[0].search, 0.95)
     assert need.sensors is None
-    assert need.sentence.startswith("No number will do for 95%. At 4 an hour there is time for 9")
+    assert need.sentence.startswith("No number will do for 95%")
+    assert "At 4 an hour there is time for 9 buoys" in need.sentence
 
 
 def test_the_fewest_is_found_from_any_first_guess():

@@ -51,6 +51,8 @@ def list_files(visit: Visit, plan: Deployment) -> None:
     chosen, has_place = visit.settings.plan.drops_seed, visit.scenario.place is not None
     make = partial(drops_file, replace(plan, scenario=visit.scenario), chosen.value)
     stem = file_stem(visit.scenario.name)
+    if visit.scenario.search:
+        stem += f"-{file_stem(plan._list_name(chosen.value))}"
     with st.container(horizontal=True):
         if has_place:
             download("Brief to print", partial(make, "html"), f"{stem}-brief.html", type="primary")

@@ -28,6 +28,7 @@ from sagmodel.dashboard.widgets import inputs, show
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.controls import bound, setting
 from sagmodel.dashboard.widgets.uploads import table_upload
+from sagmodel.dashboard.widgets.whole_sensors import guarantee_first
 from sagmodel.errors import ScenarioError, listed
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.edits.draft import changed_fields
@@ -56,6 +57,8 @@ def draw(visit: Visit) -> None:
         rest = with_drops(scenario, after, drops)
         solution = solving.awaited(solving.solve_task(rest), "Solving the rest of the search…")
         with lead:
+            if not rest._counts_sensors:
+                guarantee_first(visit)
             _lead(solution, after)
         use = partial(_use, visit, scenario)
         button("Make this the game", use, type="primary", help="Every page then works on the rest.")
@@ -82,6 +85,8 @@ def _choices(visit: Visit, settings: ReplanSettings) -> int:
         format_func=lambda time: ", ".join([f"time {time}", *clock[time - 1 : time]]),
     )
     label, sources = "Take the drops so far from", [PLAN, LIST, FILE, NOTHING]
+    if visit.scenario._counts_sensors:  # A real search's split sensors are nothing like buoys.
+        sources = [LIST, *[PLAN] * (visit.scenario.search is None), FILE, NOTHING]
     settings.source.keep_among(sources)
     if setting(st.selectbox, "replan source", settings.source, label, sources) == FILE:
         table_upload(

@@ -23,7 +23,7 @@ Place = AbstractContextManager[object]
 def draw(visit: Visit, headline: Place, controls: Place) -> None:
     """Answer in `headline`, and offer the answer among the `controls`."""
     scenario, percent = visit.scenario, visit.view.wanted
-    if scenario.search and scenario._is_true_to_search:
+    if scenario.search and advice.applies(scenario):
         with headline:
             advice.sensors_needed(visit, scenario.search)
         return

@@ -21,7 +21,14 @@ from sagmodel.scenario import Scenario
 from sagmodel.scenario._story import story_of
 from sagmodel.scenario.presets import named_preset
 from sagmodel.solution import Solution, Status
-from sagmodel.solution._proof import assumption, favourite, is_proved, proof_mark, proof_text
+from sagmodel.solution._proof import (
+    OF_THE_CEILING,
+    assumption,
+    favourite,
+    is_proved,
+    proof_mark,
+    proof_text,
+)
 from sagmodel.solution.summary import (
     _CEILING,
     _HELD_OUT,
@@ -104,6 +111,8 @@ def _story(scenario: Scenario) -> str:
 def real_search(visit: Visit, solution: Solution) -> None:
     """For a real search, draw its drops first. The game's own pictures are of the ceiling."""
     if not (solution.scenario.search and solution._whole):
+        if solution.scenario._counts_sensors:
+            st.caption(OF_THE_CEILING)
         return
     if not solution._whole.is_empty:
         map_of_drops(visit, solution._whole, width=MAP_PIXELS)

@@ -15,12 +15,18 @@ from sagmodel.dashboard.widgets.controls import wanted_percent
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.deployment.model import Deployment
 from sagmodel.errors import ScenarioError
+from sagmodel.scenario import Scenario
 from sagmodel.scenario._messages import in_words
 from sagmodel.scenario._search import Search
 from sagmodel.solution import digits
 from sagmodel.workers.jobs import Task
 
 WORKING = "Working it out…"
+
+
+def applies(scenario: Scenario) -> bool:
+    """Tell whether a game is just what its search gives. Advice comes from planning others."""
+    return scenario._is_true_to_search and not scenario.no_drop and scenario.cap is None
 
 
 def draw(visit: Visit, search: Search, plan: Deployment) -> None:
@@ -31,10 +37,7 @@ def draw(visit: Visit, search: Search, plan: Deployment) -> None:
         _gains(visit, search)
     with patterns:
         st.markdown("#### Would a usual pattern do?")
-        if visit.scenario._is_true_to_search:
-            _patterns(visit, plan)
-        else:
-            st.markdown("Plan the search again to compare them.")
+        _patterns(visit, plan)
     st.markdown("#### How many sensors are needed?")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         wanted_percent()

@@ -8,11 +8,12 @@ from sagmodel.dashboard.views.plan.search import advice, form
 from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.dashboard.widgets.whole_sensors import drops_of, list_files, map_of_drops
+from sagmodel.deployment._assumptions import BY_LOT, NO_ROUTE
 from sagmodel.deployment.model import Deployment
 from sagmodel.reports._brief import drop_table
 from sagmodel.solution._proof import ceiling_sentence
 
-LINE_PIXELS, LIST_PIXELS = 35, 318
+LINE_PIXELS, LIST_PIXELS = 35, 283
 
 
 def draw(visit: Visit) -> None:
@@ -28,13 +29,20 @@ def draw(visit: Visit) -> None:
     if not visit.scenario._counts_sensors:
         st.info("The game no longer counts whole sensors at a place. Plan the search again.")
         return
+    is_as_made = visit.scenario._is_true_to_search
     with st.container():
-        if form.entries(visit.settings.plan.search) != visit.settings.plan.search.answered:
+        if not is_as_made:
+            st.warning(
+                "The game has been changed, and is no longer the search in the form. Press **Plan "
+                "the search** to go back to that."
+            )
+        elif form.entries(visit.settings.plan.search) != visit.settings.plan.search.answered:
             st.warning("Below is the search before your change. Press **Plan the search**.")
     task = solving.solve_task(visit.scenario)
     plan = solving.awaited(task, "Working out where to drop the sensors…")._whole
     _guarantee(visit, plan)
-    advice.draw(visit, search, plan)
+    if advice.applies(visit.scenario):
+        advice.draw(visit, search, plan)
 
 
 def _guarantee(visit: Visit, plan: Deployment) -> None:
@@ -51,9 +59,9 @@ def _guarantee(visit: Visit, plan: Deployment) -> None:
         table = drop_table(plan.scenario, drops_of(plan, visit.settings.plan.drops_seed.value))
         height = min(LINE_PIXELS * (len(table) + 1) + 3, LIST_PIXELS)
         st.dataframe(table, height=height, hide_index=True, alt="The drops")
-        if plan._is_secret:
-            st.caption(
-                "The list is drawn by lot, so that the target cannot guess it. Keep it secret. A "
-                "link does not hold it: whoever opens that gets another list."
-            )
+        another = "A reload, or the link, gives another list: save all the files that you need now."
+        by_lot = f"{BY_LOT} {another} " * plan._is_secret
+        st.caption(
+            f"**{plan._list_name(visit.settings.plan.drops_seed.value)}.** {by_lot}{NO_ROUTE}"
+        )
     st.caption(plain(f"{ceiling_sentence(plan.divisible[1])} {visit.scenario.notes}"))

@@ -92,7 +92,8 @@ def draw(visit: Visit) -> None:
     form = visit.settings.plan.search
     if (search := visit.scenario.search) and search != form.followed:
         fill(form, search)
-    form.followed = search
+    if search != form.followed:
+        form.followed, form.error = search, ""
     rows = _shown_fields(form)
     with st.container(key="search-form", border=True):
         with st.container(horizontal=True):
@@ -150,11 +151,15 @@ def _boxes(form: SearchForm, names: list[str]) -> None:
 
 
 def fill(form: SearchForm, search: Search) -> None:
-    """Show a search in the form. The boxes that it has no use for keep their entries."""
+    """Show a search in the form. A box that is right already, or is of no use, keeps its entry."""
+    is_answered = entries(form) == form.answered and not (form.error or form.asked)
+    is_answered &= bool(form.followed and form.followed.evades == search.evades)
     form.target.set({1.0: EVADES, 0.0: DRIFTS}.get(search.evades, EITHER))
     form.sensors.set(BUOYS if search.range_km else SWEEPERS)
     texts = search_texts(search)
-    form.texts |= {name: texts[name] for row in _shown_fields(form) for name in row}
+    held = search_texts(form.followed) if form.followed and is_answered else {}
+    shown = (name for row in _shown_fields(form) for name in row)
+    form.texts |= {name: texts[name] for name in shown if texts[name] != held.get(name)}
     form.answered, form.error = entries(form), ""
 
 
