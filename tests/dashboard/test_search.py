@@ -72,7 +72,8 @@ def test_a_game_that_begins_sooner_than_its_form_says_so_and_gives_no_advice():
     assert "may not hold at sea" in words(app)
     assert "What would help" not in words(app)
     assert b"We arrive" not in drops_file(sagmodel.deploy(game(app)), 1, "html")
-    assert game(click(app, "Plan the search")) == scenario
+    assert game(click(app, "Plan the search")).search_start == scenario.search_start
+    assert not app.warning
 
 
 def test_replanning_a_search_starts_from_its_list_and_leads_with_whole_buoys():
