@@ -107,7 +107,7 @@ def planned(search: Search, stop: Callable[[], bool] | None = None) -> Planned:
             break
         scenario = game_of(layout)
         plan = _quick_plan(scenario, stop)
-        tried.append((_counted(layout, plan.exposure), layout, Planned(scenario, plan)))
+        tried.append((_merit(layout, plan.exposure), layout, Planned(scenario, plan)))
     _, layout, best = max(tried, key=lambda each: each[0])
     return best._replace(scenario=best.scenario.replace(notes=_notes(layout, best.plan.exposure)))
 
@@ -120,7 +120,8 @@ def game_and_exposure(
     return scenario, plan.exposure
 
 
-def _counted(layout: Layout, exposure: float) -> float:
+def _merit(layout: Layout, exposure: float) -> float:
+    """Return an exposure, less a little for what a planner would dislike in the layout."""
     exposure *= 1 - STEP_COSTS * layout.horizon
     if not layout.is_shortened:
         return exposure
@@ -130,7 +131,7 @@ def _counted(layout: Layout, exposure: float) -> float:
 
 def _most_promising(search: Search) -> list[Layout]:
     """Return the best layout for each of a few sizes of cell."""
-    ranked = sorted(layouts(search), key=lambda each: -_counted(each, each.promise()))
+    ranked = sorted(layouts(search), key=lambda each: -_merit(each, each.promise()))
     if not ranked:
         raise LimitError(
             "hours: No map holds this search: one can be 10,000 km from corner to corner, with "

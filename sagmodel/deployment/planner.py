@@ -122,9 +122,8 @@ def _search(
     scenario: Scenario, solution: Solution | None, clock: _Clock, is_quick: bool
 ) -> Deployment:
     given = solution.game if solution else Game.from_scenario(scenario)
-    if (
-        is_quick or scenario.search
-    ):  # The plan comes first, so that the ceiling takes none of its time.
+    if is_quick or scenario.search:
+        # The plan comes first, so that the ceiling takes none of its time.
         plan = _best_plan(scenario, given, None, clock, is_quick=True)
         divisible = solution or _optima(scenario, given, CEILING_GAP, clock)[0]
     else:
@@ -184,11 +183,16 @@ def _quick_plan(scenario: Scenario, stop: Callable[[], bool] | None = None) -> D
 
 
 def _with_whole_sensors(solution: Solution, stop: Callable[[], bool] | None = None) -> Solution:
-    """Add a quickly found plan in whole sensors, if the game counts real ones. It then leads."""
+    """Add a quickly found plan in whole sensors, if the game counts real ones. It then leads.
+
+    After a solve that was cut short, this gets little time too.
+    """
     if solution._whole or not solution.scenario._counts_sensors:
         return solution
+    seconds = {Status.INTERRUPTED: 1.0, Status.TIME_LIMIT: max(solution.seconds, 1.0)}
     with np.errstate(all="ignore"):
-        clock = _Clock(time.monotonic() + USUAL_SECONDS, stop or bool)
+        allowed = min(seconds.get(solution.status, USUAL_SECONDS), USUAL_SECONDS)
+        clock = _Clock(time.monotonic() + allowed, stop or bool)
         return replace(solution, _whole=_search(solution.scenario, solution, clock, True))
 
 
