@@ -183,7 +183,8 @@ class Deployment:
         if (search := self.scenario.search) and not self.scenario.extra_sensors and self.exposure:
             plan = f"a plan with {sensors_in_words(search, self._most_sensors)}"
             return guarantee_sentence(self.scenario, plan, self.exposure)
-        if self.scenario._has_chance or self.scenario.dropped:
+        is_real = self.scenario.place and self.exposure
+        if is_real or self.scenario._has_chance or self.scenario.dropped:
             plan = f"a {'random' if self.is_random else 'fixed'} plan in whole sensors"
             return guarantee_sentence(self.scenario, plan, self.exposure)
         if self.exposure == 0:

@@ -10,6 +10,7 @@ import numpy as np
 from sagmodel import ScenarioError, preset, solve
 from sagmodel.analysis.scoring import score_effort
 from sagmodel.dashboard.layout.folds import EVEN
+from sagmodel.deployment.planner import _quick_plan
 from sagmodel.io.notation import ranges_text, read_cells, read_numbers
 from sagmodel.scenario import CELL_SETS
 from sagmodel.scenario._messages import in_words
@@ -65,7 +66,8 @@ VALUE_METRICS = {"Value η", "The best plan's η"}
 DETECTION_METRICS = {
     "Detection probability",
     "Computed",
-    "If sensors could be split",
+    "Ceiling, if sensors could be split",
+    "Ceiling, with split sensors",
     "Detection now",
 }
 ANSWERS = [
@@ -83,11 +85,12 @@ GUARANTEES = [
 CEILINGS = [
     rf"(?:no plan can guarantee|It cannot get|No plan can get) more than ({NUMBER})%",
     rf"and the target's paths\s*{NUMBER}% to ({NUMBER})%",
+    rf"could be split between cells, is ({NUMBER})%",
 ]
 """Sentences that give the detection probability, a lower bound on it, and an upper bound."""
 
 NEEDED = {
-    "": ["Value η", "Detection probability"],
+    "": ["Value η"],
     "Duality": ["Lower bound", "With best play", "The searcher can get", "It cannot get more than"],
     "Play the searcher": ["Your plan guarantees", "Your η", "The best plan's η"],
     "Play the target": ["the safest path is detected"],
@@ -187,6 +190,21 @@ def _figures(seen, patterns):
     return [figure for pattern in patterns for figure in re.findall(pattern, seen["text"])]
 
 
+@cache
+def _whole_guarantee(scenario):
+    return 100 * _quick_plan(scenario).guarantee
+
+
+def _check_whole_sensors(seen, scenario, is_needed):
+    """Hold each figure for whole sensors against a plan that owes nothing to the dashboard."""
+    figures = _figures(seen, [rf"Whole sensors guarantee\s+({NUMBER})%"])
+    if is_needed:
+        figures += _figures(seen, [rf"in whole sensors [\w ]+ at least ({NUMBER})%"])
+        assert figures or _whole_guarantee(scenario) == 0, "whole sensors do not lead"
+    for figure in map(float, figures):
+        assert 0.98 * _whole_guarantee(scenario) <= figure <= 1.01 * _whole_guarantee(scenario)
+
+
 def _check_headline(seen, solution):
     (least,) = _figures(seen, GUARANTEES[:1]) or [None]
     if least is None:
@@ -211,7 +229,7 @@ def _check_sentences(seen, solution):
     for most in map(float, _figures(seen, [rf"a value η above ({NUMBER})"])):
         assert most >= lower * (1 - 1e-12), f"a plan gets more than {most}"
         assert not is_finished or most <= upper * 1.02, f"{most} is too high"
-    for answer in _figures(seen, ANSWERS) + [t.removeprefix("Computed: ") for t in seen["played"]]:
+    for answer in _figures(seen, ANSWERS) + [t.partition(": ")[2] for t in seen["played"]]:
         assert covers(answer, low, high), f"detection is {low}%, not {answer}"
     for value in _figures(seen, [rf"value η, here ({NUMBER}(?: to {NUMBER})?)"]):
         assert covers(value, lower, upper), f"the value is {lower}, not {value}"
@@ -224,7 +242,9 @@ def _check_proof(seen, solution, view):
     )
     assert proof, "no proof"
     mark, claim, gap = proof.groups()
-    if claim.startswith("no plan detects"):
+    if solution.scenario._counts_sensors and solution.upper_bound:
+        assert "The ceiling" in claim
+    elif claim.startswith("no plan detects"):
         assert solution.lower_bound == 0, "a plan does detect the target"
     else:
         assert re.fullmatch(rf"no plan can guarantee (more than|a value η above) {NUMBER}%?", claim)
@@ -258,11 +278,14 @@ def check_results(seen, page_name, scenario, view):
         assert in_words(solution) in shown, f"the page does not say: {solution}"
         return
     lower, upper = solution.lower_bound, solution.upper_bound
-    if page_name == "" or tab == "Editor":
+    if scenario._counts_sensors:
+        _check_whole_sensors(seen, scenario, is_needed=page_name == "" or tab == "Editor")
+    elif page_name == "" or tab == "Editor":
         _check_headline(seen, solution)
     _check_sentences(seen, solution)
     if page_name == "":
         _check_proof(seen, solution, view)
+        assert metrics.keys() & DETECTION_METRICS, "the detection probability is missing"
         assert seen["played"], "the player is missing"
     # A plan of the visitor's own may be refused, and then it has no figures.
     if tab == "Play the target" and (scenario.prior or scenario.evades < 1):

@@ -136,3 +136,13 @@ def test_copy_link_takes_in_a_value_that_was_typed_but_not_yet_entered(new_page,
     page.get_by_role("button", name="Copy link").click()
     until(page, lambda game: game.budget == 2)
     eventually(lambda: page.evaluate("navigator.clipboard.readText()") == page.url)
+
+
+def test_the_walks_check_notices_a_wrong_figure_for_whole_sensors(new_page, server):
+    page = new_page()
+    page.goto(f"{server.url}/?preset=mackinac")
+    wait_until_drawn(page, "Solved by")
+    seen = check_page(page)
+    figure = seen["metrics"]["Whole sensors guarantee"]
+    with pytest.raises(AssertionError):
+        check_results(seen | {"text": seen["text"].replace(figure, "46.00%", 1)}, "", *state(page))

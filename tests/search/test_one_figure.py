@@ -30,7 +30,7 @@ def test_every_export_of_a_game_at_a_real_place_leads_with_the_same_whole_figure
     assert main(["solve", "mackinac"]) == 0
     printed = capsys.readouterr().out
     lead = printed.splitlines()[0]
-    figure = float(re.fullmatch(r"A random plan in whole sensors .* ([\d.]+)%\.", lead)[1])
+    figure = float(re.fullmatch(r"Whatever .* plan in whole sensors .* ([\d.]+)%\.", lead)[1])
     assert figure == pytest.approx(100 * sagmodel.deploy(game, 2).guarantee, abs=0.3)
     assert figure < 100 * solution.detection_probability - 10
     assert "Ceiling, with split sensors" in printed
