@@ -98,7 +98,9 @@ def unfold(page, title):
 
 
 def wait_until_drawn(page, text):
-    expect(page.get_by_test_id("stMain").get_by_text(text).last).to_be_visible()
+    expect(
+        page.get_by_test_id("stMain").get_by_text(text).filter(visible=True).last
+    ).to_be_visible()
     wait_until_still(page)
 
 
