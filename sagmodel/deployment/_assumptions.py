@@ -21,6 +21,10 @@ def sensors_in_words(search: Search, count: int) -> str:
     return counted(count, "buoy" if search.range_km else "sensor")
 
 
+def _knots(speed: float) -> str:
+    return counted(float(f"{speed:.4g}"), "knot")
+
+
 def assumed(scenario: Scenario, is_secret: bool) -> str:
     """Say what must be true of the target and the sensors."""
     search, secrecy = scenario.search, "the target never learns the list"
@@ -33,12 +37,10 @@ def assumed(scenario: Scenario, is_secret: bool) -> str:
         return CHANGED
     target = [f"started within {search.error_km:g} km of the position"] * (search.error_km > 0)
     if search.evades > 0:
-        target += [f"makes at most {search.knots:.4g} knots"] + [
-            "never learns the list"
-        ] * is_secret
+        target += [f"makes at most {_knots(search.knots)}"] + ["never learns the list"] * is_secret
     if search.evades < 1:
         target.append(
-            f"{'may drift' if search.evades else 'drifts'} at {search.current_knots:.4g} knots "
+            f"{'may drift' if search.evades else 'drifts'} at {_knots(search.current_knots)} "
             f"towards {search.bearing:g}°, straying {search.spread_km:.4g} km in an hour"
         )
     sensor = (

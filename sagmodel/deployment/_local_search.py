@@ -72,6 +72,19 @@ def local_search(game: Game, counts: Floats, phase_length: int) -> Iterator[Floa
             yield counts
 
 
+def one_after_another(game: Game, graph: ChanceGraph) -> Floats:
+    """Drop the first kind without delay, each where a target that is not yet found is likeliest."""
+    counts, sensor = np.zeros(game.useful().shape), game.sensors[0]
+    for time in np.repeat(np.arange(graph.horizon), sensor.budget.astype(int)):
+        if counts.sum() == sensor.total_budget:
+            break
+        exposure = game.exposure(counts)
+        gain = game.worth(_with_chance(graph, exposure, exposure))[time]
+        gain *= (game.useful() & (counts < game.efforts.cap))[time]
+        counts[time, gain.argmax()] += gain.any()
+    return counts
+
+
 def _rivals(game: Game, counts: Floats, added: int) -> Mask:
     """Mark the sensors of which one must go, after one was added at a flat index; perhaps none."""
     rivals = np.zeros(counts.shape, dtype=bool)

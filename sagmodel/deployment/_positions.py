@@ -61,28 +61,32 @@ def at_real_positions(scenario: Scenario, game: Game) -> Game:
     if discs := discs_for_drops(scenario):
         first, *others = game.sensors
         others = _on_the_water(scenario, game)[1:] if others else []
-        return game.with_sensors([_within_range(first, discs), *others])
+        return game.with_sensors([_within_range(first, discs, scenario.evades < 1), *others])
     sensors = _on_the_water(scenario, game)
     is_same = all(new is old for new, old in zip(sensors, game.sensors, strict=True))
     return game if is_same else game.with_sensors(sensors)
 
 
-def _within_range(sensor: Sensor, discs: Discs) -> Sensor:
-    """Credit a real search's sensor with the cells that it covers whole, and its own by chance."""
+def _within_range(sensor: Sensor, discs: Discs, keeps_life: bool) -> Sensor:
+    """Credit a real search's sensor with the cells that it covers whole, and its own by chance.
+
+    A buoy that was put down by lot, and has missed a target, may miss it again for certain. So its
+    chance counts once: shared among its looks if it `keeps_life`, and else at its first.
+    """
     chances, cells = discs.chances(), len(discs.is_open)
     pairs = (sparse.eye_array(cells) if sensor.footprint is None else sensor.footprint).tocoo()
     with np.errstate(divide="ignore"):
         own = ratio(-np.log1p(-chances), np.full(cells, sensor.efficiency.max()), otherwise=1.0)
+    own /= max(sensor.lasting.sum(axis=1).max(), 1) if keeps_life else 1
     is_own, is_covered = pairs.row == pairs.col, discs.covers(pairs.row, pairs.col)
     weights = np.where(is_own, np.minimum(pairs.data, own[pairs.row]), pairs.data * is_covered)
     footprint = sparse.csr_array((weights, (pairs.row, pairs.col)), pairs.shape)
     footprint.eliminate_zeros()
-    # A buoy that was put down by lot, and has missed a target, may miss it again for certain.
-    is_by_lot = ((chances > 0) & (chances < 1)).any()
+    looks_once = ((chances > 0) & (chances < 1)).any() and not keeps_life
     return replace(
         sensor,
         footprint=footprint,
-        lasting=np.diag(np.diag(sensor.lasting)) if is_by_lot else sensor.lasting,
+        lasting=np.diag(np.diag(sensor.lasting)) if looks_once else sensor.lasting,
         may_drop=(chances > 0) & (True if sensor.may_drop is None else sensor.may_drop),
     )
 

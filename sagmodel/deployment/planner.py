@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from sagmodel.deployment._local_search import one_after_another
 from sagmodel.deployment._positions import at_real_positions
 from sagmodel.deployment.fixed import FixedPlan
 from sagmodel.deployment.guarantees import Judge
@@ -16,6 +17,7 @@ from sagmodel.deployment.model import NEGLIGIBLE, Deployment
 from sagmodel.deployment.rounding import Odds, whole_game
 from sagmodel.errors import ScenarioError, require
 from sagmodel.game import Game
+from sagmodel.game._chance_graph import ChanceGraph
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import amount, argument
 from sagmodel.solution import Solution, Status
@@ -155,6 +157,12 @@ def _best_plan(
         optima += _optima(scenario, cautious, gap, clock, share)
     odds = [Odds.of(game, optimum.searcher.effort) for optimum in optima]
     random_exposure, best_odds = max(((judge.random(o), o) for o in odds), key=lambda pair: pair[0])
+    if (
+        has_buoys
+        and isinstance(game.graph, ChanceGraph)
+        and sum(scenario._stocks()) <= MOST_QUICK_MOVES
+    ):
+        fixed.offer(one_after_another(game, game.graph))
     if is_quick:
         moves = iter(range(_quick_moves(game) * (scenario.evades < 1 or not has_buoys)))
         fixed.search(odds, lambda: next(moves, None) is None or clock.stopped() or clock.left() < 0)

@@ -12,7 +12,10 @@ from sagmodel._search.patterns import usual_patterns
 from sagmodel._search.planning import planned
 from sagmodel.deployment._assumptions import CHANGED
 from sagmodel.deployment._counting import fewest
+from sagmodel.deployment._positions import at_real_positions
+from sagmodel.game import Game
 from sagmodel.geo._cautions import map_cautions
+from sagmodel.geo._discs import discs_of
 from sagmodel.geo._edges import enlarged
 from sagmodel.geo.coordinates import Position
 from sagmodel.geo.lattice import Lattice
@@ -203,3 +206,16 @@ def test_coarse_cells_by_a_shore_still_guarantee_something():
     game, plan = searched(latitude=36, longitude=-5.8, sensors=300, **wide)
     assert "they are coarser" in game.notes
     assert plan.guarantee > 0.005
+
+
+@pytest.mark.parametrize("evades", [1, 0.5])
+def test_a_buoy_that_goes_by_lot_is_credited_with_its_chance_only_once(evades):
+    game, _ = searched(latitude=36, longitude=-5.7, knots=12, range_km=2, evades=evades, **ADRIFT)
+    chances, sensor = (
+        discs_of(game).chances(),
+        at_real_positions(game, Game.from_scenario(game)).sensors[0],
+    )
+    is_by_lot = (chances > 0) & (chances < 1)
+    in_its_life = sensor.footprint.diagonal() * sensor.efficiency * sensor.lasting.sum(axis=1).max()
+    assert is_by_lot.any()
+    assert -np.expm1(-in_its_life[is_by_lot]) == pytest.approx(chances[is_by_lot])
