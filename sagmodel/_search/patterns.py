@@ -64,7 +64,7 @@ _SHAPES: dict[str, tuple[Callable[[int], Floats], Callable[[Floats], Floats]]] =
 def usual_patterns(scenario: Scenario) -> list[Pattern]:
     """Judge both patterns in the game for a real search, with the sensors dropped without delay."""
     game = whole_game(scenario, at_real_positions(scenario, Game.from_scenario(scenario)))[0]
-    judge = Judge(game, bool(scenario.search and scenario.search.range_km))
+    judge = Judge(game, scenario._has_buoys)
     centres, first = Lattice.of(scenario).centres, game.sensors[0]
     stock = np.minimum(np.cumsum(first.budget), first.total_budget)  # type: ignore[arg-type]
     times = np.repeat(np.arange(scenario.horizon), np.diff(stock, prepend=0).astype(int))

@@ -22,6 +22,7 @@ alone is counted, with its own chance 1 − exp(−x_0) in each cell, and the pr
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -71,9 +72,8 @@ def _first_looks(game: Game) -> Game | None:
         if (form := usual_form(chain, shape)) is None:
             return None
         at_first = np.diag(form.lasting)[:, None] * form.efficiency
-        most = (
-            float(at_first.max()) or 1.0
-        )  # The chance is concave, so a weaker look gets its share.
+        # The chance is concave, so a weaker look gets its share.
+        most = float(at_first.max()) or 1.0
         chances = sparse.eye_array(shape[1], format="csr")
         chances = chances if form.footprint is None else form.footprint.copy()
         chances.data = -np.expm1(-most * chances.data)
@@ -96,7 +96,7 @@ class Judge:
     """
 
     def __init__(self, game: Game, has_buoys: bool = False) -> None:
-        self.game, self.discounted = game, discounted(game)
+        self.game = game
         self._first_looks = _first_looks(game) if has_buoys else None
         self._in_order = None if self._first_looks else _in_order(game)
         self._by_paths = not self._first_looks and is_within_limits(game, "path-searcher")
@@ -105,6 +105,11 @@ class Judge:
             self._exposures = path_exposures(game, routes).tocsr()
             in_place = game.graph.at_states(game.exposure(np.zeros(game.useful().shape)))
             self._in_place = in_place[routes].sum(axis=1)
+
+    @cached_property
+    def discounted(self) -> Game:
+        """The game from `discounted`. Buoys have no use for it."""
+        return discounted(self.game)
 
     @property
     def _cautious_games(self) -> list[Game]:

@@ -37,6 +37,12 @@ def new_seed() -> int:
     return secrets.randbits(SEED_BITS)
 
 
+def _list_name(drops: pd.DataFrame) -> str:
+    """Name a draw, so that files can be seen to hold the same one. It gives no seed away."""
+    listed = drops.to_csv(lineterminator="\n").encode()
+    return f"List {zlib.crc32(listed) % 10_000:04}"
+
+
 @dataclass(frozen=True, eq=False)
 class Deployment:
     """The better of a fixed and a random plan in whole sensors.
@@ -131,7 +137,7 @@ class Deployment:
         """
         seed = new_seed() if seed is None else argument("seed", whole, seed)
         random, scenario = np.random.default_rng(seed), self.scenario
-        counts, has_buoys = self.odds.draw(random), scenario.search and scenario.search.range_km
+        counts, has_buoys = self.odds.draw(random), scenario._has_buoys
         if has_buoys and scenario._is_true_to_search and (discs := discs_for_drops(scenario)):
             move_spare_buoys(
                 counts[0], self.odds, discs.chances() == 1, scenario.durability, random
@@ -170,11 +176,6 @@ class Deployment:
                 moments = filter(None, map(place.moment, drops["time"].tolist()))
                 drops["clock"] = [moment.isoformat() for moment in moments]
         return drops
-
-    def _list_name(self, seed: int) -> str:
-        """Name a draw, so that files can be seen to hold the same one. It gives no seed away."""
-        listed = self.drops(seed).to_csv(lineterminator="\n").encode()
-        return f"List {zlib.crc32(listed) % 10_000:04}"
 
     def headline(self) -> str:
         """Say in a sentence what is guaranteed."""

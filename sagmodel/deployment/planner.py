@@ -143,7 +143,7 @@ def _best_plan(
     """
     placed = at_real_positions(scenario, given)
     game, notes = whole_game(scenario, placed)
-    has_buoys = bool(scenario.search and scenario.search.range_km)
+    has_buoys = scenario._has_buoys
     judge = Judge(game, has_buoys)
     if is_quick and (has_buoys or not is_small(game)):
         optima = []

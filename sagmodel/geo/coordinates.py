@@ -29,10 +29,15 @@ def wrapped(longitude: float) -> float:
     return longitude if -180 <= longitude <= 180 else (longitude + 180) % 360 - 180
 
 
-def _minutes(angle: float, sides: str) -> str:
+def _split_angle(angle: float) -> tuple[int, str]:
+    """Return an angle's whole degrees without their sign, and its minutes to two decimals."""
     degrees, hundredths = divmod(round(abs(angle) * 6000), 6000)
-    minutes = f"{hundredths / 100:05.2f}".rstrip("0").rstrip(".")
-    return f"{degrees}°{minutes}′{sides[angle < 0]}"
+    return degrees, f"{hundredths / 100:05.2f}"
+
+
+def _minutes(angle: float, sides: str) -> str:
+    degrees, minutes = _split_angle(angle)
+    return f"{degrees}°{minutes.rstrip('0').rstrip('.')}′{sides[angle < 0]}"
 
 
 class _Angle(NamedTuple):

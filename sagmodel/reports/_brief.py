@@ -11,9 +11,9 @@ import pandas as pd
 
 from sagmodel.charts._drop_map import drop_map
 from sagmodel.deployment._assumptions import BY_LOT, NO_ROUTE
-from sagmodel.deployment.model import Deployment
+from sagmodel.deployment.model import Deployment, _list_name
 from sagmodel.geo._cautions import map_cautions
-from sagmodel.geo.coordinates import Position, wrapped
+from sagmodel.geo.coordinates import Position, _split_angle, wrapped
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.place import duration_text
@@ -44,8 +44,8 @@ def degrees_and_minutes(latitude: float, longitude: float) -> str:
     """Write a position with all its digits, as a navigator does."""
 
     def angle(degrees: float, width: int, sides: str) -> str:
-        whole, hundredths = divmod(round(abs(degrees) * 6000), 6000)
-        return f"{whole:0{width}}°{hundredths / 100:05.2f}′{sides[degrees < 0]}"
+        whole, minutes = _split_angle(degrees)
+        return f"{whole:0{width}}°{minutes}′{sides[degrees < 0]}"
 
     return f"{angle(latitude, 2, 'NS')} {angle(wrapped(longitude), 3, 'EW')}"
 
@@ -104,7 +104,7 @@ def brief_html(plan: Deployment, seed: int) -> bytes:
         """style-src 'unsafe-inline'">""",
         '<meta name="viewport" content="width=device-width, initial-scale=1">',
         f"<title>{name}</title><style>:root {{ --map-height: {map_mm}mm; }}{_STYLE}</style>",
-        f'<h1>{name} · {plan._list_name(seed)}</h1><p class="lead">{escape(plan.headline())}</p>',
+        f'<h1>{name} · {_list_name(drops)}</h1><p class="lead">{escape(plan.headline())}</p>',
         f"<p>{escape(plan._assumed())}</p><p>{escape(_situation(scenario))}</p>",
         *(f'<p class="caution">{escape(caution)}</p>' for caution in cautions),
         drop_map(scenario, drops),

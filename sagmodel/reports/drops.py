@@ -5,7 +5,9 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
-from sagmodel.deployment.model import Deployment
+import pandas as pd
+
+from sagmodel.deployment.model import Deployment, _list_name
 from sagmodel.errors import ScenarioError, counted, quoted
 from sagmodel.geo._cautions import map_cautions
 from sagmodel.geo.lattice import Lattice
@@ -45,33 +47,34 @@ def drops_file(plan: Deployment, seed: int, ending: str) -> bytes:
         from sagmodel.reports._brief import brief_html  # It loads the charts.
 
         return brief_html(plan, seed)
+    drops = plan.drops(seed)
     if ending == "csv":
-        return drops_csv(plan.drops(seed))
-    return _gpx(plan, seed) if ending == "gpx" else _kml(plan, seed)
+        return drops_csv(drops)
+    return _gpx(plan, drops) if ending == "gpx" else _kml(plan, drops)
 
 
-def _summary(plan: Deployment, seed: int) -> str:
+def _summary(plan: Deployment, drops: pd.DataFrame) -> str:
     return " ".join(
         [
             plan.headline(),
             plan._assumed(),
             *map_cautions(plan.scenario),
-            f"{plan._list_name(seed)}.",
+            f"{_list_name(drops)}.",
         ]
     )
 
 
-def _named(plan: Deployment, seed: int) -> Iterator[tuple[str, Any]]:
+def _named(plan: Deployment, drops: pd.DataFrame) -> Iterator[tuple[str, Any]]:
     """Yield each drop with a name. It starts with a number, as plotters cut long names short."""
-    for number, drop in enumerate(plan.drops(seed).to_dict("records"), start=1):
+    for number, drop in enumerate(drops.to_dict("records"), start=1):
         kind = plan.scenario.kinds[int(drop["sensor"].partition(":")[0]) - 1]
         what = kind.label if plan.scenario.extra_sensors else "sensor"
         yield f"{number:03} t{drop['time']} {drop['count']}x {what}", drop
 
 
-def _gpx(plan: Deployment, seed: int) -> bytes:
+def _gpx(plan: Deployment, drops: pd.DataFrame) -> bytes:
     scenario, points = plan.scenario, []
-    for name, drop in _named(plan, seed):
+    for name, drop in _named(plan, drops):
         start = times_of(scenario, drop["time"]).get("start")
         said = f"{counted(drop['count'], 'sensor')} at time {drop['time']}, in cell {drop['cell']}."
         # GPX's longitudes end before 180°.
@@ -83,16 +86,16 @@ def _gpx(plan: Deployment, seed: int) -> bytes:
         points.append(element("wpt", when, text("name", name), text("desc", said), **where))
     heading = (
         text("name", scenario.name or "A search"),
-        text("desc", f"{_summary(plan, seed)} {CAUTION}"),
+        text("desc", f"{_summary(plan, drops)} {CAUTION}"),
     )
     about = {"version": "1.1", "creator": "sagmodel", "xmlns": "http://www.topografix.com/GPX/1/1"}
     return (HEAD + element("gpx", element("metadata", *heading), *points, **about) + "\n").encode()
 
 
-def _kml(plan: Deployment, seed: int) -> bytes:
-    named = list(_named(plan, seed))
+def _kml(plan: Deployment, drops: pd.DataFrame) -> bytes:
+    named = list(_named(plan, drops))
     if len(named) >= MOST_FEATURES:  # The document is a feature too.
-        return _kml_by_time(plan, seed, [drop for _, drop in named])
+        return _kml_by_time(plan, _summary(plan, drops), [drop for _, drop in named])
     placemarks = [
         element(
             "Placemark",
@@ -103,10 +106,10 @@ def _kml(plan: Deployment, seed: int) -> bytes:
         )
         for name, drop in named
     ]
-    return kml_file(plan.scenario, _summary(plan, seed), *placemarks)
+    return kml_file(plan.scenario, _summary(plan, drops), *placemarks)
 
 
-def _kml_by_time(plan: Deployment, seed: int, drops: list[Any]) -> bytes:
+def _kml_by_time(plan: Deployment, summary: str, drops: list[Any]) -> bytes:
     """Write a list that has too many drops for each to be a feature."""
     by_time = defaultdict(list)
     for drop in drops:
@@ -125,7 +128,7 @@ def _kml_by_time(plan: Deployment, seed: int, drops: list[Any]) -> bytes:
         f"Google Earth on the web edits at most {MOST_FEATURES:,} features, so the drops of each "
         "time share one placemark. The CSV and GPX files say what is dropped at each position."
     )
-    return kml_file(plan.scenario, f"{_summary(plan, seed)} {merged}", *placemarks)
+    return kml_file(plan.scenario, f"{summary} {merged}", *placemarks)
 
 
 def _point(drop: Any) -> str:

@@ -312,18 +312,25 @@ class Scenario(Record):
         return bool(self.search and self.search.fingerprint == self._fingerprint())
 
     @property
+    def _has_buoys(self) -> bool:
+        """Whether the game was made for sensors that stay put, and have a range."""
+        return bool(self.search and self.search.range_km)
+
+    @property
     def _counts_sensors(self) -> bool:
         """Whether effort stands for real sensors: a real search's, or whole numbers at a place.
 
         A game with tracks is left out, since it must lead with its figure on unseen ones.
         """
+        if self.place is None:
+            return False
         names = ("budget", "total_budget", "cap")
         amounts = [getattr(kind, name) for kind in self.kinds for name in names]
         amounts += [drop.amount for drop in self.dropped]
         is_whole = self.search or not any(np.any(np.mod(each or 0, 1)) for each in amounts)
         has_tracks = isinstance(self.drift, Tracks) and self.evades < 1
         is_listable = all(np.max(kind.budget) <= MOST_SENSORS for kind in self.kinds)
-        return bool(self.place and is_whole) and is_listable and not has_tracks
+        return bool(is_whole) and is_listable and not has_tracks
 
     @property
     def cells(self) -> int:
@@ -395,7 +402,9 @@ class Scenario(Record):
 
         A real search closes the cells that the target cannot have reached, from time 1 on.
         """
-        shown = tuple(each for each in self.closures if not self.search or each.first > 1)
+        if self.search is None:
+            return self.closed()
+        shown = tuple(each for each in self.closures if each.first > 1)
         return self.model_copy(update={"closures": shown}).closed()
 
     def timetable(self) -> Timetable:

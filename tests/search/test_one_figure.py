@@ -15,6 +15,7 @@ import sagmodel
 from sagmodel import ScenarioError
 from sagmodel.cli import main
 from sagmodel.deployment._counting import whole_sensors_needed
+from sagmodel.deployment.model import _list_name
 from sagmodel.geo.coordinates import read_position
 from sagmodel.reports import exports, html, maps, notebook
 from sagmodel.reports.drops import drops_file
@@ -86,8 +87,8 @@ def test_the_brief_and_the_map_files_hold_one_draw_and_no_seed():
     for end in ("gpx", "kml", "html"):
         assert percent_at_least(plan.exposure) in files[end]
         assert "makes at most 5 knots" in files[end]
-        assert plan._list_name(SEED) in files[end]
-    assert plan._list_name(SEED) != plan._list_name(SEED + 1)
+        assert _list_name(plan.drops(SEED)) in files[end]
+    assert _list_name(plan.drops(SEED)) != _list_name(plan.drops(SEED + 1))
 
 
 def test_plan_then_deploy_give_one_figure(tmp_path, capsys):

@@ -191,9 +191,9 @@ def meaning(visit: Visit, name: str) -> str:
     scenario, unit, step = visit.scenario, length_unit(), place.step_hours
     value, own, is_hex = visit.value_of(name), split_field(name)[1], scenario.space.kind == "hex"
     row_km = place.cell_km * (3**0.5 / 2 if is_hex else 1)
-    range_km = scenario.search.range_km if scenario.search and scenario._is_true_to_search else None
+    range_km = scenario.search and scenario.search.range_km
     match own:
-        case "footprint" | "efficiency" if range_km:
+        case "footprint" | "efficiency" if range_km and scenario._is_true_to_search:
             return f"A buoy detects whatever is within {unit.text(range_km)}."
         case "rows":
             return f"{unit.text(value * row_km)} from north to south."

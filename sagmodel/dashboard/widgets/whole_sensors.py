@@ -12,7 +12,7 @@ from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.widgets.downloads import download
-from sagmodel.deployment.model import Deployment, new_seed
+from sagmodel.deployment.model import Deployment, _list_name, new_seed
 from sagmodel.io.files import file_stem
 from sagmodel.reports.drops import MAP_ENDINGS, drops_file
 from sagmodel.solution import Solution, digits
@@ -52,7 +52,7 @@ def list_files(visit: Visit, plan: Deployment) -> None:
     make = partial(drops_file, replace(plan, scenario=visit.scenario), chosen.value)
     stem = file_stem(visit.scenario.name)
     if visit.scenario.search:
-        stem += f"-{file_stem(plan._list_name(chosen.value))}"
+        stem += f"-{file_stem(_list_name(drops_of(plan, chosen.value)))}"
     with st.container(horizontal=True):
         if has_place:
             download("Brief to print", partial(make, "html"), f"{stem}-brief.html", type="primary")

@@ -9,7 +9,7 @@ from sagmodel.dashboard.widgets.cautions import map_cautions
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.dashboard.widgets.whole_sensors import drops_of, list_files, map_of_drops
 from sagmodel.deployment._assumptions import BY_LOT, NO_ROUTE
-from sagmodel.deployment.model import Deployment
+from sagmodel.deployment.model import Deployment, _list_name
 from sagmodel.reports._brief import drop_table
 from sagmodel.solution._proof import ceiling_sentence
 
@@ -56,12 +56,11 @@ def _guarantee(visit: Visit, plan: Deployment) -> None:
     with picture:
         map_of_drops(visit, plan, width="stretch")
     with listing:
-        table = drop_table(plan.scenario, drops_of(plan, visit.settings.plan.drops_seed.value))
+        drops = drops_of(plan, visit.settings.plan.drops_seed.value)
+        table = drop_table(plan.scenario, drops)
         height = min(LINE_PIXELS * (len(table) + 1) + 3, LIST_PIXELS)
         st.dataframe(table, height=height, hide_index=True, alt="The drops")
         another = "A reload, or the link, gives another list: save all the files that you need now."
         by_lot = f"{BY_LOT} {another} " * plan._is_secret
-        st.caption(
-            f"**{plan._list_name(visit.settings.plan.drops_seed.value)}.** {by_lot}{NO_ROUTE}"
-        )
+        st.caption(f"**{_list_name(drops)}.** {by_lot}{NO_ROUTE}")
     st.caption(plain(f"{ceiling_sentence(plan.divisible[1])} {visit.scenario.notes}"))
