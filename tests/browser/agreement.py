@@ -49,7 +49,8 @@ READ_PAGE = """() => {
     metrics: Object.fromEntries(all('[data-testid=stMetric]').map(metric => [
       metric.querySelector('[data-testid=stMetricLabel] p').textContent,
       metric.querySelector('[data-testid=stMetricValue]').textContent])),
-    compared: all('.st-key-comparison tr.result').map(row => texts('td', row)),
+    compared: Object.fromEntries(all('.st-key-comparison tr.result').map(
+      row => [row.querySelector('th').textContent, texts('td', row)])),
     played: all('*', main).flatMap(e => e.shadowRoot ?? [])
       .concat(main).flatMap(root => texts('.player-computed', root)),
     refusal: document.body.innerText.includes('Not applied'),
@@ -181,7 +182,7 @@ def check_widgets(seen, scenario, view):
             assert shown == others[key], f"{key} shows {shown!r}, not {others[key]!r}"
         elif number := re.match(r"drift-(stay|east|north|spread)-", key):
             assert covers(shown.lstrip("-"), *[abs(own["drift"][number[1]])] * 2), f"{key}: {shown}"
-        elif name in own and not re.search("-file|kind-(picker|for)|^place-|^drift-", key):
+        elif name in own and not re.search("-file|kind-(picker|for)|^(place|drift|search)-", key):
             wanted = _field_as_widget(name, own[name])
             assert _read_field(name, shown) == wanted, f"{key} shows {shown!r}, not {wanted}"
 
@@ -304,7 +305,7 @@ def check_results(seen, page_name, scenario, view):
         _check_own_plan(seen, solution, view)
     if seen["compared"]:
         pinned = direct(view.pinned)
-        before, now = seen["compared"][1]
+        before, now = seen["compared"]["Value η"]
         assert covers(before, pinned.lower_bound, pinned.upper_bound), "the pinned value is wrong"
         assert now == metrics["Value η"]
 

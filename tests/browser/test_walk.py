@@ -28,10 +28,12 @@ def relay(server):
 
 
 def test_a_random_walk_finds_no_disagreement(relay, new_page, seed, pytestconfig, tmp_path):
-    walker = Walker(new_page(viewport={"width": 1280, "height": 900}), relay, seed)
+    page = new_page(viewport={"width": 1280, "height": 900})
+    walker = Walker(page, relay, seed, is_repeatable=not pytestconfig.getoption("walks"))
     try:
         for _ in range(pytestconfig.getoption("steps")):
             walker.step()
     except Exception as error:
         error.add_note("\n".join([f"Screenshot in {tmp_path}", walker.page.url, *walker.log[-12:]]))
         raise
+    print(*walker.log, sep="\n")  # With -s, this shows the route.

@@ -48,8 +48,11 @@ TEXTS = {
 
 
 class Walker:
-    def __init__(self, page, relay, seed):
-        self.page, self.relay, self.dice, self.log = page, relay, random.Random(seed), []
+    def __init__(self, page, relay, seed, is_repeatable):
+        """Where a hurried step ends depends on the machine's speed. A repeatable walk checks that
+        end, and then goes on from where the step began, so that it takes one route everywhere."""
+        self.page, self.relay, self.dice, self.log = page, relay, random.Random(), []
+        self.seeds, self.is_repeatable = random.Random(seed), is_repeatable
         self.last_message, self.most_keys = time.monotonic(), 3
         page.on("websocket", self._listen)
         page.goto(relay.url)
@@ -83,21 +86,24 @@ class Walker:
                     raise
 
     def step(self):
-        scenario = state(self.page)[0]
-        steps = {
+        self.dice.seed(self.seeds.random())
+        scenario, address = state(self.page)[0], self.page.url
+        hurried = {
+            self.use_history: 5,
+            self.lose_the_connection_in_a_hurry: 2,
+            self.hurry: 12,
+            self.preset_and_at_once_a_change: 5,
+        }
+        steps = hurried | {
             self.change_a_control: 30,
             self.press_a_button: 9,
             self.visit_a_page: 9,
             self.fold_a_section: 7,
             self.paint: 7,
             self.play: 3,
-            self.use_history: 5,
             self.reload: 2,
             self.lose_the_connection: 3,
-            self.lose_the_connection_in_a_hurry: 2,
             self.change_and_take_back: 12,
-            self.hurry: 12,
-            self.preset_and_at_once_a_change: 5,
         }
         (action,) = self.dice.choices(list(steps), list(steps.values()))
         if scenario.cells * scenario.horizon > LARGEST:
@@ -107,6 +113,9 @@ class Walker:
         self.log.append(f"-- {action.__name__}")
         action()
         self.settle()
+        if self.is_repeatable and action in hurried:
+            self.page.goto(address)
+            self.settle()
 
     # Single actions. Each acts on the page as it is, so that several can follow at once.
 
