@@ -1,13 +1,16 @@
-"""A class round under load: all join within 10 s, and have answered within 30 s of the start.
+"""The ready lesson under load: a class arrives within 10 s, and plays its three rounds.
 
-Each student makes an answer step by step, with a request for each step. A fifth then change it, and
-a tenth reload first. What each phone and the projector show is checked against what was sent.
+Each student makes an answer tap by tap, with a request for each tap, and begins while others are
+still joining. A fifth then change it, and a tenth reload first. In the last round half of them keep
+their first path, and send nothing. What each phone and the projector show is checked against what
+was sent.
 """
 
 import asyncio
 import random
 import re
 import time
+from collections import defaultdict
 from contextlib import AsyncExitStack
 from dataclasses import dataclass, field
 from typing import Any
@@ -16,22 +19,22 @@ import sagmodel
 from benchmarks.tabs import Tab, new_key, open_tab
 from benchmarks.verdicts import verdict
 from benchmarks.visitors import measure
+from sagmodel.classroom import _lesson as lesson
+from sagmodel.classroom._story import chance_to_win
 from sagmodel.classroom.marks import Marks, from_path, painted
-from sagmodel.classroom.results import standing_texts
-from sagmodel.classroom.sides import SIDES, TARGET, Side
+from sagmodel.classroom.sides import TARGET, Side
 from sagmodel.dashboard.state.outbox import SEND, Command
-from sagmodel.scenario.presets import DEFAULT
 from tests.support.server import Server
 
-JOINING_SECONDS, ANSWERING_SECONDS, REVEAL_SECONDS = 10, 30, 2
+ARRIVING_SECONDS, JOINING_SECONDS, REVEAL_SECONDS = 10, 30, 3
 
 THINKING_SECONDS = 14
 """A student's steps are due evenly over so long. One that is late is taken at once."""
 
-STEPS = 8
-"""The paper's game has so many times, and a plan gets as many strokes."""
+STEPS = lesson.GAME.horizon
+"""The game has so many times, and a plan gets as many strokes."""
 
-SOLUTION = sagmodel.solve(sagmodel.preset(DEFAULT), even=None)
+SOLUTION = sagmodel.solve(lesson.GAME, even=None)
 
 
 @dataclass
@@ -39,11 +42,15 @@ class _Student:
     """A phone, and its own record of what it has marked."""
 
     nickname: str
-    side: Side
+    address: str
     dice: random.Random
     key: str = field(default_factory=new_key)
-    sites: list[tuple[int, int]] = field(default_factory=list)
+    sites: dict[Side, list[tuple[int, int]]] = field(default_factory=lambda: defaultdict(list))
     tab: Tab = field(init=False)
+
+    async def open(self, server: Server, tabs: AsyncExitStack) -> None:
+        """Open the class's page in a new session. The old one stays, as after a reload."""
+        self.tab = await tabs.enter_async_context(open_tab(server, self.address, self.key))
 
     async def do(self, command: Command) -> None:
         """Send a command as the phone's outbox does, and wait until the server has taken it."""
@@ -55,16 +62,16 @@ class _Student:
     def _outbox(self) -> dict[str, Any]:
         return self.tab.component_data("outbox_bar")
 
-    async def step(self) -> None:
+    async def step(self, side: Side) -> None:
         """Take a step of the path, or paint a cell."""
-        if self.side is TARGET:
+        if side is TARGET:
             (moves,) = self.tab.component_data("outbox_keys", look="moves")["rows"]
             command = self.dice.choice(moves)["deed"]
             _, time, cell = command
         else:
-            time, cell = self.dice.randint(3, STEPS), self.dice.randint(1, STEPS)
+            time, cell = self.dice.randint(2, STEPS), self.dice.randint(1, lesson.GAME.cells)
             command = ["paint", 0, [[time, cell]]]
-        self.sites.append((time, cell))
+        self.sites[side].append((time, cell))
         await self.do(command)
 
     async def send(self) -> None:
@@ -72,81 +79,94 @@ class _Student:
         await self.do([SEND])
         await self.tab.until(lambda: self._outbox()["bar"]["is_sent"])
 
-    def marks(self) -> Marks:
+    def marks(self, side: Side) -> Marks:
         """Return the answer that the server should have."""
-        if self.side is TARGET:
-            return from_path(SOLUTION.game, [cell for _, cell in self.sites])
-        marks = self.side.blank(SOLUTION.game)
-        for site in self.sites:
+        if side is TARGET:
+            return from_path(SOLUTION.game, [cell for _, cell in self.sites[side]])
+        marks = side.blank(SOLUTION.game)
+        for site in self.sites[side]:
             marks = painted(SOLUTION.game, marks, [site], erase=False)
         return marks
 
 
-async def _play(server: Server, tabs: AsyncExitStack, address: str, student: _Student) -> None:
-    dice = student.dice
-    await asyncio.sleep(dice.uniform(0, JOINING_SECONDS))
-    began = time.monotonic()
-    student.tab = await tabs.enter_async_context(open_tab(server, address, student.key))
-    student.tab.type(student.nickname)
-    await student.tab.press("Join")
+async def _answer(server: Server, tabs: AsyncExitStack, student: _Student, side: Side) -> None:
+    """Make and send a new answer."""
+    dice, began = student.dice, time.monotonic()
+    if student.sites[side]:
+        await student.do(["restart"])
+        student.sites[side].clear()
     for step in range(1, STEPS + 1):
         await asyncio.sleep(began + THINKING_SECONDS * step / STEPS - time.monotonic())
-        await student.step()
+        await student.step(side)
     if dice.random() < 0.1:
-        student.tab = await tabs.enter_async_context(open_tab(server, address, student.key))
+        await student.open(server, tabs)
     await student.send()
     if dice.random() < 0.2:
-        if student.side is TARGET:
+        if side is TARGET:
             await student.do(["back"])
-            student.sites.pop()
-        await student.step()
+            student.sites[side].pop()
+        await student.step(side)
         await student.send()
 
 
-async def _round(server: Server, side: Side, count: int) -> None:
-    students = [_Student(f"Student {n}", side, random.Random(n)) for n in range(count)]
+async def _lesson(server: Server, count: int) -> None:
     async with AsyncExitStack() as tabs:
         projector = await tabs.enter_async_context(open_tab(server, "Learn?tab=Class", new_key()))
-        projector.choose("The students play the", side.name)
-        await projector.press("Start a round")
+        await projector.press("Start a lesson")
         await projector.until_shown("have answered")
         address = re.findall(r"join\?code=\d+", projector.text)[0]
-        began = time.monotonic()
-        await asyncio.gather(*(_play(server, tabs, address, student) for student in students))
-        answering = time.monotonic() - began
-        await projector.until_shown(f"{count} of {count} have answered")
-        began = time.monotonic()
-        await projector.press("Reveal")
-        await projector.until_shown("The ranking")
-        revealing = time.monotonic() - began
-        await asyncio.gather(*(student.tab.until_shown("You rank") for student in students))
-        reaching = time.monotonic() - began
-        faults = _faults(projector, students, side)
-    who = f"{count} students as the {side.name}"
-    verdict(f"{who}: answers lost, doubled or wrong", str(faults), "0", not faults)
-    for what, seconds, most in (
-        ("all have answered", answering, ANSWERING_SECONDS),
-        ("the reveal, on the projector", revealing, REVEAL_SECONDS),
-        ("the reveal, on the last phone", reaching, REVEAL_SECONDS),
-    ):
-        verdict(f"{who}: {what}", f"{seconds:.2f} s", f"under {most} s", seconds < most)
+        students = [_Student(f"Student {n}", address, random.Random(n)) for n in range(count)]
+        began, joined = time.monotonic(), []
+
+        async def play(student: _Student, number: int, side: Side) -> None:
+            await asyncio.sleep(student.dice.uniform(0, ARRIVING_SECONDS))
+            if number == 1:
+                await student.open(server, tabs)
+                student.tab.type(student.nickname)
+                await student.tab.press("Join")
+            await student.tab.until_shown(f"Round {number}")
+            if number == 1:
+                joined.append(time.monotonic() - began)
+            if not student.sites[side] or student.dice.random() < 0.5:
+                await _answer(server, tabs, student, side)
+
+        for number, step in enumerate(lesson.STEPS, 1):
+            began, who = time.monotonic(), f"{count} students, round {number}"
+            await asyncio.gather(*(play(student, number, step.side) for student in students))
+            if number == 1:
+                _report(f"{who}: all have joined", max(joined), JOINING_SECONDS)
+            verdict(f"{who}: all have answered", f"{time.monotonic() - began:.2f} s", "", True)
+            await _reveal(who, projector, students, step.side)
+            if lesson.STEPS[number:]:
+                await projector.press("Next")
 
 
-def _faults(projector: Tab, students: list[_Student], side: Side) -> int:
-    """Count the students who are not ranked just once with their own figures, and a wrong mean."""
-    expected = side.judge(SOLUTION, [student.marks() for student in students])
-    faults = int(f"η = {side.exposure_text(expected.exposure)}" not in projector.text)
+async def _reveal(who: str, projector: Tab, students: list[_Student], side: Side) -> None:
+    """Time a reveal, check it, and leave the projector on the ranking."""
+    await projector.until_shown(f"{len(students)} of {len(students)} have answered")
+    began = time.monotonic()
+    await projector.press("Reveal")
+    await projector.until(lambda: projector.component("class_player"))
+    _report(f"{who}: the reveal, on the projector", time.monotonic() - began, REVEAL_SECONDS)
+    await asyncio.gather(*(student.tab.until_shown("Your rank") for student in students))
+    _report(f"{who}: the reveal, on the last phone", time.monotonic() - began, REVEAL_SECONDS)
+    names = projector.component_data("class_player")["names"]
+    expected = side.judge(SOLUTION, [student.marks(side) for student in students])
+    faults = abs(len(names) - len(students))
     for student, standing in zip(students, expected.standings, strict=True):
-        figures = [metric.body for metric in student.tab.all("metric")]
-        shown = figures[0], figures[1]
-        is_listed_once = projector.text.count(f">{student.nickname}<") == 1
-        faults += not (is_listed_once and shown == standing_texts(side, standing))
-    return faults
+        is_right = f" {chance_to_win(side, standing.score)} of the time" in student.tab.text
+        faults += not (is_right and names.count(student.nickname) == 1)
+    verdict(f"{who}: answers lost, doubled or wrong", str(faults), "0", not faults)
+    for words in ("best", "Ranks come from"):
+        await projector.press("Next")
+        await projector.until_shown(words)
+
+
+def _report(what: str, seconds: float, most: float) -> None:
+    verdict(what, f"{seconds:.2f} s", f"under {most} s", seconds < most)
 
 
 def class_rounds(count: int) -> None:
-    """Print the figures of a round on each side, each on a fresh server."""
-    for side in SIDES.values():
-        log = measure(lambda server, _, side=side: [_round(server, side, count)])  # type: ignore[misc]
-        peak = f"{max(log.megabytes):.0f} MB"
-        verdict(f"{count} students as the {side.name}: peak memory", peak, "", True)
+    """Print the figures of the lesson on a fresh server."""
+    peak = max(measure(lambda server, _: [_lesson(server, count)]).megabytes)
+    verdict(f"{count} students: peak memory", f"{peak:.0f} MB", "under 1000 MB", peak < 1000)

@@ -1,4 +1,4 @@
-"""Class rounds, and then a class on one link against a lone visitor on a server of its own.
+"""The lesson, and then a class on one link against a lone visitor on a server of its own.
 
 All open the link within 5 s, and then each moves one of three sliders every 2 to 6 s. The first
 class is then repeated beside two greedy visitors: one solves the largest ladder game, and one runs
@@ -94,7 +94,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--visitors", type=int, nargs="+", default=[30, 100])
     parser.add_argument("--seconds", type=float, default=120)
-    parser.add_argument("--students", type=int, default=100, help="in the class rounds")
+    parser.add_argument("--students", type=int, default=300, help="in the lesson")
     parser.add_argument("--rounds-only", action="store_true", help="skip the sliders")
     options = parser.parse_args()
     warm_up()

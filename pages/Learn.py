@@ -1,11 +1,18 @@
-"""Learn: four short lessons on the current game, and the start of a class."""
+"""Learn: four short lessons on the current game, the start of a class, and homework's marks."""
 
 import streamlit as st
 
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.layout.frame import page
-from sagmodel.dashboard.views.learn import play_searcher, play_target, simulation, start_class
+from sagmodel.dashboard.views.learn import (
+    marking,
+    play_searcher,
+    play_target,
+    simulation,
+    start_class,
+)
 from sagmodel.dashboard.views.learn.tour import steps
+from sagmodel.dashboard.views.round.beginning import lesson_button
 from sagmodel.dashboard.widgets.controls import tabs
 from sagmodel.dashboard.widgets.whole_sensors import guarantee_first
 
@@ -21,6 +28,15 @@ ONLY_WATCHED = {"Tour", "Simulate"}
 
 with page("Learn", solves=True) as visit:
     guarantee_first(visit)
-    tab = tabs(list(SECTIONS))
+    with st.container(
+        horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"
+    ):
+        tab = tabs([*SECTIONS, "Marks"])
+        if tab not in {"Class", "Marks"}:
+            lesson_button(visit, "secondary")
     with st.container():
-        SECTIONS[tab](solving.solution_or_old()[0] if tab in ONLY_WATCHED else solving.solution())
+        if tab == "Marks":
+            marking.draw(visit)
+        else:
+            is_watched = tab in ONLY_WATCHED
+            SECTIONS[tab](solving.solution_or_old()[0] if is_watched else solving.solution())

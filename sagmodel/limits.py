@@ -36,6 +36,8 @@ DEFAULTS = {
     "players": 300,
     "rounds": 20,
     "class_minutes": 180,
+    "homework_links": 2_000,
+    "homework_games": 20,
     "seconds": 120,
     "workers": 8,
     "worker_mb": 3_000,

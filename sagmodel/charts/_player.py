@@ -32,6 +32,10 @@ SCRIPT = f"const Player = (() => {{\n{_SHARED}{_OWN}return Player;\n}})();\n"
 
 STYLE = assets("charts", "controls.css", "player.css")
 
+CLASS_SCRIPT = _SHARED + _OWN + assets("charts", "player_class.js")
+CLASS_STYLE = STYLE + assets("charts", "player_class.css")
+"""These make ``ClassPlayer``, in which each target has a student's name."""
+
 PATHS = 300
 """So many paths are drawn from the target's strategy, and the browser draws among those.
 
@@ -54,11 +58,50 @@ LONGEST_WHOLE_LINE = 24
 def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
     """Describe a solution for the player. Cells and times count from 0."""
     scenario, game = solution.scenario, solution.game
-    occupancy, drops = solution.target.occupancy, game.by_kind(drawn_effort(solution))
     by_state = game.graph.at_states(game.exposure(solution.searcher.effort))
     states, counts = _sample(solution, by_state, paths)
-    cells, exposure = game.graph.cell_of(states), by_state[states]
-    drifts = _is_drifting(game.graph, states[:, 0])
+    targets = game.graph.cell_of(states), by_state[states], _is_drifting(game.graph, states[:, 0])
+    return {
+        **_search_data(solution, solution.target.occupancy, drawn_effort(solution), *targets),
+        "still": still_time(solution) - 1,
+        "counts": counts.tolist(),
+        "computed": {
+            "name": "Ceiling, with split sensors" if scenario._counts_sensors else "Computed",
+            "share": solution.detection_probability,
+            "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
+        },
+        # A page that is redrawn sends the data again, and the same search must play on.
+        "id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}",
+    }
+
+
+def acted_data(
+    solution: Solution, effort: Floats, cells: Integers, exposure: Floats
+) -> dict[str, Any]:
+    """Describe some given targets and an effort, for `CLASS_SCRIPT`. It holds nothing of best play.
+
+    `cells` and `exposure` are by target and time.
+    """
+    nowhere = np.zeros(solution.game.graph.reachable.shape)
+    drifts = np.full(len(cells), solution.scenario._has_chance)
+    return {
+        **_search_data(solution, nowhere, effort, cells, exposure, drifts),
+        "still": 0,
+        "counts": [1] * len(cells),
+        "computed": {"name": "", "share": 0, "text": ""},
+    }
+
+
+def _search_data(
+    solution: Solution,
+    occupancy: Floats,
+    plan: Floats,
+    cells: Integers,
+    exposure: Floats,
+    drifts: Mask,
+) -> dict[str, Any]:
+    """Describe the sea, a plan's sensors, and some targets by path and time."""
+    scenario, drops = solution.scenario, solution.game.by_kind(plan)
     is_away, cells, in_place = cells < 0, _last_seen(cells), dropped_effort(scenario)
     top = float(max(drops.max(), in_place.max())) or 1.0
     happenings = in_use(occupancy) | in_use(np.sum(drops + in_place, axis=0))
@@ -68,7 +111,6 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         "isLine": scenario.space.kind == "line",
         "times": scenario.horizon,
         "firstSearch": scenario.first_search - 1,
-        "still": still_time(solution) - 1,
         "inView": _in_view(scenario, np.asarray(happenings.any(axis=0)), cells[~is_away]),
         "badges": badges(scenario),
         "meanings": dict(BADGES.values()),
@@ -91,17 +133,9 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         ],
         "drifts": packed(drifts, "u1"),
         "away": packed(is_away, "u1") if is_away.any() else None,
-        "counts": counts.tolist(),
         "cells": packed(cells, "<u4"),
         "chances": packed(-np.expm1(-exposure), "<f4"),
         "energy": packed(_energy(scenario, cells, ~drifts), "<f4") if has_energy else None,
-        "computed": {
-            "name": "Ceiling, with split sensors" if scenario._counts_sensors else "Computed",
-            "share": solution.detection_probability,
-            "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
-        },
-        # A page that is redrawn sends the data again, and the same search must play on.
-        "id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}",
     }
 
 

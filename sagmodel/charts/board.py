@@ -1,7 +1,7 @@
 """The board: a canvas of cells that animates and takes a brush, and the data that it draws."""
 
 from collections.abc import Sequence
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache
 from typing import Any
 
@@ -62,6 +62,8 @@ def board_data(
         small and bare. ``compact``: fit half a page. ``large``: for a projector.
         ``kind``: the kind of sensor whose no-drop cells are marked, if not all.
         ``bare``: show no values. ``alike``: so many of the first layers share their scale.
+        ``fitted``: be as tall as the page's style ``--room`` says; a finger then always paints.
+        ``pictured``: draw a submarine on the path, and a buoy in each marked cell.
     """
     closed = options.pop("closed", None)
     closed = scenario._barriers() if closed is None else closed
@@ -78,6 +80,11 @@ def board_data(
         paths = [options.get("path") or (), *(t["cells"] for t in options.get("tracks") or ())]
         part = window(scenario, layers, scales, (cell for path in paths for cell in path if cell))
     more = _own_signs(options) + ["<span>Zoomed to where things happen.</span>"] * bool(part)
+    in_legend = layers
+    if options.get("pictured"):
+        marked = [layer.marked for layer in layers if layer.marks is not None]
+        more += [_legend.entry(name, fill="sensors", style="border-radius:50%") for name in marked]
+        in_legend = [replace(layer, marks=None) for layer in layers]
     return {
         **_geometry(scenario.space),
         "times": len(reachable),
@@ -97,7 +104,7 @@ def board_data(
         "themes": THEMES,
         "layers": [_layer_data(*pair, reachable) for pair in zip(layers, scales, strict=True)],
         "signs": _legend.signs_html(
-            scenario, reachable, layers, closed=closed, kind=kind, more=more
+            scenario, reachable, in_legend, closed=closed, kind=kind, more=more
         ),
         "isResult": is_result,
         "window": part,

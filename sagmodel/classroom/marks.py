@@ -6,6 +6,7 @@ A table has a column for each cell. A path's has a row for each time, and a plan
 time of each kind of sensor, with the kinds below each other.
 """
 
+import zlib
 from collections.abc import Iterable, Sequence
 
 import numpy as np
@@ -79,3 +80,12 @@ def painted(
 def even_spread(game: Game) -> Marks:
     """Mark every cell where the target can be and can be detected, at every time of the search."""
     return game.on_target().astype(np.uint8)
+
+
+def _compressed(marks: Marks) -> bytes:
+    return zlib.compress(marks.tobytes())
+
+
+def _expanded(compressed: bytes, cells: int) -> Marks:
+    """Undo `_compressed`, for a game with so many cells."""
+    return np.frombuffer(zlib.decompress(compressed), np.uint8).reshape(-1, cells)

@@ -1,9 +1,10 @@
 """A member of a class, and what a nickname may be."""
 
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from sagmodel.classroom.marks import Marks
+from sagmodel.classroom.sides import Side
 from sagmodel.errors import ScenarioError
 
 LONGEST_NICKNAME = 24
@@ -32,14 +33,40 @@ class Player:
     draft: Marks | None = None
     answer: Marks | None = None
 
+    _kept: Marks | None = field(default=None, init=False)
+    """Their last answer on this side of this game, from an earlier round."""
 
-def checked_nickname(text: str) -> str:
-    """Tidy a nickname's spaces, and refuse one that cannot be shown or would mislead."""
+    _half: Side | None = field(default=None, init=False)
+    """Their side, in a round of half against half."""
+
+    _points: int = field(default=0, init=False)
+
+    _is_away: bool = field(default=False, init=False)
+    """Whether they come from a class file, and their browser has not been back since."""
+
+    @property
+    def _latest(self) -> Marks | None:
+        """The answer that they have sent in this round, or else the one that they keep."""
+        return self._kept if self.answer is None else self.answer
+
+    @property
+    def _has_answer(self) -> bool:
+        """Whether an answer of theirs counts. Someone who is away does not play by default."""
+        return self.answer is not None or (self._kept is not None and not self._is_away)
+
+
+def _printable(text: str) -> str:
+    """Tidy a name's spaces, and drop the characters that do not print."""
     spaced = " ".join(unicodedata.normalize("NFC", text).split())
     printed = (
         c for c in spaced if c in _JOINERS or unicodedata.category(c) not in {"Cc", "Cf", "Cs"}
     )
-    nickname = " ".join("".join(printed).split())
+    return " ".join("".join(printed).split())
+
+
+def checked_nickname(text: str) -> str:
+    """Tidy a nickname's spaces, and refuse one that cannot be shown or would mislead."""
+    nickname = _printable(text)
     if not likeness(nickname):
         raise ScenarioError("nickname: Type a nickname first.")
     if len(nickname) > LONGEST_NICKNAME:

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from sagmodel.classroom.rounds import Classroom
-from sagmodel.classroom.sides import Side
+from sagmodel.classroom.sides import TARGET, Side
+from sagmodel.errors import ScenarioError
 from sagmodel.limits import enforce, limit
 from sagmodel.solution import Solution
 
@@ -17,7 +18,10 @@ ARC_BYTES, STATE_BYTES, SITE_BYTES = 24, 48, 100
 """What a solved game and a verdict hold for each arc, each state, and each cell and time."""
 
 PLACE_BYTES = 300
-"""A line of a ranking, without its path."""
+"""A line of a ranking, without its path and its answer."""
+
+_ANSWER_BYTES = 1000
+"""Few answers take more when they are compressed, since each mark is made by hand."""
 
 
 @dataclass
@@ -46,19 +50,47 @@ class Registry:
         ScenarioError
             If the server has no room, or `Classroom.next_round` refuses.
         """
+        self._start_round(lecturer, side, solution, note)
+
+    def _start_round(
+        self,
+        lecturer: str,
+        side: Side | None,
+        solution: Solution,
+        note: str = "",
+        lesson_step: int | None = None,
+    ) -> None:
+        """Do as `start_round`, with the further choices of `Classroom._open_round`."""
         with self._lock:
-            others = [b.classroom for key, b in self._bookings().items() if key != lecturer]
-            _check_room([other.round.solution for other in others], solution)
-            expires = self._clock() + 60 * limit("class_minutes")
+            self._check_room_for(lecturer, solution)
             if not (booking := self._by_lecturer.get(lecturer)):
-                taken = {other.code for other in others}
-                while (code := str(secrets.choice(CODES))) in taken:
-                    pass
-                classroom = Classroom(code, side, solution, note)
-                self._by_lecturer[lecturer] = _Booking(classroom, expires)
+                classroom = Classroom("", side or TARGET, solution, note)
+                if side is None or lesson_step is not None:
+                    classroom._open_round(side, solution, note, lesson_step)
+                self._book(lecturer, classroom)
                 return
-        booking.classroom.next_round(side, solution, note)  # Other classes need not wait for it.
-        booking.expires = expires
+        # Other classes need not wait for it.
+        booking.classroom._open_round(side, solution, note, lesson_step)
+        booking.expires = self._expiry()
+
+    def _check_room_for(self, lecturer: str, solution: Solution) -> None:
+        others = [b.classroom for key, b in self._bookings().items() if key != lecturer]
+        _check_room([other.round.solution for other in others], solution)
+
+    def _book(self, lecturer: str, classroom: Classroom) -> None:
+        """Give a browser that leads no class this one. It keeps its code, if it has a free one."""
+        with self._lock:
+            if led := self.led_by(lecturer):
+                raise ScenarioError(
+                    f"class: This browser leads class {led.code}. Save and end that one first."
+                )
+            self._check_room_for(lecturer, classroom.round.solution)
+            while not classroom.code or self.find(classroom.code):
+                classroom.code = str(secrets.choice(CODES))
+            self._by_lecturer[lecturer] = _Booking(classroom, self._expiry())
+
+    def _expiry(self) -> float:
+        return self._clock() + 60 * limit("class_minutes")
 
     def led_by(self, lecturer: str) -> Classroom | None:
         """Return the class that a browser started."""
@@ -93,10 +125,11 @@ def _check_room(others: list[Solution], solution: Solution) -> None:
 
 
 def _megabytes(solution: Solution) -> float:
-    """Estimate the memory of a full class on a game, with a draft and an answer for each player."""
+    """Estimate the memory of a full class on a game. Each player has a draft and two answers."""
     graph, players = solution.game.graph, limit("players")
-    by_site = graph.reachable.size * len(solution.game.sensors) * (SITE_BYTES + 2 * players)
-    rankings = limit("rounds") * players * (PLACE_BYTES + 8 * graph.horizon)
+    by_site = graph.reachable.size * len(solution.game.sensors) * (SITE_BYTES + 3 * players)
+    answer = min(graph.reachable.size, _ANSWER_BYTES)
+    rankings = limit("rounds") * players * (PLACE_BYTES + 8 * graph.horizon + answer)
     return (ARC_BYTES * graph.arcs + STATE_BYTES * graph.states + by_site + rankings) / 1e6
 
 
@@ -104,6 +137,6 @@ def lifetime_text() -> str:
     """Say how long a class lasts."""
     return (
         f"A class of up to {limit('players'):,} players and {limit('rounds')} rounds lives in the "
-        f"server's memory only. It ends {limit('class_minutes')} minutes after its last round "
-        "began, or when the server stops."
+        f"server's memory. It ends {limit('class_minutes')} minutes after its last round "
+        "began, or when the server stops. A saved class can be resumed."
     )

@@ -21,8 +21,7 @@ def rules(scenario: Scenario) -> list[str]:
             for kind, label in zip(scenario.kinds, scenario.kind_labels, strict=True)
         ),
         *(["Some sensors are in place already, and count too."] if scenario.dropped else []),
-        "The more working sensors the target meets, the likelier it is to be detected. Added up "
-        "along its path they are its exposure η, and the detection probability is 1 − exp(−η).",
+        "The more working sensors the target meets, the likelier it is to be detected.",
     ]
 
 

@@ -176,6 +176,11 @@ def _replan_options(option: Option) -> None:
     option("--out", required=True, metavar="PATH", help="the scenario file to write")
 
 
+def _mark_options(option: Option) -> None:
+    option("file", metavar="FILE", help="any text with the students' links in it, such as mails")
+    option("--out", required=True, metavar="CSV", help="the table to write, a row for each link")
+
+
 def _link_options(option: Option) -> None:
     from sagmodel.io.links import LOCAL
 
@@ -363,6 +368,7 @@ COMMANDS: dict[str, tuple[Any, ...]] = {
         *_SOLVING,
         _sweep_options,
     ),
+    "mark": ("_marking", "Judge the homework links in a text, and write the marks.", _mark_options),
     "app": ("commands", "Start the dashboard.", _app_options),
 }
 """Each command's module, its job, and the functions that add its options."""

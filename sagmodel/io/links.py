@@ -158,6 +158,7 @@ def _plain_value(name: str, text: str) -> Any:
         "plan_start",
         "challenge",
         "task",
+        "student",
     }:
         return text
     if name in {"vary", "explore"}:

@@ -4,6 +4,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import PlainSerializer, PlainValidator, ValidationError, model_validator
 
+from sagmodel.deployment.planner import CEILING_GAP
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.scenario import Scenario
 from sagmodel.scenario.fields import Amount, Amounts, Counting, Record, Switch, Text, explain
@@ -53,6 +54,8 @@ class View(Record):
         The side that a challenge asks the visitor to play, and the lecturer's words for it.
     marks, answered
         The visitor's answer to it as T lists of K counts, and whether they have given it.
+    student
+        The name under which they hand it in.
 
     Examples
     --------
@@ -83,6 +86,7 @@ class View(Record):
     task: Text = ""
     marks: tuple[Amounts, ...] = ()
     answered: Switch = False
+    student: Text = ""
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -98,6 +102,16 @@ class View(Record):
                 f"challenge: must be target or searcher, not {quoted(self.challenge)}"
             )
         return self
+
+    def _solver_options(self, scenario: Scenario, most_seconds: float) -> dict[str, Any]:
+        """Return the arguments with which a page solves a game."""
+        is_ceiling = scenario.search and self.gap == View().gap  # Only that depends on the gap.
+        return {
+            "method": self.method,
+            "gap": CEILING_GAP if is_ceiling else self.gap,
+            "time_limit": min(self.time_limit, most_seconds),
+            "even": self.even,
+        }
 
     def replace(self, **changes: Any) -> Self:
         """Return a validated copy with `changes` to some settings."""

@@ -30,9 +30,10 @@ class Board {
     this.trackButtons = add(this.root, "div", { className: "tracks" });
     this.signs = add(this.root, "div", { className: "signs" });
     this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
+    this.room = add(this.root, "div", { className: "room" });
     this.help = add(this.root, "div", { className: "help", id: "help" });
     Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
-    this.observer = new ResizeObserver(() => this.width !== this.root.clientWidth && this.draw());
+    this.observer = new ResizeObserver(() => String(this.size) !== String(this.measure()) && this.draw());
   }
 
   get isBrush() {
@@ -48,15 +49,15 @@ class Board {
     }));
     Object.assign(this, { send, data: { ...data, layers, state: unpack(data.state, Uint8Array) } });
     this.time = Math.min(before?.time === data.time ? this.time : data.time - 1, data.times - 1);
-    for (const style of ["thumbnail", "compact", "bare"]) this.root.classList.toggle(style, Boolean(data[style]));
+    for (const style of ["thumbnail", "compact", "bare", "fitted"]) this.root.classList.toggle(style, Boolean(data[style]));
     this.root.classList.toggle("result", data.isResult && !data.compact && !data.timeline);
     this.root.classList.toggle("row", data.alike > 0);
     if (data.signs !== before?.signs) this.signs.innerHTML = data.signs;
     this.slider.max = data.times - 1;
     this.bar.hidden = data.times === 1 || (data.timeline && !data.play) || Boolean(data.choices);
-    this.allButton.hidden = data.timeline || data.editable;
-    this.paintButton.hidden = !this.isBrush;
-    this.letFingerPaint(Boolean(this.fingerPaints));
+    this.allButton.hidden = data.timeline || data.editable || data.fitted;
+    this.paintButton.hidden = !this.isBrush || data.fitted;
+    this.letFingerPaint(Boolean(this.fingerPaints || (this.isBrush && data.fitted)));
     this.help.textContent = keyboardHelp(data);
     if (JSON.stringify(data.tracks) !== JSON.stringify(before?.tracks)) this.listTracks();
     const structure = JSON.stringify([data.layers.map((layer) => [layer.title, layer.note]), data.times, data.timeline]);
@@ -67,7 +68,7 @@ class Board {
       this.show(0);
       this.play(true);
     }
-    this.observer.observe(this.root);
+    for (const element of [this.root, this.room]) this.observer.observe(element);
   }
 
   letFingerPaint(on) {
@@ -143,9 +144,14 @@ class Board {
     if (this.described) this.describe(this.all || this.data.timeline ? this.described : [time, this.described[1]]);
   }
 
+  measure() {
+    return [this.root.clientWidth, this.room.offsetHeight];
+  }
+
   tallest() {
     const { data } = this;
     if (data.thumbnail) return 125;
+    if (data.fitted) return this.room.offsetHeight - (this.bar.hidden ? 0 : this.bar.offsetHeight);
     if (this.all) return 160;
     if (data.compact) return 145; // Two rows of them then fit a laptop's first screen.
     if (data.isResult && !data.timeline && !data.alike) return Math.min(Math.max(320, window.innerHeight - 230), 640);
@@ -154,7 +160,7 @@ class Board {
 
   draw() {
     const { data, brushed, chosenTrack } = this;
-    this.width = this.root.clientWidth;
+    this.size = this.measure();
     data.textColour = getComputedStyle(this.root).color;
     if (!data.textColour) return; // Not on the page yet; the observer calls again.
     data.theme = themeOfText(data.textColour);

@@ -5,6 +5,7 @@ const IN_REACH = 1;
 const CLOSED = 2;
 const GREY = "#858b96";
 const INK = "#1a1d24";
+const ROOM_FOR_PICTURES = 36; // In a cell of so many pixels, a submarine or a buoy leaves room for the number.
 
 // Returns the left, top, width and height of what a map shows, in cells.
 function extentOf(data) {
@@ -28,7 +29,8 @@ function largestCell(data, tallest) {
 function fit(data, width, tallest) {
   const cells = data.x.length;
   if (data.timeline) {
-    const [w, h] = [Math.min((width - 40) / data.times, 80), Math.min(data.large ? 32 : 30, tallest / cells)];
+    const [widest, highest] = data.fitted ? [160, 110] : [80, data.large ? 32 : 30];
+    const [w, h] = [Math.min((width - 40) / data.times, widest), Math.min(highest, tallest / cells)];
     return { w, h, height: h * cells + 22, at: (t, i) => [40 + w * (t + 0.5), h * (i + 0.5)] };
   }
   const [left, top, across, down] = extentOf(data);
@@ -127,8 +129,10 @@ function drawText(pen, data, layer, place, { i, x, y, value, shade, fill, state,
   const number = hasValue ? numberText(layer.scale, value) : "";
   const text = data.numbered || node ? String(i + 1) : number.length > place.w / 8 ? number.replace(/(^|[+−])0\./, "$1.") : number;
   const fits = text && state !== CLOSED && small >= (node ? 14 : 19) && !(badge && small < 34);
-  const size = Math.min(place.w / (node ? 1.8 : 2.9), data.large ? 19 : 13);
-  const textY = y + (badge ? small * 0.2 : 1);
+  const largest = data.fitted ? Math.max(Math.min(small / 2.6, 30), 13) : data.large ? 19 : 13;
+  const isLow = data.pictured && small >= ROOM_FOR_PICTURES && !node; // A picture may stand above it.
+  const size = Math.min(place.w / (node ? 1.8 : 2.9), isLow ? 14 : largest);
+  const textY = y + (isLow ? place.h / 2 - 10 : badge ? small * 0.2 : 1);
   if (badge) write(pen, badge, x, y + (fits ? -small * 0.2 : 1), Math.max(8, Math.min(small * 0.7, 15)), ink, 700);
   if (fits) write(pen, text, x, textY, size, ink);
   else if (!badge && state === CLOSED) write(pen, "×", x, y, Math.min(small * 0.7, 14), data.palette.coast + (data.place ? "55" : "cc"));
@@ -149,7 +153,7 @@ function drawWaiting(pen, data, place, [x, y], sign) {
 }
 
 function drawAxes(pen, data, place) {
-  const size = data.large ? 15 : 12;
+  const size = data.large ? (data.fitted ? 18 : 15) : 12;
   for (let t = 0; t < data.times; t += Math.ceil(26 / place.w)) {
     write(pen, t + 1, place.at(t, 0)[0], place.height - 9, size, data.textColour);
   }
@@ -185,13 +189,14 @@ function drawLayer(canvas, data, layer, time, tallest, { brushed, waiting, curso
   const numbers = looks.map((look) => drawText(pen, data, layer, place, look)).filter(Boolean);
   for (let site = first; site < last; site++) {
     const [t, i] = [Math.floor(site / cells), site % cells];
-    if (layer.marks?.[site] || brushed.has(site) || (t === data.time - 1 && data.choices?.includes(i + 1))) {
+    if (layer.marks?.[site] && data.pictured) drawBuoy(pen, data, place, t, i);
+    if ((layer.marks?.[site] && !data.pictured) || brushed.has(site) || (t === data.time - 1 && data.choices?.includes(i + 1))) {
       outline(pen, data, place, ...place.at(t, i));
       stroke(pen, data.colours.mark, Math.min(2.5, place.w / 6));
     }
     if (waiting?.has(site)) drawWaiting(pen, data, place, place.at(t, i), waiting.get(site));
   }
-  if (data.path) drawPath(pen, data, place, time, numbers);
+  if (data.path) (data.pictured ? drawVoyage : drawPath)(pen, data, place, time, numbers);
   if (data.tracks) drawTracks(pen, data, place, chosenTrack, numbers);
   if (cursor) {
     outline(pen, data, place, ...place.at(...cursor));

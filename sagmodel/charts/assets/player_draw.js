@@ -16,10 +16,10 @@ function proportionsOf({ inView: [left, top, right, bottom] }) {
 }
 
 // A line has a lane for the sensors, above one for the target.
-function lineLayout(data, width, isLarge) {
+function lineLayout(data, width, lane) {
   const [first, , last] = data.inView;
   const left = width >= 560 ? LANE_NAMES_WIDTH : 0.75 * LANE_NAMES_WIDTH;
-  const [w, lane] = [(width - left) / (last - first + 1), isLarge ? 72 : 54];
+  const w = (width - left) / (last - first + 1);
   const x = (cell) => left + w * (data.x[cell] - first + 0.5);
   return { left, w, h: lane, height: 2 * lane + CELL_NUMBERS_HEIGHT, sensorAt: (cell) => [x(cell), lane / 2], targetAt: (cell) => [x(cell), lane * 1.5] };
 }
@@ -43,10 +43,10 @@ function mapLayout(data, width, tallest) {
 }
 
 class Scene {
-  constructor(canvas, search, colours, tallest, isLarge) {
+  constructor(canvas, search, colours, tallest, isLarge, lane = isLarge ? 72 : 54) {
     const { data } = search;
     const width = canvas.clientWidth;
-    const layout = data.isLine ? lineLayout(data, width, isLarge) : mapLayout(data, width, tallest);
+    const layout = data.isLine ? lineLayout(data, width, lane) : mapLayout(data, width, tallest);
     const pixels = window.devicePixelRatio || 1;
     canvas.style.height = `${layout.height}px`;
     [canvas.width, canvas.height] = [width * pixels, layout.height * pixels];
@@ -131,7 +131,7 @@ class Scene {
     for (const cell of this.cells) {
       this.tile(this.sensorAt(cell), data.isLine ? 2 : 1);
       this.paint(closed[cell] ? colours.land : colours.sea);
-      if (occupancy[cell] < FAINTEST_CHANCE * search.likeliest) continue;
+      if (occupancy[cell] <= FAINTEST_CHANCE * search.likeliest) continue;
       this.tile(this.targetAt(cell));
       this.paint(colours.target, strength * opacityOf(occupancy[cell] / search.likeliest));
     }
@@ -230,9 +230,18 @@ class Scene {
     this.paint(this.colours.detected, 1, lineWidth);
   }
 
-  // One target is a submarine, with its wake and the energy that it has left. One that drifts has no tower.
+  // A target that drifts has no tower.
+  drawHull([x, y], size, isDrifting) {
+    this.pen.beginPath();
+    this.pen.ellipse(x, y, size, size * 0.36, 0, 0, 2 * Math.PI);
+    if (!isDrifting) this.pen.rect(x - size * 0.22, y - size * 0.72, size * 0.44, size * 0.5);
+    this.paint(this.colours.paper, 1, Math.min(3.5, size / 3));
+    this.paint(this.colours.target);
+  }
+
+  // One target is a submarine, with its wake and the energy that it has left.
   drawLoneTarget(target, time, moving, hasArrived, isOver) {
-    const { search, colours, pen, data } = this;
+    const { search, colours, data } = this;
     const size = Math.min(Math.max(this.w * 0.3, 11), 19);
     const [x, centre] = this.positionOf(target, time, moving);
     const y = centre - (data.isLine ? 2 : 0);
@@ -245,11 +254,7 @@ class Scene {
       const [textX, textY] = [Math.min(Math.max(x, 44), this.width - 44), Math.min(Math.max(y, 12), this.height - 12)];
       return this.label("Off the map", textX, textY, { colour: colours.target, weight: 700, size: 15, hasHalo: true });
     }
-    pen.beginPath();
-    pen.ellipse(x, y, size, size * 0.36, 0, 0, 2 * Math.PI);
-    if (!search.drifts[target.path]) pen.rect(x - size * 0.22, y - size * 0.72, size * 0.44, size * 0.5);
-    this.paint(colours.paper, 1, 3.5);
-    this.paint(colours.target);
+    this.drawHull([x, y], size, search.drifts[target.path]);
     if (search.mostEnergy && search.spendsEnergy(target)) {
       const left = between(search.energyOf(target, Math.max(time - 1, 0)), search.energyOf(target, time), moving) / search.mostEnergy;
       const bar = (share) => this.line([[x - size, y - size - 2], [x - size + 2 * size * share, y - size - 2]]);

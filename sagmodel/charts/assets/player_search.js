@@ -79,12 +79,13 @@ class Search {
 
   // Each target takes a random path, and at each time is detected with that place's chance.
   drawTargets(count) {
-    return Array.from({ length: count }, () => {
-      const path = this.paths[Math.floor(Math.random() * this.paths.length)];
-      let time = 0;
-      while (time < this.times && Math.random() >= this.chances[path * this.times + time]) time++;
-      return { path, detectedAt: time < this.times ? time : Infinity, aside: [Math.random() * 2 - 1, Math.random() * 2 - 1] };
-    });
+    return Array.from({ length: count }, () => this.drawTarget(this.paths[Math.floor(Math.random() * this.paths.length)]));
+  }
+
+  drawTarget(path) {
+    let time = 0;
+    while (time < this.times && Math.random() >= this.chances[path * this.times + time]) time++;
+    return { path, detectedAt: time < this.times ? time : Infinity, aside: [Math.random() * 2 - 1, Math.random() * 2 - 1] };
   }
 }
 

@@ -70,3 +70,35 @@ function drawTimedTrack(pen, place, { cells, colour }) {
     if (radius >= 6) write(pen, t + 1, point[0], point[1] + 1, radius * 1.2, "white", 700);
   });
 }
+
+// Returns where a picture stands in a cell, above any number, and its size.
+function pictureSpot(place, t, i) {
+  const [x, y] = place.at(t, i);
+  const small = Math.min(place.w, place.h);
+  return { x, y: y - (small >= ROOM_FOR_PICTURES ? 7 : 0), size: Math.min(Math.max(0.22 * small, 3.5), 16) };
+}
+
+function drawBuoy(pen, data, place, t, i) {
+  const { x, y, size } = pictureSpot(place, t, i);
+  pen.beginPath();
+  pen.arc(x, y, size, 0, 2 * Math.PI);
+  pen.fillStyle = data.palette.sensors;
+  pen.fill();
+  stroke(pen, data.palette.ink, size / 2.5);
+  stroke(pen, data.palette.paper, size / 5);
+}
+
+// Draws a path as a wake, with a submarine at its end, or on a map at the time shown.
+function drawVoyage(pen, data, place, time) {
+  const spots = data.path.flatMap((cell, t) => (cell ? [pictureSpot(place, t, cell - 1)] : [])); // 0 is off the map.
+  if (!spots.length) return;
+  trace(pen, spots.map(({ x, y }) => [x, y]), data.palette.target, 3, data.palette.paper);
+  const { x, y, size } = spots[data.timeline ? spots.length - 1 : Math.min(time, spots.length - 1)];
+  const length = Math.max(1.7 * size, 9);
+  pen.beginPath();
+  pen.ellipse(x, y, length, 0.36 * length, 0, 0, 2 * Math.PI);
+  pen.rect(x - 0.22 * length, y - 0.72 * length, 0.44 * length, 0.5 * length);
+  stroke(pen, data.palette.paper, 3);
+  pen.fillStyle = data.palette.target;
+  pen.fill();
+}

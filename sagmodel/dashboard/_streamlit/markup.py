@@ -17,6 +17,7 @@ TEST_IDS = {
     "element-toolbar": "stElementToolbar",
     "expander-content": "stExpanderDetails",
     "header": "stHeader",
+    "html": "stHtml",
     "label": "stWidgetLabel",
     "main": "stMain",
     "main-content": "stMainBlockContainer",

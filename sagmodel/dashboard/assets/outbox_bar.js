@@ -5,7 +5,7 @@ const RESEND_MILLISECONDS = 5000;
 const SENDING = ["Sending your answer…", ""];
 const WILL_SEND = ["Offline: your answer is not sent yet.", "It is kept here, and goes when you are back online."];
 const KEPT = ["Offline: your changes are kept here.", "You can send them now, and they go when you are back."];
-const KEPT_STEP = ["Offline: your path is kept here.", "You can go on when you are back online."];
+const KEPT_STEP = ["Offline: your path is kept here.", "If no cell is outlined, go on when you are back online."];
 
 class SendBar {
   constructor(parent) {

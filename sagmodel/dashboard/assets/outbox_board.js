@@ -9,9 +9,21 @@ class KeptBoard {
     const { work, board: data } = this.data;
     const path = work.path && pathAfter(work);
     const known = path?.includes(null) ? path.slice(0, path.indexOf(null)) : path;
-    const moved = String(path) === String(work.path) ? {} : { path: known, choices: [] };
+    const moved = String(path) === String(work.path) ? {} : { path: known, ...this.choicesAfter(path) };
     this.board.waiting = work.path ? null : this.signs();
     this.board.update({ ...data, ...moved }, (_, strokes) => this.add(strokes.at(-1).sites));
+  }
+
+  // In a small game the browser has the graph of states, so that no tap waits for the server.
+  choicesAfter(path) {
+    if (!this.data.graph || path.includes(null)) return { choices: [] };
+    const { starts, cells, firstArcs, heads } = this.data.graph;
+    let states = [...Array(starts).keys()];
+    for (const cell of path) {
+      const state = states.find((each) => cells[each] === cell);
+      states = state === undefined ? [] : heads.slice(firstArcs[state], firstArcs[state + 1]);
+    }
+    return { choices: states.map((state) => cells[state]), time: Math.min(path.length + 1, this.data.work.horizon) };
   }
 
   add(sites) {

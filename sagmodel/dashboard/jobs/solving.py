@@ -13,7 +13,7 @@ import streamlit as st
 from sagmodel.dashboard._streamlit.run_queue import leave_queue
 from sagmodel.dashboard.jobs.watch import current_watch
 from sagmodel.dashboard.state.visit import current
-from sagmodel.deployment.planner import CEILING_GAP, USUAL_SECONDS, _solve_with_whole_sensors
+from sagmodel.deployment.planner import USUAL_SECONDS, _solve_with_whole_sensors
 from sagmodel.errors import ScenarioError
 from sagmodel.io.view import View
 from sagmodel.limits import limit
@@ -49,14 +49,7 @@ def solve_task(scenario: Scenario, **changes: Any) -> Task[Solution]:
 
 def task_for(view: View, seconds: float, scenario: Scenario, **changes: Any) -> Task[Solution]:
     """Describe a solve outside a page's run, where there is no current visitor."""
-    options: dict[str, Any] = {
-        "method": view.method,
-        "gap": view.gap,
-        "time_limit": seconds,
-        "even": view.even,
-    } | changes
-    if scenario.search and options["gap"] == View().gap:  # Only its ceiling depends on the gap.
-        options["gap"] = CEILING_GAP
+    options = view._solver_options(scenario, seconds) | changes
     unnamed = scenario.model_copy(update={"name": "", "notes": ""})
     function = partial(solve, unnamed, **options)
     if scenario._counts_sensors:

@@ -6,8 +6,10 @@ browser run its page again as soon as it has reconnected, as after a locked scre
 """
 
 from collections.abc import Callable
+from contextlib import suppress
 
 import streamlit as st
+from streamlit.errors import StreamlitAPIException
 
 from sagmodel.dashboard._streamlit import waking
 from sagmodel.dashboard.state.binding import panel
@@ -50,6 +52,13 @@ def live_part(draw: Callable[[], IsOutdated], seconds: float) -> None:
 
     part()
     poll(lambda: latest[0](), seconds if waking.can_wake() else min(seconds, UNWOKEN_SECONDS))
+
+
+def redraw_part() -> None:
+    """Draw the live part again; in a run of the whole page, that page."""
+    with suppress(StreamlitAPIException):  # It is raised in a run of the whole page.
+        st.rerun(scope="fragment")
+    st.rerun()
 
 
 def wake_outdated() -> None:

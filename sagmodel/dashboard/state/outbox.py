@@ -145,12 +145,15 @@ class Outbox:
         layers: Sequence[Layer],
         **options: Any,
     ) -> None:
-        """Draw a board that takes strokes or a path's cells, and shows those that wait."""
-        kind = options.get("kind", 0)
+        """Draw a board that takes strokes or a path's cells, and shows those that wait.
+
+        With the option ``graph``, the browser finds a path's next choices by itself.
+        """
+        kind, graph = options.get("kind", 0), options.pop("graph", None)
         if self.path is None:  # The script marks a waiting spread from the first time shown on.
             options["time"] = scenario.kinds[kind].search_start
         board = board_data(scenario, reachable, layers, editable=True, **options)
         script = SCRIPT + assets("dashboard", "outbox.js", "outbox_board.js")
         mount = st.components.v2.component("outbox_board", js=script, css=STYLE)
-        data = {"work": asdict(self), "board": board, "kind": kind}
+        data = {"work": asdict(self), "board": board, "kind": kind, "graph": graph}
         mount(key=f"kept-{name}-{self.task}", data=data)

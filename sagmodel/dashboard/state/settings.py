@@ -11,6 +11,7 @@ from itertools import chain
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from sagmodel._util.arrays import Floats
+from sagmodel.classroom._class_file import SavedClass
 from sagmodel.deployment.model import new_seed
 from sagmodel.geo._current import RealCurrent
 from sagmodel.geo.coordinates import Position
@@ -112,6 +113,13 @@ class LearnSettings:
     simulated_searches: Setting[int] = _setting(10_000)
     class_side: Setting[str] = _setting("target")
     player_to_remove: Setting[str | None] = _setting(None)
+    wants_lesson: bool = False
+    class_to_resume: SavedClass | None = None
+    is_at_desk: Setting[bool] = _setting(False)
+    slide: tuple[int, int] = (0, 0)
+    """A round's serial, and the slide of its reveal that is shown, from 0."""
+    pasted_homework: Setting[str] = _setting("")
+    loaded_homework: Setting[str] = _setting("")
 
 
 @dataclass

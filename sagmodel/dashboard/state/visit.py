@@ -241,7 +241,11 @@ class Visit:
         try:
             action()
         except ScenarioError as error:
-            self.remarks.append(f"Not done. {in_words(error)}")
+            self.refuse(error)
+
+    def refuse(self, error: ScenarioError) -> None:
+        """Say why something was not done."""
+        self.remarks.append(f"Not done. {in_words(error)}")
 
     def _commit(self, state: State) -> None:
         before = self.state

@@ -67,6 +67,17 @@ def browser_key() -> str:
     return known
 
 
+def countdown(seconds: float) -> None:
+    """Draw a clock that runs down in the browser."""
+    mount = st.components.v2.component(
+        "countdown",
+        html='<b role="timer" aria-label="Time left"></b>',
+        css=assets("dashboard", "countdown.css"),
+        js=assets("dashboard", "countdown.js"),
+    )
+    mount(key="countdown", data={"seconds": seconds}, width="content")
+
+
 def reachable_scrollers() -> None:
     """Give the page's formulas and code blocks tab stops, so that the keyboard can scroll them."""
     st.components.v2.component("scrollers", js=SCROLLERS_SCRIPT)(key="scrollers")

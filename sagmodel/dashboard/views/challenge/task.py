@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from sagmodel.analysis.walk import feasible_start
-from sagmodel.classroom.marks import Marks, from_path, from_table, path_of
+from sagmodel.classroom._homework import answer_in
+from sagmodel.classroom.marks import Marks
 from sagmodel.classroom.rounds import check_playable
-from sagmodel.classroom.sides import SIDES, TARGET
+from sagmodel.classroom.sides import SIDES
 from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.state.address import link_to_state
 from sagmodel.dashboard.state.outbox import SEND, Command, SendBar
@@ -24,10 +24,7 @@ def draw(visit: Visit) -> None:
     check_playable(side, solution)
 
     def read() -> Marks:
-        marks = from_table(side.blank(solution.game), visit.view.marks)
-        if side is TARGET:
-            return from_path(solution.game, feasible_start(solution, path_of(marks))[0])
-        return marks * solution.game.efforts.possible()
+        return answer_in(visit.view, solution)
 
     def store(marks: Marks) -> None:
         if not visit.view.answered:

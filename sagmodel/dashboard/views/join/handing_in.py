@@ -42,13 +42,14 @@ def draft_of(classroom: Classroom, key: str, player: Player, now: Round) -> Draf
     """Return a player's draft in a round. Its task names the round's serial, side and game."""
 
     def read() -> Marks:
-        marks = player.draft
-        is_current = classroom.round.serial == now.serial
-        return marks if is_current and marks is not None else now.side.blank(now.solution.game)
+        with classroom._lock:  # A new round changes both.
+            marks, is_current = player.draft, classroom.round.serial == now.serial
+        return marks if is_current and marks is not None else side.blank(now.solution.game)
 
-    task = f"{now.serial} {now.side.name} {game_name(now.solution)}"
+    side = now._side_of(player)
+    task = f"{now.serial} {side.name} {game_name(now.solution)}"
     store = partial(classroom._keep_work, key, now.serial)
-    return DraftAnswer(task, now.side, now.solution, read, store, _history(player))
+    return DraftAnswer(task, side, now.solution, read, store, _history(player))
 
 
 def take(classroom: Classroom, key: str, player: Player, task: str, command: Command) -> None:
@@ -72,12 +73,12 @@ def take(classroom: Classroom, key: str, player: Player, task: str, command: Com
             if classroom.round is now and now.stage == Stage.OPEN:
                 raise
             if not is_sent(player):
-                history.refusal = TOO_LATE if player.answer is None else CHANGE_TOO_LATE, now.serial
+                history.refusal = CHANGE_TOO_LATE if player._has_answer else TOO_LATE, now.serial
 
 
 def is_sent(player: Player) -> bool:
-    """Tell whether a player's answer is their work as it now stands."""
-    answer, draft = player.answer, player.draft
+    """Tell whether the answer that counts for a player is their work as it now stands."""
+    answer, draft = player._latest, player.draft
     return answer is not None and draft is not None and np.array_equal(answer, draft)
 
 

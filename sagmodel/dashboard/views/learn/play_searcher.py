@@ -1,6 +1,7 @@
 """Play the searcher: make a plan, and see the path that beats it."""
 
 from functools import partial
+from typing import Any
 
 import numpy as np
 import streamlit as st
@@ -47,7 +48,7 @@ def draw(solution: Solution) -> None:
     label = (
         "a likely way to be missed" if solution.scenario._has_chance else "the target's safest path"
     )
-    reply = {"path": result.path if result else (), "path_label": label}
+    reply: dict[str, Any] = {"path": result.path if result else (), "path_label": label}
     kind = plan_editor(plan, effort, Direct(plan.apply), tools, **reply)
     with st.container():
         if result:

@@ -1,124 +1,131 @@
-"""A revealed round on the projector: the class beside best play, and the ranking."""
+"""A revealed round on the projector: the search played out, the strategies, and the ranking."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from weakref import WeakKeyDictionary
 
-import numpy as np
-import pandas as pd
 import streamlit as st
 
-from sagmodel.charts import curves
-from sagmodel.charts.arrangement import has_heatmaps
-from sagmodel.charts.heatmaps import heatmap
+from sagmodel._util.assets import assets
+from sagmodel.charts._player import CLASS_SCRIPT, CLASS_STYLE
 from sagmodel.charts.layers import Layer, solution_layers
-from sagmodel.classroom.results import Result, movement, standing_texts
-from sagmodel.classroom.rounds import Round
-from sagmodel.classroom.sides import TARGET, Verdict, value_text
-from sagmodel.dashboard.widgets import show
-from sagmodel.dashboard.widgets.player import play_the_search
-from sagmodel.solution import digits
+from sagmodel.classroom import _story
+from sagmodel.classroom._judging import POINTS_RULE, Outcome
+from sagmodel.classroom._playout import playout_data
+from sagmodel.classroom.players import Player
+from sagmodel.classroom.results import Result
+from sagmodel.classroom.rounds import Classroom, Round
+from sagmodel.classroom.sides import TARGET
+from sagmodel.dashboard.views.round.frame import name_html, question_html
+from sagmodel.dashboard.widgets.components import board
 
-MOST_NAMED, ROWS_IN_SIGHT = 3, 8
+MOST_ROWS = 10
+
+_PLAYOUTS: WeakKeyDictionary[Round, dict[str, object]] = WeakKeyDictionary()
 
 
-def draw(now: Round, results: Sequence[Result], controls: Callable[[], None]) -> None:
-    """Draw the present round with its `controls`, and the progress over all that are revealed."""
-    if not (now.verdict and now.result):
-        return
-    solution, ranking = now.solution, now.result.ranking
-    st.subheader(now.side.cost(now.verdict.exposure, solution), anchor=False)
-    simulated = sum(place.player.is_simulated for place in ranking)
-    figures = {
-        "The class's η": now.side.exposure_text(now.verdict.exposure),
-        "Best play's η": value_text(solution),
-        "Answers": f"{len(ranking)} ({simulated} simulated)" if simulated else str(len(ranking)),
+def search(classroom: Classroom, now: Round) -> None:
+    """Play the search out with the class's own targets. With two halves, those are the hiders."""
+    outcome = now._outcomes[0]
+    if now._is_halves:
+        lead = "The submarines meet the searchers' buoys, all pooled."
+    elif now.side is TARGET:
+        lead = "The searcher has seen all your paths, and drops buoys where they pay most."
+    else:
+        lead = "Each of you hunts one submarine with your own buoys. Shown: everyone's, averaged."
+    st.html(f"<h2>{lead}</h2>")
+    if now not in _PLAYOUTS:
+        _PLAYOUTS[now] = playout_data(outcome, now.solution)
+    names = [place.player.nickname for place in outcome.result.ranking]
+    script = CLASS_SCRIPT + assets("dashboard", "mount_class_player.js")
+    mount = st.components.v2.component("class_player", js=script, css=CLASS_STYLE)
+    identity = f"{classroom.code} {now.serial} {len(names)}"
+    data = {
+        "search": _PLAYOUTS[now],
+        "names": names,
+        "areHiders": now.side is TARGET,
+        "id": identity,
     }
-    with st.container(horizontal=True, vertical_alignment="center"):
-        show.metrics_row(figures)
-        controls()
-    first = [place.player.nickname for place in ranking if place.rank == 1]
-    others = f" and {len(first) - MOST_NAMED} more" if first[MOST_NAMED:] else ""
-    st.text(f"First: {', '.join(first[:MOST_NAMED])}{others}. {movement(results)}")
-    layers = _layers(now, now.verdict)
-    show.layers(
-        "reveal", solution.scenario, solution.game.graph.reachable, layers, large=True, alike=2
-    )
-    left, right = st.columns([3, 2], gap="medium")
-    with left:
-        _ranking(now.result)
-    with right:
-        _progress(results)
-    st.markdown("**Watch best play**")
-    play_the_search(solution, "reveal", large=True)
+    mount(key="class-player", data=data)
+    st.html(f"<p>{_story.LUCK}</p>")
 
 
-def prepare_charts(now: Round) -> None:
-    """Lay out the reveal's charts while the class answers. The first time takes Altair a second."""
-    scenario, reachable = now.solution.scenario, now.solution.game.graph.reachable
-    if has_heatmaps(scenario):
-        paths, plan = np.zeros(reachable.shape), np.zeros(now.solution.searcher.effort.shape)
-        for layer in _layers(
-            now, Verdict(*((paths, plan) if now.side is TARGET else (plan, paths)), 0.0, [])
-        ):
-            heatmap(scenario, reachable, layer, large=True)
-    curves.rounds(pd.DataFrame())
+def strategies(classroom: Classroom, now: Round) -> None:
+    """Draw the class's strategy beside the equilibrium."""
+    solution, result = now.solution, now._outcomes[0].result
+    earlier = result._earlier_among(classroom.results)
+    before = f"In round {earlier.number} it was {_story.class_figure(earlier)}." if earlier else ""
+    st.html(f'<h2 class="compared">{_story.beside_best_play(result, solution)} {before}</h2>')
+    reachable, is_one = solution.game.graph.reachable, len(now._outcomes) == 1
+    for outcome, column in zip(now._outcomes, st.columns(len(now._outcomes)), strict=True):
+        with column:
+            name, layers = f"reveal {outcome.result.side.name}", _layers(now, outcome)
+            board(name, solution.scenario, reachable, layers, large=is_one, alike=2, fitted=True)
+    if question := question_html(now):
+        st.html(question)
 
 
-def _layers(now: Round, verdict: Verdict) -> list[Layer]:
-    summed = " (all kinds)" if now.solution.scenario.extra_sensors else ""
-    optimal, by_kind = solution_layers(now.solution), now.solution.game.by_kind
-    if now.side is TARGET:
+def _layers(now: Round, outcome: Outcome) -> list[Layer]:
+    optimal, mix = solution_layers(now.solution), outcome.verdict.mix
+    if outcome.result.side is TARGET:
         return [
-            Layer("The class's paths", verdict.mix, "occupancy"),
-            Layer("The target's best paths", optimal["occupancy"].values, "occupancy"),
-            Layer(
-                f"The best reply to the class{summed}", by_kind(verdict.reply).sum(axis=0), "effort"
-            ),
+            Layer("Your submarines", mix, "occupancy", unit="percent"),
+            Layer("The best mix", optimal["occupancy"].values, "occupancy", unit="percent"),
         ]
-    at_work = now.solution.game.exposure(verdict.mix)
     return [
-        Layer(f"The class's average plan{summed}", by_kind(verdict.mix).sum(axis=0), "effort"),
-        Layer(f"The best plan{summed}", optimal["effort"].values, "effort"),
-        Layer(
-            "Where the class's sensors are working",
-            at_work,
-            "effective_effort",
-            verdict.reply > 0,
-            marked="the safest path",
-        ),
+        Layer("Your buoys, on average", now.solution.game.by_kind(mix).sum(axis=0), "effort"),
+        Layer("The best plan's buoys", optimal["effort"].values, "effort"),
     ]
 
 
-def _ranking(result: Result) -> None:
-    st.markdown(f"**The ranking** of all {len(result.ranking)}")
-    rows = [
+def ranking(classroom: Classroom, now: Round) -> None:
+    """Draw the first places of the round, and of all rounds together."""
+    tables = [_round_table(outcome.result) for outcome in now._outcomes]
+    if now.number > 1:
+        tables.append(_points_table(classroom))
+    st.html(
+        f'<div class="rankings {"halves" * now._is_halves}">{"".join(tables)}</div>'
+        f'<p class="small">Ranks come from the exact chances, and not from who was caught. A tie '
+        f"goes to the answer that does better against best play. {POINTS_RULE}</p>"
+    )
+
+
+def _round_table(result: Result) -> str:
+    side = result.side
+    title = f"The {_story.TEAMS[side]}" if result._is_halves else "This round"
+    rows = (
         (
             place.rank,
-            place.player.nickname,
-            digits.percent_at_least(place.standing.score),
-            *standing_texts(result.side, place.standing),
+            place.player,
+            [_story.chance_to_win(side, place.standing.score), place._points],
         )
-        for place in result.ranking
-    ]
-    columns = ["Rank", "Nickname", "Detection", result.side.score_title, "η against best play"]
-    with st.container(
-        key="ranking", height=400 if rows[ROWS_IN_SIGHT:] else "content", border=False
-    ):
-        st.html(pd.DataFrame(rows, columns=columns).to_html(index=False, border=0))
-    st.caption(result.side.rule)
-
-
-def _progress(results: Sequence[Result]) -> None:
-    st.markdown("**Round by round**")
-    table = pd.DataFrame(
-        {
-            "round": result.number,
-            "side": result.side.name,
-            "exposure": result.exposure,
-            "game": result.game,
-            "text": result.side.exposure_text(result.exposure),
-            "value": sum(result.bounds) / 2,
-        }
-        for result in results
+        for place in result.ranking[:MOST_ROWS]
     )
-    show.figure(curves.rounds(table), "The class's η in each round, and that of best play")
-    st.caption("A line joins the rounds that the class has played on one game and side.")
+    name = _story.CHANCE_NAMES[side]
+    name = name.removeprefix("chance to ") if result._is_halves else name
+    chance = f'<th class="chance">{name.capitalize()}</th>'
+    return _table(title, len(result.ranking), f"{chance}<th>Points</th>", rows)
+
+
+def _points_table(classroom: Classroom) -> str:
+    players = sorted(classroom.players, key=lambda player: -player._points)
+    rows = ((classroom._rank_of(p), p, [p._points]) for p in players[:MOST_ROWS])
+    return _table("All rounds", len(players), "<th>Points</th>", rows)
+
+
+def _table(
+    title: str, count: int, headings: str, rows: Iterable[tuple[int, Player, Sequence[object]]]
+) -> str:
+    lines = (
+        f'<tr class="{"first" * (rank == 1)}"><td>{rank}</td><td>{name_html(player)}</td>'
+        + "".join(f"<td>{figure}</td>" for figure in figures)
+        + "</tr>"
+        for rank, player, figures in rows
+    )
+    part = f", of {count}" if count > MOST_ROWS else ""
+    return (
+        f"<table><caption>{title}{part}</caption><thead><tr><th>Rank</th><th>Name</th>{headings}"
+        f"</tr></thead><tbody>{''.join(lines)}</tbody></table>"
+    )
+
+
+SLIDES = {"The search": search, "Beside best play": strategies, "The ranking": ranking}

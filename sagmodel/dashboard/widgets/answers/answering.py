@@ -6,8 +6,9 @@ import streamlit as st
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.walk import Walk
 from sagmodel.charts.layers import Layer, is_sea
-from sagmodel.classroom.marks import path_of, plan_of
+from sagmodel.classroom.marks import plan_of
 from sagmodel.classroom.sides import TARGET
+from sagmodel.dashboard.jobs.derived import once_per_solution
 from sagmodel.dashboard.state.outbox import Outbox
 from sagmodel.dashboard.widgets import show
 from sagmodel.dashboard.widgets.answers.briefing import terrain
@@ -19,6 +20,8 @@ from sagmodel.errors import listed
 from sagmodel.solution import Solution
 from sagmodel.solution.paths import path_text
 
+MOST_ARCS_SENT = 1500
+
 
 def editor(draft: DraftAnswer, outbox: Outbox) -> None:
     """Draw the board and the tools for a draft's side."""
@@ -28,11 +31,53 @@ def editor(draft: DraftAnswer, outbox: Outbox) -> None:
         _plan(draft, outbox)
 
 
+def fitted_editor(draft: DraftAnswer, outbox: Outbox) -> None:
+    """Draw an `editor` with one picture and few words, which fits a phone's screen."""
+    solution = draft.solution
+    if draft.side is TARGET:
+        layer, options = terrain(solution, "Tap an outlined cell")
+        options |= {"graph": _small_graph(solution), "fitted": True, "pictured": True}
+        path_editor(draft.as_path(), layer, outbox, lambda *_: None, **options)
+    else:
+        effort = plan_of(solution.game, draft.read())
+        plan_editor(
+            draft.as_plan(), effort, outbox, layers_of=_own_cover, fitted=True, pictured=True
+        )
+
+
+def _own_cover(solution: Solution, effort: Floats, kind: int) -> list[Layer]:
+    return [cover(solution, effort, solution.game.by_kind(effort)[kind], "your buoys")]
+
+
+def cover(solution: Solution, effort: Floats, outlined: Floats, marked: str) -> Layer:
+    """Return the chance of a catch in each cell at each time, with some drops outlined."""
+    game = solution.game
+    chances = -np.expm1(-game.exposure(effort)) * game.graph.reachable
+    drops = outlined.reshape(-1, *chances.shape).sum(axis=0) > 0
+    title = "Chance to catch a submarine that is there"
+    return Layer(title, chances, "effective_effort", drops, marked=marked, unit="percent")
+
+
+@once_per_solution
+def _small_graph(solution: Solution) -> dict[str, object] | None:
+    graph = solution.game.graph
+    if graph.arcs > MOST_ARCS_SENT:
+        return None
+    return {
+        "starts": int(graph.starts),
+        "cells": (graph.site % graph.cells + 1).tolist(),
+        "firstArcs": graph.first_arc.tolist(),
+        "heads": graph.head.tolist(),
+    }
+
+
 def what_is_missing(draft: DraftAnswer) -> str:
     """Say what an answer that is not complete needs."""
     if draft.side is TARGET:
-        return f"Choose your cell for time {len(path_of(draft.read())) + 1}."
-    return "Paint the cells where you drop sensors."
+        cells, state = draft.as_path().walk()
+        energy = "" if state.energy is None else f" Energy left: {state.energy:g}."
+        return f"Choose your cell for time {len(cells) + 1}.{energy}"
+    return "Tap the cells where you drop buoys, at each time. Tap again for more."
 
 
 def _path(draft: DraftAnswer, outbox: Outbox) -> None:
@@ -42,6 +87,7 @@ def _path(draft: DraftAnswer, outbox: Outbox) -> None:
         show.metrics_row(time_and_energy(solution, cells, state))
 
     layer, options = terrain(solution, "Tap an outlined cell to go there")
+    options["graph"] = _small_graph(solution)
     path_editor(draft.as_path(), layer, outbox, report, **options)
 
 

@@ -1,13 +1,16 @@
 """What everyone may know of a task: its words, the rules, and the bare cells."""
 
+from html import escape
 from typing import Any
 
 import numpy as np
 import streamlit as st
 
 from sagmodel.charts.layers import Layer
-from sagmodel.classroom.rules import rules
-from sagmodel.dashboard.widgets.text import plain
+from sagmodel.classroom._story import student_rules
+from sagmodel.classroom.rounds import Round
+from sagmodel.classroom.sides import TARGET
+from sagmodel.dashboard.jobs.derived import once_per_solution
 from sagmodel.solution import Solution
 
 EXPOSURE = (
@@ -22,12 +25,19 @@ def statement(task: str, note: str, solution: Solution) -> None:
     if note:
         st.text(note)
     with st.expander("The rules of this game"):
-        st.markdown(rules_list(solution))
+        st.html(f"<ul>{rules_html(solution)}</ul>")
 
 
-def rules_list(solution: Solution) -> str:
-    """Write the rules as a list in Markdown."""
-    return "\n".join(f"- {plain(rule)}" for rule in rules(solution.scenario))
+@once_per_solution
+def rules_html(solution: Solution) -> str:
+    """Write the rules as the items of a list."""
+    return "".join(f"<li>{escape(rule)}</li>" for rule in student_rules(solution.scenario))
+
+
+def round_title(now: Round) -> str:
+    """Name a round by its number, and by what the class does in it."""
+    what = "Half against half" if now._is_halves else "Hide" if now.side is TARGET else "Search"
+    return f"Round {now.number}: {what}"
 
 
 def terrain(solution: Solution, title: str) -> tuple[Layer, dict[str, Any]]:
@@ -39,4 +49,6 @@ def terrain(solution: Solution, title: str) -> tuple[Layer, dict[str, Any]]:
     if np.ptp(kind.efficiency) == 0:
         return Layer(title, np.zeros(reachable.shape), "neutral"), {"bare": True}
     efficiency = reachable * solution.game.efficiency
-    return Layer(f"{title} (numbers: how well sensors work)", efficiency, "neutral"), {"pale": True}
+    return Layer(f"{title} (higher numbers: buoys hear better)", efficiency, "neutral"), {
+        "pale": True
+    }

@@ -121,8 +121,8 @@ def time_and_energy(solution: Solution, cells: Cells, state: Walk) -> dict[str, 
     }
 
 
-def _priced(label: str, cost: float) -> str:
-    return f"{label} (−{cost:g})" if cost else label
+def _priced(label: str, cost: float, state: Walk) -> str:
+    return f"{label} (−{cost:g})" if cost and state.energy is not None else label
 
 
 def _compass(space: Space, here: int, state: Walk) -> list[list[Button]]:
@@ -131,7 +131,7 @@ def _compass(space: Space, here: int, state: Walk) -> list[list[Button]]:
     def towards(label: str, direction: tuple[int, int]) -> Button:
         cell = nearest.get(direction)
         cost = state.options[cell] if cell else 0
-        return Button(_priced(label, cost), ["head", *direction, cell], cell is not None)
+        return Button(_priced(label, cost, state), ["head", *direction, cell], cell is not None)
 
     return [
         [
@@ -154,5 +154,5 @@ def _cell_buttons(space: Space, cells: Cells, state: Walk) -> list[Button]:
             label = f"{'↑ Up' if cell < cells[-1] else '↓ Down'} to cell {cell}"
         else:
             label = f"Go to cell {cell}"
-        buttons.append(Button(_priced(label, cost), ["go", len(cells) + 1, cell]))
+        buttons.append(Button(_priced(label, cost, state), ["go", len(cells) + 1, cell]))
     return buttons

@@ -1,6 +1,7 @@
 """The plan editor: what each of its commands does, and its tools and board."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
@@ -8,7 +9,7 @@ import numpy as np
 import streamlit as st
 
 from sagmodel._util.arrays import Floats
-from sagmodel.charts.layers import plan_layers
+from sagmodel.charts.layers import Layer, plan_layers
 from sagmodel.classroom._strokes import after_stroke
 from sagmodel.dashboard.state.outbox import Button, Command
 from sagmodel.dashboard.widgets import controls
@@ -90,11 +91,12 @@ def plan_editor(
     effort: Floats,
     transport: Transport,
     place_for_tools: AbstractContextManager[object] | None = None,
+    layers_of: Callable[[Solution, Floats, int], list[Layer]] = plan_layers,
     **options: Any,
 ) -> int:
     """Draw the tools, and a board with the plan's `effort`. Return the kind of sensor shown.
 
-    The options are those of `board_data`.
+    `layers_of` says what the board shows of it. The options are those of `board_data`.
     """
     solution = plan.solution
     is_enabled = {"undo": plan.can_undo(), "clear": bool(effort.any())}
@@ -107,6 +109,6 @@ def plan_editor(
         transport.buttons("plan tools", [tools], "tools")
     with st.container():
         kind = controls.kind_picker(solution.scenario)
-    reachable, layers = solution.game.graph.reachable, plan_layers(solution, effort, kind)
+    reachable, layers = solution.game.graph.reachable, layers_of(solution, effort, kind)
     transport.board("plan board", solution.scenario, reachable, layers, kind=kind, **options)
     return kind
