@@ -43,9 +43,9 @@ def printed_by(*arguments):
 
 
 @slow
-def test_the_class_benchmark_plays_a_round_on_each_side():
+def test_the_class_benchmark_plays_the_whole_lesson():
     printed = printed_by("-m", "benchmarks.load", "--rounds-only", "--students", "5")
-    assert printed.count("answers lost, doubled or wrong | 0 |") == 2
+    assert printed.count("answers lost, doubled or wrong | 0 |") == 3
 
 
 @slow

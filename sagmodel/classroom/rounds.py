@@ -60,6 +60,7 @@ class Round:
     _lesson_step: int | None = None
     _deadline: float | None = None
     _outcomes: tuple[Outcome, ...] = ()
+    _revealed_at: float = 0.0
 
     def _side_of(self, player: Player) -> Side:
         return (self._is_halves and player._half) or self.side
@@ -70,7 +71,7 @@ class Round:
 
     def _revealed(self, outcomes: tuple[Outcome, ...]) -> "Round":
         verdict, result = outcomes[0]
-        now = replace(self, stage=Stage.REVEALED, _deadline=None)
+        now = replace(self, stage=Stage.REVEALED, _deadline=None, _revealed_at=time.monotonic())
         return replace(now, verdict=verdict, result=result, _outcomes=outcomes)
 
 

@@ -5,6 +5,7 @@ who makes a change wakes the pages that it outdates. They also ask now and then,
 browser run its page again as soon as it has reconnected, as after a locked screen.
 """
 
+import threading
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -64,3 +65,10 @@ def redraw_part() -> None:
 def wake_outdated() -> None:
     """Redraw every live part that is outdated, or leave that to its next poll."""
     waking.wake_outdated()
+
+
+def wake_after(seconds: float) -> None:
+    """Call `wake_outdated` in a while, for parts that are outdated by the clock."""
+    timer = threading.Timer(seconds, wake_outdated)
+    timer.daemon = True
+    timer.start()

@@ -3,6 +3,7 @@
 Three hundred phones are redrawn at a reveal, so each screen has few elements.
 """
 
+import time
 from html import escape
 from typing import Any
 
@@ -20,6 +21,15 @@ from sagmodel.dashboard.widgets.answers import answering, briefing
 from sagmodel.dashboard.widgets.answers.drafts import DraftAnswer
 from sagmodel.dashboard.widgets.components import board, countdown
 from sagmodel.errors import counted
+
+LARGE_CLASS, PICTURE_DELAY_SECONDS = 60, 3.0
+"""In a larger class a result's picture follows its words so much later, since it costs more."""
+
+
+def is_in_a_rush(classroom: Classroom, now: Round) -> bool:
+    """Tell whether a large class's phones are just being told their results."""
+    is_new = time.monotonic() - now._revealed_at < PICTURE_DELAY_SECONDS
+    return now.result is not None and is_new and len(classroom.players) > LARGE_CLASS
 
 
 def _screen(player: Player, now: Round, words: str, *looks: str) -> None:
@@ -64,7 +74,9 @@ def closed(player: Player, now: Round, was_late: bool) -> None:
     _screen(player, now, f'<p class="story">{words}</p>')
 
 
-def result(classroom: Classroom, player: Player, now: Round, was_late: bool) -> None:
+def result(
+    classroom: Classroom, player: Player, now: Round, was_late: bool, has_picture: bool
+) -> None:
     """Draw a student's chance, rank and points, one hint, and a picture of what happened."""
     solution = now.solution
     found = ((outcome, outcome.result.place_of(player)) for outcome in now._outcomes)
@@ -84,6 +96,8 @@ def result(classroom: Classroom, player: Player, now: Round, was_late: bool) -> 
         f'<p class="story"><b>Hint.</b> {_story.hint(outcome, place, solution)}</p>',
         "result",
     )
+    if not has_picture:
+        return
     if own.side is TARGET:
         effort, whose = verdict.reply, "your submarine"
     else:

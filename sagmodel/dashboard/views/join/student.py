@@ -15,7 +15,8 @@ from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError, quoted
 from sagmodel.scenario._messages import in_words
 
-ASKING_SECONDS = 10
+ASKING_SECONDS = 30
+"""A phone is woken when there is news, so it asks only in case that has failed."""
 
 
 def draw() -> None:
@@ -47,6 +48,7 @@ def _present_step(key: str, code: str) -> live.IsOutdated:
         draft = handing_in.draft_of(classroom, key, player, now)
     outbox = draft.outbox(f"class {code}", outlasts_tab=True)
     refusal, bar = handing_in.refusal(player, now), None
+    is_rushed = playing.is_in_a_rush(classroom, now)
     if refusal:
         st.warning(refusal, icon=":material/timer_off:")
     else:
@@ -57,12 +59,15 @@ def _present_step(key: str, code: str) -> live.IsOutdated:
         elif now.stage == Stage.CLOSED:
             playing.closed(player, now, bool(refusal))
         else:
-            playing.result(classroom, player, now, bool(refusal))
-    outbox.deliver(draft.history.receipt, partial(handing_in.take, classroom, key, player), bar)
+            playing.result(classroom, player, now, bool(refusal), not is_rushed)
+    if not is_rushed:
+        take = partial(handing_in.take, classroom, key, player)
+        outbox.deliver(draft.history.receipt, take, bar)
     return lambda: (
         CLASSES.find(code) is not classroom
         or classroom.player(key) is not player
         or classroom.round is not now
+        or (is_rushed and not playing.is_in_a_rush(classroom, now))
         or draft.history.receipt.last_taken() != outbox.taken  # Another tab has sent something.
     )
 

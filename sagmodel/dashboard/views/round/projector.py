@@ -14,7 +14,7 @@ from sagmodel.dashboard.state import live
 from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.round import beginning, desk, frame, task
-from sagmodel.dashboard.views.round.reveal import SLIDES
+from sagmodel.dashboard.views.round.reveal import SLIDES, reveal
 from sagmodel.dashboard.widgets.components import browser_key, style
 from sagmodel.dashboard.widgets.downloads import download
 
@@ -91,8 +91,9 @@ def _open_round_buttons(classroom: Classroom, now: Round) -> None:
     has_news = bool(classroom.answered) or not is_open
     with st.container(key="next" if has_news else "reveal", width="content"):
         is_blocked = bool(classroom._missing_answers()) and not classroom.answered
-        reveal = partial(classroom.reveal, now.serial)
-        button("Reveal", reveal, type="primary", disabled=is_blocked)
+        button(
+            "Reveal", partial(reveal, classroom, now.serial), type="primary", disabled=is_blocked
+        )
 
 
 def _slide_buttons(visit: Visit, key: str, classroom: Classroom, now: Round, slide: int) -> None:

@@ -15,12 +15,29 @@ from sagmodel.classroom.players import Player
 from sagmodel.classroom.results import Result
 from sagmodel.classroom.rounds import Classroom, Round
 from sagmodel.classroom.sides import TARGET
+from sagmodel.dashboard.state import live
+from sagmodel.dashboard.views.join.playing import PICTURE_DELAY_SECONDS
 from sagmodel.dashboard.views.round.frame import name_html, question_html
 from sagmodel.dashboard.widgets.components import board
 
 MOST_ROWS = 10
 
 _PLAYOUTS: WeakKeyDictionary[Round, dict[str, object]] = WeakKeyDictionary()
+
+
+def reveal(classroom: Classroom, serial: int) -> None:
+    """Reveal a round, and prepare its first slide before any phone competes for the processor."""
+    with classroom._lock:
+        classroom.reveal(serial)
+        if classroom.round.result:
+            _playout(classroom.round)
+    live.wake_after(PICTURE_DELAY_SECONDS)
+
+
+def _playout(now: Round) -> dict[str, object]:
+    if now not in _PLAYOUTS:
+        _PLAYOUTS[now] = playout_data(now._outcomes[0], now.solution)
+    return _PLAYOUTS[now]
 
 
 def search(classroom: Classroom, now: Round) -> None:
@@ -33,14 +50,12 @@ def search(classroom: Classroom, now: Round) -> None:
     else:
         lead = "Each of you hunts one submarine with your own buoys. Shown: everyone's, averaged."
     st.html(f"<h2>{lead}</h2>")
-    if now not in _PLAYOUTS:
-        _PLAYOUTS[now] = playout_data(outcome, now.solution)
     names = [place.player.nickname for place in outcome.result.ranking]
     script = CLASS_SCRIPT + assets("dashboard", "mount_class_player.js")
     mount = st.components.v2.component("class_player", js=script, css=CLASS_STYLE)
     identity = f"{classroom.code} {now.serial} {len(names)}"
     data = {
-        "search": _PLAYOUTS[now],
+        "search": _playout(now),
         "names": names,
         "areHiders": now.side is TARGET,
         "id": identity,
