@@ -62,7 +62,7 @@ def board_data(
         small and bare. ``compact``: fit half a page. ``large``: for a projector.
         ``kind``: the kind of sensor whose no-drop cells are marked, if not all.
         ``bare``: show no values. ``alike``: so many of the first layers share their scale.
-        ``fitted``: be as tall as the page's style ``--room`` says; a finger then always paints.
+        ``fitted``: be as tall as fits the page, up to its ``--room``; a finger then always paints.
         ``pictured``: draw a submarine on the path, and a buoy in each marked cell.
     """
     closed = options.pop("closed", None)

@@ -25,7 +25,8 @@ def _broken(*forms: str) -> str:
 
 
 _QUERY = _broken("?", "%3F", "%3f", "%253F")
-_FIELD = "s" + _GAP + _broken("=3D", "=", "%3D", "%3d", "%253D") + _GAP
+_EQUALS = _broken("=3D", "=", "%3D", "%3d", "%253D")
+_FIELD = f"s(?:{_GAP}{_EQUALS}|=){_GAP}"  # At a line's end, the sign itself looks like a gap.
 _START = re.compile(
     "|".join(
         [

@@ -1,101 +1,177 @@
 """A lecturer and several phones, each in a browser of its own."""
 
 import csv
+import re
 
+import pytest
 from playwright.sync_api import expect
 
-from sagmodel import preset, to_link
-from sagmodel.io.view import View
-from tests.browser.actions import PHONE, download, metric, press, serious_faults, wait_until_drawn
+from tests.browser.actions import PHONE, choose, download, press, serious_faults, wait_until_drawn
+from tests.browser.classes import (
+    SMALL_PHONE,
+    address_on,
+    ask_to_join,
+    assert_fits,
+    at_desk,
+    bar,
+    click_on,
+    join,
+    send,
+    start,
+    tap_cell,
+    to_ranking,
+    walk,
+)
+from tests.browser.outages import outage
+from tests.support.classes import LEFT, RIGHT, STILL, WIDE
+from tests.support.server import ONE_WORKER, free_port, serve
 
 NICKNAMES = ["Ada", "=1+1 <img src=x>", "![a](//a.b) $x$"]
+JARGON = re.compile("η|exposure|best reply", re.IGNORECASE)
 
 
-def start(new_page, server, query, side="target"):
+def hide(phone, path):
+    expect(phone.get_by_text("Tap an outlined cell")).to_be_visible()
+    for time, cell in enumerate(path, 1):
+        tap_cell(phone, time, cell, size=5)
+
+
+def rows(projector, table=0):
+    lines = projector.locator(".rankings table").nth(table).locator("tbody tr")
+    return [line.locator("td").all_inner_texts() for line in lines.all()]
+
+
+def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
     projector = new_page()
-    projector.goto(f"{server.url}/Learn?tab=Class&{query}")
-    if side != "target":
-        projector.get_by_role("radio", name=side, exact=True).click()
-        expect(projector.get_by_text("Each student sends a plan")).to_be_visible()
-    press(projector, "Start a round")
-    address = projector.locator(".st-key-address").get_by_test_id("stText").inner_text()
-    return projector, f"http://{address}"
+    projector.goto(forgetful_server.url)
+    projector.get_by_role("link", name="Learn").click()
+    press(projector, "Start a lesson for a class")
+    address = address_on(projector)
+    expect(projector.locator(".cue b")).to_have_text(["Say", "Ask"])
+    ada = join(new_page(**SMALL_PHONE), address, NICKNAMES[0])
+    relayed = address.replace(forgetful_server.url, forgetful_relay.url)
+    cut_off = join(new_page(**SMALL_PHONE), relayed, NICKNAMES[1])
+    hide(ada, LEFT)
+    send(ada)
+    expect(projector.get_by_text(f"Waiting for {NICKNAMES[1]}")).to_be_visible()
+    with outage(cut_off, forgetful_relay, "cut"):
+        hide(cut_off, STILL)  # No tap needs the server.
+        cut_off.get_by_role("button", name="Send").tap()
+        expect(bar(cut_off)).to_contain_text("Offline")
+    expect(projector.get_by_text("2 of 2 have answered")).to_be_visible()
+    assert [page for page in (projector, ada) if "69.7" in page.content()] == []
+    for page in (projector, ada):
+        assert serious_faults(page) == []
+        assert_fits(page)
 
-
-def join(phone, address, nickname):
-    phone.goto(address)
-    phone.get_by_label("Your nickname").fill(nickname)
-    press(phone, "Join")
-    expect(phone.get_by_text(f"{nickname}, in class")).to_be_visible()
-    return phone
-
-
-def move(phone, time, cell):
-    """Find a move's button. The buttons are reused, and are renewed a moment after the figures."""
-    moves = phone.get_by_role("group", name=f"Your cell at time {time}")
-    return moves.get_by_role("button", name=f"cell {cell}")
-
-
-def walk(phone, cells, first_time=1):
-    for time, cell in enumerate(cells, first_time):
-        expect(metric(phone, "Time")).to_have_text(f"{time - 1} of 8")
-        move(phone, time, cell).click()
-
-
-def send(phone):
-    press(phone, "Send my answer")
-    expect(phone.get_by_text("Your answer is in")).to_be_visible()
-
-
-def test_the_lesson(new_page, server, tmp_path):
-    projector, address = start(new_page, server, "preset=paper-4.1-tc0")
-    phones = [join(new_page(**PHONE), address, nickname) for nickname in NICKNAMES]
-    expect(phones[0].get_by_test_id("stSidebar")).to_have_count(0)
-    for phone in phones:
-        walk(phone, [1] * 8)
-        send(phone)
-    expect(projector.get_by_text("3 of 3 have answered")).to_be_visible()
-    assert [page for page in (projector, *phones) if "1.21" in page.content()] == []
-    assert serious_faults(projector) == serious_faults(phones[0]) == []
-    press(projector, "Reveal")
-    expect(metric(projector, "The class's η")).to_have_text("6.000")
-    expect(projector.get_by_text("Best play holds that to 70.41%")).to_be_visible()
-    assert sorted(projector.locator("td:nth-child(2)").all_inner_texts()) == sorted(NICKNAMES)
-    expect(phones[2].get_by_text("You rank 1 of 3")).to_be_visible()
-
-    press(projector, "Play again")
-    press(phones[0], "Start again")
-    walk(phones[0], range(1, 9))
-    for phone in phones:
-        send(phone)
-    press(projector, "Reveal")
-    expect(projector.get_by_text("towards best play: detection was at most 99.76%")).to_be_visible()
-    expect(metric(phones[0], "Exposure η")).to_have_text("0")
-    expect(phones[1].get_by_text("You rank 2 of 3")).to_be_visible()
-    wait_until_drawn(projector, "Round by round")
+    click_on(projector, "Who is caught here is luck")
+    expect(ada.get_by_text("Your rank 1 of 2")).to_be_visible()
+    assert not JARGON.search(ada.locator("body").inner_text())
+    projector.get_by_role("button", name="Skip").click()
+    tally = projector.locator(".class-tally b").all_inner_texts()
+    assert sum(int(text.split()[0]) for text in tally) == 2 and "escaped" in tally[1]
+    for page in (projector, ada):
+        assert serious_faults(page) == []
+        assert_fits(page)
+    click_on(projector, "The best mix holds that to 69.7%", "ArrowRight")
+    assert_fits(projector)
+    click_on(projector, "Who is caught here is luck", "PageUp")
+    click_on(projector, "The best mix holds")
+    code = projector.locator(".code").inner_text()
+    late = join(new_page(**SMALL_PHONE), f"{forgetful_server.url}/join?code={code}", NICKNAMES[2])
+    click_on(projector, "Ranks come from the exact chances")
+    assert rows(projector) == [["1", "Ada", "77.9%", "100"], ["2", NICKNAMES[1], "0.1%", "0"]]
     assert serious_faults(projector) == []
 
-    press(projector, "Back to the dashboard")
-    for _ in range(2):
-        projector.get_by_role("slider", name="Durability").press("ArrowRight")
-    expect(projector.get_by_role("combobox", name="Preset")).to_have_value(
-        "A target flees (paper §4.1)"
-    )
-    projector.get_by_role("radio", name="searcher", exact=True).click()
-    press(projector, "Start the next round")
-    press(phones[0], "Spread evenly")
-    send(phones[0])
-    expect(phones[1].get_by_text("Paint the cells")).to_be_visible()
-    phones[1].locator("canvas").first.tap(position={"x": 150, "y": 15})
-    send(phones[1])
-    press(projector, "Reveal")
-    expect(metric(phones[0], "Guaranteed η")).to_have_text("1.217")
-    expect(phones[2].get_by_text("You sent no answer")).to_be_visible()
+    click_on(projector, "Round 2: Search")
+    expect(late.get_by_text("Chance to catch a submarine")).to_be_visible()
+    for site in WIDE:
+        tap_cell(late, *site, size=5)
+    send(late)
+    assert_fits(late)
+    press(ada, "Spread evenly")
+    send(ada)
+    expect(projector.get_by_text("2 of 3 have answered")).to_be_visible()
+    click_on(projector, "Each of you hunts")
+    expect(late.get_by_text("catch the submarine at least 59.3% of the time")).to_be_visible()
+    expect(cut_off.get_by_text("You sent no answer")).to_be_visible()
+    to_ranking(projector)
+
+    click_on(projector, "2 keeping an earlier answer")
+    expect(bar(ada)).to_contain_text("Your last path still counts")
+    projector.keyboard.press("PageDown")  # A click too many reveals nothing.
+    late.locator("canvas.editable").focus()
+    for keys in ("", "D", "D", "", ""):
+        for key in ["ArrowDown"] * len(keys) + ["Enter"]:
+            late.keyboard.press(key)
+    late.get_by_role("button", name="Send").press("Enter")
+    expect(projector.get_by_text("3 of 3 have answered")).to_be_visible()
+    click_on(projector, "Who is caught here is luck")
+    to_ranking(projector)
+    assert [row[1] for row in rows(projector, 1)] == ["Ada", NICKNAMES[2], NICKNAMES[1]]
+    press(projector, "Players and results")
     with download(projector, "Results as CSV", tmp_path).open(encoding="utf-8-sig") as file:
-        last = [
-            (row["nickname"], row["rank"]) for row in csv.DictReader(file) if row["round"] == "3"
-        ]
-    assert last == [("Ada", "1"), (f"'{NICKNAMES[1]}", "2")]
+        last = {row["path"]: row["kept"] for row in csv.DictReader(file) if row["round"] == "3"}
+    paths = [" ".join(map(str, path)) for path in (LEFT, STILL, RIGHT)]
+    assert last == dict(zip(paths, ["yes", "yes", "no"], strict=True))
+
+
+@pytest.mark.parametrize("game", ["paper-4.1-tc2", "gibraltar", "flares", "ferry"])
+def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
+    projector, address = start(new_page, server, f"preset={game}", "two halves")
+    phones = [join(new_page(**PHONE), address, name * 24) for name in "WM"]
+    expect(phones[0].get_by_text("The other half is dropping the buoys")).to_be_visible()
+    press(projector, "Players and results")
+    for _ in range(3):
+        press(projector, "Add 10 simulated")
+    press(projector, "Back to the slides")
+    press(projector, "2 min")
+    expect(phones[0].get_by_role("timer")).to_have_text(re.compile("[12]:[0-9]{2}"))
+    press(phones[0], "Start in cell")
+    press(phones[1], "Spread evenly")
+    send(phones[1])
+    for page in (projector, *phones):
+        assert_fits(page)
+    for words in ("Who is caught here is luck", "the chance of a catch is", "The searchers, of 16"):
+        click_on(projector, words)
+        assert_fits(projector)
+    expect(phones[1].get_by_text("of the other half's submarines")).to_be_visible()
+    click_on(projector, "Round 2")
+    expect(phones[0].get_by_text("The other half are the submarines")).to_be_visible()
+
+
+def test_a_saved_class_is_resumed_after_a_restart_and_on_another_server(new_page, server, tmp_path):
+    def resume(projector, url):
+        projector.goto(f"{url}/Learn?tab=Class")
+        press(projector, "Resume a saved class")
+        projector.locator("input[type=file]").set_input_files(file)
+        expect(projector.get_by_text("Who is caught here is luck")).to_be_visible()
+
+    port = free_port()
+    with serve(port=port, **ONE_WORKER) as first:
+        projector, address = start(new_page, first, "preset=paper-4.1-tc0")
+        phone = join(new_page(**PHONE), address, "Ada")
+        walk(phone, [1] * 8)
+        send(phone)
+        press(projector, "Reveal")
+        file = download(projector, "Save the class", tmp_path)
+    keys = [page.evaluate("localStorage.getItem('sagmodel key')") for page in (projector, phone)]
+    assert [key for key in keys if key in file.read_text("utf-8")] == []
+    with serve(port=port, **ONE_WORKER):
+        expect(phone.get_by_text("the server has restarted")).to_be_visible()
+        resume(projector, first.url)
+        expect(phone.locator(".who")).to_contain_text("Ada, 100 points")
+        assert at_desk(projector)[-2] == "6.000"
+
+    projector.goto(f"{server.url}/round")
+    cut = {"name": "cut.json", "mimeType": "application/json", "buffer": file.read_bytes()[:-9]}
+    projector.locator("input[type=file]").set_input_files(cut)
+    expect(projector.get_by_text("class file is not valid JSON").last).to_be_visible()
+    resume(projector, server.url)
+    ask_to_join(phone, f"{server.url}/join?code={projector.locator('.code').inner_text()}", "ada")
+    expect(phone.get_by_text("the lecturer has to let you in")).to_be_visible()
+    press(projector, "Let them in")
+    expect(phone.locator(".who")).to_contain_text("Ada, 100 points")
 
 
 def test_only_the_lecturers_browser_leads(new_page, server):
@@ -112,43 +188,23 @@ def test_only_the_lecturers_browser_leads(new_page, server):
     press(projector, "Close the round")
     expect(phone.get_by_text("The round is closed")).to_be_visible()
     press(projector, "Open it again")
-    projector.get_by_text("Players, and rehearsing").click()
+    press(projector, "Players and results")
     press(projector, "Add 10 simulated")
-    expect(projector.get_by_text("10 of 11 have answered")).to_be_visible()
-    projector.get_by_role("radio", name="Ada").click()
+    expect(projector.get_by_text("No answer yet: Ada")).to_be_visible()
+    choose(projector, "Pick a player to remove", "Ada")
     press(projector, "Remove the entry")
     expect(phone.get_by_text("The lecturer removed your entry")).to_be_visible()
+    press(projector, "Back to the slides")
+    expect(projector.get_by_text("10 of 10 have answered 10 simulated")).to_be_visible()
     press(projector, "Reveal")
-    expect(metric(projector, "Answers")).to_have_text("10 (10 simulated)")
+    press(projector, "Players and results")
+    wait_until_drawn(projector, "Round by round")
+    assert serious_faults(projector) == []
+    press(projector, "Back to the dashboard")
+    projector.get_by_role("radio", name="searcher", exact=True).click()
+    press(projector, "Start the next round")
+    expect(projector.get_by_text("Round 2: Search")).to_be_visible()
+    press(projector, "Players and results")
     press(projector, "End the class")
     press(projector, "Yes, end it")
     expect(phone.get_by_text("The class has ended")).to_be_visible()
-
-
-def test_a_challenge_hides_the_optimum_until_it_is_answered(new_page, server):
-    student, view = new_page(**PHONE), View(challenge="target", task="<b>Due</b> *soon*")
-    student.goto(to_link(preset("paper-4.1-tc2"), f"{server.url}/Duality", view))
-    expect(student.get_by_text(view.task)).to_be_visible()
-    walk(student, [1, 2, 3, 4])
-    expect(metric(student, "Time")).to_have_text("4 of 8")
-    student.reload()
-    walk(student, [5] * 4, first_time=5)
-    expect(metric(student, "Time")).to_have_text("8 of 8")
-    assert "2.67" not in student.content()
-    press(student, "Give my answer")
-    press(student, "Copy link")
-    lecturer = new_page()
-    lecturer.goto(student.evaluate("navigator.clipboard.readText()"))
-    expect(metric(lecturer, "Your η")).to_have_text("2.8022")
-    expect(metric(lecturer, "Best play's η")).to_have_text("2.67108")
-    press(lecturer, "Explore this game")
-    expect(metric(lecturer, "Value η")).to_have_text("2.67108")
-
-
-def test_a_challenge_that_only_claims_an_answer_stays_closed(new_page, server):
-    page = new_page()
-    page.goto(f"{server.url}/challenge?challenge=searcher&answered=true&marks=[[1,2]]")
-    press(page, "Spread evenly")
-    assert "2.67" not in page.content()
-    press(page, "Give my answer")
-    expect(page.get_by_text("Your plan guarantees 70.41% detection")).to_be_visible()

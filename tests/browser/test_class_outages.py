@@ -1,14 +1,15 @@
 """A phone that loses its connection in a round keeps its work, and tells the truth about it."""
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from sagmodel import preset, solve
 from sagmodel.classroom.marks import painted
 from sagmodel.classroom.sides import SEARCHER
-from tests.browser.actions import PHONE, metric, press, serious_faults, state, until_view
+from tests.browser.actions import PHONE, download, press, serious_faults, state, until_view
+from tests.browser.classes import at_desk, bar, join, move, send, start, tap_cell, to_ranking, walk
 from tests.browser.outages import OUTAGES, back_online, offline, outage
-from tests.browser.test_class import join, move, send, start, walk
 
 GAME = "paper-4.1-tc2"
 
@@ -18,20 +19,8 @@ WATCH_THE_BAR = """bar => new MutationObserver(() => {
 }).observe(bar, {childList: true, subtree: true})"""
 
 
-def bar(phone):
-    return phone.locator(".st-key-send").get_by_role("status")
-
-
 def tap(phone, label):
     phone.get_by_role("button", name=label).tap()
-
-
-def paint(phone, time, cell):
-    """Tap a cell of the paper's game, whose board has 8 times across and 8 cells down."""
-    canvas = phone.locator("canvas.editable").first
-    box = canvas.bounding_box()
-    x, y = 40 + (box["width"] - 40) * (time - 0.5) / 8, 30 * (cell - 0.5)
-    canvas.tap(position={"x": x, "y": y})
 
 
 def picture(phone):
@@ -39,7 +28,7 @@ def picture(phone):
 
 
 def against_equilibrium(sites):
-    """Return what the phone must show for a plan. It tells one mark in a cell from two."""
+    """Return what the lecturer must see for a plan. It tells one mark in a cell from two."""
     solution = solve(preset(GAME), even=None)
     marks = SEARCHER.blank(solution.game)
     for site in sites:
@@ -48,8 +37,13 @@ def against_equilibrium(sites):
     return pytest.approx(standing.against_equilibrium, abs=2e-3)
 
 
-def shown_against_equilibrium(phone):
-    return float(metric(phone, "Your η against best play").inner_text())
+def shown_against_equilibrium(projector):
+    return float(at_desk(projector)[-1])
+
+
+def path_in_results(projector, folder):
+    press(projector, "Players and results")
+    return pd.read_csv(download(projector, "Results as CSV", folder))["path"].item()
 
 
 @pytest.fixture
@@ -69,30 +63,30 @@ def open_round(new_page, forgetful_server, forgetful_relay):
 @pytest.mark.parametrize("kind", OUTAGES)
 def test_a_plan_that_is_painted_and_sent_offline_arrives_once(open_round, forgetful_relay, kind):
     projector, phone = open_round("searcher")
-    paint(phone, 3, 1)
+    tap_cell(phone, 3, 1)
     send(phone)
     before = picture(phone)
     with outage(phone, forgetful_relay, kind):
-        paint(phone, 3, 8)
+        tap_cell(phone, 3, 8)
         expect(bar(phone)).to_contain_text("Offline: your changes are kept")
         assert picture(phone) != before
-        paint(phone, 4, 2)
-        paint(phone, 5, 2)
+        tap_cell(phone, 4, 2)
+        tap_cell(phone, 5, 2)
         tap(phone, "Undo")
         tap(phone, "Send")
         expect(bar(phone)).to_contain_text("Offline: your answer is not sent yet")
         expect(phone.get_by_role("button", name="Send")).to_be_disabled()
     expect(bar(phone)).to_contain_text("Your answer is in")
     press(projector, "Reveal")
-    assert shown_against_equilibrium(phone) == against_equilibrium([(3, 1), (3, 8), (4, 2)])
+    assert shown_against_equilibrium(projector) == against_equilibrium([(3, 1), (3, 8), (4, 2)])
 
 
 def test_what_arrived_without_a_reply_is_not_taken_again(open_round, forgetful_relay):
     projector, phone = open_round("searcher")
-    paint(phone, 3, 1)
+    tap_cell(phone, 3, 1)
     expect(bar(phone)).to_contain_text("not sent yet")
     forgetful_relay.stall_replies()
-    paint(phone, 3, 8)
+    tap_cell(phone, 3, 8)
     tap(phone, "Send")
     expect(projector.get_by_text("1 of 1 have answered")).to_be_visible()
     with outage(phone, forgetful_relay, "cut"):
@@ -100,26 +94,27 @@ def test_what_arrived_without_a_reply_is_not_taken_again(open_round, forgetful_r
     expect(bar(phone)).to_contain_text("Your answer is in")
     press(projector, "Reveal")
     once, twice = [(3, 1), (3, 8)], [(3, 1), (3, 8), (3, 8)]
-    assert against_equilibrium(twice) != shown_against_equilibrium(phone)
-    assert against_equilibrium(once) == shown_against_equilibrium(phone)
+    assert against_equilibrium(twice) != shown_against_equilibrium(projector)
+    assert against_equilibrium(once) == shown_against_equilibrium(projector)
 
 
-def test_a_reload_and_a_lost_connection_lose_nothing(open_round, forgetful_relay):
+def test_a_reload_and_a_lost_connection_lose_nothing(open_round, forgetful_relay, tmp_path):
     projector, phone = open_round("target")
     walk(phone, [1, 2, 3])
-    expect(metric(phone, "Time")).to_have_text("3 of 8")
+    expect(bar(phone)).to_contain_text("for time 4")
     phone.reload()
     walk(phone, [3] * 5, first_time=4)
     send(phone)
     with outage(phone, forgetful_relay, "cut"):
         press(projector, "Reveal")
-    expect(phone.get_by_text("1 → 2 → 3 → 3 → 3 → 3 → 3 → 3")).to_be_visible()
+    expect(phone.get_by_text("Your rank 1 of 1")).to_be_visible()
+    assert path_in_results(projector, tmp_path) == "1 2 3 3 3 3 3 3"
 
 
-def test_a_path_and_its_send_outlast_a_reload(open_round, forgetful_relay):
+def test_a_path_and_its_send_outlast_a_reload(open_round, forgetful_relay, tmp_path):
     projector, phone = open_round("target")
     walk(phone, [1, 2, 3, 3, 3, 3, 3])
-    expect(metric(phone, "Time")).to_have_text("7 of 8")
+    expect(bar(phone)).to_contain_text("for time 8")
     expect(move(phone, 8, 4)).to_be_visible()
     forgetful_relay.stall()
     move(phone, 8, 4).tap()  # The phone does not know yet that it is offline.
@@ -135,14 +130,14 @@ def test_a_path_and_its_send_outlast_a_reload(open_round, forgetful_relay):
     phone.goto(address)
     expect(bar(phone)).to_contain_text("Your answer is in")
     press(projector, "Reveal")
-    expect(phone.get_by_text("1 → 2 → 3 → 3 → 3 → 3 → 3 → 4")).to_be_visible()
+    assert path_in_results(projector, tmp_path) == "1 2 3 3 3 3 3 4"
 
 
 def test_a_send_that_comes_too_late_says_so_and_keeps_the_work(open_round, forgetful_relay):
     projector, phone = open_round("searcher")
     bar(phone).evaluate(WATCH_THE_BAR)
     with outage(phone, forgetful_relay, "cut"):
-        paint(phone, 3, 1)
+        tap_cell(phone, 3, 1)
         tap(phone, "Send")
         press(projector, "Close the round")
         expect(projector.get_by_text("The round is closed")).to_be_visible()
@@ -155,17 +150,18 @@ def test_a_send_that_comes_too_late_says_so_and_keeps_the_work(open_round, forge
     expect(phone.get_by_text("The round closed before")).to_have_count(0)
 
     with outage(phone, forgetful_relay, "cut"):
-        paint(phone, 4, 2)
+        tap_cell(phone, 4, 2)
         tap(phone, "Send")
         press(projector, "Reveal")
+        to_ranking(projector)
         press(projector, "Play again")
         expect(projector.get_by_text("Round 2")).to_be_visible()
     expect(phone.get_by_text("An earlier round closed before")).to_be_visible()
-    expect(bar(phone)).to_contain_text("Your plan is not sent yet")
-    expect(projector.get_by_text("0 of 1 have answered")).to_be_visible()
+    expect(bar(phone)).to_contain_text("Your change is not sent")
+    expect(projector.get_by_text("1 keeping an earlier answer")).to_be_visible()
     send(phone)
     press(projector, "Reveal")
-    assert shown_against_equilibrium(phone) == against_equilibrium([(3, 1), (4, 2)])
+    assert shown_against_equilibrium(projector) == against_equilibrium([(3, 1), (4, 2)])
 
 
 def test_a_phone_whose_storage_is_blocked_keeps_its_work_too(
@@ -192,16 +188,16 @@ def test_the_projector_works_in_a_new_session(new_page, forgetful_relay):
 def test_a_challenge_takes_each_stroke_once_in_a_new_session(new_page, forgetful_relay):
     phone = new_page(**PHONE)
     phone.goto(f"{forgetful_relay.url}/challenge?preset={GAME}&challenge=searcher")
-    expect(bar(phone)).to_contain_text("Paint the cells")
+    expect(bar(phone)).to_contain_text("Tap the cells")
     back_online(phone)
-    paint(phone, 3, 1)
+    tap_cell(phone, 3, 1)
     until_view(phone, lambda view: bool(view.marks))
     expect(bar(phone)).to_contain_text("Give your answer to see")
     with outage(phone, forgetful_relay, "cut"):
-        paint(phone, 3, 2)
-        paint(phone, 4, 4)
+        tap_cell(phone, 3, 2)
+        tap_cell(phone, 4, 4)
         tap(phone, "Erase")
-        paint(phone, 4, 4)
+        tap_cell(phone, 4, 4)
         tap(phone, "Give my answer")
     until_view(phone, lambda view: view.answered)
     marks = state(phone)[1].marks

@@ -57,7 +57,10 @@ def test_the_link_and_the_citation_are_copied_and_the_keyboards_focus_stays(brow
 
 def test_a_challenges_answer_is_copied(browser, visit):
     page = visit("/challenge?challenge=searcher", "Spread evenly")
-    for label in ["Spread evenly", "Give my answer", "Copy link"]:
+    for label in ["Spread evenly", "Give my answer"]:
+        page.get_by_role("button", name=label).click()
+    page.get_by_label("Your name").fill("Ada")
+    for label in ["Make my link", "Copy link"]:
         page.get_by_role("button", name=label).click()
     expect(page.get_by_role("button", name="Copied")).to_be_visible()
     assert pasted(browser) == page.url

@@ -99,6 +99,8 @@ def test_a_class_plays_a_round(new_window, server):
     phone.click("button", "Send")
     projector.text("body", "1 of 1 ")
     projector.click("button", "Reveal")
-    phone.text("h3", "You rank 1 of 1")
-    assert phone.text(METRIC) == "1.217"
+    phone.text("h2", "at least 70.4% of the time")
+    projector.text(".class-tally b", "caught")
+    for label in ("Next: beside", "Next: the ranking"):
+        projector.click("button", label)
     assert projector.text("td:nth-child(2)") == "ada"

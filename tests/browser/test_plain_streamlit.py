@@ -17,7 +17,7 @@ from tests.browser.actions import (
     until,
     wait_until_drawn,
 )
-from tests.browser.test_class import join, send, start, walk
+from tests.browser.classes import join, send, start, walk
 from tests.support.server import serve
 
 
@@ -53,7 +53,7 @@ def test_a_phone_learns_its_rank_without_being_woken(new_page, plain_server):
     send(phone)
     expect(projector.get_by_text("1 of 1 have answered")).to_be_visible()
     press(projector, "Reveal")
-    expect(phone.get_by_text("You rank 1 of 1")).to_be_visible()
+    expect(phone.get_by_text("Your rank 1 of 1")).to_be_visible()
 
 
 def test_back_replaces_a_brushed_board_and_keeps_its_time(new_page, plain_server):

@@ -5,10 +5,16 @@ const FRAME_MILLISECONDS = 550;
 const MOST_MULTIPLES = 18;
 const NOISE = 1e-5; // A smaller share of a layer's largest value is read out as 0.
 const STROKES_REPEATED = 16;
+const LOWEST_FITTED = 130; // In pixels. Sooner than make a board lower, its page scrolls.
 const NARROWEST_PANEL = 340; // In pixels: a title and its swatches need so much.
 
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+function ancestorsOf(element) {
+  const parent = element.parentElement ?? element.getRootNode().host;
+  return parent ? [parent, ...ancestorsOf(parent)] : [];
 }
 
 class Board {
@@ -32,8 +38,11 @@ class Board {
     this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
     this.room = add(this.root, "div", { className: "room" });
     this.help = add(this.root, "div", { className: "help", id: "help" });
-    Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
-    this.observer = new ResizeObserver(() => String(this.size) !== String(this.measure()) && this.draw());
+    Object.assign(this, { brushed: new Set(), strokes: [], panels: [], excess: 0 });
+    this.observer = new ResizeObserver(() => {
+      if (this.data.fitted) requestAnimationFrame(() => this.fit());
+      else if (this.width !== this.root.clientWidth) this.draw();
+    });
   }
 
   get isBrush() {
@@ -68,7 +77,7 @@ class Board {
       this.show(0);
       this.play(true);
     }
-    for (const element of [this.root, this.room]) this.observer.observe(element);
+    for (const element of [this.root, ...(data.fitted ? ancestorsOf(this.root) : [])]) this.observer.observe(element);
   }
 
   letFingerPaint(on) {
@@ -144,14 +153,19 @@ class Board {
     if (this.described) this.describe(this.all || this.data.timeline ? this.described : [time, this.described[1]]);
   }
 
-  measure() {
-    return [this.root.clientWidth, this.room.offsetHeight];
+  // Takes all the room that the page offers, less whatever would make that page scroll.
+  fit() {
+    this.excess = 0;
+    this.draw();
+    const scrollers = ancestorsOf(this.root).filter((each) => getComputedStyle(each).overflowY === "auto");
+    this.excess = Math.max(0, ...scrollers.map((each) => each.scrollHeight - each.clientHeight));
+    if (this.excess) this.draw();
   }
 
   tallest() {
     const { data } = this;
     if (data.thumbnail) return 125;
-    if (data.fitted) return this.room.offsetHeight - (this.bar.hidden ? 0 : this.bar.offsetHeight);
+    if (data.fitted) return Math.max(this.room.offsetHeight - this.excess, LOWEST_FITTED);
     if (this.all) return 160;
     if (data.compact) return 145; // Two rows of them then fit a laptop's first screen.
     if (data.isResult && !data.timeline && !data.alike) return Math.min(Math.max(320, window.innerHeight - 230), 640);
@@ -160,7 +174,7 @@ class Board {
 
   draw() {
     const { data, brushed, chosenTrack } = this;
-    this.size = this.measure();
+    this.width = this.root.clientWidth;
     data.textColour = getComputedStyle(this.root).color;
     if (!data.textColour) return; // Not on the page yet; the observer calls again.
     data.theme = themeOfText(data.textColour);
@@ -216,7 +230,7 @@ class Board {
   // Returns the keyboard's site. It starts where the target is.
   cursorSite() {
     const { data } = this;
-    const start = data.choices?.length ? data.choices[0] - 1 : Math.max(data.badges.findIndex((letters) => letters.includes("S")), 0);
+    const start = data.choices?.length ? (data.path?.at(-1) ?? data.choices[0]) - 1 : Math.max(data.badges.findIndex((letters) => letters.includes("S")), 0);
     const [t, i] = this.cursor ?? [this.time, start];
     return [data.timeline && !data.choices ? Math.min(t, data.times - 1) : this.time, i];
   }

@@ -9,7 +9,6 @@ from typing import Any
 
 import streamlit as st
 
-from sagmodel.charts.layers import is_sea
 from sagmodel.classroom import _story
 from sagmodel.classroom.marks import plan_of
 from sagmodel.classroom.players import Player
@@ -32,10 +31,10 @@ def is_in_a_rush(classroom: Classroom, now: Round) -> bool:
     return now.result is not None and is_new and len(classroom.players) > LARGE_CLASS
 
 
-def _screen(player: Player, now: Round, words: str, *looks: str) -> None:
+def _screen(player: Player, now: Round, words: str, look: str = "") -> None:
     """Draw some HTML beneath the line that says who and where the student is."""
     st.html(
-        f'<div class="phone {" ".join(looks)}"><div class="who">'
+        f'<div class="phone {look}"><div class="who">'
         f"<h1>{briefing.round_title(now)}</h1><p><bdi>{escape(player.nickname)}</bdi>, "
         f"{counted(player._points, 'point')}</p></div>{words}</div>"
     )
@@ -50,7 +49,7 @@ def answer(player: Player, now: Round, draft: DraftAnswer, outbox: Outbox) -> Se
         f'<summary>The rules</summary><ul tabindex="0">{briefing.rules_html(now.solution)}</ul>'
         "</details>"
     )
-    _screen(player, now, words, side.name, "on-a-map" * is_sea(now.solution.scenario))
+    _screen(player, now, words)
     answering.fitted_editor(draft, outbox)
     if (seconds := now._seconds_left()) is not None:
         countdown(seconds)
@@ -61,7 +60,8 @@ def answer(player: Player, now: Round, draft: DraftAnswer, outbox: Outbox) -> Se
     else:
         unsent = f"Your {side.answer} is not sent yet." * is_complete, missing
     if is_sent and player.answer is None:
-        kept = f"Your last {side.answer} still counts.", "Change it, or send it again to confirm."
+        how = "Step back to change it" if side is TARGET else "Tap to change it"
+        kept = f"Your last {side.answer} still counts.", f"{how}, or send it again."
         return SendBar("Send", kept, unsent, is_complete)
     sent = "Your answer is in.", "You can change it until the round closes."
     return SendBar("Send", sent if is_sent else unsent, unsent, is_complete, is_sent)

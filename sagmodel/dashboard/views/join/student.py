@@ -80,14 +80,11 @@ def _ask_for_code(tried: str) -> None:
             st.query_params.from_dict({"code": code})
             st.rerun()
     if tried and tried == current().settings.joined_class:
-        st.info(
-            "The class has ended, or its server has restarted. If the lecturer resumes it here, "
-            "this page goes on by itself."
-        )
+        st.info("The class has ended. Thank you for playing.")
     elif tried:
         st.error(
-            f"No class has the code {plain(quoted(tried))}. Check it against the projector; the "
-            "class may also have ended."
+            f"No class has the code {plain(quoted(tried))}. Check it against the projector. If "
+            "the server has restarted, wait: this page goes on when the lecturer resumes the class."
         )
 
 

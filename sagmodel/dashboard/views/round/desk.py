@@ -16,6 +16,8 @@ from sagmodel.dashboard.state.binding import button
 from sagmodel.dashboard.state.visit import Visit
 from sagmodel.dashboard.views.round.frame import names_html
 from sagmodel.dashboard.widgets import controls, show
+from sagmodel.dashboard.widgets.answers import briefing
+from sagmodel.dashboard.widgets.components import board
 from sagmodel.dashboard.widgets.downloads import download
 from sagmodel.dashboard.widgets.player import play_the_search
 from sagmodel.solution import digits
@@ -42,6 +44,17 @@ def draw(visit: Visit, key: str, classroom: Classroom, now: Round) -> None:
             button("Yes, end it", partial(_end, visit, key, now))
     st.caption(lifetime_text())
     _players(visit, classroom, now)
+    if not now.result:
+        layer, options = briefing.terrain(now.solution, "Where the submarine can be")
+        solution = now.solution
+        board(
+            "terrain",
+            solution.scenario,
+            solution.game.graph.reachable,
+            [layer],
+            large=True,
+            **options,
+        )
     for outcome in now._outcomes:
         _all_figures(outcome.result, now)
     if now.result:

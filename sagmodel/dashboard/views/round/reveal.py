@@ -69,7 +69,7 @@ def strategies(classroom: Classroom, now: Round) -> None:
     solution, result = now.solution, now._outcomes[0].result
     earlier = result._earlier_among(classroom.results)
     before = f"In round {earlier.number} it was {_story.class_figure(earlier)}." if earlier else ""
-    st.html(f'<h2 class="compared">{_story.beside_best_play(result, solution)} {before}</h2>')
+    st.html(f"<h2>{_story.beside_best_play(result, solution)} {before}</h2>")
     reachable, is_one = solution.game.graph.reachable, len(now._outcomes) == 1
     for outcome, column in zip(now._outcomes, st.columns(len(now._outcomes)), strict=True):
         with column:
