@@ -17,7 +17,7 @@ from sagmodel.scenario._messages import field_of, in_words, title_of
 from sagmodel.scenario.kinds import KIND_FIELDS
 from tests.support.cases import case
 
-FREE_TEXT = {"name", "notes", "tab", "task", "plan_start", "vary", "explore", "present"}
+FREE_TEXT = {"name", "notes", "tab", "task", "student", "plan_start", "vary", "explore", "present"}
 FIELDS = [
     *Scenario.field_names(),
     *SPACE_FIELDS,

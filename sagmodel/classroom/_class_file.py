@@ -158,7 +158,9 @@ def read_class(source: Source) -> SavedClass:
         raise ScenarioError(
             f"{FIELD}: This is not a saved class. Choose the file from Save the class."
         )
-    if (version := fields[_VERSION_FIELD]) != VERSION:
+    if type(version := fields[_VERSION_FIELD]) is not int or version < 1:
+        raise _damaged(f"its version is {quoted(version)}")
+    if version > VERSION:
         raise ScenarioError(
             f"{FIELD}: It has version {quoted(version)}, and this sagmodel reads only version "
             f"{VERSION}. Use a newer sagmodel."

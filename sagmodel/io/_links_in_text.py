@@ -10,6 +10,8 @@ import re
 import zlib
 from collections.abc import Iterator
 from email import message_from_string, policy
+from email.message import Message
+from itertools import islice, pairwise
 from urllib.parse import parse_qsl, unquote
 
 from sagmodel.io.links import LONGEST
@@ -40,15 +42,19 @@ _START = re.compile(
 )
 _TOKEN = re.compile(rf"(?:[A-Za-z0-9_.%-]++{_GAP}){{0,{LONGEST}}}")
 _ANCHOR = re.compile(
-    r"<a\s[^<>]*?href=(?:3D)?[\"']([^\"'<>]*)[\"'][^<>]*>(.{0,9000}?)</a>", re.I | re.S
+    r"""<a\s[^<>]{0,500}?href=(?:3D)?["']([^"'<>]*+)["'][^<>]{0,500}+>((?:(?!<a\s).){0,9000}?)</a>""",
+    re.IGNORECASE | re.DOTALL,
 )
+_HEADER = re.compile(r"(?m)^(?:[\w-]++:[^\n]*+\n(?:[ \t][^\n]*+\n)*+)++")
 _SHOWN_AGAIN = re.compile(r"\s*(?:<|\]\()[^<>]{0,300}")
 """What stands between a link's text and its address, where a mail or Markdown has both."""
+
+_IN_PARTS = "Mark it in parts."
 
 
 def queries_in(text: str) -> list[dict[str, str]]:
     """Return the query of each link in a text, in order. That of a damaged link is damaged too."""
-    text = _ANCHOR.sub(lambda a: f" {a[1] if _START.search(a[1]) else a[2]} ", _decoded_mail(text))
+    text = _ANCHOR.sub(lambda a: f" {a[1] if _START.search(a[1]) else a[2]} ", _decoded_mails(text))
     queries: list[dict[str, str]] = []
     end = 0
     for start, next_start in _starts(text):
@@ -58,7 +64,7 @@ def queries_in(text: str) -> list[dict[str, str]]:
         if not (queries[-1:] == [query] and _SHOWN_AGAIN.fullmatch(text, end, start.start())):
             queries.append(query)
             subject = f"homework: The text has at least {len(queries):,} links"
-            enforce("homework_links", len(queries), subject, "Mark it in parts.")
+            enforce("homework_links", len(queries), subject, _IN_PARTS)
         end = start.end() + length
     return queries
 
@@ -80,8 +86,8 @@ def _query(start: re.Match[str], rest: str) -> tuple[dict[str, str], int]:
     token = _whole_token(unquote(unquote(re.sub(_GAP, "", run))))
     if token is None:  # The words that follow must not hide that it is cut off.
         return {"s": re.match(r"[A-Za-z0-9_.-]*", rest)[0].rstrip(".")}, 0  # type: ignore[index]
-    letters = list(re.finditer(rf"{_GAP}(?:%(?:25)?..|.)", run, re.S))
-    length = letters[min(len(token), len(letters)) - 1].end()
+    *_, last = islice(re.finditer(f"{_GAP}(?:%(?:25)?..|.)", run), len(token))
+    length = last.end()
     more = re.match(r"&[^\s<>\"]*", rest[length:])
     return (_fields(more[0]) if more else {}) | {"s": token}, length + (more.end() if more else 0)
 
@@ -104,21 +110,33 @@ def _whole_token(letters: str) -> str | None:
     return parts[1] + data[: length + 1] if unpacker.eof else None
 
 
-def _decoded_mail(text: str) -> str:
-    """Return the bodies of a saved mail or mailbox, and any other text as it is."""
-    header = re.split(r"\r?\n\r?\n", text, maxsplit=1)[0]
-    is_mail = re.match(r"From |[\w-]+: ", text) and re.search(r"(?im)^mime-version: ", header)
-    if not is_mail:
-        return text
-    bodies = []
-    for saved in re.split(r"(?m)^(?=From .*\r?\n[\w-]+: )", text):
-        try:
-            mail = message_from_string(saved, policy=policy.default)
-            body = mail.get_body(("plain", "html"))
-            attached = [a for a in mail.iter_attachments() if a.get_content_maintype() == "text"]
-            for part in ([body] if body else []) + attached:
-                content = part.get_payload(decode=True)
-                bodies.append(content.decode("latin-1") if isinstance(content, bytes) else "")
-        except (ValueError, LookupError, RecursionError):
-            bodies.append(saved)
-    return "\n\n".join(bodies)
+def _decoded_mails(text: str) -> str:
+    """Put the words of each saved mail in its place. They may be in base64, or given twice."""
+    starts = [
+        header.start()
+        for header in _HEADER.finditer(text)
+        if all(re.search(f"(?im)^{name}: ", header[0]) for name in ("from", "mime-version"))
+    ]
+    enforce(
+        "homework_links", len(starts), f"homework: The text has {len(starts):,} mails", _IN_PARTS
+    )
+    mails = (text[start:end] for start, end in pairwise([*starts, len(text)]))
+    return "\n\n".join([text[: min(starts, default=None)], *map(_words_of, mails)])
+
+
+def _words_of(saved: str) -> str:
+    try:
+        mail = message_from_string(saved, policy=policy.default)
+        plain, html = (_text_of(mail.get_body([kind])) for kind in ("plain", "html"))
+        attached = (
+            part for part in mail.iter_attachments() if part.get_content_maintype() == "text"
+        )
+        body = plain if _START.search(plain) else html
+        return "\n\n".join([body, *map(_text_of, attached), mail.epilogue or ""])
+    except (ValueError, LookupError, RecursionError):
+        return saved
+
+
+def _text_of(part: Message | None) -> str:
+    content = part.get_payload(decode=True) if part is not None else None
+    return content.decode(errors="replace") if isinstance(content, bytes) else ""

@@ -63,6 +63,8 @@ FORMS = {
     "with invisible breaks": lambda link: "\u200b".join(textwrap.wrap(link, 20)),
     "in a spreadsheet": lambda link: f'"Ada","{link}",5',
     "in a mailbox": lambda link: saved_mail(link, "quoted-printable"),
+    "in saved mails, joined": lambda link: saved_mail(link, "base64").partition("\n")[2],
+    "after a saved mail": lambda link: f"{saved_mail('none', 'base64')}\n{link}",
     "in a mailbox, as base64": lambda link: saved_mail(link, "base64"),
 }
 
