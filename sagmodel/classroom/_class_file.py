@@ -153,7 +153,14 @@ def _damaged(cause: str) -> ScenarioError:
 
 def read_class(source: Source) -> SavedClass:
     """Read a class file, and check all that can be checked before its games are solved."""
-    fields = parse_json(decode(read_bytes(source, FIELD), FIELD)[0], FIELD)
+    text = decode(read_bytes(source, FIELD), FIELD)[0]
+    try:
+        fields = parse_json(text, FIELD)
+    except ScenarioError as error:
+        if _VERSION_FIELD not in text or "not valid JSON" not in str(error):
+            raise
+        is_whole = re.search(r'"checksum": ?"\w+"', text)
+        raise _damaged("it is not valid JSON" if is_whole else "its end is cut off") from None
     if not isinstance(fields, dict) or _VERSION_FIELD not in fields:
         raise ScenarioError(
             f"{FIELD}: This is not a saved class. Choose the file from Save the class."

@@ -3,7 +3,7 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -15,7 +15,7 @@ from sagmodel.classroom.rounds import check_playable
 from sagmodel.classroom.sides import SIDES, TARGET, Side
 from sagmodel.errors import ScenarioError, counted
 from sagmodel.game.certificate import detection_probability
-from sagmodel.io._links_in_text import queries_in
+from sagmodel.io._links_in_text import FoundLink, links_in
 from sagmodel.io.links import read_query
 from sagmodel.io.view import View
 from sagmodel.limits import limit
@@ -87,20 +87,21 @@ class Homework:
 
 def read_homework(*texts: str) -> list[Homework]:
     """Read each link in some texts. Links to one game with the same settings share a problem."""
-    if not (queries := [query for text in texts for query in queries_in(text)]):
+    if not (links := [link for text in texts for link in links_in(text)]):
         raise ScenarioError(
             "homework: There is no sagmodel link in this text. Each should hold challenge?s= and "
             "then a long run of letters."
         )
     problems: dict[object, Problem] = {}
-    return [_read(query, problems) for query in queries]
+    return [_read(link, problems) for link in links]
 
 
-def _read(query: Mapping[str, str], problems: dict[object, Problem]) -> Homework:
+def _read(link: FoundLink, problems: dict[object, Problem]) -> Homework:
     try:
-        scenario, view = read_query(query, lambda _: None)
+        scenario, view = read_query(link.query, lambda _: None)
     except ScenarioError as error:
-        return Homework(messages=[in_words(error)])
+        before = _printable(link.words_before)
+        return Homework(messages=[in_words(error), *[f"It follows “{before}”."] * bool(before)])
     if not view.challenge:
         return Homework(view, messages=["This link opens a game, but is not homework."])
     settings = View(method=view.method, gap=view.gap, time_limit=view.time_limit, even=view.even)
@@ -153,6 +154,12 @@ def _mark_one(homework: Homework, solution: Solution) -> bytes:
 
 
 def _flag_identical(homework: Sequence[Homework], rows: list[int]) -> None:
+    """Flag the rows that have one answer. Under one name it was only sent or quoted again."""
+    first_rows: dict[str | int, int] = {}
+    for row in rows:
+        if (first := first_rows.setdefault(homework[row].name or row, row)) != row:
+            homework[row].messages.append(f"A repeat: identical to row {first + 1}, name and all.")
+    rows = list(first_rows.values())
     for row in rows if len(rows) > 1 else ():
         other = rows[row == rows[0]]
         whose = f" ({name})" if (name := homework[other].name) else ""

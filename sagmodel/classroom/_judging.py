@@ -64,7 +64,7 @@ def _ranked(
     best, ranking = max(chances), []
     for place, chance in zip(result.ranking, chances, strict=True):
         entry = by_player[place.player]
-        earned = math.floor(MOST_POINTS * (chance / best)) if best else 0
+        earned = round(MOST_POINTS * (chance / best)) if best else 0
         points = earned if entry.points is None else entry.points
         marks = _compressed(entry.marks)
         ranking.append(replace(place, _points=points, _marks=marks, _was_kept=entry.was_kept))

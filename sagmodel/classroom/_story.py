@@ -6,9 +6,11 @@ searcher; a ceiling on detection is rounded up.
 
 import math
 import re
+from typing import NamedTuple
 
 import numpy as np
 
+from sagmodel._util.arrays import Floats
 from sagmodel.charts.layers import is_sea
 from sagmodel.classroom import _lesson
 from sagmodel.classroom._halves import winning_half
@@ -28,7 +30,10 @@ CHANCE_NAMES = {TARGET: "chance to escape", SEARCHER: "chance to catch"}
 LUCK = "Who is caught here is luck. Ranks and points come from the exact chances, never from this."
 
 _TASKS = {
-    (TARGET, False): "You are a submarine. Pick your path. Buoys will fall where most of you go.",
+    (
+        TARGET,
+        False,
+    ): "You are a submarine. Pick your path. Buoys will fall where they hear most of you.",
     (SEARCHER, False): "Drop your buoys. The submarine will see them, and take the safest path.",
     (TARGET, True): "You are a submarine. Pick your path. The other half is dropping the buoys.",
     (SEARCHER, True): "Drop your buoys. The other half are the submarines: where will they go?",
@@ -37,16 +42,25 @@ _TASKS = {
 _ROUNDING_ERROR = 1e-9
 
 
-def task(side: Side, is_halves: bool) -> str:
+def task(side: Side, is_halves: bool, scenario: Scenario) -> str:
     """Say what a student is to do."""
+    if scenario.evades == 0:
+        return "Drop your buoys where the target is likely to drift. It does not evade them."
+    if scenario.evades < 1:
+        return "Drop your buoys. The target may be drifting, or may see them and evade."
     return _TASKS[side, is_halves]
+
+
+def fitted(words: str, scenario: Scenario) -> str:
+    """Make some words fit a game: a target that may drift could be a raft, and is no submarine."""
+    return words if scenario.evades == 1 else words.replace("submarine", "target")
 
 
 def student_rules(scenario: Scenario) -> list[str]:
     """Return a game's rules. Where there are several kinds of sensor, they are not all buoys."""
     if scenario == _lesson.GAME:
         return list(_lesson.RULES)
-    said = [re.sub(r"\btarget", "submarine", rule) for rule in rules(scenario)]
+    said = [fitted(re.sub(r"\btarget", "submarine", rule), scenario) for rule in rules(scenario)]
     if scenario.extra_sensors:
         return said
     return [rule.replace("sensor", "buoy").replace("Sensor", "Buoy") for rule in said]
@@ -91,14 +105,23 @@ def beside_best_play(result: Result, solution: Solution) -> str:
     if result._is_halves:
         winner = winning_half(result.exposure, solution)
         ending = f"The {TEAMS[winner]} win" if winner else "It is a draw"
-        return f"{ending}: the chance of a catch is {own}, and with best play {best}."
+        return f"{ending}: pooled, the buoys catch {own}. Best play would give {best}."
     if result.side is TARGET:
         is_best = is_optimal_for_target(solution, result.exposure)
         ending = "No class could do better" if is_best else f"The best mix holds that to {best}"
-        return f"A searcher who knows your paths catches {own}. {ending}."
+        return f"A searcher who knows your paths could catch {own}. {ending}."
     is_best = digits._reaches(result.exposure, solution.upper_bound)
     ending = "No plan does better" if is_best else f"The best plan catches {best}"
     return f"Your average plan catches at least {own}. {ending}."
+
+
+def as_played(result: Result) -> str:
+    """Say why a class of targets was caught less often than `beside_best_play` allows."""
+    mean = np.mean([math.exp(-place.standing.score) for place in result.ranking])
+    share = caught(-math.log(mean) if mean else math.inf)
+    return (
+        f"That is a ceiling. This round's buoys went only for the crowd, and catch {share} of you."
+    )
 
 
 def own_result(result: Result, place: Place) -> str:
@@ -112,7 +135,14 @@ def own_result(result: Result, place: Place) -> str:
     return f"Your buoys catch the submarine at least {chance} of the time."
 
 
-def hint(outcome: Outcome, place: Place, solution: Solution) -> str:
+class Hint(NamedTuple):
+    """One thing to think about, and the time that it names, if any."""
+
+    words: str
+    time: int | None = None
+
+
+def hint(outcome: Outcome, place: Place, solution: Solution) -> Hint:
     """Give a student one thing to think about for the next round."""
     game, scenario = solution.game, solution.scenario
     verdict, result = outcome
@@ -125,19 +155,29 @@ def hint(outcome: Outcome, place: Place, solution: Solution) -> str:
     if result.side is TARGET:
         met = game.exposure(verdict.reply)[times, cells]
         if not met.any():
-            return "No buoy came near you. Would this path be as safe if others copied it?"
+            return Hint("No buoy came near you. Would this path be as safe if others copied it?")
         time = int(met.argmax())
         share = verdict.mix[time, cells[time]]
         crowd = f", where {share:.0%} of the submarines were" * (len(result.ranking) > 1)
-        return f"Your riskiest moment was {site(time, cells[time])}{crowd}."
+        return Hint(f"Your riskiest moment was {site(time, cells[time])}{crowd}.", time + 1)
     if not result._is_halves and digits._reaches(place.standing.score, solution.upper_bound):
-        return "No plan guarantees more than yours."
+        return Hint("No plan guarantees more than yours.")
     effort = plan_of(game, result._answer_of(place))
-    useful, own = (game.by_kind(table).any(axis=(0, 2)) for table in (game.useful(), effort))
-    if scenario.total_budget is None and (idle := np.flatnonzero(useful & ~own)).size:
-        return f"You dropped nothing at time {idle[0] + 1}, so those buoys were wasted."
+    if idle := idle_times(solution, effort):
+        return Hint(f"You dropped nothing at time {idle[0]}, so those buoys were wasted.", idle[0])
     is_on_map = (cells >= 0) & (game.by_kind(game.useful()).sum(axis=0)[times, cells] > 0)
     if not is_on_map.any():
-        return "The submarine found a path that no buoy can reach."
+        return Hint("The submarine found a path that no buoy can reach.")
     time = int(np.where(is_on_map, game.exposure(effort)[times, cells], np.inf).argmin())
-    return f"The submarine that did best met least of your buoys {site(time, cells[time])}."
+    gap = site(time, cells[time])
+    return Hint(
+        f"The submarine slipped through {gap}, where your buoys hear least of it.", time + 1
+    )
+
+
+def idle_times(solution: Solution, effort: Floats) -> list[int]:
+    """Return the times, from 1, at which a plan wastes its buoys. A total stock is not wasted."""
+    game = solution.game
+    useful, own = (game.by_kind(table).any(axis=(0, 2)) for table in (game.useful(), effort))
+    is_wasted = useful & ~own & (solution.scenario.total_budget is None)
+    return [int(time) + 1 for time in np.flatnonzero(is_wasted)]

@@ -2,7 +2,7 @@
 
 import threading
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
@@ -60,7 +60,8 @@ class Round:
     _lesson_step: int | None = None
     _deadline: float | None = None
     _outcomes: tuple[Outcome, ...] = ()
-    _revealed_at: float = 0.0
+    _since: float = field(default_factory=time.monotonic)
+    """When it was opened, or else revealed."""
 
     def _side_of(self, player: Player) -> Side:
         return (self._is_halves and player._half) or self.side
@@ -69,9 +70,12 @@ class Round:
         """Return what the countdown shows, if one is running."""
         return None if self._deadline is None else max(self._deadline - time.monotonic(), 0.0)
 
+    def _age(self) -> float:
+        return time.monotonic() - self._since
+
     def _revealed(self, outcomes: tuple[Outcome, ...]) -> "Round":
         verdict, result = outcomes[0]
-        now = replace(self, stage=Stage.REVEALED, _deadline=None, _revealed_at=time.monotonic())
+        now = replace(self, stage=Stage.REVEALED, _deadline=None, _since=time.monotonic())
         return replace(now, verdict=verdict, result=result, _outcomes=outcomes)
 
 

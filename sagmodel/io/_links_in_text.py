@@ -12,6 +12,7 @@ from collections.abc import Iterator
 from email import message_from_string, policy
 from email.message import Message
 from itertools import islice, pairwise
+from typing import NamedTuple
 from urllib.parse import parse_qsl, unquote
 
 from sagmodel.io.links import LONGEST
@@ -52,21 +53,31 @@ _SHOWN_AGAIN = re.compile(r"\s*(?:<|\]\()[^<>]{0,300}")
 _IN_PARTS = "Mark it in parts."
 
 
-def queries_in(text: str) -> list[dict[str, str]]:
-    """Return the query of each link in a text, in order. That of a damaged link is damaged too."""
+class FoundLink(NamedTuple):
+    """A link's query, which is damaged if the link is, and the last few words before the link."""
+
+    query: dict[str, str]
+    words_before: str
+
+
+def links_in(text: str) -> list[FoundLink]:
+    """Return each link in a text, in order."""
     text = _ANCHOR.sub(lambda a: f" {a[1] if _START.search(a[1]) else a[2]} ", _decoded_mails(text))
-    queries: list[dict[str, str]] = []
+    links: list[FoundLink] = []
     end = 0
     for start, next_start in _starts(text):
         query, length = _query(
             start, text[start.end() : min(next_start, start.end() + 4 * LONGEST)]
         )
-        if not (queries[-1:] == [query] and _SHOWN_AGAIN.fullmatch(text, end, start.start())):
-            queries.append(query)
-            subject = f"homework: The text has at least {len(queries):,} links"
-            enforce("homework_links", len(queries), subject, _IN_PARTS)
+        is_same = bool(links) and links[-1].query == query
+        if not (is_same and _SHOWN_AGAIN.fullmatch(text, end, start.start())):
+            before = text[max(end, start.start() - 400) : start.start()].split()[:-1]
+            words = [word for word in before if len(word) < 30 and word.strip(">|")]
+            links.append(FoundLink(query, " ".join(words[-8:])))
+            subject = f"homework: The text has at least {len(links):,} links"
+            enforce("homework_links", len(links), subject, _IN_PARTS)
         end = start.end() + length
-    return queries
+    return links
 
 
 def _starts(text: str) -> Iterator[tuple[re.Match[str], int]]:

@@ -19,7 +19,8 @@ def start(new_page, server, query, side="target"):
     projector.goto(f"{server.url}/Learn?tab=Class&{query}")
     if side != "target":
         projector.get_by_role("radio", name=side, exact=True).click()
-        expect(projector.get_by_text("Each student sends a path")).to_have_count(0)
+        words = "Each student sends a plan" if side == "searcher" else "Half send a path"
+        expect(projector.get_by_text(words)).to_be_visible()
     press(projector, "Start a round")
     return projector, address_on(projector)
 
@@ -67,6 +68,7 @@ def send(phone):
 
 def click_on(projector, words, key="PageDown"):
     """Press a clicker's key, and wait for what it brings."""
+    expect(projector.locator(".st-key-next button")).to_be_enabled()
     projector.wait_for_selector("[data-test-script-state=notRunning]")
     projector.keyboard.press(key)
     expect(projector.get_by_text(words).first).to_be_visible()

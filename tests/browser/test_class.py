@@ -99,15 +99,16 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
 
     click_on(projector, "2 keeping an earlier answer")
     expect(bar(ada)).to_contain_text("Your last path still counts")
-    projector.keyboard.press("PageDown")  # A click too many reveals nothing.
     late.locator("canvas.editable").focus()
     for keys in ("", "D", "D", "", ""):
         for key in ["ArrowDown"] * len(keys) + ["Enter"]:
             late.keyboard.press(key)
     late.get_by_role("button", name="Send").press("Enter")
-    expect(projector.get_by_text("3 of 3 have answered")).to_be_visible()
+    expect(projector.get_by_text("1 of 3 have answered")).to_be_visible()
     click_on(projector, "Who is caught here is luck")
     to_ranking(projector)
+    expect(projector.get_by_text("The lesson's winners")).to_be_visible()
+    assert_fits(projector)
     assert [row[1] for row in rows(projector, 1)] == ["Ada", NICKNAMES[2], NICKNAMES[1]]
     press(projector, "Players and results")
     with download(projector, "Results as CSV", tmp_path).open(encoding="utf-8-sig") as file:
@@ -119,7 +120,7 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
 @pytest.mark.parametrize("game", ["paper-4.1-tc2", "gibraltar", "flares", "ferry"])
 def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
     projector, address = start(new_page, server, f"preset={game}", "two halves")
-    phones = [join(new_page(**PHONE), address, name * 24) for name in "WM"]
+    phones = [join(new_page(**SMALL_PHONE), address, name * 24) for name in "WM"]
     expect(phones[0].get_by_text("The other half is dropping the buoys")).to_be_visible()
     press(projector, "Players and results")
     for _ in range(3):
@@ -132,7 +133,7 @@ def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
     send(phones[1])
     for page in (projector, *phones):
         assert_fits(page)
-    for words in ("Who is caught here is luck", "the chance of a catch is", "The searchers, of 16"):
+    for words in ("Who is caught here is luck", "pooled, the buoys catch", "The searchers, of 16"):
         click_on(projector, words)
         assert_fits(projector)
     expect(phones[1].get_by_text("of the other half's submarines")).to_be_visible()
@@ -140,12 +141,24 @@ def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
     expect(phones[0].get_by_text("The other half are the submarines")).to_be_visible()
 
 
+def test_a_class_that_searches_for_a_raft_sees_where_it_drifts(new_page, server):
+    projector, address = start(new_page, server, "preset=adrift", "searcher")
+    phone = join(new_page(**SMALL_PHONE), address, "Ada")
+    expect(phone.get_by_text("Where it is, if not yet found")).to_be_visible()
+    press(phone, "Spread evenly")
+    send(phone)
+    click_on(projector, "Each of you hunts one target")
+    expect(phone.get_by_text("Your buoys catch the target at least")).to_be_visible()
+    to_ranking(projector)
+    expect(projector.get_by_role("button", name="All hide")).to_have_count(0)
+
+
 def test_a_saved_class_is_resumed_after_a_restart_and_on_another_server(new_page, server, tmp_path):
     def resume(projector, url):
         projector.goto(f"{url}/Learn?tab=Class")
         press(projector, "Resume a saved class")
         projector.locator("input[type=file]").set_input_files(file)
-        expect(projector.get_by_text("Who is caught here is luck")).to_be_visible()
+        expect(projector.locator(".rankings")).to_be_visible()
 
     port = free_port()
     with serve(port=port, **ONE_WORKER) as first:
@@ -166,7 +179,7 @@ def test_a_saved_class_is_resumed_after_a_restart_and_on_another_server(new_page
     projector.goto(f"{server.url}/round")
     cut = {"name": "cut.json", "mimeType": "application/json", "buffer": file.read_bytes()[:-9]}
     projector.locator("input[type=file]").set_input_files(cut)
-    expect(projector.get_by_text("class file is not valid JSON").last).to_be_visible()
+    expect(projector.get_by_text("its end is cut off").last).to_be_visible()
     resume(projector, server.url)
     ask_to_join(phone, f"{server.url}/join?code={projector.locator('.code').inner_text()}", "ada")
     expect(phone.get_by_text("the lecturer has to let you in")).to_be_visible()

@@ -45,7 +45,7 @@ def test_a_challenge_hides_the_optimum_and_is_handed_in_and_marked(new_page, ser
     expect(first).to_have_text(["1", NAME, "target", "93.93%", "93.08%", "2.8022", "2.67108", ""])
     mail = {"name": "mail.txt", "mimeType": "text/plain", "buffer": link.encode("utf-16")}
     lecturer.locator(".st-key-body input[type=file]").set_input_files(mail)
-    expect(first.last).to_contain_text("Identical answer: the same as row 3")
+    expect(lecturer.locator(".marks td").last).to_contain_text("A repeat: identical to row 1")
     assert serious_faults(lecturer) == []
     with download(lecturer, "Marks as CSV", tmp_path).open(encoding="utf-8-sig") as file:
         assert [row["name"] for row in csv.DictReader(file)] == [f"'{NAME}", "", f"'{NAME}"]

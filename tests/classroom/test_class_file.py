@@ -176,7 +176,7 @@ def test_a_wrong_field_is_refused_by_its_cause(path, value, cause):
 
 def test_a_file_that_is_cut_changed_or_of_another_kind_is_refused():
     for data, cause in [
-        (saved()[:-40], "not valid JSON"),
+        (saved()[:-40], "its end is cut off"),
         (b"", "is empty"),
         (json.dumps(lesson().scenario.to_dict()).encode(), "not a saved class"),
         (edited([*FIRST, "points"], 7, has_checksum=False), "checksum"),

@@ -14,7 +14,7 @@ from sagmodel import LimitError
 from sagmodel.classroom import _lesson
 from sagmodel.classroom._homework import read_homework
 from sagmodel.cli import main
-from sagmodel.io._links_in_text import queries_in
+from sagmodel.io._links_in_text import links_in
 from sagmodel.io.links import to_link
 from tests.support.cases import ROOT
 from tests.support.classes import LEFT, NARROW, WIDE, homework_link, lesson
@@ -79,7 +79,7 @@ def test_a_link_reads_wherever_it_is_broken():
     link = LINKS[0]
     for at in range(1, len(link)):
         text = f"> {link[:at]}\n> {link[at:]}\n> and so on"
-        assert queries_in(text) == [{"s": link.partition("s=")[2]}], at
+        assert [found.query for found in links_in(text)] == [{"s": link.partition("s=")[2]}], at
 
 
 def test_a_link_that_is_cut_anywhere_has_a_message_and_spoils_no_other():
@@ -93,7 +93,8 @@ def test_a_link_that_is_cut_anywhere_has_a_message_and_spoils_no_other():
 def test_the_table_has_a_row_for_each_link_in_order(marks):
     task = homework_link(WIDE, answered=False)
     rows = marks(
-        "\n".join([LINKS[0], LINKS[1][:-30], task, to_link(_lesson.GAME), LINKS[1]]), "utf-16"
+        "\n".join([LINKS[0], f"From Bob: {LINKS[1][:-30]}", task, to_link(_lesson.GAME), LINKS[1]]),
+        "utf-16",
     )
     assert list(rows[0])[:4] == ["name", "score", "optimum", "message"]
     assert [row["name"] for row in rows] == ["Ada", "", "", "", "Zoë 李"]
@@ -103,7 +104,7 @@ def test_the_table_has_a_row_for_each_link_in_order(marks):
         pytest.approx(0.25),
     ]
     assert float(rows[0]["optimum"]) == pytest.approx(lesson().value, rel=1e-4)
-    causes = ["", "missing", "no finished plan", "not homework", ""]
+    causes = ["", "all of it. It follows “From Bob:”.", "no finished plan", "not homework", ""]
     assert all(cause in row["message"] for cause, row in zip(causes, rows, strict=True))
     assert rows[0]["message"] == rows[4]["message"] == ""
 
@@ -116,6 +117,7 @@ def test_identical_answers_and_other_tasks_are_flagged(marks):
         homework_link(WIDE, "Edit", easier),
         homework_link(LEFT, "Hider"),
         homework_link([(3, 3)], "Rough", gap=0.5),
+        LINKS[1],
     ]
     assert [row["message"] for row in marks(" ".join(links))] == [
         "Identical answer: the same as row 3 (Copy).",
@@ -124,6 +126,7 @@ def test_identical_answers_and_other_tasks_are_flagged(marks):
         "Its game differs from that of the other links.",
         "Its side differs from that of the other links.",
         "Its solver setting differs from that of the other links.",
+        "A repeat: identical to row 2, name and all.",
     ]
 
 

@@ -81,7 +81,7 @@ def test_points_follow_the_chances_and_add_up_over_rounds():
     first = play(classroom, a=LEFT, b=STILL, c=STILL)
     escapes = {name: math.exp(-place.standing.score) for name, place in first.items()}
     assert first["a"]._points == 100
-    assert first["b"]._points == first["c"]._points == int(100 * escapes["b"] / escapes["a"]) < 10
+    assert first["b"]._points == first["c"]._points == round(100 * escapes["b"] / escapes["a"]) < 10
     classroom.next_round(SEARCHER, lesson(), "")
     second = play(classroom, a=NARROW, b=WIDE)
     totals = [first[name]._points + second[name]._points for name in "ab"] + [first["c"]._points]
@@ -183,11 +183,13 @@ def test_no_percentage_flatters_the_searcher(exposure):
 def test_the_hints():
     classroom = new_class()
     place = play(classroom, a=STILL, b=STILL, c=LEFT)["a"]
-    said = _story.hint(classroom.round._outcomes[0], place, lesson())
+    said = _story.hint(classroom.round._outcomes[0], place, lesson()).words
     assert said == "Your riskiest moment was at time 5 in cell 3, where 67% of the submarines were."
     classroom.next_round(SEARCHER, lesson(), "")
     places = play(classroom, a=NARROW, b=[(time, 4) for time in range(2, 6)])
-    said = [_story.hint(classroom.round._outcomes[0], places[name], lesson()) for name in "ab"]
+    said = [
+        _story.hint(classroom.round._outcomes[0], places[name], lesson()).words for name in "ab"
+    ]
     assert "nothing at time 3" in said[0]
     assert "at time 2 in cell 2" in said[1]
 
@@ -210,7 +212,7 @@ def test_any_game_is_told_in_plain_words_and_played_out_with_its_exact_chances(n
         for place in outcome.result.ranking:
             said += [
                 _story.own_result(outcome.result, place),
-                _story.hint(outcome, place, solution),
+                _story.hint(outcome, place, solution).words,
             ]
     assert not re.search("η|exposure|best reply", " ".join(said), re.IGNORECASE)
     first = classroom.round._outcomes[0]
@@ -220,3 +222,19 @@ def test_any_game_is_told_in_plain_words_and_played_out_with_its_exact_chances(n
     assert len(chances) == len(scores)
     if not solution.scenario._has_chance:
         assert (1 - chances).prod(axis=1) == pytest.approx(np.exp(-scores), abs=1e-5)
+
+
+def test_a_class_is_told_both_the_ceiling_and_its_mean_chance():
+    classroom = new_class()
+    places = play(classroom, a=LEFT, b=RIGHT)
+    mean = np.mean([1 - math.exp(-place.standing.score) for place in places.values()])
+    assert f"catch {math.floor(1000 * mean) / 10}% of you" in _story.as_played(
+        classroom.round.result
+    )
+    assert mean < lesson().detection_probability < 1 - math.exp(-classroom.round.result.exposure)
+
+
+def test_a_raft_is_no_submarine_and_takes_no_safest_path():
+    raft = sagmodel.preset("adrift")
+    said = " ".join([_story.task(SEARCHER, False, raft), *_story.student_rules(raft)])
+    assert "does not evade" in said and not re.search("submarine|safest", said)

@@ -38,7 +38,7 @@ class Board {
     this.readout = add(this.root, "div", { className: "readout", ariaLive: "polite" });
     this.room = add(this.root, "div", { className: "room" });
     this.help = add(this.root, "div", { className: "help", id: "help" });
-    Object.assign(this, { brushed: new Set(), strokes: [], panels: [], excess: 0 });
+    Object.assign(this, { brushed: new Set(), strokes: [], panels: [] });
     this.observer = new ResizeObserver(() => {
       if (this.data.fitted) requestAnimationFrame(() => this.fit());
       else if (this.width !== this.root.clientWidth) this.draw();
@@ -155,17 +155,20 @@ class Board {
 
   // Takes all the room that the page offers, less whatever would make that page scroll.
   fit() {
-    this.excess = 0;
+    this.lowered = null;
     this.draw();
     const scrollers = ancestorsOf(this.root).filter((each) => getComputedStyle(each).overflowY === "auto");
-    this.excess = Math.max(0, ...scrollers.map((each) => each.scrollHeight - each.clientHeight));
-    if (this.excess) this.draw();
+    const excess = Math.max(0, ...scrollers.map((each) => each.scrollHeight - each.clientHeight));
+    const { place } = this.panels[0];
+    if (!(excess && place)) return;
+    this.lowered = Math.max((place.box?.[3] ?? place.h * this.data.x.length) - excess, LOWEST_FITTED);
+    this.draw();
   }
 
   tallest() {
     const { data } = this;
     if (data.thumbnail) return 125;
-    if (data.fitted) return Math.max(this.room.offsetHeight - this.excess, LOWEST_FITTED);
+    if (data.fitted) return this.lowered ?? this.room.offsetHeight;
     if (this.all) return 160;
     if (data.compact) return 145; // Two rows of them then fit a laptop's first screen.
     if (data.isResult && !data.timeline && !data.alike) return Math.min(Math.max(320, window.innerHeight - 230), 640);

@@ -13,7 +13,7 @@ class Playing {
     this.catches.forEach((target, order) => (target.order = order));
     this.stepLength = Math.min(Math.max(ROUND_MILLISECONDS / search.times, QUICKEST_STEP), 1.3 * SLOWEST_STEP);
     this.catchLength = Math.min(ALL_CATCHES_MILLISECONDS / (caught.length || 1), SLOWEST_CATCH);
-    this.times = search.times;
+    this.times = caught.length === names.length ? this.catches.at(-1).detectedAt + 1 : search.times;
     this.length = this.times * this.stepLength + caught.length * this.catchLength;
   }
 
@@ -38,8 +38,10 @@ class ClassScene extends Scene {
     this.pen.clearRect(0, 0, this.width, this.height);
     this.drawGround(time, 0);
     this.drawSensors(time, Math.min(Math.max((progress - 0.4) / 0.5, 0), 1));
-    if (data.isLine) this.drawLaneNames();
-    else this.drawLetters();
+    if (data.isLine) {
+      this.drawHearing(time, progress);
+      this.drawLaneNames();
+    } else this.drawLetters();
     const [from, to] = [Math.max(time - 1, 0), time].map((each) => this.berths(targets, each));
     const moving = Math.min(progress / 0.55, 1);
     let latest = null;
@@ -58,7 +60,11 @@ class ClassScene extends Scene {
     if (data.place) this.drawScaleBar();
     if (!latest) return;
     const [x, y] = [Math.min(Math.max(latest.point[0], 110), this.width - 110), Math.max(latest.point[1] - 22, 16)];
-    this.label(this.shortened(latest.name, 170), x, y, { colour: colours.detected, weight: 700, size: 1.2 * this.fontSize, hasHalo: true });
+    const name = this.shortened(latest.name, 170);
+    const half = 0.6 * this.pen.measureText(name).width;
+    this.line([[x - half, y], [x + half, y]]);
+    this.paint(colours.paper, 1, 1.5 * this.fontSize);
+    this.label(name, x, y, { colour: colours.detected, weight: 700, size: 1.2 * this.fontSize, hasHalo: true });
   }
 
   // Returns where each target that is still at large lies at a time, how large it is, and the room for its name.
@@ -93,12 +99,25 @@ class ClassScene extends Scene {
     return letters.join("");
   }
 
+  // On a line, each buoy's beam reaches down into the submarines' lane, as far as it hears.
+  drawHearing(time, progress) {
+    const [working, range, dropped] = ["working", "range", "dropped"].map((name) => this.search.atTime(name, time));
+    for (const cell of this.cells) {
+      const amount = working[cell] - (progress < 0.9 ? dropped[cell] : 0);
+      if (amount <= 0) continue;
+      const [[x, y], reach] = [this.sensorAt(cell), (range[cell] + 0.5) * this.w];
+      const [left, right] = [Math.max(x - reach, this.left), x + reach];
+      this.line([[x, y], [right, this.h], [right, 2 * this.h], [left, 2 * this.h], [left, this.h]]);
+      this.paint(this.colours.sensors, (0.2 * amount) / this.search.mostWorking);
+    }
+  }
+
   drawLaneNames() {
     for (const cell of this.cells.filter((each) => each % Math.ceil(30 / this.w) === 0)) {
       this.label(`${this.w >= NARROWEST_WITH_WORDS ? "cell " : ""}${cell + 1}`, this.targetAt(cell)[0], this.height - 8, { size: 18 });
     }
-    this.label("Buoys", 0, this.h / 2, { colour: this.colours.sensors, textAlign: "left", weight: 700, size: 20 });
-    this.label("Subs", 0, this.h * 1.5, { colour: this.colours.target, textAlign: "left", weight: 700, size: 20 });
+    this.label("Buoys", 0, this.h / 2, { colour: this.colours.sensors, textAlign: "left", weight: 700, size: 18 });
+    this.label("Targets", 0, this.h * 1.5, { colour: this.colours.target, textAlign: "left", weight: 700, size: 18 });
   }
 }
 
@@ -177,7 +196,7 @@ class ClassPlayer {
     const free = targets.filter(({ detectedAt }) => detectedAt === Infinity);
     this.clock.textContent = isOver ? "The search is over" : `Time ${time + 1} of ${this.search.times}`;
     this.caught.textContent = `${caught} caught`;
-    this.free.textContent = `${targets.length - caught} ${isOver ? "escaped" : "hiding"}`;
+    this.free.textContent = `${targets.length - caught} ${isOver ? "escaped" : "not caught"}`;
     const listsFree = isOver && this.areHiders && free.length;
     const listed = listsFree ? free : catches.slice(0, caught).reverse();
     this.heading.textContent = listsFree ? "Got away:" : !listed.length ? "" : this.areHiders ? "Caught:" : "Caught by:";

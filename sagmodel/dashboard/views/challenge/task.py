@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from sagmodel.classroom import _story
 from sagmodel.classroom._homework import answer_in
 from sagmodel.classroom.marks import Marks
 from sagmodel.classroom.rounds import check_playable
@@ -50,7 +51,9 @@ def draw(visit: Visit) -> None:
     if visit.view.answered:  # The link had no room for the answer, or was edited.
         visit.set_view(answered=False)
         st.info("The answer in this link is not finished, so the task is still open.")
-    briefing.statement(side.lone_task, visit.view.task, solution)
+    may_drift = visit.scenario.evades < 1
+    words = _story.task(side, False, visit.scenario) if may_drift else side.lone_task
+    briefing.statement(words, visit.view.task, solution)
     answering.editor(draft, outbox)
     if warning := link_to_state(visit).warning:
         st.warning(warning)

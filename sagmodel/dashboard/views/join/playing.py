@@ -3,7 +3,6 @@
 Three hundred phones are redrawn at a reveal, so each screen has few elements.
 """
 
-import time
 from html import escape
 from typing import Any
 
@@ -27,7 +26,7 @@ LARGE_CLASS, PICTURE_DELAY_SECONDS = 60, 3.0
 
 def is_in_a_rush(classroom: Classroom, now: Round) -> bool:
     """Tell whether a large class's phones are just being told their results."""
-    is_new = time.monotonic() - now._revealed_at < PICTURE_DELAY_SECONDS
+    is_new = now._age() < PICTURE_DELAY_SECONDS
     return now.result is not None and is_new and len(classroom.players) > LARGE_CLASS
 
 
@@ -44,8 +43,9 @@ def answer(player: Player, now: Round, draft: DraftAnswer, outbox: Outbox) -> Se
     """Draw the task and the editor, and return what the bar beneath them should say."""
     side = draft.side
     note = f'<p class="note"><bdi>{escape(now.note)}</bdi></p>' if now.note else ""
+    task = _story.task(side, now._is_halves, now.solution.scenario)
     words = (
-        f'<p class="story">{_story.task(side, now._is_halves)}</p>{note}<details>'
+        f'<p class="story">{task}</p>{note}<details>'
         f'<summary>The rules</summary><ul tabindex="0">{briefing.rules_html(now.solution)}</ul>'
         "</details>"
     )
@@ -54,7 +54,7 @@ def answer(player: Player, now: Round, draft: DraftAnswer, outbox: Outbox) -> Se
     if (seconds := now._seconds_left()) is not None:
         countdown(seconds)
     is_complete, is_sent = side.is_complete(draft.read()), handing_in.is_sent(player)
-    missing = "" if is_complete else answering.what_is_missing(draft)
+    missing = answering.what_is_missing(draft)
     if player._latest is not None:
         unsent = "Your change is not sent.", missing or "Until it is, your earlier answer counts."
     else:
@@ -63,7 +63,7 @@ def answer(player: Player, now: Round, draft: DraftAnswer, outbox: Outbox) -> Se
         how = "Step back to change it" if side is TARGET else "Tap to change it"
         kept = f"Your last {side.answer} still counts.", f"{how}, or send it again."
         return SendBar("Send", kept, unsent, is_complete)
-    sent = "Your answer is in.", "You can change it until the round closes."
+    sent = "Your answer is in.", missing or "You can change it until the round closes."
     return SendBar("Send", sent if is_sent else unsent, unsent, is_complete, is_sent)
 
 
@@ -86,14 +86,15 @@ def result(
         _screen(player, now, f'<p class="story">{why} The next round will show here.</p>')
         return
     verdict, own = outcome
+    scenario, hint = solution.scenario, _story.hint(outcome, place, solution)
     _screen(
         player,
         now,
-        f'<h2>{_story.own_result(own, place)}</h2><div class="figures">'
+        f'<h2>{_story.fitted(_story.own_result(own, place), scenario)}</h2><div class="figures">'
         f"<p>Your rank <b>{place.rank} of {len(own.ranking)}</b></p>"
         f"<p>Points <b>+{place._points}</b></p>"
         f"<p>All rounds <b>{classroom._rank_of(player)} of {len(classroom.players)}</b></p></div>"
-        f'<p class="story"><b>Hint.</b> {_story.hint(outcome, place, solution)}</p>',
+        f'<p class="story"><b>Hint.</b> {_story.fitted(hint.words, scenario)}</p>',
         "result",
     )
     if not has_picture:
@@ -101,14 +102,10 @@ def result(
     if own.side is TARGET:
         effort, whose = verdict.reply, "your submarine"
     else:
-        effort, whose = plan_of(solution.game, own._answer_of(place)), "the submarine that did best"
+        effort, whose = plan_of(solution.game, own._answer_of(place)), "the submarine's best path"
     layer = answering.cover(solution, effort, effort, "buoys dropped")
-    options: dict[str, Any] = {"path": place.standing.path, "path_label": whose, "fitted": True}
-    board(
-        "outcome",
-        solution.scenario,
-        solution.game.graph.reachable,
-        [layer],
-        pictured=True,
-        **options,
-    )
+    options: dict[str, Any] = {"path": place.standing.path, "fitted": True, "pictured": True}
+    options["path_label"] = _story.fitted(whose, scenario)
+    if hint.time:
+        options["time"] = hint.time
+    board("outcome", scenario, solution.game.graph.reachable, [layer], **options)

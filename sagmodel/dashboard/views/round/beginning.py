@@ -12,6 +12,7 @@ from sagmodel.dashboard.jobs import solving
 from sagmodel.dashboard.server.classes import CLASSES
 from sagmodel.dashboard.state.binding import button, no_subject
 from sagmodel.dashboard.state.visit import Visit
+from sagmodel.dashboard.views.round.reveal import SLIDES
 from sagmodel.dashboard.widgets import inputs
 from sagmodel.errors import ScenarioError
 from sagmodel.io.view import View
@@ -47,6 +48,7 @@ def begin_if_asked(visit: Visit, key: str) -> None:
             solved = [_named(solving.awaited(_task(g), meanwhile), g) for g in saved.games]
             CLASSES._check_room_for(key, max(solved, key=lambda each: each.game.graph.arcs))
             CLASSES._book(key, resumed(saved, solved))
+            settings.slide = saved.contents.serial, len(SLIDES) - 1
         except ScenarioError as error:
             visit.refuse(error)
         settings.class_to_resume = None

@@ -19,6 +19,10 @@ from sagmodel.dashboard.widgets.components import browser_key, style
 from sagmodel.dashboard.widgets.downloads import download
 
 ASKING_SECONDS = 1
+
+DOUBLE_CLICK_SECONDS = 2
+"""Kept answers let a new round be revealed at once, so the clicker cannot do that for so long."""
+
 COUNTDOWNS = {"30 s": 30, "1 min": 60, "2 min": 120}
 ROUND_NAMES = {TARGET: "All hide", SEARCHER: "All search", None: "Half against half"}
 
@@ -40,7 +44,8 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
     def state() -> object:
         classroom._close_if_due()
         players = [(each, each._is_away, each.answer is None) for each in classroom.players]
-        return CLASSES.led_by(key), classroom.round, players, dict(classroom._roster.claims)
+        now, claims = classroom.round, dict(classroom._roster.claims)
+        return CLASSES.led_by(key), now, _has_just_opened(now), players, claims
 
     drawn, now = state(), classroom.round
     frame.head(classroom, now)
@@ -61,6 +66,10 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
         st.components.v2.component("clicker", js=assets("dashboard", "clicker.js"))(key="clicker")
     _claims(classroom)
     live.poll(lambda: state() != drawn, ASKING_SECONDS)
+
+
+def _has_just_opened(now: Round) -> bool:
+    return now.stage == Stage.OPEN and now._age() < DOUBLE_CLICK_SECONDS
 
 
 def _side_buttons(visit: Visit, classroom: Classroom) -> None:
@@ -87,9 +96,7 @@ def _open_round_buttons(classroom: Classroom, now: Round) -> None:
     is_open = now.stage == Stage.OPEN
     switch = partial(classroom.set_open, now.serial, not is_open)
     button("Close the round" if is_open else "Open it again", switch)
-    # Where all keep their answers, one click too many on the ranking must not end the next round.
-    has_news = bool(classroom.answered) or not is_open
-    with st.container(key="next" if has_news else "reveal", width="content"):
+    with st.container(key="reveal" if _has_just_opened(now) else "next", width="content"):
         is_blocked = bool(classroom._missing_answers()) and not classroom.answered
         button(
             "Reveal", partial(reveal, classroom, now.serial), type="primary", disabled=is_blocked
@@ -115,7 +122,8 @@ def _slide_buttons(visit: Visit, key: str, classroom: Classroom, now: Round, sli
         step = now._lesson_step
         has_more = step is not None and step + 1 < len(STEPS)
         for side, name in ROUND_NAMES.items():
-            if has_more or side is not own:
+            is_playable = side is SEARCHER or not now.solution.scenario._has_chance
+            if is_playable and (has_more or side is not own):
                 button(name, partial(follow_with, side, step if has_more else None))
         if step is not None and has_more:
             following = STEPS[step + 1]
@@ -124,7 +132,8 @@ def _slide_buttons(visit: Visit, key: str, classroom: Classroom, now: Round, sli
         else:
             label = "Swap sides" if now._is_halves else "Play again"
             lead_on = partial(follow_with, own)
-    with st.container(key="next", width="content"):
+    is_the_end = not titles[slide + 1 :] and frame.lesson_step(now) is STEPS[-1]
+    with st.container(key="encore" if is_the_end else "next", width="content"):
         button(label, lead_on, type="primary")
 
 

@@ -10,6 +10,7 @@ from sagmodel.charts._player import CLASS_SCRIPT, CLASS_STYLE
 from sagmodel.charts.layers import Layer, solution_layers
 from sagmodel.classroom import _story
 from sagmodel.classroom._judging import POINTS_RULE, Outcome
+from sagmodel.classroom._lesson import STEPS
 from sagmodel.classroom._playout import playout_data
 from sagmodel.classroom.players import Player
 from sagmodel.classroom.results import Result
@@ -17,10 +18,10 @@ from sagmodel.classroom.rounds import Classroom, Round
 from sagmodel.classroom.sides import TARGET
 from sagmodel.dashboard.state import live
 from sagmodel.dashboard.views.join.playing import PICTURE_DELAY_SECONDS
-from sagmodel.dashboard.views.round.frame import name_html, question_html
+from sagmodel.dashboard.views.round.frame import lesson_step, name_html, question_html
 from sagmodel.dashboard.widgets.components import board
 
-MOST_ROWS = 10
+MOST_ROWS = 9
 
 _PLAYOUTS: WeakKeyDictionary[Round, dict[str, object]] = WeakKeyDictionary()
 
@@ -46,10 +47,10 @@ def search(classroom: Classroom, now: Round) -> None:
     if now._is_halves:
         lead = "The submarines meet the searchers' buoys, all pooled."
     elif now.side is TARGET:
-        lead = "The searcher has seen all your paths, and drops buoys where they pay most."
+        lead = "The searcher has seen all your paths, and drops buoys where they hear most of you."
     else:
         lead = "Each of you hunts one submarine with your own buoys. Shown: everyone's, averaged."
-    st.html(f"<h2>{lead}</h2>")
+    st.html(f"<h2>{_story.fitted(lead, now.solution.scenario)}</h2>")
     names = [place.player.nickname for place in outcome.result.ranking]
     script = CLASS_SCRIPT + assets("dashboard", "mount_class_player.js")
     mount = st.components.v2.component("class_player", js=script, css=CLASS_STYLE)
@@ -69,7 +70,9 @@ def strategies(classroom: Classroom, now: Round) -> None:
     solution, result = now.solution, now._outcomes[0].result
     earlier = result._earlier_among(classroom.results)
     before = f"In round {earlier.number} it was {_story.class_figure(earlier)}." if earlier else ""
-    st.html(f"<h2>{_story.beside_best_play(result, solution)} {before}</h2>")
+    is_ceiling = now.side is TARGET and not now._is_halves
+    remarks = f"{_story.as_played(result) if is_ceiling else ''} {before}"
+    st.html(f'<h2>{_story.beside_best_play(result, solution)}</h2><p class="small">{remarks}</p>')
     reachable, is_one = solution.game.graph.reachable, len(now._outcomes) == 1
     for outcome, column in zip(now._outcomes, st.columns(len(now._outcomes)), strict=True):
         with column:
@@ -95,10 +98,13 @@ def _layers(now: Round, outcome: Outcome) -> list[Layer]:
 def ranking(classroom: Classroom, now: Round) -> None:
     """Draw the first places of the round, and of all rounds together."""
     tables = [_round_table(outcome.result) for outcome in now._outcomes]
+    step = lesson_step(now)
     if now.number > 1:
-        tables.append(_points_table(classroom))
+        title = "The lesson's winners" if step is STEPS[-1] else "All rounds"
+        tables.append(_points_table(classroom, title))
+    ending = f'<p class="cue"><b>Answer</b>{step.answer}</p>' if step else ""
     st.html(
-        f'<div class="rankings {"halves" * now._is_halves}">{"".join(tables)}</div>'
+        f'<div class="rankings {"halves" * now._is_halves}">{"".join(tables)}</div>{ending}'
         f'<p class="small">Ranks come from the exact chances, and not from who was caught. A tie '
         f"goes to the answer that does better against best play. {POINTS_RULE}</p>"
     )
@@ -121,10 +127,10 @@ def _round_table(result: Result) -> str:
     return _table(title, len(result.ranking), f"{chance}<th>Points</th>", rows)
 
 
-def _points_table(classroom: Classroom) -> str:
+def _points_table(classroom: Classroom, title: str) -> str:
     players = sorted(classroom.players, key=lambda player: -player._points)
     rows = ((classroom._rank_of(p), p, [p._points]) for p in players[:MOST_ROWS])
-    return _table("All rounds", len(players), "<th>Points</th>", rows)
+    return _table(title, len(players), "<th>Points</th>", rows)
 
 
 def _table(

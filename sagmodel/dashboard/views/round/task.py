@@ -47,25 +47,24 @@ def draw(classroom: Classroom, now: Round) -> None:
 def _lead(now: Round) -> str:
     if step := lesson_step(now):
         return f'<h2 class="cue"><b>Say</b>{step.say}</h2>'
-    return f"<h2>{HALVES_TASK if now._is_halves else _story.task(now.side, False)}</h2>"
+    task = HALVES_TASK if now._is_halves else _story.task(now.side, False, now.solution.scenario)
+    return f"<h2>{task}</h2>"
 
 
 def _progress(classroom: Classroom, now: Round) -> str:
     present = [player for player in classroom.players if not player._is_away or player._has_answer]
-    waiting = [player for player in present if not player._has_answer]
-    keeping = [player for player in present if player._has_answer and player.answer is None]
+    silent = [player for player in present if player.answer is None]
     counts = {
         "simulated": sum(player.is_simulated for player in present),
-        "keeping an earlier answer": len(keeping),
-        "more not back yet": len(classroom.players) - len(present),
+        "keeping an earlier answer, which counts": sum(player._has_answer for player in silent),
+        "not back yet": len(classroom.players) - len(present),
     }
-    remarks = ", ".join(f"{count} {words}" for words, count in counts.items() if count)
-    closed = ". The round is closed." if now.stage == Stage.CLOSED else ""
-    if waiting:
-        who = f"Waiting for {names_html(waiting, MOST_NAMED)}"
-    else:
-        who = f"No new answer from {names_html(keeping, MOST_NAMED)}" if keeping else ""
+    remarks = "; ".join(f"{count} {words}" for words, count in counts.items() if count)
+    is_open = now.stage == Stage.OPEN
+    names = names_html(sorted(silent, key=lambda player: player._has_answer), MOST_NAMED)
+    who = f"{'Waiting for' if is_open else 'Nothing came from'} {names}" if silent else ""
+    closed = "" if is_open else ". The round is closed."
     return (
-        f'<div class="progress"><h2>{len(present) - len(waiting)} of {len(present)} have answered'
+        f'<div class="progress"><h2>{len(present) - len(silent)} of {len(present)} have answered'
         f"{closed} <span>{remarks}</span></h2><p>{who}</p></div>"
     )

@@ -1,11 +1,14 @@
 """Make an answer without seeing the optimum, and afterwards see how it fared."""
 
+from dataclasses import replace
+
 import numpy as np
 import streamlit as st
 
 from sagmodel._util.arrays import Floats
 from sagmodel.analysis.walk import Walk
-from sagmodel.charts.layers import Layer, is_sea
+from sagmodel.charts.layers import Layer, is_sea, plan_layers
+from sagmodel.classroom import _story
 from sagmodel.classroom.marks import plan_of
 from sagmodel.classroom.sides import TARGET
 from sagmodel.dashboard.jobs.derived import once_per_solution
@@ -17,7 +20,10 @@ from sagmodel.dashboard.widgets.components import board
 from sagmodel.dashboard.widgets.editors.paths import Cells, path_editor, time_and_energy
 from sagmodel.dashboard.widgets.editors.plans import plan_editor
 from sagmodel.errors import listed
+from sagmodel.io.notation import ranges_text
+from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution
+from sagmodel.solution._course import course_of
 from sagmodel.solution.paths import path_text
 
 MOST_ARCS_SENT = 1500
@@ -46,7 +52,23 @@ def fitted_editor(draft: DraftAnswer, outbox: Outbox) -> None:
 
 
 def _own_cover(solution: Solution, effort: Floats, kind: int) -> list[Layer]:
-    return [cover(solution, effort, solution.game.by_kind(effort)[kind], "your buoys")]
+    """Show what a plan does. Where chance alone moves the target, its drift is no secret."""
+    game, scenario = solution.game, solution.scenario
+    layer = cover(solution, effort, game.by_kind(effort)[kind], "your buoys")
+    if not _only_chance_moves(scenario):
+        return [layer]
+    unfound = course_of(game.graph, solution.target.policy, game.exposure(effort)).not_found
+    return [replace(layer, title="Where it is, if not yet found", values=unfound, ramp="occupancy")]
+
+
+def _plan_and_effect(solution: Solution, effort: Floats, kind: int) -> list[Layer]:
+    own, effect = plan_layers(solution, effort, kind)
+    is_drift_shown = _only_chance_moves(solution.scenario)
+    return [own, *(_own_cover(solution, effort, kind) if is_drift_shown else [effect])]
+
+
+def _only_chance_moves(scenario: Scenario) -> bool:
+    return scenario.evades == 0 and bool(scenario.prior or len(scenario.start_cells) == 1)
 
 
 def cover(solution: Solution, effort: Floats, outlined: Floats, marked: str) -> Layer:
@@ -54,7 +76,7 @@ def cover(solution: Solution, effort: Floats, outlined: Floats, marked: str) -> 
     game = solution.game
     chances = -np.expm1(-game.exposure(effort)) * game.graph.reachable
     drops = outlined.reshape(-1, *chances.shape).sum(axis=0) > 0
-    title = "Chance to catch a submarine that is there"
+    title = _story.fitted("Chance to catch a submarine that is there", solution.scenario)
     return Layer(title, chances, "effective_effort", drops, marked=marked, unit="percent")
 
 
@@ -72,12 +94,16 @@ def _small_graph(solution: Solution) -> dict[str, object] | None:
 
 
 def what_is_missing(draft: DraftAnswer) -> str:
-    """Say what an answer that is not complete needs."""
+    """Say what an answer still needs, or which of its buoys it wastes."""
     if draft.side is TARGET:
         cells, state = draft.as_path().walk()
         energy = "" if state.energy is None else f" Energy left: {state.energy:g}."
-        return f"Choose your cell for time {len(cells) + 1}.{energy}"
-    return "Tap the cells where you drop buoys, at each time. Tap again for more."
+        is_over = len(cells) == draft.solution.scenario.horizon
+        return "" if is_over else f"Choose your cell for time {len(cells) + 1}.{energy}"
+    if not (marks := draft.read()).any():
+        return "Tap the cells where you drop buoys, at each time. Tap again for more."
+    idle = _story.idle_times(draft.solution, marks.astype(float))
+    return f"You drop nothing at time {ranges_text(idle)}." if idle else ""
 
 
 def _path(draft: DraftAnswer, outbox: Outbox) -> None:
@@ -94,7 +120,7 @@ def _path(draft: DraftAnswer, outbox: Outbox) -> None:
 def _plan(draft: DraftAnswer, outbox: Outbox) -> None:
     game, scenario = draft.solution.game, draft.solution.scenario
     plan, effort = draft.as_plan(), plan_of(game, draft.read())
-    kind = plan_editor(plan, effort, outbox, taps=True)
+    kind = plan_editor(plan, effort, outbox, layers_of=_plan_and_effect, taps=True)
     possible, own = (game.by_kind(table)[kind] for table in (game.efforts.possible(), effort))
     idle = np.flatnonzero(possible.any(axis=1) & ~own.any(axis=1)) + 1
     unspent = f" You drop nothing at time {listed(idle)}." if idle.size and effort.any() else ""
