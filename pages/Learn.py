@@ -33,7 +33,8 @@ with page("Learn", solves=True) as visit:
     ):
         tab = tabs([*SECTIONS, "Marks"])
         if tab not in {"Class", "Marks"}:
-            lesson_button(visit, "secondary")
+            with st.container(key="lesson", width="content"):
+                lesson_button(visit, "secondary")
     with st.container():
         if tab == "Marks":
             marking.draw(visit)

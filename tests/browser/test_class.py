@@ -133,7 +133,11 @@ def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
     send(phones[1])
     for page in (projector, *phones):
         assert_fits(page)
-    for words in ("Who is caught here is luck", "pooled, the buoys catch", "The searchers, of 16"):
+    for words in (
+        "Who is caught here is luck",
+        "pooled, the buoys catch",
+        "The searchers: top 9 of 16",
+    ):
         click_on(projector, words)
         assert_fits(projector)
     expect(phones[1].get_by_text("of the other half's submarines")).to_be_visible()

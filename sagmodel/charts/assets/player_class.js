@@ -135,6 +135,7 @@ class ClassPlayer {
     const buttons = part(panel, "div", "class-buttons");
     this.playButton = part(buttons, "button", "", { onclick: () => this.toggle() });
     this.skipButton = part(buttons, "button", "", { textContent: "Skip", onclick: () => this.pauseAt(this.playing.length) });
+    this.credit = part(panel, "div", "class-credit");
     this.observer = new ResizeObserver(() => this.layOut());
     this.root.ontransitionend = ({ target }) => target === this.root && this.layOut();
   }
@@ -144,6 +145,7 @@ class ClassPlayer {
     this.observer.observe(this.stage);
     if (id === this.id) return this.isPlaying && this.play();
     Object.assign(this, { id, names, areHiders, search: new Search(search), scene: null });
+    this.credit.textContent = search.credit;
     this.restart();
     this.layOut();
   }

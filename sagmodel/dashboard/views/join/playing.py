@@ -103,9 +103,10 @@ def result(
         effort, whose = verdict.reply, "your submarine"
     else:
         effort, whose = plan_of(solution.game, own._answer_of(place)), "the submarine's best path"
+        whose = "a likely way to be missed" if scenario._has_chance else whose
     layer = answering.cover(solution, effort, effort, "buoys dropped")
     options: dict[str, Any] = {"path": place.standing.path, "fitted": True, "pictured": True}
-    options["path_label"] = _story.fitted(whose, scenario)
+    options["path_label"] = whose
     if hint.time:
         options["time"] = hint.time
     board("outcome", scenario, solution.game.graph.reachable, [layer], **options)

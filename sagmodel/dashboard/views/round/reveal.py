@@ -142,7 +142,7 @@ def _table(
         + "</tr>"
         for rank, player, figures in rows
     )
-    part = f", of {count}" if count > MOST_ROWS else ""
+    part = f": top {MOST_ROWS} of {count}" if count > MOST_ROWS else ""
     return (
         f"<table><caption>{title}{part}</caption><thead><tr><th>Rank</th><th>Name</th>{headings}"
         f"</tr></thead><tbody>{''.join(lines)}</tbody></table>"
