@@ -118,7 +118,8 @@ async def _lesson(server: Server, count: int) -> None:
         students = [_Student(f"Student {n}", address, random.Random(n)) for n in range(count)]
         began, joined = time.monotonic(), []
 
-        async def play(student: _Student, number: int, side: Side) -> None:
+        async def play(student: _Student, number: int, side: Side) -> bool:
+            """Play a round, and tell whether an answer was sent."""
             await asyncio.sleep(student.dice.uniform(0, ARRIVING_SECONDS))
             if number == 1:
                 await student.open(server, tabs)
@@ -127,15 +128,17 @@ async def _lesson(server: Server, count: int) -> None:
             await student.tab.until_shown(f"Round {number}")
             if number == 1:
                 joined.append(time.monotonic() - began)
-            if not student.sites[side] or student.dice.random() < 0.5:
+            if sends := not student.sites[side] or student.dice.random() < 0.5:
                 await _answer(server, tabs, student, side)
+            return sends
 
         for number, step in enumerate(lesson.STEPS, 1):
             began, who = time.monotonic(), f"{count} students, round {number}"
-            await asyncio.gather(*(play(student, number, step.side) for student in students))
+            sent = await asyncio.gather(*(play(student, number, step.side) for student in students))
             if number == 1:
                 _report(f"{who}: all have joined", max(joined), JOINING_SECONDS)
             verdict(f"{who}: all have answered", f"{time.monotonic() - began:.2f} s", "", True)
+            await projector.until_shown(f"{sum(sent)} of {count} have answered")
             await _reveal(who, projector, students, step.side)
             if lesson.STEPS[number:]:
                 await projector.press("Next")
@@ -143,7 +146,6 @@ async def _lesson(server: Server, count: int) -> None:
 
 async def _reveal(who: str, projector: Tab, students: list[_Student], side: Side) -> None:
     """Time a reveal, check it, and leave the projector on the ranking."""
-    await projector.until_shown(f"{len(students)} of {len(students)} have answered")
     began = time.monotonic()
     await projector.press("Reveal")
     await projector.until(lambda: projector.component("class_player"))
