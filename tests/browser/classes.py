@@ -70,6 +70,9 @@ def click_on(projector, words, key="PageDown"):
     """Press a clicker's key, and wait for what it brings."""
     expect(projector.locator(".st-key-next button")).to_be_enabled()
     projector.wait_for_selector("[data-test-script-state=notRunning]")
+    projector.wait_for_function(
+        "window.sagmodelClicker && !document.documentElement.hasAttribute('data-clicker-held')"
+    )
     projector.keyboard.press(key)
     expect(projector.get_by_text(words).first).to_be_visible()
 

@@ -6,6 +6,7 @@ import io
 import itertools
 import math
 import re
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -145,7 +146,7 @@ def test_half_against_half_has_exact_chances():
 
 def test_a_countdown_closes_the_round_after_a_moment_of_grace(monkeypatch):
     now = [0.0]
-    monkeypatch.setattr("sagmodel.classroom.rounds.time.monotonic", lambda: now[0])
+    monkeypatch.setattr("sagmodel.classroom.rounds.time", SimpleNamespace(monotonic=lambda: now[0]))
     classroom = new_class()
     classroom._count_down(0, 30)
     now[0] = 31

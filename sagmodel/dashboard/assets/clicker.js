@@ -1,6 +1,7 @@
 // Lets a presenter's clicker press the projector's buttons. Clickers send these keys.
 
 const BUTTONS = { PageDown: "next", ArrowRight: "next", ArrowDown: "next", " ": "next", PageUp: "previous", ArrowLeft: "previous", ArrowUp: "previous" };
+const HELD = "data-clicker-held";
 
 function press(event) {
   const focused = event.composedPath()[0];
@@ -11,9 +12,13 @@ function press(event) {
   const button = document.querySelector(`.st-key-${BUTTONS[event.key]} button`);
   if (!button) return;
   event.preventDefault();
-  button.click();
+  if (!document.documentElement.hasAttribute(HELD)) button.click();
 }
 
-export default function () {
-  window.sagmodelClicker ??= (addEventListener("keydown", press), true);
+export default function ({ data }) {
+  const hold = (isHeld) => document.documentElement.toggleAttribute(HELD, isHeld);
+  if (!window.sagmodelClicker) addEventListener("keydown", press);
+  clearTimeout(window.sagmodelClicker);
+  hold(data.heldSeconds > 0);
+  window.sagmodelClicker = setTimeout(hold, 1000 * data.heldSeconds, false);
 }

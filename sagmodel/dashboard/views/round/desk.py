@@ -129,7 +129,6 @@ def _progress(results: list[Result]) -> None:
 
 def _end(visit: Visit, key: str, now: Round) -> None:
     CLASSES.end(key)
-    visit.settings.learn.slide = (0, 0)
     live.wake_outdated()
     visit.remarks.append("The class has ended.")
     _to_dashboard(visit, now)

@@ -44,8 +44,7 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
     def state() -> object:
         classroom._close_if_due()
         players = [(each, each._is_away, each.answer is None) for each in classroom.players]
-        now, claims = classroom.round, dict(classroom._roster.claims)
-        return CLASSES.led_by(key), now, _has_just_opened(now), players, claims
+        return CLASSES.led_by(key), classroom.round, players, dict(classroom._roster.claims)
 
     drawn, now = state(), classroom.round
     frame.head(classroom, now)
@@ -62,14 +61,16 @@ def _lead(visit: Visit, key: str, classroom: Classroom) -> None:
             if is_revealed:
                 _slide_buttons(visit, key, classroom, now, slide)
             else:
-                _open_round_buttons(classroom, now)
-        st.components.v2.component("clicker", js=assets("dashboard", "clicker.js"))(key="clicker")
+                _open_round_buttons(visit, classroom, now)
+        _listen_to_clicker(now)
     _claims(classroom)
     live.poll(lambda: state() != drawn, ASKING_SECONDS)
 
 
-def _has_just_opened(now: Round) -> bool:
-    return now.stage == Stage.OPEN and now._age() < DOUBLE_CLICK_SECONDS
+def _listen_to_clicker(now: Round) -> None:
+    held = max(DOUBLE_CLICK_SECONDS - now._age(), 0) if now.stage == Stage.OPEN else 0
+    mount = st.components.v2.component("clicker", js=assets("dashboard", "clicker.js"))
+    mount(key="clicker", data={"heldSeconds": held})
 
 
 def _side_buttons(visit: Visit, classroom: Classroom) -> None:
@@ -85,7 +86,11 @@ def _side_buttons(visit: Visit, classroom: Classroom) -> None:
     st.space("stretch")
 
 
-def _open_round_buttons(classroom: Classroom, now: Round) -> None:
+def _open_round_buttons(visit: Visit, classroom: Classroom, now: Round) -> None:
+    def show_result() -> None:
+        reveal(classroom, now.serial)
+        visit.settings.learn.slide = now.serial, 0
+
     count_down = partial(classroom._count_down, now.serial)
     if now._deadline is None:
         st.html("<p>Countdown:</p>", width="content")
@@ -96,11 +101,9 @@ def _open_round_buttons(classroom: Classroom, now: Round) -> None:
     is_open = now.stage == Stage.OPEN
     switch = partial(classroom.set_open, now.serial, not is_open)
     button("Close the round" if is_open else "Open it again", switch)
-    with st.container(key="reveal" if _has_just_opened(now) else "next", width="content"):
+    with st.container(key="next", width="content"):
         is_blocked = bool(classroom._missing_answers()) and not classroom.answered
-        button(
-            "Reveal", partial(reveal, classroom, now.serial), type="primary", disabled=is_blocked
-        )
+        button("Reveal", show_result, type="primary", disabled=is_blocked)
 
 
 def _slide_buttons(visit: Visit, key: str, classroom: Classroom, now: Round, slide: int) -> None:
