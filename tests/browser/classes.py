@@ -96,4 +96,4 @@ def at_desk(projector):
 def assert_fits(page):
     page.wait_for_selector("[data-test-script-state=notRunning]")
     page.wait_for_timeout(300)  # Its canvases take their size.
-    assert not page.evaluate(OVERFLOWS)
+    page.wait_for_function(f"!({OVERFLOWS})()")

@@ -31,7 +31,9 @@ JARGON = re.compile("η|exposure|best reply", re.IGNORECASE)
 
 
 def hide(phone, path):
-    expect(phone.get_by_text("Tap an outlined cell")).to_be_visible()
+    expect(phone.get_by_role("button", name="Step back")).to_be_visible()
+    expect(bar(phone)).to_be_visible()
+    assert_fits(phone)
     for time, cell in enumerate(path, 1):
         tap_cell(phone, time, cell, size=5)
 
@@ -67,7 +69,7 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
     click_on(projector, "Who is caught here is luck")
     expect(ada.get_by_text("Your rank 1 of 2")).to_be_visible()
     assert not JARGON.search(ada.locator("body").inner_text())
-    projector.get_by_role("button", name="Skip").click()
+    expect(projector.get_by_text("The search is over")).to_be_visible()
     tally = projector.locator(".class-tally b").all_inner_texts()
     assert sum(int(text.split()[0]) for text in tally) == 2 and "escaped" in tally[1]
     for page in (projector, ada):
@@ -85,10 +87,11 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
 
     click_on(projector, "Round 2: Search")
     expect(late.get_by_text("Chance to catch a submarine")).to_be_visible()
+    expect(bar(late)).to_be_visible()
+    assert_fits(late)
     for site in WIDE:
         tap_cell(late, *site, size=5)
     send(late)
-    assert_fits(late)
     press(ada, "Spread evenly")
     send(ada)
     expect(projector.get_by_text("2 of 3 have answered")).to_be_visible()
@@ -100,9 +103,8 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
     click_on(projector, "2 keeping an earlier answer")
     expect(bar(ada)).to_contain_text("Your last path still counts")
     late.locator("canvas.editable").focus()
-    for keys in ("", "D", "D", "", ""):
-        for key in ["ArrowDown"] * len(keys) + ["Enter"]:
-            late.keyboard.press(key)
+    for key in ("Enter", "ArrowDown", "Enter", "ArrowDown", "Enter", "Enter", "Enter"):
+        late.keyboard.press(key)
     late.get_by_role("button", name="Send").press("Enter")
     expect(projector.get_by_text("1 of 3 have answered")).to_be_visible()
     click_on(projector, "Who is caught here is luck")

@@ -227,12 +227,20 @@ def test_a_click_on_the_sweep_opens_that_game(new_page, server):
 
 def test_a_large_game_shows_an_answer_and_tightens_it(new_page, server):
     page = new_page()
-    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.0001")
-    expect(page.get_by_text("Proving the answer")).to_be_visible()
-    expect(metric(page, "Value η")).to_contain_text(" to ")
+    # Which of the early answers show depends on the machine, so each one that does is noted.
+    page.add_init_script(
+        """window.shown = new Set();
+        new MutationObserver(() => shown.add(document.querySelector(
+          '.st-key-lead')?.textContent ?? '').add(
+          document.body?.textContent.includes('Proving the answer') ? 'a bar' : '')
+        ).observe(document, {childList: true, characterData: true, subtree: true})"""
+    )
+    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.00002")
     expect(page.get_by_text("Solved by regret-matching")).to_be_visible()
     proof = page.locator("p.proof", has_text="Proved for this game").inner_text()
-    assert float(re.search(r"\(gap (.+)\)", proof)[1]) <= 1e-4
+    assert float(re.search(r"\(gap (.+)\)", proof)[1]) <= 2e-5
+    shown = " ".join(page.evaluate("[...shown]"))
+    assert "a bar" in shown and max(map(float, re.findall(r"\(gap (.+?)\)", shown))) > 2e-5
 
 
 def test_no_page_is_wider_than_a_phone(new_page, server):

@@ -10,3 +10,9 @@ def is_back_or_forward() -> bool:
     """Tell whether the browser's Back or Forward has started this run."""
     context = get_script_run_ctx()
     return bool(context and context.is_history_navigation)
+
+
+def is_fragment_run() -> bool:
+    """Tell whether this run draws only some fragments. Only then may one ask to run again alone."""
+    context = get_script_run_ctx()
+    return bool(context and context.fragment_ids_this_run)

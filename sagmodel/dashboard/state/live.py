@@ -7,12 +7,11 @@ browser run its page again as soon as it has reconnected, as after a locked scre
 
 import threading
 from collections.abc import Callable
-from contextlib import suppress
 
 import streamlit as st
-from streamlit.errors import StreamlitAPIException
 
 from sagmodel.dashboard._streamlit import waking
+from sagmodel.dashboard._streamlit.run_context import is_fragment_run
 from sagmodel.dashboard.state.binding import panel
 from sagmodel.dashboard.state.visit import current
 
@@ -57,9 +56,7 @@ def live_part(draw: Callable[[], IsOutdated], seconds: float) -> None:
 
 def redraw_part() -> None:
     """Draw the live part again; in a run of the whole page, that page."""
-    with suppress(StreamlitAPIException):  # It is raised in a run of the whole page.
-        st.rerun(scope="fragment")
-    st.rerun()
+    st.rerun(scope="fragment" if is_fragment_run() else "app")
 
 
 def wake_outdated() -> None:
