@@ -1,8 +1,9 @@
-"""Set up sagmodel in .venv, then start the dashboard or run the tests.
+"""Set up sagmodel in .venv, then start the dashboard, run the tests or build the manual.
 
 python3 run.py [--port N] [--share]     start the dashboard
 python3 run.py test [PYTEST ARGUMENTS]  run the tests
-python3 run.py bench NAME [ARGUMENTS]   run a benchmark: see docs/speed.md
+python3 run.py docs [--renew]           build the manual; --renew first makes its pictures again
+python3 run.py bench NAME [ARGUMENTS]   run a benchmark: see docs/reference/speed.md
 
 On Windows, write py instead of python3.
 """
@@ -178,15 +179,20 @@ def install(folder: Path, requirements: str) -> bool:
     return True
 
 
-def prepare(with_tests: bool) -> str:
+def prepare(with_tests: bool, with_docs: bool = False) -> str:
     """Set up whatever is missing, in numbered steps, and return the environment's Python."""
     folder, began = choose_folder(), time.monotonic()
     steps: dict[str, Callable[[], object]] = {}
     is_new = not works(folder)
     if is_new:
         steps[f"Making the environment {folder.name}"] = partial(create, folder)
-    for file in ["requirements.txt", *(["tests/requirements.txt"] if with_tests else [])]:
-        if is_new or not _stamp(folder, file).exists():
+    wanted = {
+        "requirements.txt": True,
+        "tests/requirements.txt": with_tests,
+        "docs/requirements.txt": with_docs,
+    }
+    for file, is_wanted in wanted.items():
+        if is_wanted and (is_new or not _stamp(folder, file).exists()):
             steps[f"Installing {file}"] = partial(install, folder, file)
     if steps and with_tests:  # The dashboard does this aside, while it serves its first pages.
         steps["Compiling the solver for large games"] = partial(_run_installer, folder, "--compile")
@@ -205,14 +211,17 @@ def main(arguments: list[str]) -> int:
         print(__doc__)
         return 0
     os.chdir(ROOT)
+    with_tests, with_docs = True, arguments[:1] == ["docs"]
     if arguments[:1] == ["test"]:
         command = ["pytest", *arguments[1:]]
     elif arguments[:1] == ["bench"]:
         command = [f"benchmarks.{arguments[1]}", *arguments[2:]]
+    elif with_docs:  # Taking pictures needs the tests' browser.
+        command, with_tests = ["docs._tools.build", *arguments[1:]], "--renew" in arguments
     else:
-        command = ["sagmodel", "app", *arguments]
+        command, with_tests = ["sagmodel", "app", *arguments], False
     try:
-        python = prepare(with_tests=command[0] != "sagmodel")
+        python = prepare(with_tests, with_docs)
     except subprocess.CalledProcessError:
         sys.exit("The set-up failed; the lines above say why. Run the same command to try again.")
     except OSError as error:

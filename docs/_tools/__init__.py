@@ -1,0 +1,1 @@
+"""The scripts that build the manual, and make its pictures and generated pages."""
