@@ -1,6 +1,7 @@
 """Set up sagmodel in .venv, then start the dashboard, run the tests or build the manual.
 
 python3 run.py [--port N] [--share]     start the dashboard
+python3 run.py solve strait             run that or any other command of sagmodel's
 python3 run.py test [PYTEST ARGUMENTS]  run the tests
 python3 run.py docs [--renew]           build the manual; --renew first makes its pictures again
 python3 run.py bench NAME [ARGUMENTS]   run a benchmark: see docs/reference/speed.md
@@ -210,6 +211,7 @@ def main(arguments: list[str]) -> int:
     if arguments[:1] in (["-h"], ["--help"]) or arguments == ["bench"]:
         print(__doc__)
         return 0
+    typed_in = Path.cwd()
     os.chdir(ROOT)
     with_tests, with_docs = True, arguments[:1] == ["docs"]
     if arguments[:1] == ["test"]:
@@ -218,6 +220,11 @@ def main(arguments: list[str]) -> int:
         command = [f"benchmarks.{arguments[1]}", *arguments[2:]]
     elif with_docs:  # Taking pictures needs the tests' browser.
         command, with_tests = ["docs._tools.build", *arguments[1:]], "--renew" in arguments
+    elif arguments and not arguments[0].startswith("-"):
+        command, with_tests = ["sagmodel", *arguments], False
+        os.chdir(typed_in)  # Its files are named from there.
+        paths = [str(ROOT), os.environ.get("PYTHONPATH")]
+        os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     else:
         command, with_tests = ["sagmodel", "app", *arguments], False
     try:

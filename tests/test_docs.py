@@ -9,11 +9,15 @@ from importlib import import_module
 import pytest
 
 import sagmodel
-from sagmodel import Scenario, limits
+from docs._tools import diagrams, generated
+from sagmodel import Scenario
 from sagmodel.cli import main
+from sagmodel.io.view import View
 from tests.support.cases import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+DOCS = ROOT / "docs"
+PAGES = [ROOT / "README.md", *sorted(DOCS.rglob("*.md"))]
+RENEW = "Run: python3 run.py docs --renew"
 
 
 def blocks(page):
@@ -53,13 +57,36 @@ def test_links_lead_somewhere(page):
     assert [target for target in targets if not (page.parent / target).exists()] == []
 
 
-def test_every_limit_and_field_is_documented():
-    hosting, reference = (
-        (ROOT / "docs" / name).read_text("utf-8") for name in ("hosting.md", "reference.md")
-    )
-    for name, default in limits.DEFAULTS.items():
-        assert f"| `{name.upper()}` | {default:,} |" in hosting
-    assert all(f"`{name}`" in reference for name in Scenario.field_names())
+@pytest.mark.parametrize(("record", "page"), [(Scenario, "scenario.md"), (View, "results.md")])
+def test_every_field_is_documented(record, page):
+    documented = re.findall(r"`(\w+)[`=]", (DOCS / "reference" / page).read_text("utf-8"))
+    assert set(record.field_names()) - set(documented) == set()
+
+
+def test_generated_pages_are_fresh():
+    for name, text in generated.pages().items():
+        assert (DOCS / name).read_text("utf-8") == text, RENEW
+
+
+def test_the_tiny_games_pictures_show_its_numbers():
+    """Only their text is compared, since the layout depends on the machine's fonts."""
+    texts = re.compile(r">([^<]+)</text>").findall
+    drawn = diagrams.pictures()
+    for name, picture in drawn.items():
+        assert texts((DOCS / name).read_text("utf-8")) == texts(picture), RENEW
+    fractions = [text for text in texts(drawn["pictures/tiny-plan.svg"]) if "/" in text]
+    assert fractions == ["1/2", "1/2", "2/3", "2/3", "2/3"]
+
+
+def test_every_picture_is_small_and_shown_with_alt_text():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    shown = re.findall(r"!\[(.*?)\]\(\S*pictures/(\S+)\)", text)
+    sizes = {path.name: path.stat().st_size for path in (DOCS / "pictures").iterdir()}
+    assert {name for _, name in shown} == set(sizes) - {"labels.json"}
+    assert [name for alt, name in shown if len(alt.split()) < 5] == []
+    assert [
+        name for name, size in sizes.items() if size > (400_000 if "gif" in name else 90_000)
+    ] == []
 
 
 def public_names():

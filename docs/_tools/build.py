@@ -1,6 +1,7 @@
 """Build the manual as a site that needs no network. Any warning, such as a broken link, fails."""
 
 import argparse
+import os
 import shutil
 import sys
 import webbrowser
@@ -32,6 +33,7 @@ def main() -> int:
     if parser.parse_args().renew:
         renew()
     print("Building the manual, and running its notebook. This takes about a minute.", flush=True)
+    os.environ["PYTHONPATH"] = str(DOCS.parent)  # The notebook runs in a folder of its own.
     shutil.rmtree(OUTPUT, ignore_errors=True)
     options = ["--fail-on-warning", "--quiet", "--doctree-dir", str(OUTPUT / "cache")]
     status = build_main([*options, str(DOCS), str(OUTPUT / "site")])

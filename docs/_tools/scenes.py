@@ -9,7 +9,6 @@ from tests.browser import classes
 from tests.browser.actions import PHONE, press, wait_until_drawn, wait_until_still
 from tests.support.classes import LEFT
 
-
 TALL = {"width": 1280, "height": 900}
 
 
@@ -70,11 +69,11 @@ def _real_search(open_page: Open) -> Page:
 SCENES: dict[str, Callable[[Open], Page]] = {
     "solve": _page("/", "Play the search"),
     "phone": _page("/", "Play the search", **PHONE),
-    "editor": _page("/Maps?preset=strait&tab=Editor", "Whatever the target does", viewport=TALL),
-    "real-place": _page("/?preset=gibraltar", "Play the search"),
-    "adrift": _page("/?preset=adrift", "Play the search"),
+    "editor": _page("/Maps?preset=strait&tab=Editor", "Whatever the target does"),
+    "real-place": _page("/?preset=gibraltar", "Play the search", viewport=TALL),
+    "adrift": _page("/?preset=adrift", "Play the search", viewport=TALL),
     "share": _page("/Share", "More files"),
-    "sweep": _page("/Sweep", "rises"),
+    "sweep": _page("/Sweep", "raises detection"),
     "duality": _page("/Duality", "bound"),
     "real-search": _real_search,
     "lesson": _lesson,

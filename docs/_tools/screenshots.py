@@ -99,6 +99,7 @@ def _animate(browser: Browser, path: Path) -> None:
         report = Path(folder, "report.html")
         report.write_bytes(to_html(sagmodel.solve(sagmodel.preset("strait"), even=None)))
         page.goto(report.as_uri())
+    page.add_style_tag(content=".player { padding: 8px } .player-plan { display: none }")
     player = page.locator(".player")
     page.get_by_role("button", name="Play the search").click()
     while player.get_attribute("data-targets") != "many":
@@ -107,6 +108,8 @@ def _animate(browser: Browser, path: Path) -> None:
     while len(frames) < 10 or not page.inner_text(".player-clock").startswith("time 1 "):
         frames.append(_image(player))
         page.evaluate(LET_TIME_PASS, FRAME_MILLISECONDS)
-    palette = _with_few_colours(frames[len(frames) * 2 // 3], 64)
+    middle = len(frames) * 2 // 5  # Where nothing moves, the first frame alone is shown.
+    frames = frames[middle:] + frames[:middle]
+    palette = _with_few_colours(frames[len(frames) // 4], 64)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(path, save_all=True, append_images=rest, duration=FRAME_MILLISECONDS, loop=0)

@@ -1,4 +1,6 @@
-"""The class file: all that is needed to resume a class on any server. docs/class.md has its format.
+"""The class file: all that is needed to resume a class on any server.
+
+docs/reference/results.md has its format.
 
 It holds the answers and the points, but no figure that is shown as a result. Those are worked out
 afresh from the answers, against games that are solved again.

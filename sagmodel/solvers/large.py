@@ -1,6 +1,9 @@
 """Large games: regret matching first, then interior point where that finishes sooner.
 
-A symmetric game is folded first.
+In best play most paths tie, so the linear program is degenerate, and a general solver's factors
+fill in. These methods use the game's structure instead. A symmetric game is folded first. Starting
+with fewer energy levels is no short cut, since it leaves the target's bound open, and nor are
+Newton steps on the effort alone.
 
 The choice rests on a model of the work, fitted to the benchmark, and not on the clock. So a game
 takes the same course on a busy machine as on an idle one.

@@ -123,3 +123,28 @@ def test_a_new_environment_has_its_own_pip_whatever_pip_is_set_to_do(tmp_path, m
 
 def test_python_3_7_can_read_it():
     assert ast.parse(Path(run.__file__).read_text("utf-8"), feature_version=(3, 7)).body
+
+
+@pytest.mark.parametrize(
+    ("arguments", "module", "needs", "stays"),
+    [
+        (["--share"], ["sagmodel", "app", "--share"], (False, False), False),
+        (["solve", "a.json"], ["sagmodel", "solve", "a.json"], (False, False), True),
+        (["test", "-x"], ["pytest", "-x"], (True, False), False),
+        (["docs"], ["docs._tools.build"], (False, True), False),
+        (["docs", "--renew"], ["docs._tools.build", "--renew"], (True, True), False),
+    ],
+)
+def test_each_command_gets_its_packages_and_its_folder(
+    arguments, module, needs, stays, tmp_path, monkeypatch
+):
+    started, prepared = [], []
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PYTHONPATH", "elsewhere")
+    monkeypatch.setattr(run.sys, "platform", "linux")
+    monkeypatch.setattr(run, "prepare", lambda *wanted: prepared.append(wanted) or "python")
+    monkeypatch.setattr(run.os, "execv", lambda _, command: started.append(command))
+    run.main(arguments)
+    assert (started, prepared) == ([["python", "-m", *module]], [needs])
+    assert Path.cwd() == (tmp_path if stays else run.ROOT)
+    assert (str(run.ROOT) in run.os.environ["PYTHONPATH"]) == stays

@@ -7,6 +7,8 @@
 | one that may evade | regret matching, with chance at its root |
 
 Newton's method also finishes what the other two leave open, unless the game is too large for it.
+There is no interior-point method for chance, so a tight gap against a possible evader takes longer
+than without chance.
 """
 
 import math

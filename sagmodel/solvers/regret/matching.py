@@ -11,6 +11,10 @@ It then pushes the new strategy forward to a distribution, and the searcher repl
 `sagmodel.solvers.regret.searcher`. The weighted averages of both strategies converge to an
 equilibrium. This is CFR+ of Tammelin (2014), "Solving large imperfect information games using
 CFR+", with states in the place of information sets.
+
+Each game starts afresh and averages all its iterations. Restarts, a shorter average and a
+neighbouring game's regrets gain nothing. The method is at its slowest where efficiencies span many
+powers of ten, or where a cap meets a total budget.
 """
 
 import threading
