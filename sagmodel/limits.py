@@ -48,7 +48,7 @@ _LIMITS = {
     "workers": (8, "worker processes; there is one more than cores, up to this"),
     "worker_mb": (
         3_000,
-        "a worker's memory, with its helper's; the interior-point method plans for 60% of it at most",
+        "a worker's memory, with its helper's; the interior-point method plans for 60% at most",
     ),
     "cache_mb": (
         200,

@@ -74,8 +74,10 @@ def test_the_tiny_games_pictures_show_its_numbers():
     drawn = diagrams.pictures()
     for name, picture in drawn.items():
         assert texts((DOCS / name).read_text("utf-8")) == texts(picture), RENEW
-    fractions = [text for text in texts(drawn["pictures/tiny-plan.svg"]) if "/" in text]
-    assert fractions == ["1/2", "1/2", "2/3", "2/3", "2/3"]
+    by_hand = {"even": "5/6 5/6 1/3", "plan": "2/3 2/3 2/3", "target": "1/3 1/3 1/3"}
+    for name, last_time in by_hand.items():
+        fractions = [text for text in texts(drawn[f"pictures/tiny-{name}.svg"]) if "/" in text]
+        assert " ".join(fractions) == f"1/2 1/2 {last_time}"
 
 
 def test_every_picture_is_small_and_shown_with_alt_text():

@@ -24,11 +24,11 @@ def pictures() -> dict[str, str]:
     """Return each picture as SVG, by its path in the manual."""
     game, solution = Game.from_scenario(TINY), sagmodel.solve(TINY)
     paths = game.graph.site[enumerate_routes(game.graph)] % TINY.cells + 1
-    even = game.efforts.spread(game.useful())
+    occupancy = solution.occupancy.to_numpy().T
+    even = game.efforts.spread(game.useful() & (occupancy > 0))
     even_by_cell = pd.DataFrame(even.T, index=[1, 2, 3], columns=[1, 2, 3])
     weakest = np.array([sagmodel.score(TINY, even_by_cell).path])
     best = solution.effective_effort.reindex(columns=range(1, 4), fill_value=0).to_numpy().T
-    occupancy = solution.occupancy.to_numpy().T
     reached = np.where(occupancy > 0, 0.0, np.nan)
     played = np.array([path.cells for path in solution.paths()])
     charts = {

@@ -14,7 +14,7 @@ from pygments.lexers.special import TextLexer
 from sphinx.application import Sphinx
 from sphinx.writers.html5 import HTML5Translator
 
-import sagmodel
+from sagmodel import api
 from sagmodel.cli import main as run_command
 
 MENU = {
@@ -45,7 +45,7 @@ def menu(first_page: str) -> str:
 
 def docstrings() -> str:
     """Return the directives that print the docstring of each public name."""
-    named = {f"sagmodel.{name}": getattr(sagmodel, name) for name in sagmodel.__all__}
+    named = {f"sagmodel.{name}": getattr(api, name) for name in api.__all__}
     classes = [name for name, value in named.items() if inspect.isclass(value)]
     classes.sort(key=lambda name: name.endswith("Error"))
     functions = [name for name, value in named.items() if inspect.isfunction(value)]

@@ -1,0 +1,1 @@
+"""The manual. Its pages are Markdown, and `_tools` builds the site."""
