@@ -3,6 +3,7 @@
 from sagmodel.errors import counted
 from sagmodel.scenario import Scenario
 from sagmodel.scenario._search import Search
+from sagmodel.scenario.place import KM_PER_NAUTICAL_MILE
 
 CHANGED = (
     "This game was changed after it was made for a real search, so the figure holds for the game "
@@ -10,8 +11,8 @@ CHANGED = (
 )
 
 BY_LOT = (
-    "The list is drawn by lot, and the guarantee is the chance over all such lists. Keep it from "
-    "the target, and draw a new one for each search."
+    "The list is drawn by lot: the guarantee is over all such lists, and not for this one alone. "
+    "Keep it secret, and draw a new one for each search."
 )
 NO_ROUTE = "Nothing checks that there is time to get from one drop to the next."
 
@@ -27,7 +28,7 @@ def _knots(speed: float) -> str:
 
 def assumed(scenario: Scenario, is_secret: bool) -> str:
     """Say what must be true of the target and the sensors."""
-    search, secrecy = scenario.search, "the target never learns the list"
+    search, secrecy = scenario.search, "the drops are drawn by lot and kept secret"
     if search is None:
         return (
             f"It assumes that {f'{secrecy}, and that ' * is_secret}each sensor sweeps its cell at "
@@ -44,7 +45,8 @@ def assumed(scenario: Scenario, is_secret: bool) -> str:
             f"towards {search.bearing:g}°, straying {search.spread_km:.4g} km in an hour"
         )
     sensor = (
-        f"buoy is in the water by its time and detects whatever is within {search.range_km:.4g} km"
+        f"buoy is in the water by its time and detects whatever is within {search.range_km:.4g} km "
+        f"({search.range_km / KM_PER_NAUTICAL_MILE:.3g} NM)"
         if search.range_km
         else f"sensor sweeps {search.sweep_rate:.4g} km² an hour at random within its cell"
     )

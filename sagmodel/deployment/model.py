@@ -183,6 +183,7 @@ class Deployment:
             return "There is no whole sensor to drop."
         if (search := self.scenario.search) and not self.scenario.extra_sensors and self.exposure:
             plan = f"a plan with {sensors_in_words(search, self._most_sensors)}"
+            plan += ", drawn by lot," * self._is_secret
             return guarantee_sentence(self.scenario, plan, self.exposure)
         is_real = self.scenario.place and self.exposure
         if is_real or self.scenario._has_chance or self.scenario.dropped:

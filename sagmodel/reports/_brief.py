@@ -97,7 +97,7 @@ def brief_html(plan: Deployment, seed: int) -> bytes:
         *map_cautions(scenario),
     ]
     closing = [ceiling_sentence(plan.divisible[1]), scenario.notes[:600], "Datum: WGS 84.", CREDIT]
-    map_mm = min(max(180 - 4 * rows - 9 * len(cautions), 50), 135)
+    map_mm = min(max(172 - 4 * rows - 9 * len(cautions), 50), 135)
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         """<meta http-equiv="Content-Security-Policy" content="default-src 'none'; """

@@ -49,13 +49,19 @@ def percent_at_most(upper: float) -> str:
     return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
 
 
-OF_THE_CEILING = "The pictures below are of the game with split sensors, which gives the ceiling."
+OF_THE_CEILING = "The pictures below split the sensors, so they are not of the headline's plan."
 
 
 def ceiling_text(upper: float) -> str:
     """Write the divisible game's figure as a ceiling."""
     is_certain = 100 * detection_probability(upper) >= digits.NEARLY_CERTAIN
     return f"over {digits.NEARLY_CERTAIN}%" if is_certain else percent_at_most(upper)
+
+
+def ceiling_range(solution: Solution) -> str:
+    """Write both bounds on the ceiling, so that the figure ends as `ceiling_sentence` does."""
+    least, most = digits.percent_at_least(solution.lower_bound), ceiling_text(solution.upper_bound)
+    return most if most.removeprefix("over ") == least else f"{least} to {most}"
 
 
 def ceiling_sentence(upper: float) -> str:
@@ -140,7 +146,7 @@ def _out_of_reach(solution: Solution) -> list[str]:
         return [said] if absent >= NOTICEABLE_LOSS else []
     lost = 1 - float(solution.target.occupancy[-1].sum())
     return (
-        [f"With a chance of {lost:.0%} the target drifts off the map."]
+        [f"With a chance of {lost:.0%} the target drifts off the map, which the figure counts."]
         if lost >= NOTICEABLE_LOSS
         else []
     )

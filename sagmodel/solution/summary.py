@@ -5,7 +5,7 @@ from __future__ import annotations
 from sagmodel._util.lazy import pd
 from sagmodel.game.certificate import detection_probability
 from sagmodel.scenario import Scenario
-from sagmodel.solution._proof import ceiling_sentence, guarantee_sentence
+from sagmodel.solution._proof import ceiling_range, ceiling_sentence, guarantee_sentence
 from sagmodel.solution.digits import (
     NEARLY_CERTAIN,
     at_least,
@@ -82,7 +82,8 @@ def _led_summary(solution: Solution) -> dict[str, str]:
     if not solution.scenario._counts_sensors:
         return figures
     whole = percent_at_least(solution._whole.exposure) if solution._whole else "…"
-    return {_WHOLE: whole, _CEILING: figures.pop("Detection probability")} | figures
+    del figures["Detection probability"]
+    return {_WHOLE: whole, _CEILING: ceiling_range(solution)} | figures
 
 
 TABLE_TITLES = {

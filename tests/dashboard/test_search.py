@@ -55,6 +55,23 @@ def test_every_page_leads_with_one_figure_for_whole_sensors():
         assert f"Whole sensors guarantee {figure}" in words(visit(page, scenario, tab=tab))
 
 
+def test_a_search_says_beside_its_figure_what_that_does_not_promise():
+    app = visit("Plan", searched()[0])
+    assert "drawn by lot" in app.subheader[0].value
+    assert "3 km (1.62 NM). Nothing checks that there is time" in words(app).replace("\\", "")
+    sidebar = " ".join(each.proto.body for each in app.sidebar.get("html"))
+    assert sidebar.count("Set by Plan") == 4 and "helps the searcher" not in sidebar
+
+
+def test_the_ceiling_reads_the_same_twice_and_the_headlines_drops_are_a_click_away():
+    app = visit("Solve", sagmodel.preset("gibraltar"))
+    proof = " ".join(each.proto.body for each in app.get("html"))
+    ceiling = re.search(r"split between cells, is ([\d.]+%)", proof)[1]
+    assert metrics(app)["Ceiling, with split sensors"].endswith(ceiling)
+    labels = [each.label for each in app.button]
+    assert "List that plan's drops" in labels and "Use whole sensors" not in labels
+
+
 def test_the_budget_needed_is_in_whole_sensors_and_keeps_its_promise():
     app = visit("Plan", sagmodel.preset("mackinac"), wanted="40")
     promised = re.fullmatch(r"For 40%, use \d+ whole .* guarantees (.*)\.", app.subheader[0].value)[

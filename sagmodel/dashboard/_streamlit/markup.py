@@ -23,6 +23,7 @@ TEST_IDS = {
     "main-content": "stMainBlockContainer",
     "metric": "stMetric",
     "metric-value": "stMetricValue",
+    "space": "stSpace",
     "open-sidebar": "stExpandSidebarButton",
     "progress": "stProgress",
     "row": "stHorizontalBlock",

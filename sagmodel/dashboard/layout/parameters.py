@@ -25,6 +25,7 @@ MOST_TYPED = 10_000
 """A box does not show more numbers."""
 
 NO_FUEL = "A target that drifts needs none."
+IN_THE_FORM = "Set by Plan's form."
 
 
 @cache
@@ -65,6 +66,8 @@ def _usual_range(scenario: Scenario, name: str) -> tuple[int, int]:
 
 def _who_gains(scenario: Scenario, name: str) -> str:
     """Say which way a main control helps the searcher, where that holds for every such game."""
+    if scenario.search:  # These are only the model of it, and a buoy's life may gain nothing.
+        return IN_THE_FORM
     if name == "horizon" and scenario.goals and scenario.evades:  # More time is more slack, too.
         return "The target must then be at a goal."
     if name == "energy" and scenario.evades == 0:

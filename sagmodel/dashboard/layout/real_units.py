@@ -208,6 +208,8 @@ def meaning(visit: Visit, name: str) -> str:
             return f"A sensor sweeps {_rounded(rate):,g} {unit.symbol}² an hour."
         case "durability" if step:
             return f"A sensor works for {duration_text((value + 1) * step)}."
+        case "horizon" if step and range_km:  # A buoy's look takes a moment, and not a step.
+            return f"{duration_text((value - 1) * step)} in all."
         case "horizon" if step:
             return f"{duration_text(value * step)} in all."
         case "search_start" if step:

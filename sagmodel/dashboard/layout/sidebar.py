@@ -90,6 +90,7 @@ def _target_and_clock(visit: Visit) -> None:
     if visit.scenario.energy is None:
         st.html('<p class="label">Energy e₀</p>')
         effect = "A limit helps the searcher." if visit.scenario.evades else parameters.NO_FUEL
+        effect = parameters.IN_THE_FORM if visit.scenario.search else effect
         real_units.say_beneath(f"The target never runs out of fuel.\n{effect}")
     else:
         parameters.with_help_line(visit, "energy")

@@ -34,8 +34,8 @@ def draw(visit: Visit) -> None:
     home = base_address(visit.page)
     address = f"{home}?s={held.token}"
     st.markdown(
-        "Press *Copy link* at the top of any page. Whoever opens it gets this game, and can "
-        "change it.",
+        "Press *Copy link* at the top of any page. Whoever can reach this server gets the game "
+        "from it, and can change it.",
         help="The link holds the whole game, with any pinned game and your own plan and path. The "
         "server stores none of it. Add a field to change the game, as in `&durability=4`.",
     )

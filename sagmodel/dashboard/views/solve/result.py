@@ -112,7 +112,10 @@ def real_search(visit: Visit, solution: Solution) -> None:
     """For a real search, draw its drops first. The game's own pictures are of the ceiling."""
     if not (solution.scenario.search and solution._whole):
         if solution.scenario._counts_sensors:
-            st.caption(OF_THE_CEILING)
+            with st.container(key="of-the-ceiling", horizontal=True, vertical_alignment="center"):
+                st.caption(OF_THE_CEILING, width="content")
+                opens = partial(visit.go_to, "Plan", "Whole sensors")
+                button("List that plan's drops", opens, type="tertiary")
         return
     if not solution._whole.is_empty:
         map_of_drops(visit, solution._whole, width=MAP_PIXELS)
@@ -133,7 +136,8 @@ def next_questions(visit: Visit) -> None:
     """Lead on to what a reader asks next."""
     st.space("stretch")
     for label, tab in NEXT_QUESTIONS.items() if visit.view.present is None else ():
-        button(label, partial(visit.go_to, "Plan", tab), type="tertiary")
+        if not (tab == "Whole sensors" and visit.scenario._counts_sensors):  # It has them already.
+            button(label, partial(visit.go_to, "Plan", tab), type="tertiary")
 
 
 @once_per_solution

@@ -47,7 +47,9 @@ def draw(visit: Visit) -> None:
 
 def _guarantee(visit: Visit, plan: Deployment) -> None:
     st.subheader(plan.headline(), anchor=False)
-    st.markdown(plain(plan._assumed()))
+    is_likely = plan.guarantee > 0.5  # A lower guarantee does not prove that it will get away.
+    odds = "The odds favour the searcher." if is_likely else "The target may well get away."
+    st.markdown(f"**{odds}** {plain(plan._assumed())} {NO_ROUTE}")
     map_cautions()
     if plan.is_empty:
         return
@@ -61,6 +63,6 @@ def _guarantee(visit: Visit, plan: Deployment) -> None:
         height = min(LINE_PIXELS * (len(table) + 1) + 3, LIST_PIXELS)
         st.dataframe(table, height=height, hide_index=True, alt="The drops")
         another = "A reload, or the link, gives another list: save all the files that you need now."
-        by_lot = f"{BY_LOT} {another} " * plan._is_secret
-        st.caption(f"**{_list_name(drops)}.** {by_lot}{NO_ROUTE}")
-    st.caption(plain(f"{ceiling_sentence(plan.divisible[1])} {visit.scenario.notes}"))
+        st.caption(f"**{_list_name(drops)}.** {f'{BY_LOT} {another}' * plan._is_secret}")
+    ceiling = f"{ceiling_sentence(plan.divisible[1])} Real ones cannot be, so do not expect that."
+    st.caption(plain(f"{ceiling} {visit.scenario.notes}"))
