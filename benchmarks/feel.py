@@ -25,7 +25,7 @@ from tests.support.cases import ROOT
 from tests.support.ladder import FRESH_SEED, ladder
 from tests.support.server import launch_browser, serve
 
-REPEATS = 5
+REPEATS, MAPS = 5, 3
 SETTLING_SECONDS = 25
 """A new server starts its workers and compiles the solver within so long."""
 
@@ -89,9 +89,9 @@ def _paper_sliders(page: Page, address: str, name: str) -> list[float]:
     ]
 
 
-def _map_sliders(page: Page, address: str) -> list[float]:
+def _map_sliders(page: Page, address: str, seed: int) -> list[float]:
     """Do the same on a 21×21 map of uneven efficiency, with about 250,000 arcs."""
-    efficiency = np.random.default_rng(FRESH_SEED).uniform(0.4, 1.6, 441).round(1)
+    efficiency = np.random.default_rng(seed).uniform(0.4, 1.6, 441).round(1)
     game = ladder("rough21").replace(horizon=20, energy=18, efficiency=efficiency)
     page.goto(sagmodel.to_link(game, address))
     page.get_by_text("Detection probability", exact=True).wait_for(timeout=90_000)
@@ -108,11 +108,18 @@ def _map_sliders(page: Page, address: str) -> list[float]:
 def _in_browser(browser: Browser, folders: list[Path]) -> list[dict[str, float]]:
     """Return each checkout's median seconds. They take turns, since the machine's speed drifts."""
     found: dict[str, dict[str, list[float]]] = {}
+    commands = {
+        at: [sys.executable, "-m", "streamlit", "run", str(at / "app.py")] for at in folders
+    }
+    first_visits = defaultdict(list)
+    for _, folder in product(range(REPEATS), folders):
+        with serve(commands[folder], cwd=folder) as server:
+            first_visits[folder].append(_opening(browser, server.url))
     with ExitStack() as servers:
         for folder in folders:
-            command = [sys.executable, "-m", "streamlit", "run", str(folder / "app.py")]
-            address = servers.enter_context(serve(command, cwd=folder)).url
-            found[address] = defaultdict(list, cold=[_opening(browser, address)])
+            address = servers.enter_context(serve(commands[folder], cwd=folder)).url
+            found[address] = defaultdict(list, cold=first_visits[folder])
+            _opening(browser, address)
             time.sleep(SETTLING_SECONDS)
         for _, address in product(range(REPEATS), found):
             found[address]["warm"].append(_opening(browser, address))
@@ -120,9 +127,9 @@ def _in_browser(browser: Browser, folders: list[Path]) -> list[dict[str, float]]
         pages = {address: _open(browser, address)[0] for address in found}
         for name, address in product(PAPER, found):
             found[address]["paper"] += _paper_sliders(pages[address], address, name)
-        for address, page in pages.items():
-            found[address]["map"] = _map_sliders(page, address)
-            page.context.close()
+        for seed, address in product(range(FRESH_SEED, FRESH_SEED + MAPS), found):
+            found[address]["map"] += _map_sliders(pages[address], address, seed)
+            pages[address].goto("about:blank")
             time.sleep(LEASE_SECONDS + 1)  # Its last solve is cancelled meanwhile.
     return [
         {name: statistics.median(seconds) for name, seconds in times.items()}

@@ -23,6 +23,7 @@ from sagmodel.game.states import StateGraph
 from sagmodel.geo.shorelines import CREDIT
 from sagmodel.scenario import Scenario
 from sagmodel.solution import Solution, digits
+from sagmodel.solution._proof import ceiling_range
 
 _SHARED = assets("charts", "shades.js", "coast.js", "place.js")
 _OWN = assets("charts", "player_search.js", "player_words.js", "player_draw.js", "player.js")
@@ -65,10 +66,15 @@ def player_data(solution: Solution, paths: int = PATHS) -> dict[str, Any]:
         **_search_data(solution, solution.target.occupancy, drawn_effort(solution), *targets),
         "still": still_time(solution) - 1,
         "counts": counts.tolist(),
+        "isCeiling": scenario._counts_sensors,
         "computed": {
             "name": "Ceiling, with split sensors" if scenario._counts_sensors else "Computed",
             "share": solution.detection_probability,
-            "text": digits.percent_between(solution.lower_bound, solution.upper_bound),
+            "text": (
+                ceiling_range(solution)
+                if scenario._counts_sensors
+                else digits.percent_between(solution.lower_bound, solution.upper_bound)
+            ),
         },
         # A page that is redrawn sends the data again, and the same search must play on.
         "id": f"{scenario.digest()} {zlib.crc32(solution.searcher.effort.tobytes())}",

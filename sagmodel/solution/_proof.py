@@ -49,7 +49,7 @@ def percent_at_most(upper: float) -> str:
     return f"{digits.at_most(100 * detection_probability(upper), 4)}%"
 
 
-OF_THE_CEILING = "The pictures below split the sensors, so they are not of the headline's plan."
+OF_THE_CEILING = "The pictures below split the sensors, which the headline's plan does not."
 
 
 def ceiling_text(upper: float) -> str:
@@ -146,7 +146,7 @@ def _out_of_reach(solution: Solution) -> list[str]:
         return [said] if absent >= NOTICEABLE_LOSS else []
     lost = 1 - float(solution.target.occupancy[-1].sum())
     return (
-        [f"With a chance of {lost:.0%} the target drifts off the map, which the figure counts."]
+        [f"With a chance of {lost:.0%} the target drifts off the map; the figure allows for it."]
         if lost >= NOTICEABLE_LOSS
         else []
     )

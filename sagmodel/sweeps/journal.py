@@ -3,6 +3,7 @@
 import csv
 import errno
 import io
+import math
 import os
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -20,7 +21,7 @@ class Journal:
         self._header = [*sweep.axes, *COLUMNS, "sweep"]
 
     def resume(self) -> dict[Point, Row]:
-        """Return the rows already there, less a cut-off one and those whose worker failed."""
+        """Return the rows already there, less those that failed, are cut off or were emptied."""
         rows = self._read() if self._path.is_file() else {}
         self.rewrite(rows)
         return rows
@@ -78,7 +79,9 @@ class Journal:
                 raise foreign from None
             if line[-1] != self._fingerprint or point not in points:
                 raise foreign
-            if row["status"] not in {"failed", "interrupted"}:
+            has_gaps = any(row[name] is None or math.isnan(row[name]) for name in NUMBERS)
+            was_emptied = has_gaps and row["status"] == "optimal"
+            if row["status"] not in {"failed", "interrupted"} and not was_emptied:
                 rows[point] = row
         return rows
 

@@ -55,6 +55,7 @@ def test_the_tally_agrees_with_the_solution(new_page, tmp_path, name):
         ("paper-4.1-tc2", {}, "to cell 3 at time 3, then to cells 4, 5, 6, 7 and 8 in turn."),
         ("paper-4.1-tc0", {}, "drops begin near the start and spread outward, over 8 cells"),
         ("paper-4.1-tc2", {"shelters": [1]}, "No plan helps here"),
+        ("gibraltar", {}, "If sensors could be split: the 4 outlined cells"),
         ("strait", {}, "the 2 outlined cells get more sensors than any other"),
     ],
 )

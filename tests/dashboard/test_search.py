@@ -69,7 +69,7 @@ def test_the_ceiling_reads_the_same_twice_and_the_headlines_drops_are_a_click_aw
     ceiling = re.search(r"split between cells, is ([\d.]+%)", proof)[1]
     assert metrics(app)["Ceiling, with split sensors"].endswith(ceiling)
     labels = [each.label for each in app.button]
-    assert "List that plan's drops" in labels and "Use whole sensors" not in labels
+    assert "List the whole sensors' drops" in labels and "Use whole sensors" not in labels
 
 
 def test_the_budget_needed_is_in_whole_sensors_and_keeps_its_promise():

@@ -76,6 +76,16 @@ def test_resuming_keeps_finished_rows_and_drops_a_torn_one(tmp_path):
     assert pd.read_csv(out)["durability"].tolist() == VARY["durability"]
 
 
+@pytest.mark.parametrize("left", ["", "nan"])
+def test_a_row_that_has_lost_a_number_is_solved_again(tmp_path, left):
+    out, scenario = tmp_path / "out.csv", case("ring")
+    whole = sweep(scenario, {"durability": [0]}, out=out, progress=False)
+    header, row = out.read_text().splitlines(keepends=True)
+    point, _, rest = row.split(",", 2)
+    out.write_text(f"{header}{point},{left},{rest}")
+    assert sweep(scenario, {"durability": [0]}, out=out, progress=False).equals(whole)
+
+
 def test_a_file_from_another_sweep_is_refused_and_left_alone(tmp_path):
     out = tmp_path / "out.csv"
     sweep(case("ring"), VARY, out=out, jobs=1, progress=False)

@@ -39,20 +39,21 @@ function dropsSentence(search, time) {
 // Sums up where the sensors go over the whole search, if that takes few words.
 function planSentence(search) {
   if (!search.data.computed.share) return "No plan helps here: wherever sensors are dropped, the target escapes.";
+  const lead = search.data.isCeiling ? "If sensors could be split" : "The plan in brief";
   const main = search.mainCells.length;
-  if (main) return `The plan in brief: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
+  if (main) return `${lead}: the ${main > 1 ? `${main} outlined cells get` : "outlined cell gets"} more sensors than any other. Play it to see every drop.`;
   const times = [...Array(search.times).keys()].filter((time) => search.atTime("planned", time).some(Boolean));
   const cells = times.map((time) => largestDrop(search.atTime("planned", time)) + 1);
   if (search.data.isLine && times.length >= 3 && times.length <= MOST_TIMES_TOLD && !cells.some(Number.isNaN)) {
-    if (new Set(cells).size === 1) return `The plan in brief: at each time, drop the largest share in cell ${cells[0]}.`;
+    if (new Set(cells).size === 1) return `${lead}: at each time, drop the largest share in cell ${cells[0]}.`;
     const later = `${cells.slice(1, -1).join(", ")} and ${cells.at(-1)}`;
-    return `The plan in brief: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
+    return `${lead}: the largest share goes to cell ${cells[0]} at time ${times[0] + 1}, then to cells ${later} in turn.`;
   }
   if (search.cellsInUse < 2) return "";
-  if (search.onlyDrifts) return "The plan in brief: the drops follow the target's likeliest places, and thin out where it would have been found. Play it to see every drop.";
+  if (search.onlyDrifts) return `${lead}: the drops follow the target's likeliest places, and thin out where it would have been found. Play it to see every drop.`;
   const spreads = distanceFromStart(search, times.at(-1)) > OUTWARD * distanceFromStart(search, times[0]);
   const how = spreads ? "drops begin near the start and spread outward" : "drops are spread widely";
-  return `The plan in brief: ${how}, over ${search.cellsInUse} cells in all. Play it to see every drop.`;
+  return `${lead}: ${how}, over ${search.cellsInUse} cells in all. Play it to see every drop.`;
 }
 
 // Returns how far a time's drops lie from the nearest start, on average.

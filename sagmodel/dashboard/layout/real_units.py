@@ -209,7 +209,7 @@ def meaning(visit: Visit, name: str) -> str:
         case "durability" if step:
             return f"A sensor works for {duration_text((value + 1) * step)}."
         case "horizon" if step and range_km:  # A buoy's look takes a moment, and not a step.
-            return f"{duration_text((value - 1) * step)} in all."
+            return f"The first {duration_text((value - 1) * step)} count."
         case "horizon" if step:
             return f"{duration_text(value * step)} in all."
         case "search_start" if step:

@@ -115,7 +115,7 @@ def real_search(visit: Visit, solution: Solution) -> None:
             with st.container(key="of-the-ceiling", horizontal=True, vertical_alignment="center"):
                 st.caption(OF_THE_CEILING, width="content")
                 opens = partial(visit.go_to, "Plan", "Whole sensors")
-                button("List that plan's drops", opens, type="tertiary")
+                button("List the whole sensors' drops", opens, type="tertiary")
         return
     if not solution._whole.is_empty:
         map_of_drops(visit, solution._whole, width=MAP_PIXELS)

@@ -13,7 +13,7 @@ from sagmodel.deployment.model import Deployment, _list_name
 from sagmodel.reports._brief import drop_table
 from sagmodel.solution._proof import ceiling_sentence
 
-LINE_PIXELS, LIST_PIXELS = 35, 283
+LINE_PIXELS, LIST_PIXELS = 35, 388
 
 
 def draw(visit: Visit) -> None:
@@ -53,16 +53,17 @@ def _guarantee(visit: Visit, plan: Deployment) -> None:
     map_cautions()
     if plan.is_empty:
         return
+    drops = drops_of(plan, visit.settings.plan.drops_seed.value)
+    another = "A reload, or the link, gives another list: save all the files that you need now."
+    st.markdown(f"**{_list_name(drops)}.** {f'{BY_LOT} {another}' * plan._is_secret}")
     list_files(visit, plan)
     picture, listing = st.columns([3, 2], gap="medium")
     with picture:
         map_of_drops(visit, plan, width="stretch")
+        st.space("small")  # On a phone the list comes next, and its toolbar would cover the legend.
     with listing:
-        drops = drops_of(plan, visit.settings.plan.drops_seed.value)
         table = drop_table(plan.scenario, drops)
         height = min(LINE_PIXELS * (len(table) + 1) + 3, LIST_PIXELS)
         st.dataframe(table, height=height, hide_index=True, alt="The drops")
-        another = "A reload, or the link, gives another list: save all the files that you need now."
-        st.caption(f"**{_list_name(drops)}.** {f'{BY_LOT} {another}' * plan._is_secret}")
     ceiling = f"{ceiling_sentence(plan.divisible[1])} Real ones cannot be, so do not expect that."
     st.caption(plain(f"{ceiling} {visit.scenario.notes}"))
