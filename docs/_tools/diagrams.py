@@ -17,6 +17,8 @@ from sagmodel.game.routes import enumerate_routes
 TINY = sagmodel.Scenario(
     space={"kind": "line", "cells": 3}, horizon=3, start_cells=[1], search_start=2, durability=1
 )
+# Several mixes of paths give the best occupancy. The picture shows the one that the text uses.
+PATHS_IN_THE_TEXT = np.array([[1, 1, 1], [1, 1, 2], [1, 2, 2], [1, 2, 3]])
 COLOURS = THEMES["light"]
 
 
@@ -30,7 +32,6 @@ def pictures() -> dict[str, str]:
     weakest = np.array([sagmodel.score(TINY, even_by_cell).path])
     best = solution.effective_effort.reindex(columns=range(1, 4), fill_value=0).to_numpy().T
     reached = np.where(occupancy > 0, 0.0, np.nan)
-    played = np.array([path.cells for path in solution.paths()])
     charts = {
         "paths": _chart("The target's five paths", paths, reached, "neutral"),
         "even": _chart(
@@ -41,7 +42,7 @@ def pictures() -> dict[str, str]:
         ),
         "plan": _chart("Sensors at work: the best plan", paths, best + reached, "effort"),
         "target": _chart(
-            "Where the target is in best play", played, occupancy + reached, "occupancy"
+            "Where the target is in best play", PATHS_IN_THE_TEXT, occupancy + reached, "occupancy"
         ),
     }
     return {
