@@ -114,7 +114,7 @@ class Walker:
         action()
         self.settle()
         if self.is_repeatable and action in hurried:
-            self.page.goto(address)
+            self.page.goto(address, timeout=1000 * PATIENCE_SECONDS)
             self.settle()
 
     # Single actions. Each acts on the page as it is, so that several can follow at once.

@@ -16,6 +16,7 @@ from sagmodel import ScenarioError
 from sagmodel.cli import main
 from sagmodel.deployment._counting import whole_sensors_needed
 from sagmodel.deployment.model import _list_name
+from sagmodel.deployment.planner import _solve_with_whole_sensors
 from sagmodel.geo.coordinates import read_position
 from sagmodel.reports import exports, html, maps, notebook
 from sagmodel.reports.drops import drops_file
@@ -32,7 +33,8 @@ def test_every_export_of_a_game_at_a_real_place_leads_with_the_same_whole_figure
     printed = capsys.readouterr().out
     lead = printed.splitlines()[0]
     figure = float(re.fullmatch(r"Whatever .* plan in whole sensors .* ([\d.]+)%\.", lead)[1])
-    assert figure == pytest.approx(100 * sagmodel.deploy(game, 2).guarantee, abs=0.3)
+    deployed = sagmodel.deploy(game, solution=solution)
+    assert figure == pytest.approx(100 * deployed.guarantee, abs=0.3)
     assert figure < 100 * solution.detection_probability - 10
     assert "Ceiling, with split sensors" in printed
     assert "sweeps its cell at random" in printed
@@ -62,7 +64,8 @@ def test_the_budget_for_a_wanted_probability_holds_in_whole_sensors():
     split = sagmodel.budget_needed(sagmodel.solve(game), 0.6).scenario.budget
     need = whole_sensors_needed(game, 0.6)
     assert need.changes["budget"] > split + 1
-    assert sagmodel.deploy(game.replace(**need.changes), 2).guarantee >= 0.6
+    enough = _solve_with_whole_sensors(game.replace(**need.changes))
+    assert enough._whole.guarantee >= 0.6
 
 
 def test_the_brief_and_the_map_files_hold_one_draw_and_no_seed():
