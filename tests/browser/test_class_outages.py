@@ -202,3 +202,21 @@ def test_a_challenge_takes_each_stroke_once_in_a_new_session(new_page, forgetful
     until_view(phone, lambda view: view.answered)
     marks = state(phone)[1].marks
     assert (marks[2][:2], sum(map(sum, marks))) == ((1, 1), 2)
+
+
+# Loses the first message that holds the browser's key.
+LOSE_THE_KEY = """
+const send = WebSocket.prototype.send;
+WebSocket.prototype.send = function (message) {
+  const hasKey = new TextDecoder().decode(message).includes(localStorage.getItem("sagmodel key"));
+  if (hasKey && !window.wasLost) window.wasLost = true;
+  else send.call(this, message);
+};"""
+
+
+def test_a_phone_whose_key_did_not_arrive_sends_it_again(new_page, server):
+    phone = new_page(**PHONE)
+    phone.add_init_script(LOSE_THE_KEY)
+    phone.goto(f"{server.url}/join")
+    expect(phone.get_by_role("textbox")).to_be_visible()
+    assert phone.evaluate("window.wasLost")
