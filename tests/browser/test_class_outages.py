@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
+from streamlit.proto.BackMsg_pb2 import BackMsg
 
 from sagmodel import preset, solve
 from sagmodel.classroom.marks import painted
@@ -220,3 +221,36 @@ def test_a_phone_whose_key_did_not_arrive_sends_it_again(new_page, server):
     phone.goto(f"{server.url}/join")
     expect(phone.get_by_role("textbox")).to_be_visible()
     assert phone.evaluate("window.wasLost")
+
+
+# Sends `window.late` again and again for a second after the next click.
+SEND_LATE = """
+const send = WebSocket.prototype.send;
+let socket;
+WebSocket.prototype.send = function (message) { send.call((socket = this), message); };
+addEventListener("click", () => {
+  for (let wait = 20; window.late && wait < 1000; wait += 20)
+    setTimeout(() => socket.send(new Uint8Array(window.late)), wait);
+  if (window.late) setTimeout(() => (window.wasSent = true), 1000);
+});"""
+
+
+def test_a_timer_of_the_page_that_was_left_does_not_clear_the_next_one(new_page, server):
+    projector, _ = start(new_page, server, "")
+    projector.add_init_script(SEND_LATE)
+    with projector.expect_websocket() as opened:
+        projector.reload()
+    press(projector, "Players and results")
+    leave = projector.get_by_role("button", name="Back to the dashboard")
+    expect(leave).to_be_visible()
+    poll = opened.value.wait_for_event(
+        "framesent", lambda frame: BackMsg.FromString(frame).rerun_script.is_auto_rerun
+    )
+    projector.evaluate("bytes => { window.late = bytes; }", list(poll))
+    leave.click()
+    projector.wait_for_function("window.wasSent")
+    projector.evaluate("window.late = null")
+    projector.get_by_role("radio", name="Marks").click()
+    expect(projector.get_by_role("radio", name="Marks")).to_be_checked()
+    expect(projector.get_by_text("Let a class play on their phones.")).to_have_count(0)
+    expect(projector.locator(".st-key-menu")).to_be_visible()

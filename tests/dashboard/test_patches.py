@@ -19,6 +19,7 @@ from streamlit.runtime import Runtime
 from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.scriptrunner import ScriptRunner
+from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
 from streamlit.web.server import server_util
 
 from sagmodel.dashboard._streamlit import bursts, markup, patches, run_queue
@@ -48,12 +49,17 @@ def calls_nothing(self):
     pass
 
 
+def runs_no_script(self):
+    self.on_scriptrunner_ready()
+
+
 GONE = object()
 MORE_EVENTS = Enum("Event", ["SCRIPT_PAUSED"])
 
 CHANGES = [
     ("address_lookup", net_util, "get_internal_ip", GONE),
     ("address_lookup", server_util, "is_url_from_allowed_origins", calls_nothing),
+    ("late_requests", ScriptRequests, "on_scriptrunner_ready", other_parameters),
     ("rerun_race", ScriptRunner, "request_rerun", other_parameters),
     ("replaced_downloads", MediaFileManager, "_drop_deferred_id", GONE),
     ("replaced_downloads", MediaFileManager, "remove_orphaned_files", calls_nothing),
@@ -64,7 +70,7 @@ CHANGES = [
     ("compression", StaticFiles, "file_response", other_parameters),
     ("compression", StaticFiles, "get_response", calls_nothing),
     ("run_queue", ScriptRunner, "_run_script", other_parameters),
-    ("run_queue", ScriptRunner, "_run_script_thread", calls_nothing),
+    ("run_queue", ScriptRunner, "_run_script_thread", runs_no_script),
     ("waking", Runtime, "_get_async_objs", GONE),
 ]
 

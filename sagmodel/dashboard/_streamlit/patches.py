@@ -16,6 +16,7 @@ PLAIN_VARIABLE = "SAGMODEL_PLAIN_STREAMLIT"
 
 FIXES = {
     "address_lookup": "Streamlit may ask outside hosts for this machine's address",
+    "late_requests": "a page may turn blank just after it is opened",
     "rerun_race": "a busy server may not show what a tap did",
     "replaced_downloads": "a download may fail just after a change",
     "websocket": "a page may need a reload after an outage",
