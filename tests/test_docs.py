@@ -46,7 +46,7 @@ def test_examples_run_and_print_what_the_page_says(page, tmp_path, monkeypatch, 
                 if line.startswith("$ sagmodel "):
                     assert main(shlex.split(line)[2:]) == 0
                 else:
-                    expected.append(line)
+                    expected.append(line.removesuffix("…"))
         printed = capsys.readouterr().out
         assert [line for line in expected if line not in printed] == []
 

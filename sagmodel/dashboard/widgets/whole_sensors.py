@@ -52,7 +52,7 @@ def list_files(visit: Visit, plan: Deployment) -> None:
     make = partial(drops_file, replace(plan, scenario=visit.scenario), chosen.value)
     stem = file_stem(visit.scenario.name)
     if visit.scenario.search:
-        stem += f"-{file_stem(_list_name(drops_of(plan, chosen.value)))}"
+        stem += "-" + _list_name(drops_of(plan, chosen.value)).lower().replace(" ", "-")
     with st.container(horizontal=True):
         if has_place:
             download("Brief to print", partial(make, "html"), f"{stem}-brief.html", type="primary")

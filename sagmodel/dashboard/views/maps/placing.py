@@ -34,7 +34,7 @@ def play_at(visit: Visit, lattice: Lattice, terrain: str) -> None:
     visit.revise(
         Draft.of(game),
         [
-            "The game has new cells, and the target starts in the middle. The sensors and times "
-            f"are as you had them.{energy} Undo brings the old game back."
+            "The game has new cells, and the target starts in the open one nearest the middle. "
+            f"The sensors and times are as you had them.{energy} Undo brings the old game back."
         ],
     )
