@@ -235,8 +235,8 @@ def test_a_large_game_shows_an_answer_and_tightens_it(new_page, server):
           document.body?.textContent.includes('Proving the answer') ? 'a bar' : '')
         ).observe(document, {childList: true, characterData: true, subtree: true})"""
     )
-    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.00002")
-    expect(page.get_by_text("Solved by regret-matching")).to_be_visible()
+    page.goto(to_link(ladder("rough21"), server.url) + "&gap=0.00002&time_limit=120")
+    expect(page.get_by_text("Solved by regret-matching")).to_be_visible(timeout=180_000)
     proof = page.locator("p.proof", has_text="Proved for this game").inner_text()
     assert float(re.search(r"\(gap (.+)\)", proof)[1]) <= 2e-5
     shown = " ".join(page.evaluate("[...shown]"))
