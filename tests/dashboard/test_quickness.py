@@ -77,11 +77,20 @@ def test_a_worker_reads_a_large_upload():
     assert offloading.read_aside("me", os.getpid, b"0" * 50_000) != os.getpid()
 
 
-def test_a_run_waits_until_the_one_before_leaves_the_queue(monkeypatch):
-    run_queue.install()
-    monkeypatch.setattr(run_queue, "TIME_SLICE_SECONDS", 1000)
+def empty_run():
     run_queue._wait_in_queue()
-    second = threading.Thread(target=run_queue.wait_for_earlier_runs)
+    run_queue.leave_queue()
+
+
+@pytest.mark.parametrize(
+    ("waiter", "time_slice"), [(empty_run, 1000), (run_queue.wait_for_earlier_runs, 0)]
+)
+def test_a_run_or_a_download_waits_for_the_run_before(monkeypatch, waiter, time_slice):
+    run_queue.install()
+    monkeypatch.setattr(run_queue, "TIME_SLICE_SECONDS", time_slice)
+    monkeypatch.setattr(run_queue, "INPUT_SECONDS", 1000)
+    run_queue._wait_in_queue()
+    second = threading.Thread(target=waiter)
     second.start()
     second.join(0.2)
     assert second.is_alive()

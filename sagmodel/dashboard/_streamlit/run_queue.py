@@ -15,11 +15,14 @@ from sagmodel.dashboard._streamlit.checks import expect_parameters, expect_uses,
 TIME_SLICE_SECONDS = 0.15
 """The next run starts after so long in any case, so that a slow one holds up nobody."""
 
+INPUT_SECONDS = 5.0
+"""On a starved server, a run may need so long to take its input, which is many time slices."""
+
 UNQUEUED_SECONDS = 1.0
 """Without the queue nothing tells how far the other runs have got, so they are given so long."""
 
 
-@dataclass
+@dataclass(eq=False)
 class _Place:
     """One run's place in the queue."""
 
@@ -30,6 +33,7 @@ class _Place:
 
 _LOCK = threading.Lock()
 _LAST: list[_Place] = []
+_UNFINISHED: set[_Place] = set()
 _OWN = threading.local()
 _is_installed = False
 
@@ -58,6 +62,7 @@ def _wait_in_queue() -> None:
     _OWN.place = place = _Place()
     with _LOCK:
         ahead, _LAST[:] = _LAST.copy(), [place]
+        _UNFINISHED.add(place)
     for other in ahead:
         other.has_started.wait()
         other.has_left.wait(max(other.deadline - time.monotonic(), 0))
@@ -68,16 +73,21 @@ def _wait_in_queue() -> None:
 def leave_queue() -> None:
     """Let the next run start, as before waiting for a worker. This one goes on beside it."""
     if place := vars(_OWN).pop("place", None):
+        with _LOCK:
+            _UNFINISHED.remove(place)
         place.has_left.set()
 
 
 def wait_for_earlier_runs() -> None:
     """Wait, outside any run, until those that were asked for have had time to take their input."""
-    if _is_installed:
-        _wait_in_queue()
-        leave_queue()
-    else:
+    if not _is_installed:
         time.sleep(UNQUEUED_SECONDS)
+        return
+    with _LOCK:
+        earlier = _UNFINISHED.copy()
+    for other in earlier:
+        other.has_started.wait()
+        other.has_left.wait(max(other.deadline + INPUT_SECONDS - time.monotonic(), 0))
 
 
 def is_queue_empty() -> bool:
