@@ -56,7 +56,7 @@ def serve(
     )
     url = f"http://127.0.0.1:{port}"
     try:
-        for _ in range(600):
+        for _ in range(2400):
             if process.poll() is not None:
                 raise RuntimeError(f"the server ended with status {process.returncode}")
             try:
