@@ -119,6 +119,29 @@ def test_the_lesson(new_page, forgetful_server, forgetful_relay, tmp_path):
     assert last == dict(zip(paths, ["yes", "yes", "no"], strict=True))
 
 
+def test_a_double_press_or_click_counts_once(new_page, server):
+    projector, address = start(new_page, server, "preset=paper-4.1-tc2", "searcher")
+    phone = join(new_page(**SMALL_PHONE), address, "Ada")
+    press(phone, "Spread evenly")
+    send(phone)
+    click_on(projector, "Each of you hunts")
+    projector.wait_for_selector("html:not([data-clicker-held])", state="attached")
+    clicks_that_arrive = """(device) => {
+      const button = document.querySelector('.st-key-next button');
+      let clicks = 0;
+      const count = (event) => { clicks += 1; event.stopPropagation(); };
+      button.addEventListener('click', count);
+      for (const detail of [1, 2]) button.dispatchEvent(device === 'keys'
+        ? new KeyboardEvent('keydown', { key: 'PageDown', bubbles: true })
+        : new MouseEvent('click', { detail, bubbles: true }));
+      button.removeEventListener('click', count);
+      return clicks;
+    }"""
+    for device in ("keys", "mouse"):
+        assert projector.evaluate(clicks_that_arrive, device) == 1
+    click_on(projector, "Next: the ranking")
+
+
 @pytest.mark.parametrize("game", ["paper-4.1-tc2", "gibraltar", "flares", "ferry"])
 def test_half_against_half_fits_the_screens_in_any_game(new_page, server, game):
     projector, address = start(new_page, server, f"preset={game}", "two halves")
