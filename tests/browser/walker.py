@@ -112,9 +112,10 @@ class Walker:
         self.open_some_folds()
         self.log.append(f"-- {action.__name__}")
         action()
+        self.page.set_default_timeout(1000 * PATIENCE_SECONDS)  # Hurried actions shorten it.
         self.settle()
         if self.is_repeatable and action in hurried:
-            self.page.goto(address, timeout=1000 * PATIENCE_SECONDS)
+            self.page.goto(address)
             self.settle()
 
     # Single actions. Each acts on the page as it is, so that several can follow at once.
