@@ -54,8 +54,9 @@ def draw(solution: Solution) -> None:
 
 
 def footnote(solution: Solution) -> None:
-    """Say how the game was solved."""
+    """Say how the game was solved, and what its gap means."""
     st.caption(
         f"Solved by {summary(solution)['Method']} in {solution.seconds:.2f} s, over "
-        f"{solution.game.graph.arcs:,} possible moves of the target (arcs)."
+        f"{solution.game.graph.arcs:,} possible moves of the target (arcs). The gap is how far "
+        "apart the two proved bounds on η are, as a share: 0 is exact, and 1e-6 is a millionth."
     )
