@@ -43,7 +43,7 @@ SCREENS = {
     "Learn?tab=Marks": "Mark them",
     "Sweep": "Download as CSV",
     "Plan": "Use this budget",
-    "Plan?tab=What is worth most": "solved anew",
+    "Plan?tab=What helps most": "solved anew",
     "Plan?tab=Real units": "Use these values",
     "Plan?tab=Whole sensors": "The list as CSV",
     "Duality": "No plan can pass",

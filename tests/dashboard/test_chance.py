@@ -15,7 +15,7 @@ TABS = {
     "Maps": ["Editor"],
     "Learn": ["Play the searcher", "Simulate"],
     "Sweep": [""],
-    "Plan": ["Budget needed", "What is worth most", "Whole sensors", "Replan"],
+    "Plan": ["Budget needed", "What helps most", "Whole sensors", "Replan"],
     "Duality": [""],
     "Share": [""],
 }

@@ -75,7 +75,7 @@ def test_a_sweep_with_no_answer_says_why():
 
 @pytest.mark.parametrize(
     ("page", "tab"),
-    [("Sweep", ""), *(("Plan", t) for t in ("", "What is worth most", "Whole sensors"))],
+    [("Sweep", ""), *(("Plan", t) for t in ("", "What helps most", "Whole sensors"))],
 )
 def test_a_game_of_value_0_gets_its_reason_and_no_chart(page, tab):
     app = visit(page, HIDDEN, **({"tab": tab} if tab else {}))
@@ -84,10 +84,15 @@ def test_a_game_of_value_0_gets_its_reason_and_no_chart(page, tab):
 
 
 def test_a_spent_total_budget_is_named_in_place_of_a_chart_of_zeros():
-    app = visit("Plan", GAME.replace(budget=5, total_budget=2), tab="What is worth most")
+    app = visit("Plan", GAME.replace(budget=5, total_budget=2), tab="What helps most")
     assert headline(app).startswith("One more sensor in the total budget would raise detection")
     assert len(charts(app)) == 0
     assert "Raise Total budget" in notes(app)
+
+
+def test_a_link_with_a_tabs_former_name_opens_that_tab():
+    app = visit("Plan", tab="What is worth most")
+    assert headline(app).startswith("One more sensor at time")
 
 
 def test_the_budget_is_given_in_sensors():

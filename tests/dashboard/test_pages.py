@@ -18,7 +18,7 @@ SCREENS = [
     *((page, "") for page in PAGES),
     *(("Maps", tab) for tab in ("Editor", "Real place", "Map files")),
     *(("Learn", tab) for tab in ("Play the searcher", "Play the target", "Simulate")),
-    *(("Plan", tab) for tab in ("What is worth most", "Real units")),
+    *(("Plan", tab) for tab in ("What helps most", "Real units")),
 ]
 
 

@@ -98,7 +98,7 @@ def test_real_units_offer_a_better_cell_size_and_apply_it_in_one_step():
         ("Learn", "Simulate"),
         ("Sweep", ""),
         ("Plan", "Budget needed"),
-        ("Plan", "What is worth most"),
+        ("Plan", "What helps most"),
         ("Plan", "Whole sensors"),
         ("Duality", ""),
     ],

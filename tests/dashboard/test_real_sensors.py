@@ -11,7 +11,7 @@ MAP = real_case("wall-hex").replace(cap=0.5, extra_sensors=[{"name": "flare", "n
 TABS = {
     "Maps": ["Editor"],
     "Learn": ["Tour", "Play the searcher", "Play the target", "Simulate"],
-    "Plan": ["Budget needed", "What is worth most", "Whole sensors"],
+    "Plan": ["Budget needed", "What helps most", "Whole sensors"],
 }
 
 

@@ -50,7 +50,7 @@ def test_every_page_leads_with_one_figure_for_whole_sensors():
         ("Duality", ""),
         ("Learn", "Simulate"),
         ("Sweep", ""),
-        ("Plan", "What is worth most"),
+        ("Plan", "What helps most"),
     ):
         assert f"Whole sensors guarantee {figure}" in words(visit(page, scenario, tab=tab))
 

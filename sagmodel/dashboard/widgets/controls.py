@@ -186,10 +186,15 @@ def wanted_percent() -> None:
     )
 
 
+FORMER_TABS = {"What is worth most": "What helps most"}
+"""By the name that a link from an earlier release holds, a tab's name now."""
+
+
 def tabs(names: list[str], usual: str = "") -> str:
     """Draw a row of tabs whose choice is part of the link, and return it."""
     visit = current()
-    chosen = visit.view.tab if visit.view.tab in names else usual or names[0]
+    asked = FORMER_TABS.get(visit.view.tab, visit.view.tab)
+    chosen = asked if asked in names else usual or names[0]
     bound(
         st.segmented_control,
         "tab",

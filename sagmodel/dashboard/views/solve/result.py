@@ -64,7 +64,7 @@ MAP_PIXELS = 520
 
 NEXT_QUESTIONS = {
     "Use whole sensors": "Whole sensors",
-    "What helps most?": "What is worth most",
+    "What helps most?": "What helps most",
     "Plan a real search": "Real search",
 }
 """By a button's label, the Plan page's tab that answers it."""

@@ -22,7 +22,7 @@ COLUMNS = ["Change", "Detection", "Gain", "Value η"]
 
 
 def draw(visit: Visit) -> None:
-    """Answer what is worth most."""
+    """Answer what helps most."""
     guarantee_first(visit)
     solution = solving.solution()
     found = gains(solution)
