@@ -1,6 +1,7 @@
 """A visitor who does random things to whatever is on the page, and checks it after each."""
 
 import random
+import re
 import time
 from contextlib import suppress
 from functools import partial
@@ -35,6 +36,9 @@ FEWEST_OPEN = 3
 
 SLOW_CHOICES = ("Always", "path-target", "path-searcher", "markov-target", "markov-searcher")
 """These take CBC too long on a map, so the walk takes them back after a look."""
+
+TO_A_CLASS = re.compile("Start a round|Start a lesson|Resume a saved class")
+"""These buttons leave the dashboard. A class has tests of its own."""
 
 TEXTS = {
     "fade": ["", "1, 0.5", "1 0.5 0.25", "1", "x"],
@@ -249,8 +253,7 @@ class Walker:
 
     def press_a_button(self):
         buttons = self.page.locator("[data-testid=stButton] button:enabled:visible")
-        # A class leaves the dashboard, and has tests of its own.
-        if button := self.any_of(buttons.filter(has_not_text="Start a round")):
+        if button := self.any_of(buttons.filter(has_not_text=TO_A_CLASS)):
             self.log.append(f"button {button.inner_text()!r}")
             button.click()
 
