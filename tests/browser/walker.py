@@ -214,7 +214,8 @@ class Walker:
             field.press("ArrowDown")
             field.press("Enter")
         self.page.keyboard.press("Escape")
-        self.page.get_by_role("heading", name="sagmodel").click()  # This closes the list.
+        # This closes the list, which hides the rest of the page from roles while it is open.
+        self.page.get_by_role("heading", name="sagmodel", include_hidden=True).click()
 
     def _type(self, box, name, value):
         numbers = [str(self.dice.choice([1, 2, 3, 5])) for _ in value.split(",")]
