@@ -22,8 +22,12 @@ from sagmodel.workers.process import run_aside
 
 SHARE_ADVICE = "For a class on your network, start with `python3 run.py --share`."
 
-YOUNG_OBJECTS = 50_000
-"""Garbage is collected after so many new objects. At Python's usual 700, a run does it often."""
+GARBAGE_THRESHOLDS = 50_000, 1, 1
+"""Garbage is collected after 50,000 new objects. At Python's usual 700, a run does it often.
+
+An ended visit is old garbage, which only a full collection frees. The two 1s let about every
+seventh collection be a full one. With the usual 10s, an hour's visits would pile up.
+"""
 
 LAYOUT_DELAY_SECONDS, USUAL_LAYOUTS = 3.0, "sagmodel.charts.heatmaps:build_usual_layouts"
 
@@ -48,7 +52,7 @@ def _start() -> Pool:
     pool = Pool(sizing.worker_count(), prepare=prepare, environment=threads)
     if sizing.has_room_to_compile_aside():
         run_aside(partial(call_by_name, "sagmodel.solvers:warm_up"), HEAD_START_SECONDS)
-    gc.set_threshold(YOUNG_OBJECTS)
+    gc.set_threshold(*GARBAGE_THRESHOLDS)
     return pool
 
 
