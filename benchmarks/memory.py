@@ -5,8 +5,9 @@ minute, and a new one takes the seat.
 """
 
 import argparse
-import statistics
 import time
+
+import numpy as np
 
 from benchmarks.verdicts import verdict, verdicts_header
 from benchmarks.visitors import Log, measure, student
@@ -40,7 +41,8 @@ def main() -> None:
             _seat(server, log, seat, time.monotonic() + 60 * minutes) for seat in range(SEATS)
         ]
     )
-    sizes = [statistics.median(log.megabytes[at : at + 60]) for at in range(0, 60 * minutes, 60)]
+    # A busy machine takes fewer than 60 samples a minute.
+    sizes = [float(np.median(samples)) for samples in np.array_split(log.megabytes, minutes)]
     print(f"{len(log.openings)} visitors, {len(log.values)} pages and {log.solves} solves.")
     print("MB by minute:", ", ".join(f"{size:.0f}" for size in sizes))
     verdicts_header()
