@@ -53,10 +53,16 @@ def brush(page, *points):
     page.mouse.up()
 
 
-def type_into(page, editor, x, y, text):
-    editor.scroll_into_view_if_needed()
+def click_cell(page, editor, x, y):
+    """A table ignores a click unless the pointer has come over it first, as a real one does."""
+    editor.hover(position={"x": x, "y": y})
+    page.wait_for_timeout(100)
     editor.click(position={"x": x, "y": y})
     page.wait_for_timeout(500)
+
+
+def type_into(page, editor, x, y, text):
+    click_cell(page, editor, x, y)
     box = page.locator(".gdg-clip-region :is(input, textarea)")
     if not box.count():  # A click on a cell that was already selected has opened it.
         page.keyboard.press("Enter")

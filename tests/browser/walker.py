@@ -13,7 +13,16 @@ from sagmodel.dashboard.layout.frame import PAGES
 from sagmodel.io.scenarios import scenario_text
 from sagmodel.scenario.edits.draft import changed_fields
 from sagmodel.scenario.presets import GALLERY, PRESETS
-from tests.browser.actions import MOVEMENT, SUPPLY, choose, drop_down, state, type_into, unfold
+from tests.browser.actions import (
+    MOVEMENT,
+    SUPPLY,
+    choose,
+    click_cell,
+    drop_down,
+    state,
+    type_into,
+    unfold,
+)
 from tests.browser.agreement import READ_PAGE, check_page
 from tests.browser.outages import OUTAGES, is_heartbeat, outage
 from tests.support.cases import case
@@ -247,8 +256,7 @@ class Walker:
         editor = box.locator(".dvn-scroller")
         is_empty = not any(map(any, value))
         if is_empty:  # A click on the last row adds one.
-            editor.click(position={"x": 70, "y": 50})
-            self.page.wait_for_timeout(500)
+            click_cell(self.page, editor, 70, 50)
         x = 200 if name == "plan" else 70 if is_empty else self.dice.choice([70, 170])
         type_into(self.page, editor, x, 50, self.dice.choice(["1", "2", "3", "99"]))
 
