@@ -172,7 +172,8 @@ class Walker:
         if self.dice.random() < 0.3:
             thumb = box.get_by_test_id("stSliderThumbValue")
             thumb.scroll_into_view_if_needed()
-            at = thumb.bounding_box()
+            if not (at := thumb.bounding_box()):
+                raise BrowserError("the slider has gone")
             x, y = at["x"] + at["width"] / 2, at["y"] + at["height"] + 6
             self.page.mouse.move(x, y)
             self.page.mouse.down()
@@ -234,7 +235,9 @@ class Walker:
         field.blur()
 
     def _press_pill(self, box, _name, _value):
-        self.any_of(box.locator("button[aria-checked], button[aria-pressed]")).click()
+        if not (pill := self.any_of(box.locator("button[aria-checked], button[aria-pressed]"))):
+            raise BrowserError("the pills have gone")
+        pill.click()
 
     def _upload(self, box, name, _value):
         scenario = state(self.page)[0]
