@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 from sagmodel import from_link, preset
 from sagmodel.analysis.paper import CITATION
-from tests.browser.actions import MORE_FILES, MOVEMENT, unfold, until, wait_until_drawn
+from tests.browser.actions import MORE_FILES, MOVEMENT, click_cell, unfold, until, wait_until_drawn
 from tests.browser.profiles import OTHER_HOST as HOST
 
 
@@ -89,7 +89,7 @@ def test_a_tables_cell_is_copied_and_pasted_into_another(visit):
     table = page.get_by_test_id("stSidebar").locator(".dvn-scroller")
     assert moves[0].origin != moves[2].origin
     for row, keys in [(2, "ControlOrMeta+c"), (0, "ControlOrMeta+v")]:
-        table.click(position={"x": 60, "y": 50 + 35 * row})
+        click_cell(page, table, 60, 50 + 35 * row)
         expect(page.get_by_test_id(f"glide-cell-1-{row}").first).to_be_focused()
         page.keyboard.press(keys)
     until(page, lambda game: game.space.moves[0].origin == moves[2].origin)
