@@ -223,6 +223,23 @@ def test_a_phone_whose_key_did_not_arrive_sends_it_again(new_page, server):
     assert phone.evaluate("window.wasLost")
 
 
+NOTE_CLEARED_TIMERS = """
+const clear = clearTimeout;
+window.cleared = new Set();
+window.clearTimeout = (timer) => (cleared.add(timer), clear(timer));"""
+
+
+def test_a_phone_whose_key_has_arrived_does_not_send_it_again(new_page, server):
+    phone = new_page(**PHONE)
+    phone.add_init_script(NOTE_CLEARED_TIMERS)
+    phone.goto(f"{server.url}/join")
+    expect(phone.get_by_role("textbox")).to_be_visible()
+    phone.wait_for_function("window['sagmodel key timer']")
+    first_timer = phone.evaluate("window['sagmodel key timer']")
+    phone.wait_for_function("cleared.has(window['sagmodel key timer'])")
+    assert phone.evaluate("window['sagmodel key timer']") == first_timer
+
+
 # Sends `window.late` again and again for a second after the next click.
 SEND_LATE = """
 const send = WebSocket.prototype.send;

@@ -20,6 +20,7 @@ from streamlit.runtime.app_session import AppSession
 from streamlit.runtime.media_file_manager import MediaFileManager
 from streamlit.runtime.scriptrunner import ScriptRunner
 from streamlit.runtime.scriptrunner_utils.script_requests import ScriptRequests
+from streamlit.runtime.scriptrunner_utils.script_run_context import ScriptRunContext
 from streamlit.web.server import server_util
 
 from sagmodel.dashboard._streamlit import bursts, markup, patches, run_queue
@@ -53,6 +54,10 @@ def runs_no_script(self):
     self.on_scriptrunner_ready()
 
 
+def handles_other_fields(self, something_new):
+    self._clear_queue()
+
+
 GONE = object()
 MORE_EVENTS = Enum("Event", ["SCRIPT_PAUSED"])
 
@@ -60,11 +65,13 @@ CHANGES = [
     ("address_lookup", net_util, "get_internal_ip", GONE),
     ("address_lookup", server_util, "is_url_from_allowed_origins", calls_nothing),
     ("late_requests", ScriptRequests, "on_scriptrunner_ready", other_parameters),
+    ("leftover_containers", ScriptRunContext, "reset", calls_nothing),
     ("rerun_race", ScriptRunner, "request_rerun", other_parameters),
     ("replaced_downloads", MediaFileManager, "_drop_deferred_id", GONE),
     ("replaced_downloads", MediaFileManager, "remove_orphaned_files", calls_nothing),
+    ("unsent_output", AppSession, "_clear_queue", other_parameters),
     ("websocket", AppSession, "_handle_app_heartbeat_request", calls_nothing),
-    ("bursts", AppSession, "_handle_scriptrunner_event_on_event_loop", other_parameters),
+    ("bursts", AppSession, "_handle_scriptrunner_event_on_event_loop", handles_other_fields),
     ("bursts", AppSession, "_create_script_finished_message", GONE),
     ("bursts", bursts, "Event", MORE_EVENTS),
     ("compression", StaticFiles, "file_response", other_parameters),

@@ -82,14 +82,6 @@ def install() -> None:
 
 
 def _hold(self: AppSession, sender: Any, event: Event, **fields: Any) -> None:
-    with _LOCK:
-        buffer = _BUFFERS.get(self) or _BUFFERS.setdefault(self, _Buffer())
-        held = buffer.held
-        held.append((sender, {"event": event, **fields}))
-        is_first, is_last = len(held) == 1, event in _LAST
-        if is_last:
-            buffer.held = []
-
     def send_if_still_held() -> None:
         with _LOCK:
             if buffer.held is not held:
@@ -100,10 +92,15 @@ def _hold(self: AppSession, sender: Any, event: Event, **fields: Any) -> None:
     def start_timer() -> None:
         self._event_loop.call_later(HOLD_SECONDS, send_if_still_held)
 
-    if is_last:
-        self._call_soon_on_event_loop(lambda: _send(self, buffer, held))
-    elif is_first:
-        self._call_soon_on_event_loop(start_timer)
+    with _LOCK:  # An ended runner and the next one overlap, and the bursts must keep their order.
+        buffer = _BUFFERS.get(self) or _BUFFERS.setdefault(self, _Buffer())
+        held = buffer.held
+        held.append((sender, {"event": event, **fields}))
+        if event in _LAST:
+            buffer.held = []
+            self._call_soon_on_event_loop(lambda: _send(self, buffer, held))
+        elif len(held) == 1:
+            self._call_soon_on_event_loop(start_timer)
 
 
 def _send(session: AppSession, buffer: _Buffer, held: list[tuple[Any, dict[str, Any]]]) -> None:

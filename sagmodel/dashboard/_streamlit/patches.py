@@ -17,8 +17,10 @@ PLAIN_VARIABLE = "SAGMODEL_PLAIN_STREAMLIT"
 FIXES = {
     "address_lookup": "Streamlit may ask outside hosts for this machine's address",
     "late_requests": "a page may turn blank just after it is opened",
+    "leftover_containers": "a page may be drawn inside itself, or turn blank",
     "rerun_race": "a busy server may not show what a tap did",
     "replaced_downloads": "a download may fail just after a change",
+    "unsent_output": "a busy server may draw a part of a page over another",
     "websocket": "a page may need a reload after an outage",
 }
 """These mend faults, and have no off switch. Each comes with what happens without it."""

@@ -53,7 +53,7 @@ def copy_button(address: str, remark: str, offer_file: Action | None) -> None:
 
 def browser_key() -> str:
     """Return the secret by which this browser is known; nothing in the run before it is sent."""
-    known = per_visitor("browser key", str)
+    known = per_visitor("browser key", str) or _take_key(st.session_state.get("secret"))
     mount = st.components.v2.component("browser_key", js=assets("dashboard", "key.js"))
     # It stays on the page, so that a browser which has lost its session sends it with any request.
     sent = mount(
@@ -61,10 +61,17 @@ def browser_key() -> str:
         data={"isKnown": bool(known)},
         default={"secret": ""},
         on_secret_change=lambda: None,
-    )["secret"]
-    if not known and isinstance(sent, str) and re.fullmatch("[0-9a-f]{32}", sent):
-        known = st.session_state["browser key"] = sent
-    return known
+    )
+    # A new session can read what was sent only now, having just learnt of the component.
+    return known or _take_key(sent)
+
+
+def _take_key(sent: Mapping[str, object] | None) -> str:
+    key = sent.get("secret") if sent else None
+    if not (isinstance(key, str) and re.fullmatch("[0-9a-f]{32}", key)):
+        return ""
+    st.session_state["browser key"] = key
+    return key
 
 
 def countdown(seconds: float) -> None:
