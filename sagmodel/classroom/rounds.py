@@ -75,7 +75,7 @@ class Round:
 
     def _revealed(self, outcomes: tuple[Outcome, ...]) -> "Round":
         verdict, result = outcomes[0]
-        now = replace(self, stage=Stage.REVEALED, _deadline=None, _since=time.monotonic())
+        now = replace(self, stage=Stage.REVEALED, _deadline=None)
         return replace(now, verdict=verdict, result=result, _outcomes=outcomes)
 
 

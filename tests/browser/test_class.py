@@ -6,6 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
+from sagmodel.dashboard.views.join.rush import LARGE_CLASS
 from tests.browser.actions import PHONE, choose, download, press, serious_faults, wait_until_drawn
 from tests.browser.classes import (
     SMALL_PHONE,
@@ -251,3 +252,17 @@ def test_only_the_lecturers_browser_leads(new_page, server):
     press(projector, "End the class")
     press(projector, "Yes, end it")
     expect(phone.get_by_text("The class has ended")).to_be_visible()
+
+
+def test_in_a_large_class_the_pictures_that_are_held_back_arrive(new_page, forgetful_server):
+    projector, address = start(new_page, forgetful_server, "preset=paper-4.1-tc2")
+    phone = join(new_page(**PHONE), address, "Ada")
+    walk(phone, [1, 2, 3, 3, 3, 3, 3, 3])
+    send(phone)
+    for added in range(10, LARGE_CLASS + 1, 10):
+        for label in ("Players and results", "Add 10 simulated", "Back to the slides"):
+            press(projector, label)
+        expect(projector.get_by_text(f"{added} simulated")).to_be_visible()
+    press(projector, "Reveal")
+    expect(phone.get_by_text("Your rank")).to_contain_text(f"of {LARGE_CLASS + 1}")
+    expect(phone.locator("canvas").first).to_be_visible()

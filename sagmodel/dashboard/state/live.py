@@ -64,8 +64,14 @@ def wake_outdated() -> None:
     waking.wake_outdated()
 
 
-def wake_after(seconds: float) -> None:
-    """Call `wake_outdated` in a while, for parts that are outdated by the clock."""
-    timer = threading.Timer(seconds, wake_outdated)
+def change_later(seconds: float, change: Callable[[], object]) -> None:
+    """Make a change in a while, once no page waits to be woken, and wake those that it outdates."""
+
+    def change_and_wake() -> None:
+        waking.wait_until_all_are_woken()
+        change()
+        wake_outdated()
+
+    timer = threading.Timer(seconds, change_and_wake)
     timer.daemon = True
     timer.start()

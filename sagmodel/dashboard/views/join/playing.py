@@ -20,15 +20,6 @@ from sagmodel.dashboard.widgets.answers.drafts import DraftAnswer
 from sagmodel.dashboard.widgets.components import board, countdown
 from sagmodel.errors import counted
 
-LARGE_CLASS, PICTURE_DELAY_SECONDS = 60, 3.0
-"""In a larger class a result's picture follows its words so much later, since it costs more."""
-
-
-def is_in_a_rush(classroom: Classroom, now: Round) -> bool:
-    """Tell whether a large class's phones are just being told their results."""
-    is_new = now._age() < PICTURE_DELAY_SECONDS
-    return now.result is not None and is_new and len(classroom.players) > LARGE_CLASS
-
 
 def _screen(player: Player, now: Round, words: str, look: str = "") -> None:
     """Draw some HTML beneath the line that says who and where the student is."""

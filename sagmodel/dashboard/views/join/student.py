@@ -10,6 +10,7 @@ from sagmodel.dashboard.server.classes import CLASSES
 from sagmodel.dashboard.state import live
 from sagmodel.dashboard.state.visit import current
 from sagmodel.dashboard.views.join import handing_in, playing
+from sagmodel.dashboard.views.join.rush import is_in_a_rush
 from sagmodel.dashboard.widgets.components import browser_key, style
 from sagmodel.dashboard.widgets.text import plain
 from sagmodel.errors import ScenarioError, quoted
@@ -48,7 +49,7 @@ def _present_step(key: str, code: str) -> live.IsOutdated:
         draft = handing_in.draft_of(classroom, key, player, now)
     outbox = draft.outbox(f"class {code}", outlasts_tab=True)
     refusal, bar = handing_in.refusal(player, now), None
-    is_rushed = playing.is_in_a_rush(classroom, now)
+    is_rushed = is_in_a_rush(classroom, now)
     if refusal:
         st.warning(refusal, icon=":material/timer_off:")
     else:
@@ -67,7 +68,7 @@ def _present_step(key: str, code: str) -> live.IsOutdated:
         CLASSES.find(code) is not classroom
         or classroom.player(key) is not player
         or classroom.round is not now
-        or (is_rushed and not playing.is_in_a_rush(classroom, now))
+        or (is_rushed and not is_in_a_rush(classroom, now))
         or draft.history.receipt.last_taken() != outbox.taken  # Another tab has sent something.
     )
 

@@ -16,8 +16,7 @@ from sagmodel.classroom.players import Player
 from sagmodel.classroom.results import Result
 from sagmodel.classroom.rounds import Classroom, Round
 from sagmodel.classroom.sides import TARGET
-from sagmodel.dashboard.state import live
-from sagmodel.dashboard.views.join.playing import PICTURE_DELAY_SECONDS
+from sagmodel.dashboard.views.join.rush import begin_rush
 from sagmodel.dashboard.views.round.frame import lesson_step, name_html, question_html
 from sagmodel.dashboard.widgets.components import board
 
@@ -32,7 +31,7 @@ def reveal(classroom: Classroom, serial: int) -> None:
         classroom.reveal(serial)
         if classroom.round.result:
             _playout(classroom.round)
-    live.wake_after(PICTURE_DELAY_SECONDS)
+            begin_rush(classroom)
 
 
 def _playout(now: Round) -> dict[str, object]:
